@@ -10,8 +10,8 @@
 
 #include <Eigen/Core>
 
-#include "core/family/moments.h"
-#include "core/family/properties.h"
+#include "core/law/moments.h"
+#include "core/law/properties.h"
 #include "core/numerics/pages.h"
 #include "core/numerics/simd.h"
 #include "threads.h"

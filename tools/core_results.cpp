@@ -4,8 +4,8 @@
 #include <cstdio>
 #include <vector>
 
-#include "core/family/moments.h"
-#include "core/resampling/posterior.h"
+#include "core/law/moments.h"
+#include "core/posterior/coefficients.h"
 #include "core/resampling/replicate.h"
 #include "core/trend/trend.h"
 

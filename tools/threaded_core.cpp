@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "core/family/tabulated.h"
-#include "core/resampling/posterior.h"
+#include "core/posterior/coefficients.h"
 #include "core/resampling/replicate.h"
 #include "core/trend/trend.h"
 

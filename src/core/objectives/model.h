@@ -6,7 +6,7 @@
 #include <array>
 #include <cstddef>
 
-#include "core/family/coordinates.h"
+#include "core/coordinates/coordinates.h"
 #include "core/family/grid.h"
 #include "core/numerics/simd.h"
 

@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "core/data/sample.h"
-#include "core/family/law.h"
-#include "core/resampling/stream.h"
+#include "core/law/law.h"
+#include "core/numerics/stream.h"
 
 namespace sdist {
 

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "core/family/starts.h"
+#include "core/coordinates/starts.h"
 #include "core/search/search.h"
 
 namespace sdist {

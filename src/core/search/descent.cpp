@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <type_traits>
 
-#include "core/family/chart.h"
+#include "core/coordinates/chart.h"
 #include "core/solvers/minimax.h"
 #include "core/solvers/smooth.h"
 

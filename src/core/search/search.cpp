@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-#include "core/family/starts.h"
+#include "core/coordinates/starts.h"
 #include "core/search/scout.h"
 
 namespace sdist {

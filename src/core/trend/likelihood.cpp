@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/family/coordinates.h"
+#include "core/coordinates/coordinates.h"
 #include "core/numerics/cholesky.h"
 #include "core/objectives/objective.h"
 

@@ -7,7 +7,7 @@
 #ifndef SDIST_CORE_TREND_LINKS_H
 #define SDIST_CORE_TREND_LINKS_H
 
-#include "core/family/space.h"
+#include "core/coordinates/space.h"
 
 namespace sdist {
 

@@ -1,6 +1,6 @@
 // Draws from the posterior of the automatic fit.
-#ifndef SDIST_CORE_RESAMPLING_POSTERIOR_H
-#define SDIST_CORE_RESAMPLING_POSTERIOR_H
+#ifndef SDIST_CORE_POSTERIOR_COEFFICIENTS_H
+#define SDIST_CORE_POSTERIOR_COEFFICIENTS_H
 
 #include <cstddef>
 #include <vector>

@@ -1,8 +1,8 @@
 // Landmarks of a distribution, in the user's units.
-#ifndef SDIST_CORE_FAMILY_PROPERTIES_H
-#define SDIST_CORE_FAMILY_PROPERTIES_H
+#ifndef SDIST_CORE_LAW_PROPERTIES_H
+#define SDIST_CORE_LAW_PROPERTIES_H
 
-#include "core/family/law.h"
+#include "core/law/law.h"
 
 namespace sdist {
 

@@ -1,6 +1,6 @@
 // Random numbers that depend only on a seed and an index, and are the same on every platform.
-#ifndef SDIST_CORE_RESAMPLING_STREAM_H
-#define SDIST_CORE_RESAMPLING_STREAM_H
+#ifndef SDIST_CORE_NUMERICS_STREAM_H
+#define SDIST_CORE_NUMERICS_STREAM_H
 
 #include <cstdint>
 #include <vector>

@@ -1,4 +1,4 @@
-#include "core/family/chart.h"
+#include "core/coordinates/chart.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "core/family/starts.h"
+#include "core/coordinates/starts.h"
 
 #include <algorithm>
 #include <cmath>

@@ -3,11 +3,11 @@
 // They are the location, the log of 1 / f(median), the elasticity g - gamma k / (2^k - 1),
 // rho = 1 - 1 / sqrt(1 + k^2 / 4), and gamma. log k replaces rho when something fixed makes k act
 // in the first order.
-#ifndef SDIST_CORE_FAMILY_COORDINATES_H
-#define SDIST_CORE_FAMILY_COORDINATES_H
+#ifndef SDIST_CORE_COORDINATES_COORDINATES_H
+#define SDIST_CORE_COORDINATES_COORDINATES_H
 
+#include "core/coordinates/space.h"
 #include "core/family/chain.h"
-#include "core/family/space.h"
 #include "core/solvers/problem.h"
 
 namespace sdist {

@@ -1,15 +1,15 @@
 // The set of distributions that a search may visit, and one member of it.
-#ifndef SDIST_CORE_FAMILY_SPACE_H
-#define SDIST_CORE_FAMILY_SPACE_H
+#ifndef SDIST_CORE_COORDINATES_SPACE_H
+#define SDIST_CORE_COORDINATES_SPACE_H
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <optional>
 
+#include "core/coordinates/prior.h"
 #include "core/data/bounds.h"
 #include "core/family/distribution.h"
-#include "core/family/prior.h"
 
 namespace sdist {
 

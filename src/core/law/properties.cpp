@@ -1,10 +1,10 @@
-#include "core/family/properties.h"
+#include "core/law/properties.h"
 
 #include <algorithm>
 #include <cmath>
 
-#include "core/family/moments.h"
 #include "core/family/width.h"
+#include "core/law/moments.h"
 
 namespace sdist {
 namespace {

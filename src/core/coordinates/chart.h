@@ -2,12 +2,12 @@
 //
 // When an end of the support is close to the data, the clearance between the two replaces one of
 // the plain coordinates, its pivot, which is then solved for.
-#ifndef SDIST_CORE_FAMILY_CHART_H
-#define SDIST_CORE_FAMILY_CHART_H
+#ifndef SDIST_CORE_COORDINATES_CHART_H
+#define SDIST_CORE_COORDINATES_CHART_H
 
 #include <array>
 
-#include "core/family/coordinates.h"
+#include "core/coordinates/coordinates.h"
 
 namespace sdist {
 

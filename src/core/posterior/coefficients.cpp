@@ -1,9 +1,9 @@
-#include "core/resampling/posterior.h"
+#include "core/posterior/coefficients.h"
 
 #include <algorithm>
 #include <cmath>
 
-#include "core/resampling/metropolis.h"
+#include "core/posterior/metropolis.h"
 #include "core/search/automatic.h"
 
 namespace sdist {

@@ -1,6 +1,6 @@
 // Which shapes are likely in real data.
-#ifndef SDIST_CORE_FAMILY_PRIOR_H
-#define SDIST_CORE_FAMILY_PRIOR_H
+#ifndef SDIST_CORE_COORDINATES_PRIOR_H
+#define SDIST_CORE_COORDINATES_PRIOR_H
 
 #include <array>
 #include <cmath>

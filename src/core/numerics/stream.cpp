@@ -1,4 +1,4 @@
-#include "core/resampling/stream.h"
+#include "core/numerics/stream.h"
 
 #include <algorithm>
 #include <cmath>

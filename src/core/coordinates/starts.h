@@ -1,8 +1,8 @@
 // Where descents begin: at distributions that pass through three given quantiles.
-#ifndef SDIST_CORE_FAMILY_STARTS_H
-#define SDIST_CORE_FAMILY_STARTS_H
+#ifndef SDIST_CORE_COORDINATES_STARTS_H
+#define SDIST_CORE_COORDINATES_STARTS_H
 
-#include "core/family/space.h"
+#include "core/coordinates/space.h"
 
 namespace sdist {
 

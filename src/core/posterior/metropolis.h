@@ -1,7 +1,7 @@
 // Metropolis and Hastings's sampler, with proposals that are learnt in a few rounds before it
 // draws.
-#ifndef SDIST_CORE_RESAMPLING_METROPOLIS_H
-#define SDIST_CORE_RESAMPLING_METROPOLIS_H
+#ifndef SDIST_CORE_POSTERIOR_METROPOLIS_H
+#define SDIST_CORE_POSTERIOR_METROPOLIS_H
 
 #include <cmath>
 #include <cstddef>
@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "core/numerics/cholesky.h"
-#include "core/resampling/stream.h"
+#include "core/numerics/stream.h"
 
 namespace sdist {
 

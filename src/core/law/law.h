@@ -1,7 +1,7 @@
 // A distribution in the user's units: the family on the inner scale of its bounds, and a point mass
 // on each bound.
-#ifndef SDIST_CORE_FAMILY_LAW_H
-#define SDIST_CORE_FAMILY_LAW_H
+#ifndef SDIST_CORE_LAW_LAW_H
+#define SDIST_CORE_LAW_LAW_H
 
 #include <cstddef>
 

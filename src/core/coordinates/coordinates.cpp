@@ -1,4 +1,4 @@
-#include "core/family/coordinates.h"
+#include "core/coordinates/coordinates.h"
 
 #include <algorithm>
 #include <cmath>

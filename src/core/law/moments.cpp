@@ -1,4 +1,4 @@
-#include "core/family/moments.h"
+#include "core/law/moments.h"
 
 #include <algorithm>
 #include <cmath>

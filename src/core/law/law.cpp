@@ -1,4 +1,4 @@
-#include "core/family/law.h"
+#include "core/law/law.h"
 
 #include <algorithm>
 #include <array>

@@ -1,8 +1,8 @@
 // Moments of a distribution, in the user's units.
-#ifndef SDIST_CORE_FAMILY_MOMENTS_H
-#define SDIST_CORE_FAMILY_MOMENTS_H
+#ifndef SDIST_CORE_LAW_MOMENTS_H
+#define SDIST_CORE_LAW_MOMENTS_H
 
-#include "core/family/law.h"
+#include "core/law/law.h"
 
 namespace sdist {
 

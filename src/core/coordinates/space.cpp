@@ -1,4 +1,4 @@
-#include "core/family/space.h"
+#include "core/coordinates/space.h"
 
 #include <algorithm>
 #include <cmath>
