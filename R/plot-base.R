@@ -58,6 +58,9 @@ draw_layer <- function(layer, style) {
     points = graphics::points(
       at$x, at$y, col = colour, pch = layer$pch %||% style$pch, cex = style$cex * layer$cex
     ),
+    text = graphics::text(
+      at$x, at$y, layer$text, col = colour, adj = c(0, 0.5), cex = 0.8 * layer$cex
+    ),
     line = graphics::lines(
       at$x, at$y, col = colour, lty = line_type(layer, style), lwd = style$lwd * layer$lwd
     )

@@ -124,6 +124,10 @@ ggplot_layer <- function(layer, frame, strip, shared) {
       ggplot2::geom_point, c(x = "x", y = "y"), list(colour = colour, shape = layer$pch %||% 16L),
       size = 1.4 * layer$cex
     ),
+    text = geom(
+      ggplot2::geom_text, c(x = "x", y = "y"), list(colour = colour), label = layer$text,
+      hjust = 0, size = 3.2 * layer$cex
+    ),
     line = geom(
       ggplot2::geom_path, c(x = "x", y = "y"), list(colour = colour, linetype = layer$lty),
       linewidth = 0.75 * layer$lwd

@@ -9,16 +9,19 @@ series_colours <- c("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B
 #   "points", "line"   at x and y
 #   "band"             from y to y2, along x
 #   "bars", "boxes"    from x to x2, and from y2 to y
+#   "text"             the strings `text`, which begin at x and are centred on y
 # Series 0 is the data, in grey. A layer with a `label` appears in the legend. `lwd` and `cex` are
 # shares of the usual sizes, and `opacity` below 1 lets crowded marks show through each other.
 layer <- function(kind, x, y, x2 = x, y2 = if (kind == "bars") 0 else y, series = 0L, label = NULL,
-                  lty = 1L, pch = NULL, lwd = if (series > 0L) 1 else 0.5, cex = 1, opacity = 1) {
+                  lty = 1L, pch = NULL, lwd = if (series > 0L) 1 else 0.5, cex = 1, opacity = 1,
+                  text = NULL) {
   if (length(x) == 0L) {
     return(NULL)
   }
   list(
     kind = kind, data = data.frame(x = x, y = y, x2 = x2, y2 = y2, row.names = NULL),
-    series = series, label = label, lty = lty, pch = pch, lwd = lwd, cex = cex, opacity = opacity
+    series = series, label = label, lty = lty, pch = pch, lwd = lwd, cex = cex, opacity = opacity,
+    text = text
   )
 }
 
@@ -63,7 +66,7 @@ clipped <- function(layer, frame, room = 10) {
   for (axis in c("x", "y")) {
     ends <- sort(frame[[paste0(axis, "lim")]])
     columns <- paste0(axis, c("", "2"))
-    if (layer$kind %in% c("line", "points")) ends <- with_margin(ends, grepl(axis, frame$log), room)
+    if (!is_area(layer)) ends <- with_margin(ends, grepl(axis, frame$log), room)
     layer$data[columns] <- lapply(layer$data[columns], clamp, ends[1L], ends[2L])
   }
   layer
