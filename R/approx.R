@@ -132,6 +132,21 @@ closest_shape <- function(pairs, inside, model, spare) {
   best
 }
 
+# With an exponent below 1 the support stops short of its bound, which no error in probability
+# shows. The exponent of a stated end is then held at 1.
+reaching_ends <- function(closest, model, stated) {
+  best <- closest(model)
+  short <- names(which(tail_exponents(best) < 1 & stated & is.finite(model$bounds)))
+  if (length(short) == 0L) {
+    return(best)
+  }
+  if (any(short %in% names(model$fixed))) {
+    abort("With `", short[1L], "` fixed below 1, the distribution cannot reach the stated end.")
+  }
+  model$fixed[short] <- 1
+  reaching_ends(closest, model, stated)
+}
+
 approximate_pairs <- function(pairs, model) {
   model <- with_stated_ends(model, pairs)
   inside <- pairs[!pairs$x %in% model$bounds, ]
@@ -143,9 +158,13 @@ approximate_pairs <- function(pairs, model) {
     if (!"alpha" %in% names(model$fixed)) model$fixed["alpha"] <- 1
     inside <- with_neighbour(inside, model)
   }
-  spare <- length(free_parameters(model)) - sum(pairs$p > 0 & !pairs$x %in% model$bounds)
-  best <- closest_shape(pairs, inside, model, spare) %||% abort_infeasible(model)
-  if (spare >= 0L && best$max_error > 1e-4) {
+  stated <- sum(pairs$p > 0 & !pairs$x %in% model$bounds)
+  closest <- function(model) {
+    closest_shape(pairs, inside, model, length(free_parameters(model)) - stated) %||%
+      abort_infeasible(model)
+  }
+  best <- reaching_ends(closest, model, c(any(pairs$p == 0), any(pairs$p == 1)))
+  if (length(free_parameters(model)) >= stated && best$max_error > 1e-4) {
     warn(
       "No member of the family passes through these quantiles. The closest misses by ",
       format(best$max_error, digits = 2L), " in probability."

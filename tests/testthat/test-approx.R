@@ -41,3 +41,13 @@ test_that("three skewed quantiles are met, and what cannot be met is said", {
   }
   expect_warning(sdist_approx(probs = 1:4 / 5, values = c(0, 1, 1.01, 9)), "passes through")
 })
+
+test_that("a stated least value is reached, also beside a greatest one", {
+  for (family in c("s", "gs")) {
+    found <- suppressWarnings(
+      sdist_approx(probs = 0:4 / 4, values = c(0, 20, 30, 50, 100), family = family)
+    )
+    expect_identical(qsdist(0:1, found), c(0, 100))
+    expect_close(psdist(c(20, 30, 50), found), 1:3 / 4, found$max_error + 1e-12)
+  }
+})
