@@ -75,6 +75,7 @@ check_fittable <- function(sample, model) {
   free <- free_parameters(model)
   # The prior stands in for data on the shape.
   if (is_automatic(model)) free <- free[free %in% c("alpha", "x0")]
+  if (sample$kind == "censored") check_detected(sample)
   check_distinct(sample, length(free), model$bounds)
   if (sample$kind == "censored") check_sides(sample)
   if (model$F0 == 0 && "x0" %in% names(model$fixed)) {
@@ -111,6 +112,18 @@ abort_too_few <- function(kind, distinct, free, bounds) {
     ", too few for ", counted(free, "free parameter"), ": at least ", max(2L, free),
     " are needed. Add data", if (distinct >= 2L) ", or hold parameters with `fixed`", "."
   )
+}
+
+check_detected <- function(sample) {
+  records <- observations(sample)
+  records <- records[records$count > 0, ]
+  if (nrow(records) > 0L && all(is_non_detect(records, sample))) {
+    abort(
+      "Every observation in `x` is a non-detect, censored on the same side, so no distribution ",
+      "can be fitted. With 95% confidence, at most ", shown_share(1 - 0.05^(1 / sample$n)),
+      " of the population is at or above the limit of ", format(max(records$right)), "."
+    )
+  }
 }
 
 check_sides <- function(sample) {

@@ -26,3 +26,10 @@ test_that("a method that cannot handle censoring names one that can", {
   expect_error(fitsdist(censored, "cvm"), "cannot handle censored data.*\"mle\"")
   expect_error(fitsdist(data.frame(left = 1:9, right = NA)), "censored on the same side")
 })
+
+test_that("a sample of nothing but non-detects is told what its limit shows", {
+  expect_error(
+    automatic(data.frame(left = NA, right = rep(0.5, 10))),
+    "is a non-detect.*at most 26% of the population is at or above the limit of 0.5"
+  )
+})
