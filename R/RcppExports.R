@@ -5,44 +5,44 @@ cpp_usual <- function(kind, x, g, h, gamma, alpha, x0, F0, lower, log) {
     .Call(`_sdist_cpp_usual`, kind, x, g, h, gamma, alpha, x0, F0, lower, log)
 }
 
-cpp_evaluate <- function(kind, arguments, bounds, lower, log, threads) {
-    .Call(`_sdist_cpp_evaluate`, kind, arguments, bounds, lower, log, threads)
-}
-
-cpp_moments <- function(arguments, bounds, central, threads) {
-    .Call(`_sdist_cpp_moments`, arguments, bounds, central, threads)
-}
-
-cpp_properties <- function(arguments, bounds, threads) {
-    .Call(`_sdist_cpp_properties`, arguments, bounds, threads)
+cpp_evaluate <- function(kind, arguments, frame, lower, log, threads) {
+    .Call(`_sdist_cpp_evaluate`, kind, arguments, frame, lower, log, threads)
 }
 
 cpp_instruction_set <- function() {
     .Call(`_sdist_cpp_instruction_set`)
 }
 
-cpp_fit <- function(data, model) {
-    .Call(`_sdist_cpp_fit`, data, model)
-}
-
-cpp_fit_each <- function(jobs, threads) {
-    .Call(`_sdist_cpp_fit_each`, jobs, threads)
+cpp_fit <- function(jobs, threads) {
+    .Call(`_sdist_cpp_fit`, jobs, threads)
 }
 
 cpp_statistic <- function(data, statistic, theta, F0, bounds) {
     .Call(`_sdist_cpp_statistic`, data, statistic, theta, F0, bounds)
 }
 
-cpp_distances <- function(data, log_odds, bounds, mass, names, threads) {
-    .Call(`_sdist_cpp_distances`, data, log_odds, bounds, mass, names, threads)
+cpp_distances <- function(data, log_odds, jumps, names, threads) {
+    .Call(`_sdist_cpp_distances`, data, log_odds, jumps, names, threads)
+}
+
+cpp_drawn_values <- function(jobs, count, tails, threads) {
+    .Call(`_sdist_cpp_drawn_values`, jobs, count, tails, threads)
+}
+
+cpp_limits <- function(values, count, tails) {
+    .Call(`_sdist_cpp_limits`, values, count, tails)
+}
+
+cpp_drawn_laws <- function(list, count) {
+    .Call(`_sdist_cpp_drawn_laws`, list, count)
+}
+
+cpp_drawn_coefficients <- function(list, count) {
+    .Call(`_sdist_cpp_drawn_coefficients`, list, count)
 }
 
 cpp_replicates <- function(data, plan, indices, threads) {
     .Call(`_sdist_cpp_replicates`, data, plan, indices, threads)
-}
-
-cpp_posterior <- function(data, model, theta, count) {
-    .Call(`_sdist_cpp_posterior`, data, model, theta, count)
 }
 
 cpp_resample <- function(data, plan, index) {

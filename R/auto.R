@@ -13,39 +13,72 @@ shape_priors <- list(
 is_automatic <- function(fit) identical(fit[["method"]], "auto")
 
 # Data with no negative value, and no interval that reaches below zero, are kept non-negative. Held
-# values of alpha and x0 are in the units of the data, so with them nothing is transformed.
+# values of alpha and x0 are in the units of the data, so with them nothing is transformed. A
+# refinement would move a held x0.
 automatic_settings <- function(sample, fixed) {
   fixed <- as.list(fixed)
   positive <- length(sample$x) > 0L && sample$x[1L] >= 0 && !any(c("alpha", "x0") %in% names(fixed))
   list(
     family = if (isTRUE(fixed[["h"]] == Inf)) "s" else "gs",
-    bounds = c(if (positive) 0 else -Inf, Inf), F0 = 0.5
+    bounds = c(if (positive) 0 else -Inf, Inf), F0 = 0.5, refine = !"x0" %in% names(fixed)
   )
 }
 
-automatic_fields <- function(sample, bounds) {
+automatic_fields <- function(sample, bounds, chosen) {
   # A step matters only where it has made ties.
   step <- if (has_ties(sample) && !has_entry(sample)) sample_resolution(sample) else 0
-  list(prior = unname(shape_priors[[if (is_logged(bounds)) "logs" else "plain"]]), step = step)
+  refine <- check_flag(chosen[["refine"]], "refine")
+  discrete <- if (is.null(chosen[["discrete"]])) {
+    refine && are_counts(sample)
+  } else {
+    check_discrete(chosen[["discrete"]], sample)
+  }
+  list(
+    prior = unname(shape_priors[[if (is_logged(bounds)) "logs" else "plain"]]), step = step,
+    refine = refine, discrete = discrete
+  )
+}
+
+# Whole numbers are treated as counts from this chance that two observations are equal. It is the
+# most by which an exceedance would typically change with the side that the ties are on.
+least_tie_chance <- 0.04
+
+# The largest tie is counted as no more than twice the next, so that one heap does not decide.
+are_counts <- function(sample) {
+  if (!has_ties(sample) || any(sample$x != round(sample$x)) || sample_resolution(sample) != 1) {
+    return(FALSE)
+  }
+  counts <- row_counts(sample)[seq_along(sample$x)]
+  top <- which.max(counts)
+  if (sample$x[top] != 0) counts[top] <- min(counts[top], 2 * max(counts[-top]))
+  sum(counts * (counts - 1)) >= least_tie_chance * sum(counts) * (sum(counts) - 1)
+}
+
+check_discrete <- function(discrete, sample) {
+  broken <- sample$x[sample$weight > 0 & sample$x != round(sample$x)]
+  if (check_flag(discrete, "discrete") && length(broken) > 0L) {
+    abort(
+      "`discrete = TRUE` needs whole numbers, but `x` holds ", format(broken[1L], digits = 15L), "."
+    )
+  }
+  as.logical(discrete)
+}
+
+check_not_refined <- function(settings) {
+  for (name in c("refine", "discrete")) {
+    if (check_flag(settings[[name]] %||% FALSE, name)) {
+      abort("`", name, " = TRUE` applies only to `method = \"auto\"`.")
+    }
+  }
+}
+
+# The fit of the family alone to all the data.
+unrefined <- function(fit) {
+  if (!is_automatic(fit)) {
+    return(fit)
+  }
+  plain <- without(fit, c("refine", "discrete", "refinement"))
+  if (length(refinement_of(fit)$at) == 0L) plain else update(fit, refine = FALSE, discrete = FALSE)
 }
 
 is_logged <- function(bounds) is.finite(bounds[1L]) && bounds[2L] == Inf
-
-automatic_note <- function(fit) {
-  if (!is_automatic(fit)) {
-    return(NULL)
-  }
-  bounds <- bounds_of(fit)
-  scale <- if (!is_bounded(fit)) {
-    "to the values as they are"
-  } else if (identical(bounds, c(0, Inf))) {
-    "on the log scale, which keeps it from negative values"
-  } else {
-    paste("between", format(bounds[1L]), "and", format(bounds[2L]))
-  }
-  paste0(
-    "The automatic method fitted the ", family_of(fit)$title, " ", scale, ". It used maximum ",
-    "likelihood with a penalty on shapes that are rare in real data",
-    if (fit$step > 0) paste(", and allowed for rounding to steps of", format(fit$step)), "."
-  )
-}

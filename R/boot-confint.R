@@ -74,27 +74,70 @@
 #' confint(fitsdist(precip, "mle"), type = "profile")
 #' @export
 confint.fitsdist <- function(object, parm, level = 0.95, type = NULL, ..., probs = NULL,
-                             exceed = NULL, fun = NULL, p = NULL) {
-  check_level(level)
-  type <- check_type(type, object, "profile")
-  if (missing(parm)) parm <- NULL
-  probs <- either_probs(probs, p)
-  if (type == "profile") {
-    check_no_dots(...)
-    return(profile_intervals(object, parm, level, others = !is.null(c(probs, exceed, fun))))
+                             exceed = NULL, fun = NULL, p = NULL, shortfall = NULL,
+                             statistic = NULL) {
+  asked <- list(if (!missing(parm)) parm, either_probs(probs, p), exceed, fun, shortfall, statistic)
+  sources <- as_sources(object)
+  requests <- lapply(sources, request_to, asked)
+  ends <- limits_from(sources, requests, check_level(level), type, ...)
+  ends <- Map(function(ends, source, request) {
+    blended <- check_type(type, fit_in(source), "profile") == "blended"
+    if (blended) containing(ends, estimates_of(request, fit_in(source))) else ends
+  }, ends, sources, requests)
+  if (!inherits(object, "fitsdist_groups")) {
+    return(ends[[1L]])
   }
-  request <- new_request(object, parm, probs, exceed, fun)
+  labels <- Map(function(ends, name) paste0(name, ": ", rownames(ends)), ends, names(sources))
+  `rownames<-`(do.call(rbind, ends), unlist(labels, use.names = FALSE))
+}
+
+#' @rdname confint.fitsdist
+#' @export
+confint.bootsdist <- confint.fitsdist
+
+#' @export
+confint.fitsdist_groups <- confint.fitsdist
+
+# Limits come from a source: a fit or a bootstrap. Groups are a list of sources.
+as_sources <- function(object) if (inherits(object, "fitsdist_groups")) c(object) else list(object)
+
+fit_in <- function(source) source[["fit"]] %||% source
+
+# `asked` has the arguments of new_request() in their order.
+request_to <- function(source, asked) {
+  request <- do.call(new_request, c(list(fit_in(source)), asked))
+  mention_unobserved(fit_in(source), c(request$probs, request$shortfall))
+  request
+}
+
+# For each source, a matrix with a row for each quantity of its request.
+limits_from <- function(sources, requests, level, type = NULL, ...) {
+  type <- check_type(type, fit_in(sources[[1L]]), "profile")
+  if (inherits(sources[[1L]], "bootsdist")) check_no_dots(...)
   if (type == "blended") {
-    return(blended_intervals(object, request, level, ...))
+    return(drawn_limits(lapply(sources, fit_in), requests, level, ...))
   }
-  if (type == "extreme" && !"B" %in% ...names()) {
-    acceleration <- accelerations(
-      object, request, check_parallel(list(...)$parallel %||% "threads")
-    )
-    boot <- bootsdist(object, B = extreme_size(level, max(abs(acceleration), 0)), ...)
-    return(boot_intervals(boot, request, level, type, acceleration))
-  }
-  boot_intervals(bootsdist(object, ...), request, level, type)
+  Map(function(source, request) {
+    if (type == "profile") {
+      check_no_dots(...)
+      return(profile_intervals(fit_in(source), request, level))
+    }
+    if (inherits(source, "bootsdist")) {
+      return(boot_intervals(source, request, level, type))
+    }
+    if (type != "extreme" || "B" %in% ...names()) {
+      return(boot_intervals(bootsdist(source, ...), request, level, type))
+    }
+    parallel <- check_parallel(list(...)$parallel %||% "threads")
+    acceleration <- accelerations(source, request, parallel)
+    boot <- bootsdist(source, B = extreme_size(level, max(abs(acceleration), 0)), ...)
+    boot_intervals(boot, request, level, type, acceleration)
+  }, sources, requests)
+}
+
+containing <- function(ends, estimate) {
+  ends[] <- c(pmin(ends[, 1L], estimate), pmax(ends[, 2L], estimate))
+  ends
 }
 
 interval_types <- c("adjusted", "percentile", "bca", "extreme")
@@ -107,33 +150,6 @@ check_type <- function(type, fit, others = NULL) {
     abort("`type = \"blended\"` needs a fit by `method = \"auto\"`.")
   }
   type
-}
-
-blended_intervals <- function(fit, request, level, B = NULL, ...) {
-  if (any(c("resample", "parallel") %in% ...names())) {
-    abort(
-      "The intervals of an automatic fit use no bootstrap. For one, give `type = \"adjusted\"`."
-    )
-  }
-  check_no_dots(...)
-  ends <- blended_limits(fit, request, tail_levels(level), if (!is.null(B)) check_replicates(B))
-  structure(ends, dimnames = list(rownames(ends), level_labels(level)))
-}
-
-#' @rdname confint.fitsdist
-#' @export
-confint.bootsdist <- function(object, parm, level = 0.95, type = NULL, ..., probs = NULL,
-                              exceed = NULL, fun = NULL, p = NULL) {
-  check_no_dots(...)
-  if (missing(parm)) parm <- NULL
-  probs <- either_probs(probs, p)
-  type <- check_type(type, object$fit, "profile")
-  if (!type %in% interval_types) {
-    return(confint(object$fit, parm, level, type, probs = probs, exceed = exceed, fun = fun))
-  }
-  boot_intervals(
-    object, new_request(object$fit, parm, probs, exceed, fun), check_level(level), type
-  )
 }
 
 #' @rdname confint.fitsdist
@@ -203,10 +219,7 @@ accelerations <- function(fit, request, parallel) {
   if (!any(found)) {
     return(double(ncol(quantity_values(request, fitted_set(fit)))))
   }
-  sets <- parameter_sets(
-    result[, parameters_of(fit), drop = FALSE], fit, mass = result[, c("lower", "upper")]
-  )
-  values <- quantity_values(request, some_sets(sets, found), at_limits = FALSE)
+  values <- quantity_values(request, some_sets(result_sets(result, fit), found), at_limits = FALSE)
   weight <- if (groups > 0L) rep(1, sum(found)) else counts[kinds][found]
   vapply(seq_len(ncol(values)), function(j) acceleration_from(values[, j], weight), 0)
 }

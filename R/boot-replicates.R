@@ -2,13 +2,10 @@
 
 # Everything that the core needs to rebuild any replicate from its index.
 replicate_plan <- function(fit, scheme, seed = 0, statistic = NULL, resolution = 0, groups = 0L) {
-  c(core_model(fit), list(
-    scheme = scheme, seed = seed, theta = core_law(fit), statistic = statistic,
-    resolution = resolution, groups = groups
+  c(core_plan(fit), list(
+    scheme = scheme, seed = seed, statistic = statistic, resolution = resolution, groups = groups
   ))
 }
-
-core_law <- function(fit) c(core_values(fit$coefficients, fit), unname(mass_of(fit)))
 
 draw_seed <- function() floor(stats::runif(1L) * 2^32)
 
@@ -20,10 +17,8 @@ check_parallel <- function(parallel) {
 
 check_replicates <- function(B) as.integer(check_count(B, "B", limits$replicates))
 
-# A matrix with one row for each replicate, and a column for each of core_fields.
 run_replicates <- function(sample, plan, indices, parallel) {
-  values <- run_batches(replicate_task(sample, plan, indices), length(indices), parallel)
-  matrix(values, length(indices), byrow = TRUE, dimnames = list(NULL, core_fields))
+  core_results(run_batches(replicate_task(sample, plan, indices), length(indices), parallel))
 }
 
 # Made apart from its caller, so that a future carries no more than the task needs.
@@ -34,12 +29,12 @@ replicate_task <- function(sample, plan, indices) {
   function(positions, threads) cpp_replicates(sample, plan, indices[positions], threads)
 }
 
-# Calls task(indices, threads) for the indices from 1 to `count`, and joins the results in order.
+# Calls task(indices, threads) for the indices from 1 to `count`, and lists the results in order.
 run_batches <- function(task, count, parallel) {
   progress <- new_progress(count)
   on.exit(progress$close())
   run <- if (parallel == "future") run_on_futures else run_on_threads
-  unlist(run(task, count, progress), use.names = FALSE)
+  run(task, count, progress)
 }
 
 # The core watches for interrupts itself, so batches are only there to move the bar.

@@ -1,7 +1,8 @@
 #' Test the fit
 #'
 #' A bootstrap test of the hypothesis that the data come from some member of the family, with the
-#' parameters estimated again in every replicate.
+#' parameters estimated again in every replicate. For an automatic fit it tests the family without
+#' any refinement, as `refine = FALSE` fits it.
 #'
 #' The p-value is `(1 + count) / (B + 1)`, where `count` is the number of replicates whose statistic
 #' is at least the observed one. A statistic below the lower critical value points to a fit that is
@@ -50,7 +51,7 @@ gofsdist <- function(fit_or_boot, B = 1999, resample = c("parametric", "nonparam
                      level = 0.95, centred = TRUE) {
   check_class(fit_or_boot, c("fitsdist", "bootsdist"), "fit_or_boot")
   boot <- if (inherits(fit_or_boot, "bootsdist")) fit_or_boot
-  fit <- boot$fit %||% fit_or_boot
+  fit <- unrefined(boot$fit %||% fit_or_boot)
   if (missing(B)) B <- boot$B %||% B
   if (missing(parallel)) parallel <- boot$parallel %||% parallel
   if (missing(resample)) resample <- boot$resample %||% default_test(fit)
@@ -107,7 +108,8 @@ test_replicates <- function(fit, boot, test) {
   plan <- replicate_plan(
     fit, test$scheme, boot$seed %||% draw_seed(), test$statistic, test$resolution
   )
-  if (test$resolution > 0) plan$theta <- before_rounding(fit, test$resolution)
+  # The automatic fit has allowed for the rounding itself.
+  if (test$resolution > (fit[["step"]] %||% 0)) plan$theta <- before_rounding(fit, test$resolution)
   result <- run_replicates(fit$sample, plan, seq_len(test$B), test$parallel)
   unname(result[replicate_status(result[, "status"], fit) == "converged", "distance"])
 }

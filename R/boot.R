@@ -20,6 +20,7 @@
 #' @return `bootsdist()` returns a list of class `"bootsdist"` that includes
 #' * `estimates`: a matrix of finite parameters with `B` rows, and `NA` where no fit was found;
 #' * `mass`: the shares on the two bounds, if the fit has a point mass;
+#' * `refinements`: that of each replicate of an automatic fit, if any has one;
 #' * `distances`, `converged`, `status` and `edge`: one value for each replicate;
 #' * `fit`, `B` and `resample`.
 #'
@@ -47,12 +48,18 @@ bootsdist <- function(fit, B = 1999, resample = c("nonparametric", "parametric")
   structure(list(
     estimates = result[, parameters_of(fit), drop = FALSE],
     mass = if (any(mass_of(fit) > 0)) result[, c("lower", "upper"), drop = FALSE],
+    refinements = attr(result, "refinements"),
     distances = unname(result[, "distance"]),
     converged = status == "converged",
     status = status,
     edge = factor(edge_names[result[, "edge"] + 1], edge_names),
     fit = fit, B = B, resample = resample, parallel = parallel, seed = seed, format = format_version
   ), class = "bootsdist")
+}
+
+replicate_sets <- function(boot) {
+  sets <- parameter_sets(boot$estimates, boot$fit, boot$edge, boot[["mass"]], boot[["refinements"]])
+  some_sets(sets, boot$converged)
 }
 
 # With no observation to spare, the only resample that can be fitted is the sample itself.

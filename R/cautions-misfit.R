@@ -9,10 +9,7 @@ misfit_caution <- function(fit) {
   evidence <- tail_evidence(beyond, rep(tails, 2L), size, fit) %||%
     body_evidence(shares[-(1:6)], body, size, fit)
   if (!is.null(evidence)) {
-    cure <- try_automatic(fit, paste(
-      "If the data mix several groups, fit each by itself. If they heap on round numbers, give",
-      "them as classes."
-    ))
+    cure <- try_automatic(fit, "Where the two part, trust the intervals more than the estimates.")
     paste("The data depart from the fit:", evidence, "Look at plot(fit).", cure)
   }
 }
@@ -39,7 +36,8 @@ tail_evidence <- function(observed, expected, size, fit) {
 }
 
 # Watson's statistic, against a point that true models seldom pass. That point falls as more
-# parameters are fitted. However large the sample, an error in F under 0.02 is not plain.
+# parameters are fitted. However large the sample, an error in F under a tenth of the standard
+# deviation of one observation, which is 0.05 at the median, is not plain.
 body_evidence <- function(observed, expected, size, fit) {
   error <- observed - expected
   free <- length(free_parameters(fit))
@@ -47,8 +45,9 @@ body_evidence <- function(observed, expected, size, fit) {
   if (fit$method %in% distance_methods && !ignores_shift(fit)) fitted <- 0.08
   critical <- max(c(0.27, 0.25, 0.17, 0.16, 0)[min(free, 4L) + 1L], fitted)
   shifted <- size * mean(error)^2 > if (ignores_shift(fit)) 1.5 else 0.6
-  i <- which.max(abs(error))
-  if ((size * mean((error - mean(error))^2) > critical || shifted) && abs(error[i]) > 0.02) {
+  plain <- abs(error) > pmax(0.1 * sqrt(expected * (1 - expected)), 0.03)
+  i <- which.max(abs(error) * plain)
+  if ((size * mean((error - mean(error))^2) > critical || shifted) && plain[i]) {
     paste0(
       shown_share(observed[i]), " of them lie below its ", percent_labels(expected[i]), " quantile."
     )
@@ -66,13 +65,14 @@ shares_below <- function(fit, p) {
     sum(sample$weight > 0) < 0.9 * sum(row_counts(sample)[seq_along(sample$x)])
   }
   step <- if (coarse) sample_resolution(sample) else 0
-  if (exact && step == 0 && all(mass_of(fit) == 0)) {
+  if (exact && step == 0 && length(point_masses(fit)$at) == 0L && !is_discrete(fit)) {
     below <- findInterval(at_fit("q", p, fit), sample$x)
     return(ifelse(below > 0L, cumsum(sample$weight)[pmax(below, 1L)], 0) / fit$n)
   }
   records <- sample_records(sample)
   half <- (records$left == records$right) * step / 2
-  from <- at_fit("p", records$left - half, fit)
+  start <- ifelse(records$left == records$right, just_below(records$left, fitted_set(fit)), Inf)
+  from <- at_fit("p", pmin(records$left - half, start), fit)
   to <- at_fit("p", records$right + half, fit)
   from[records$right <= bounds_of(fit)[1L]] <- 0
   from[records$left >= bounds_of(fit)[2L]] <- 1 - mass_of(fit)[[2L]]

@@ -1,12 +1,41 @@
 # Every fit is checked when it is shown. A caution is a sentence with the evidence and the cure.
 
-cautions <- function(fit) {
+cautions <- function(fit, of_means = TRUE) {
   checks <- list(
     negative = negative_caution, impossible = impossible_caution, misfit = misfit_caution,
-    small_sample = small_sample_caution, infinite_mean = infinite_mean_caution,
-    not_converged = convergence_caution
+    small_sample = small_sample_caution, infinite_mean = if (of_means) infinite_mean_caution,
+    low_mean = if (of_means) low_mean_caution, not_converged = convergence_caution
   )
-  c(character(), unlist(lapply(checks, function(check) unname(check(fit)))))
+  c(character(), unlist(lapply(Filter(length, checks), function(check) unname(check(fit)))))
+}
+
+# Those that bear on a request.
+cautions_for <- function(request, fit) {
+  moments <- c("mean", "variance", "skewness", "kurtosis")
+  cautions(fit, any(request$parm %in% moments) || length(c(request$shortfall, request$statistic)) > 0)
+}
+
+# One sentence for each kind of caution in a list of them, with the evidence of the first group that
+# has it.
+group_cautions <- function(found) {
+  vapply(unique(as.character(unlist(lapply(found, names)))), function(kind) {
+    groups <- names(Filter(function(own) kind %in% names(own), found))
+    listed <- if (length(groups) > 6L) c(groups[1:5], counted(length(groups) - 5, "other")) else groups
+    example <- if (length(groups) > 1L) paste(". For", groups[1L])
+    paste0("for ", in_words(listed), example, ": ", found[[groups[1L]]][[kind]])
+  }, "")
+}
+
+# `held` are the limits `ends`, stretched to hold their estimates.
+stretch_caution <- function(ends, held, fit) {
+  stretched <- rownames(ends)[rowSums(ends != held, na.rm = TRUE) > 0]
+  if (length(stretched) > 0L) {
+    c(stretched = paste0(
+      "The estimate of ", in_words(utils::head(stretched, 3L)), if (length(stretched) > 3L) ", among others,",
+      " lies outside the interval that the data give, which was stretched to hold it. ",
+      try_automatic(fit, "Trust the interval more than the estimate.")
+    ))
+  }
 }
 
 shown <- function(x) format(x, digits = 3L)
@@ -14,12 +43,17 @@ shown <- function(x) format(x, digits = 3L)
 shown_share <- function(p) percent_labels(signif(p, 2L))
 
 try_automatic <- function(fit, otherwise) {
-  if (is_automatic(fit)) otherwise else "Try `method = \"auto\"`."
+  if (!is_automatic(fit)) {
+    return("Try `method = \"auto\"`.")
+  }
+  if (isTRUE(fit[["refine"]])) otherwise else "Try `refine = TRUE`."
 }
 
 negative_caution <- function(fit) {
-  share <- if (fit$sample$x[1L] >= 0 && bounds_of(fit)[1L] < 0) at_fit("p", 0, fit) else 0
-  if (share >= 0.005) {
+  share <- if (fit$sample$x[1L] >= 0 && bounds_of(fit)[1L] < 0) {
+    at_fit("p", just_below(0, fitted_set(fit)), fit)
+  }
+  if (isTRUE(share >= 0.005)) {
     paste0(
       "No value is negative, but the fit puts ", shown_share(share), " of its probability below ",
       "zero. If the variable cannot be negative, use `bounds = c(0, Inf)`",
@@ -28,11 +62,13 @@ negative_caution <- function(fit) {
   }
 }
 
+# This judges the family alone, since a refinement would make room for a row of totals.
 # An end of the support often rests on an ordinary extreme value, so each is first moved inward by
 # a tenth of the interquartile range.
 impossible_caution <- function(fit) {
   bounds <- bounds_of(fit)
-  extremes <- sample_span(fit$sample, bounds)
+  heaps <- refinement_of(fit)$at
+  extremes <- sample_span(without_values(fit$sample, heaps), bounds)
   inner <- inner_fit(fit)
   at <- inward(extremes, bounds) + c(1, -1) * diff(at_fit("q", c(0.25, 0.75), inner)) / 10
   chance <- c(at_fit("p", at[1L], inner), at_fit("p", at[2L], inner, lower.tail = FALSE))
@@ -41,15 +77,30 @@ impossible_caution <- function(fit) {
     return(NULL)
   }
   side <- if (total) 2L else which.min(chance)
-  chance <- at_fit("p", extremes[side], fit, lower.tail = side == 1L)
+  chance <- at_fit("p", extremes[side], without(fit, c("refinement", "discrete")), side == 1L)
+  refined <- !is.null(refinement_of(fit))
   paste0(
-    "The ", c("smallest", "largest")[side], " value, ", format(extremes[side]), ", ",
-    if (total) "is the sum of all the others, and ",
-    "has a chance of ", format(chance, digits = 2L),
-    " under the fit. Check whether it is an error or a row of totals. If it is real, the fitted ",
-    "tail is too short. ",
-    try_automatic(fit, "Report it apart from the rest.")
+    "The ", c("smallest", "largest")[side], " value", if (length(heaps) > 0L) " outside a heap",
+    ", ", format(extremes[side]), ", ", if (total) "is the sum of all the others, and ",
+    "has a chance of ", format(chance, digits = 2L), " under the ", if (refined) "family" else "fit",
+    ". Check whether it is an error or a row of totals. ",
+    if (refined) {
+      "The refined fit takes it as real."
+    } else {
+      paste(
+        "If it is real, the fitted tail is too short.",
+        try_automatic(fit, "Report it apart from the rest.")
+      )
+    }
   )
+}
+
+without_values <- function(sample, values) {
+  if (length(values) == 0L) {
+    return(sample)
+  }
+  sample$weight[sample$x %in% values] <- 0
+  replace(sample, "kind", "censored")
 }
 
 is_total <- function(sample) {
@@ -88,12 +139,39 @@ infinite_mean_caution <- function(fit) {
     room <- abs(sample$x[c(1L, length(sample$x))] - own)
     remote <- abs(mean - own) > min(2 * min(room), room[1L + isTRUE(mean > own)])
   }
-  if (!is.finite(mean) || remote) {
-    against <- if (is.finite(mean)) paste0(shown(mean), ", against ", shown(own), " in the data")
+  if (!is.finite(mean) || remote || (fit$n >= 100 && any(tail_indices(fit) > 0.95))) {
     paste0(
-      "A tail of the fit is so heavy that its mean is ", against %||% "not finite",
+      "A tail of the fit is so heavy that there may be no mean. That of the fit is ",
+      if (is.finite(mean)) shown(mean) else "not finite",
+      if (is.finite(mean) && remote) paste0(", against ", shown(own), " in the data"),
       ". Report quantiles instead. ",
       try_automatic(fit, "For a mean, give the greatest possible value in `bounds`.")
+    )
+  }
+}
+
+# The extreme value index of each tail, over the outer tenth of the sample. From 1 on there is no
+# mean, even if the fit ends further out. A point mass would make a tail seem to start from nothing.
+tail_indices <- function(fit) {
+  x <- at_fit("q", c(1 / fit$n, 0.1, 0.5, 0.9, 1 - 1 / fit$n), continuous_part(fit))
+  far <- abs(x - x[3L])
+  (log(far[c(1L, 5L)] / max(far[c(2L, 4L)])) / log(fit$n / 10))[is.infinite(bounds_of(fit))]
+}
+
+# Censored data have no mean of their own to set beside the fit's, but they bound it.
+low_mean_caution <- function(fit) {
+  sample <- fit$sample
+  if (sample$kind == "exact" || has_entry(sample) || sample$x[1L] < 0) {
+    return(NULL)
+  }
+  rows <- observations(sample)
+  least <- stats::weighted.mean(pmax(rows$left, bounds_of(fit)[1L]), rows$count)
+  mean <- at_fit("m", 1, fit)
+  if (isTRUE(mean < 0.95 * least)) {
+    paste0(
+      "The mean of the fit is ", shown(mean), ", but that of the sample is at least ", shown(least),
+      ", whatever the censored values are. A few large values make the difference, so report the ",
+      "upper limit with the mean."
     )
   }
 }

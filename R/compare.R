@@ -7,6 +7,10 @@
 #' Every figure is computed here, in the same way for each fit. AIC and BIC are comparable only
 #' between maximum likelihood fits, and a distance favours the fit that minimised it.
 #'
+#' A point mass or a count has a probability where a continuous fit has a density, and the two
+#' cannot be compared. If the fits differ in that and the data are rounded, every likelihood is that
+#' of the rounding steps. If they are not rounded, the likelihoods are `NA`.
+#'
 #' @param ... Fits of the same data and names of rival families, or one list of them. Names label
 #'   the rows and the legend. For `plot`, graphical arguments as in [plot.fitsdist()].
 #' @return A list of class `"sdist_compare"`. Its data frame `table`, which `as.data.frame()`
@@ -29,14 +33,15 @@ sdist_compare <- function(...) {
   fits <- with_rivals(fits, parent.frame())
   models <- lapply(fits, as_model, parent.frame())
   check_same_sample(models)
-  table <- do.call(rbind, lapply(models, comparison_row))
+  basis <- likelihood_basis(models)
+  table <- do.call(rbind, lapply(models, comparison_row, basis))
   given <- names(fits) %||% character(length(fits))
   labels <- ifelse(nzchar(given), given, paste0(table$family, " (", table$method, ")"))
   names(fits) <- rownames(table) <- make.unique(labels, " ")
   own <- Find(function(fit) inherits(fit, "fitsdist"), fits)
   structure(list(
     table = table, fits = fits, sample = models[[1L]]$sample, n = models[[1L]]$sample$n,
-    label = own$label %||% "x", format = format_version
+    label = own$label %||% "x", basis = basis, format = format_version
   ), class = "sdist_compare")
 }
 
@@ -74,12 +79,44 @@ check_same_sample <- function(models) {
   }
 }
 
-comparison_row <- function(model) {
+# A probability at a value cannot be set against a density there: the winner would change with the
+# unit. Where fits differ in that, rounded values count as their steps, whose probability every fit
+# gives. Returns that step; 0 where the likelihoods are comparable as they are; and otherwise NA.
+likelihood_basis <- function(models) {
+  sample <- models[[1L]]$sample
+  with_mass <- lapply(models, has_mass_at, sample$x[sample$weight > 0])
+  if (length(unique(with_mass)) == 1L) {
+    return(0)
+  }
+  step <- if (has_ties(sample)) sample_resolution(sample) else 0
+  if (step > 0) step else NA
+}
+
+comparison_row <- function(model, basis) {
+  loglik <- if (is.na(basis)) NA_real_ else log_likelihood(in_steps(model, basis))
   data.frame(
     family = model$family, method = model$method, df = model$free,
-    information_criteria(log_likelihood(model), model$free, model$sample$n),
-    t(model_distances(model))
+    information_criteria(loglik, model$free, model$sample$n), t(model_distances(model))
   )
+}
+
+in_steps <- function(model, step) {
+  if (step == 0) {
+    return(model)
+  }
+  utils::modifyList(model, list(
+    log_d = function(x) log_interval_probability(x - step / 2, x + step / 2, model$log_p),
+    settle = NULL
+  ))
+}
+
+basis_note <- function(basis) {
+  cause <- "Some of these fits give a probability to values where others give a density"
+  if (is.na(basis)) {
+    paste0(cause, ", so their likelihoods cannot be compared and are left out.")
+  } else if (basis > 0) {
+    paste0(cause, ", so every likelihood is that of rounding steps of ", format(basis), ".")
+  }
 }
 
 information_criteria <- function(loglik, df, n) {
@@ -97,14 +134,22 @@ report.sdist_compare <- function(x, digits) { # nolint: object_name.
   figures <- as.matrix(x$table[-(1:2)])
   figures <- figures[, colSums(!is.na(figures)) > 0L, drop = FALSE]
   text <- format_numbers(figures, digits)
-  text[, 2:4] <- sprintf("%.1f", figures[, 2:4])
+  criteria <- colnames(figures) %in% c("logLik", "AIC", "BIC")
+  text[, criteria] <- sprintf("%.1f", figures[, criteria])
+  basis <- x[["basis"]] %||% 0
   blocks(
     paste("Fits to", describe_sample(x)), text,
-    "Lower is better for AIC, BIC and the distances from the data, which are the last columns.",
+    c(
+      paste(
+        "Lower is better for", if (!is.na(basis)) "AIC, BIC and",
+        "the distances from the data, which are the last columns."
+      ),
+      basis_note(basis)
+    ),
     unlist(Map(function(fit, name, value) {
       if (inherits(fit, "fitsdist")) {
         c(
-          sprintf("%s: %s", name, likelihood_note(fit, value)),
+          sprintf("%s: %s", name, if (basis %in% 0) likelihood_note(fit, value)),
           sprintf("Caution for %s: %s", name, cautions(fit))
         )
       }

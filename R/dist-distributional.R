@@ -1,7 +1,8 @@
 #' A fit as an object of the package distributional
 #'
 #' Turns a fit or an approximation into a distribution that the packages distributional and ggdist
-#' can evaluate, sample and draw. It keeps the family, the bounds and any point masses.
+#' can evaluate, sample and draw. It keeps the family, the bounds, any point masses and any
+#' refinement.
 #'
 #' @param x A result of [fitsdist()] or [sdist_approx()].
 #' @return A distributional vector of length 1.
@@ -18,7 +19,10 @@ as_distribution <- function(x) {
 #' @export
 format.dist_sdist <- function(x, digits = 3L, ...) {
   set <- x[["set"]]
-  paste0(toupper(set$family %||% "s"), "(", toString(format_numbers(set$theta[1L, ], digits)), ")")
+  paste0(
+    if (!is.null(set$refinements)) "refined ", toupper(set$family %||% "s"), "(",
+    toString(format_numbers(set$theta[1L, ], digits)), ")"
+  )
 }
 
 #' @importFrom stats density
@@ -40,4 +44,4 @@ distributional_cdf <- function(x, q, ...) at_sets("p", q, x[["set"]])
 
 distributional_draws <- function(x, times, ...) at_sets("r", times, x[["set"]])
 
-distributional_variance <- function(x, ...) at_sets("property", "variance", x[["set"]])
+distributional_variance <- function(x, ...) at_sets("c", 2, x[["set"]])

@@ -1,6 +1,6 @@
 # What d, p, q, r and the moments share: their arguments, and base R's contract.
 
-# The parameters as the core takes them, with the bounds and the unit of a fit as attributes.
+# The parameters as the core takes them, with the frame and the unit of a fit as attributes.
 law_arguments <- function(g, h, gamma, alpha, x0, F0) {
   if (is.list(g)) {
     return(fit_arguments(g, sys.call(sys.parent()), sys.function(sys.parent())))
@@ -12,7 +12,7 @@ law_arguments <- function(g, h, gamma, alpha, x0, F0) {
 
 fit_arguments <- function(fit, call, caller) {
   if (inherits(fit, "bootsdist")) fit <- fit$fit
-  if (!inherits(fit, c("fitsdist", "sdist_approx"))) {
+  if (!inherits(fit, c("fitsdist", "sdist_approx", "sdist_law"))) {
     abort("`g` must be numeric, or a result of fitsdist() or sdist_approx().")
   }
   check_class(fit, class(fit)[1L], "g")
@@ -21,19 +21,19 @@ fit_arguments <- function(fit, call, caller) {
   if (length(others) > 0L) {
     abort("A fit supplies all the parameters, so leave out `", others[1L], "`.")
   }
-  structure(set_arguments(0, fitted_set(fit))[-1L], bounds = bounds_of(fit), fit = fit)
+  sets <- fitted_set(fit)
+  structure(set_arguments(0, sets)[-1L], frame = law_frame(sets), fit = fit)
 }
 
-law_bounds <- function(law) attr(law, "bounds") %||% c(-Inf, Inf)
-
-evaluate <- function(kind, first, law, lower, log, call = sys.call(-1L)) {
+evaluate <- function(kind, first, law, lower = TRUE, log = FALSE, call = sys.call(-1L)) {
   fit <- attr(law, "fit")
-  if (!is.null(fit) && kind != "q" && is.object(first[[1L]])) {
+  if (!is.null(fit) && kind %in% c("d", "p") && is.object(first[[1L]])) {
     first[[1L]] <- as_numbers(first[[1L]], paste0("`", names(first), "`"), fit$sample$unit)
   }
   warn_of_nan(cpp_evaluate(
-    kind, c(numeric_arguments(first), law), law_bounds(law), check_flag(lower, "lower.tail"),
-    check_flag(log, if (kind == "d") "log" else "log.p"), thread_count()
+    kind, c(numeric_arguments(first), law), attr(law, "frame") %||% law_frame(NULL),
+    check_flag(lower, "lower.tail"), check_flag(log, if (kind == "d") "log" else "log.p"),
+    thread_count()
   ), call)
 }
 

@@ -19,8 +19,8 @@
 #'   row for each parameter set and the columns `lower`, `upper`, `mode`, `mode_probability` (the
 #'   distribution function at the mode), `median`, `mean`, `variance`, `skewness` and `kurtosis` (3
 #'   for a normal distribution). The mode of a falling density is the lower end, and that of the
-#'   uniform distribution is `NaN`. For a fit with bounds it is the peak of the density between
-#'   them.
+#'   uniform distribution is `NaN`. For a fit with bounds or point masses it is the highest peak
+#'   of the density apart from them, and for counts the likeliest count.
 #' @examples
 #' sdist_properties(g = c(0, 0.5, 1, 1.4), h = c(1, 1.6, 2, 3))
 #' msdist(1:4, g = 1, h = 2, central = TRUE)
@@ -28,9 +28,9 @@
 #' @export
 sdist_properties <- function(g, h, alpha = 1, x0 = 0, F0 = 0.5, gamma = 1) {
   law <- law_arguments(g, h, gamma, alpha, x0, F0)
-  median <- as.vector(evaluate("q", list(p = 0.5), law, TRUE, FALSE))
+  median <- as.vector(evaluate("q", list(p = 0.5), law))
   columns <- lapply(seq_along(property_names) - 1, function(which) {
-    values <- cpp_properties(c(list(which), law), law_bounds(law), thread_count())[[1L]]
+    values <- suppressWarnings(evaluate("n", list(which = which), law))
     ifelse(is.na(median), median, as.vector(values))
   })
   list2DF(stats::setNames(lapply(columns, as.double), property_names))
@@ -53,9 +53,8 @@ mgsdist <- function(order, g, h, gamma, alpha = 1, x0 = 0, F0 = 0.5, central = F
 }
 
 moments <- function(order, law, central) {
-  arguments <- c(numeric_arguments(list(order = order)), law)
-  result <- cpp_moments(arguments, law_bounds(law), check_flag(central, "central"), thread_count())
-  warn_of_nan(result, sys.call(-1L))
+  kind <- if (check_flag(central, "central")) "c" else "m"
+  evaluate(kind, list(order = order), law, call = sys.call(-1L))
 }
 
 #' @rdname sdist_properties
@@ -73,3 +72,12 @@ median.fitsdist <- function(x, na.rm = FALSE, ...) at_fit("q", 0.5, x)
 
 #' @export
 median.sdist_approx <- median.fitsdist
+
+#' @export
+mean.sdist_law <- mean.fitsdist
+
+#' @export
+median.sdist_law <- median.fitsdist
+
+#' @export
+quantile.sdist_law <- function(x, ...) quantile.fitsdist(x, ...)

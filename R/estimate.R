@@ -23,50 +23,81 @@
 #' sdist_estimate(fit, "mean", side = "upper")
 #' @export
 sdist_estimate <- function(fit_or_boot, parm = NULL, probs = NULL, exceed = NULL, fun = NULL,
-                           level = 0.95, side = c("both", "lower", "upper"), ..., p = NULL) {
-  if (inherits(fit_or_boot, "fitsdist_groups")) {
-    return(as_estimates(stacked_groups(fit_or_boot, function(fit) {
-      sdist_estimate(fit, parm, probs, exceed, fun, level, side, ..., p = p)
-    })))
-  }
-  check_class(fit_or_boot, c("fitsdist", "bootsdist"), "fit_or_boot")
-  fit <- fit_or_boot[["fit"]] %||% fit_or_boot
-  side <- check_choice(side, c("both", "lower", "upper"), "side")
-  probs <- either_probs(probs, p)
-  if (is.null(c(parm, probs, exceed, fun))) probs <- c(0.05, 0.5, 0.95)
-  if (side != "both" && check_level(level) <= 0.5) abort("One limit needs a `level` above 0.5.")
-  request <- new_request(fit, parm, probs, exceed, fun)
-  estimate <- quantity_values(request, fitted_set(fit), at_limits = FALSE)
-  ends <- quietly(confint(
-    fit_or_boot, parm, if (side == "both") level else 2 * level - 1, ...,
-    probs = probs, exceed = exceed, fun = fun
-  ))
-  ends <- containing(ends, estimate[1L, ], 0:1)
-  open <- match(side, c("upper", "lower"))
-  if (!is.na(open)) ends[, open] <- quantity_range(request, fit, nrow(ends))[, open]
-  as_estimates(data.frame(
-    quantity = colnames(estimate), estimate = estimate[1L, ], lower = ends[, 1L],
-    upper = ends[, 2L], row.names = NULL
-  ))
+                           level = 0.95, side = c("both", "lower", "upper"), ..., p = NULL,
+                           shortfall = NULL, statistic = NULL) {
+  sources <- checked_sources(fit_or_boot, "fit_or_boot")
+  side <- check_side(side, level)
+  asked <- or_usual_quantiles(list(parm, either_probs(probs, p), exceed, fun, shortfall, statistic))
+  requests <- lapply(sources, request_to, asked)
+  limits <- limits_from(sources, requests, if (side == "both") level else 2 * level - 1, ...)
+  results <- Map(function(fit, request, ends) {
+    estimate <- estimates_of(request, fit)
+    open <- match(side, c("upper", "lower"))
+    if (!is.na(open)) ends[, open] <- quantity_range(request, fit, nrow(ends))[, open]
+    held <- containing(ends, estimate)
+    list(
+      table = list(
+        quantity = colnames(estimate), estimate = c(estimate), lower = held[, 1L], upper = held[, 2L]
+      ),
+      cautions = c(cautions_for(request, fit), stretch_caution(ends, held, fit)),
+      notes = tie_note(fit, request$exceed)
+    )
+  }, lapply(sources, fit_in), requests, limits)
+  as_estimates(results, "sdist_estimate")
 }
 
-as_estimates <- function(table) structure(table, class = c("sdist_estimate", "data.frame"))
+checked_sources <- function(object, name) {
+  lapply(as_sources(object), check_class, c("fitsdist", "bootsdist"), name)
+}
+
+check_side <- function(side, level) {
+  side <- check_choice(side, c("both", "lower", "upper"), "side")
+  if (check_level(level) <= 0.5 && side != "both") abort("One limit needs a `level` above 0.5.")
+  side
+}
+
+or_usual_quantiles <- function(asked) {
+  if (is.null(unlist(asked))) asked[[2L]] <- c(0.05, 0.5, 0.95)
+  asked
+}
+
+# Binds the `table` of each result, with the name of its group if the results have names, and
+# gathers their `cautions` and `notes`.
+as_estimates <- function(results, class) {
+  part <- function(name) lapply(results, `[[`, name)
+  tables <- part("table")
+  columns <- lapply(stats::setNames(nm = names(tables[[1L]])), function(name) {
+    unlist(lapply(tables, `[[`, name), use.names = FALSE)
+  })
+  groups <- names(results)
+  if (!is.null(groups)) {
+    sizes <- vapply(tables, function(table) length(table[[1L]]), 0L)
+    columns <- c(list(group = factor(rep(groups, sizes), groups)), columns)
+  }
+  structure(
+    list2DF(columns), class = c(setdiff(class, "sdist_estimate"), "sdist_estimate", "data.frame"),
+    cautions = if (is.null(groups)) results[[1L]]$cautions else group_cautions(part("cautions")),
+    notes = utils::head(unlist(part("notes")), 1L)
+  )
+}
 
 # A probability and a quantile share a column, so each row is formatted by itself.
-#' @export
-print.sdist_estimate <- function(x, digits = 4L, ...) {
+formatted_estimates <- function(x, digits) {
   table <- as.data.frame(x)
   columns <- intersect(c("estimate", "lower", "upper"), names(which(vapply(x, is.double, NA))))
   if (nrow(x) > 0L && length(columns) > 0L) {
-    rows <- lapply(asplit(as.matrix(table[columns]), 1L), function(row) {
-      spread <- diff(range(row[is.finite(row)], if (!any(is.finite(row))) 0))
-      format(
-        row, digits = min(digits + extra_digits(max(abs(row)), 100 * spread), 15L), trim = TRUE
-      )
-    })
+    rows <- lapply(asplit(as.matrix(table[columns]), 1L), format_interval, digits)
     table[columns] <- do.call(rbind, rows)
   }
-  print(table, ...)
+  table
+}
+
+#' @export
+print.sdist_estimate <- function(x, digits = 4L, ...) {
+  print(formatted_estimates(x, digits), ...)
+  for (note in c(attr(x, "notes"), caution_notes(attr(x, "cautions")))) {
+    writeLines(c("", strwrap(note)))
+  }
   invisible(x)
 }
 
@@ -81,6 +112,9 @@ quantity_range <- function(request, fit, size) {
       mode_probability = c(0, 1), alpha = , variance = , kurtosis = c(0, Inf), c(-Inf, Inf)
     )
   }, double(2L))
-  known <- c(named, rep(bounds_of(fit), length(request$probs)), rep(0:1, length(request$exceed)))
+  known <- c(
+    named, rep(bounds_of(fit), length(request$probs)), rep(0:1, length(request$exceed)),
+    rep(bounds_of(fit), length(request$shortfall))
+  )
   matrix(c(known, rep(c(-Inf, Inf), size - length(known) / 2)), ncol = 2L, byrow = TRUE)
 }

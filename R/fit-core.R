@@ -13,14 +13,37 @@ core_model <- function(model, starts = double()) {
   list(
     method = if (is.null(model$form)) model$method else paste0(model$method, "_", model$form),
     F0 = model$F0, held = core_values(model$fixed, model), bounds = bounds_of(model),
-    starts = starts, prior = model[["prior"]], step = model[["step"]]
+    starts = starts, prior = model[["prior"]], step = model[["step"]],
+    refine = isTRUE(model[["refine"]]), whole = is_discrete(model)
   )
 }
 
+# The same with the law that it gave.
+core_plan <- function(fit) {
+  c(core_model(fit), list(theta = core_law(fit), refinement = refinement_of(fit)))
+}
+
+core_law <- function(fit) c(core_values(fit$coefficients, fit), unname(mass_of(fit)))
+
+# Joins batches of estimates into a matrix with a row for each, and a column for each of
+# core_fields. Their refinements, if any has one, are an attribute.
+core_results <- function(batches) {
+  refinements <- unlist(lapply(batches, attr, "refinements"), FALSE, FALSE)
+  structure(
+    matrix(
+      as.double(unlist(batches, use.names = FALSE)), ncol = length(core_fields), byrow = TRUE,
+      dimnames = list(NULL, core_fields)
+    ),
+    refinements = if (any(lengths(refinements) > 0L)) refinements
+  )
+}
+
+one_result <- function(results, i) {
+  structure(results[i, ], refinement = attr(results, "refinements")[[i]])
+}
+
 core_fit <- function(sample, model, starts = double()) {
-  result <- cpp_fit(sample, core_model(model, starts))
-  names(result) <- core_fields
-  result
+  one_result(core_results(list(cpp_fit(list(list(sample, core_model(model, starts))), 1L))), 1L)
 }
 
 core_statistic <- function(sample, statistic, fit) {
@@ -65,7 +88,9 @@ fit_fields <- function(result, model) {
     method = model$method, form = model$form, F0 = model$F0, fixed = model$fixed,
     family = model[["family"]] %||% "s", bounds = bounds_of(model),
     mass = result[c("lower", "upper")]
-  ), if (model$method == "auto") model[c("prior", "step")])
+  ), if (model$method == "auto") {
+    c(model[c("prior", "step", "refine", "discrete")], refinement = list(attr(result, "refinement")))
+  })
 }
 
 # Fits F to the probabilities `p` at the values `x` of `target`, with a support that spans `span`.

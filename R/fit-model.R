@@ -1,5 +1,6 @@
 # A fit of any family, reduced to what plots and comparisons need: `log_d(x)`, `log_p(x, lower)`,
 # `q(p)`, the `sample`, the number of `free` parameters, and the names of its `family` and `method`.
+# `atoms` has its point masses `mass` at `at`, and `discrete` says whether it is on whole numbers.
 
 as_model <- function(fit, env = NULL) {
   if (!inherits(fit, "fitsdist")) {
@@ -11,14 +12,14 @@ as_model <- function(fit, env = NULL) {
     q = function(p) at_fit("q", p, fit),
     sample = fit$sample, free = degrees_of_freedom(fit), method = fit$method,
     family = sub(" distribution", "", family_of(fit)$title), bounds = bounds_of(fit),
-    mass = mass_of(fit), left_tail = if (!is_bounded(fit)) fit$coefficients[c("g", "alpha")],
+    mass = mass_of(fit), atoms = point_masses(fit), discrete = is_discrete(fit),
+    left_tail = if (!is_bounded(fit) && is.null(refinement_of(fit))) coef(fit)[c("g", "alpha")],
     settle = function(value) settled_likelihood(fit, value)
   )
 }
 
 # fitdistrplus keeps only the name of the family, whose functions are looked up from `env`.
 foreign_model <- function(fit, env) {
-  if (isTRUE(fit$discrete)) abort("The ", fit$distname, " fit is discrete, so it has no density.")
   found <- rival_functions(fit$distname, env)
   if (NROW(fit$censdata %||% fit$data) != fit$n) {
     abort("The ", fit$distname, " fit kept only part of its data. Fit it with `keepdata = TRUE`.")
@@ -36,9 +37,13 @@ foreign_model <- function(fit, env) {
     },
     q = function(p) call("q", p),
     sample = read_sample(fit$censdata[c("left", "right")] %||% fit$data, fit$weights),
-    free = length(fit$estimate), family = fit$distname, method = fit$method %||% "mle"
+    free = length(fit$estimate), family = fit$distname, method = fit$method %||% "mle",
+    discrete = isTRUE(fit$discrete)
   )
 }
+
+# Whether the model gives each x a probability, and not a density.
+has_mass_at <- function(model, x) is_discrete(model) | x %in% model$atoms$at
 
 # An interval's probability is taken from the tail that it lies in, where no digits cancel.
 log_interval_probability <- function(left, right, log_p) {
@@ -97,9 +102,9 @@ model_distances <- function(model, names = distance_methods) {
   model <- as_observed(model)
   sample <- strict_limits(model$sample)
   log_odds <- model$log_p(sample$x, TRUE) - model$log_p(sample$x, FALSE)
-  distances <- cpp_distances(
-    sample, log_odds, bounds_of(model), mass_of(model), names, thread_count()
-  )
-  if (sample$kind != "exact" || any(model$mass > 0)) distances[names == "ad"] <- NA
+  jumping <- is_discrete(model) || length(model$atoms$at) > 0L
+  jumps <- if (jumping) ifelse(has_mass_at(model, sample$x), exp(model$log_d(sample$x)), 0)
+  distances <- cpp_distances(sample, log_odds, as.double(jumps), names, thread_count())
+  if (sample$kind != "exact" || jumping) distances[names == "ad"] <- NA
   stats::setNames(distances, names)
 }

@@ -1,14 +1,14 @@
 # Profile-likelihood intervals.
 
-profile_intervals <- function(fit, parm, level, others) {
+profile_intervals <- function(fit, request, level) {
   if (fit$method != "mle") {
     abort("Profile intervals need a fit by `method = \"mle\"`. Use another `type` for this one.")
   }
   if (has_sampling_weights(fit$sample)) {
     abort("Profile intervals do not hold under sampling weights. Use another `type`.")
   }
-  parm <- if (!is.function(parm)) check_parm(parm %||% parameters_of(fit), fit)
-  if (others || is.null(parm) || !all(parm %in% parameters_of(fit))) {
+  parm <- request$parm
+  if (sum(lengths(request)) > length(parm) || !all(parm %in% parameters_of(fit))) {
     abort(
       "Profile intervals are for the parameters; a quantile is the `x0` of a fit with that ",
       "`F0`. For other quantities use another `type`."

@@ -1,17 +1,30 @@
 #' @rdname fitsdist-methods
 #' @export
-simulate.fitsdist <- function(object, nsim = 1, seed = NULL, n = nobs(object), ...) {
+simulate.fitsdist <- function(object, nsim = 1, seed = NULL, n = nobs(object), ...,
+                              uncertainty = FALSE) {
+  if (check_flag(uncertainty, "uncertainty")) {
+    return(uncertain_samples(object, nsim, n, seed, ...))
+  }
   check_no_dots(...)
   simulation(nsim, n, seed, function() at_fit("r", n * nsim, object))
 }
 
 #' @rdname fitsdist-methods
 #' @export
-simulate.bootsdist <- function(object, nsim = 1, seed = NULL, n = nobs(object$fit), ...) {
+simulate.bootsdist <- function(object, nsim = 1, seed = NULL, n = nobs(object$fit), ...,
+                               uncertainty = TRUE) {
   check_no_dots(...)
-  sets <- replicate_sets(object)
+  if (!check_flag(uncertainty, "uncertainty")) {
+    return(simulate(object$fit, nsim, seed, n))
+  }
+  uncertain_samples(object, nsim, n, seed)
+}
+
+# Each column comes from one of the laws that the default limits come from.
+uncertain_samples <- function(source, nsim, n, seed, ...) {
   drawn <- NULL
   samples <- simulation(nsim, n, seed, function() {
+    sets <- uncertain_laws(source, ...)
     drawn <<- some_sets(sets, sample.int(nrow(sets$theta), nsim, replace = TRUE))
     vapply(seq_len(nsim), function(i) at_sets("r", n, some_sets(drawn, i)), double(n))
   })

@@ -32,7 +32,11 @@ update.fitsdist <- function(object, ...) {
       "those that read the data only together with `x`."
     )
   }
-  settings <- c(changes, given_settings(object))
+  kept <- given_settings(object)
+  if (check_method(changes$method %||% object$method, "exact") != "auto") {
+    kept[c("refine", "discrete")] <- NULL
+  }
+  settings <- c(changes, kept)
   settings <- Filter(Negate(is.null), settings[!duplicated(names(settings))])
   if (new_data) {
     settings$label <- settings$label %||% variable_label(changes$x, match.call()$x)
@@ -43,11 +47,12 @@ update.fitsdist <- function(object, ...) {
   fit_job(new_job(data, settings[names(settings) != "label"], label))
 }
 
-# Objects of format 1 do not say which settings were given.
+# Objects of format 1 do not say which settings were given. Before format 3 nothing was refined.
 given_settings <- function(fit) {
-  fit[["settings"]] %||% Filter(
+  settings <- fit[["settings"]] %||% Filter(
     length, c(fit[c("method", "fixed", "form")], F0 = fit$F0[fit$F0 != 0.5])
   )
+  c(settings, if (is_automatic(fit) && fit$format < 3L) list(refine = FALSE))
 }
 
 #' @rdname update.fitsdist
@@ -63,14 +68,16 @@ residuals.fitsdist <- function(object, ...) {
 # Normal scores at a `position` within each range of probability. They come from the nearer tail, so
 # that an outlier gets a finite one.
 interval_scores <- function(left, right, sets, entry = NULL, position = 0.5) {
+  from_value <- ifelse(left == right, just_below(left, sets), left)
   log_tail <- function(lower) {
     at <- function(x) at_sets("p", x, sets, lower, log = TRUE)
     to <- at(right)
-    from <- if (identical(left, right)) to else at(left)
+    from <- if (identical(from_value, right)) to else at(from_value)
     # What lies on a bound starts where the point mass does.
     from[which(right <= sets$bounds[1L])] <- if (lower) -Inf else 0
     top <- which(left >= sets$bounds[2L])
-    from[top] <- log(if (lower) 1 - sets$mass[1L, 2L] else sets$mass[1L, 2L])
+    mass <- rep_len(sets$mass[, 2L], length(from))[top]
+    from[top] <- log(if (lower) 1 - mass else mass)
     larger <- pmax(from, to)
     mixed <- larger + log((1 - position) * exp(from - larger) + position * exp(to - larger))
     ifelse(from == to, to, pmin(mixed, 0))

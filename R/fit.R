@@ -171,7 +171,7 @@ fitsdist <- function(x, method = "cvm", F0 = 0.5, fixed = NULL, start = NULL, we
                      na.rm = FALSE, form = c("cdf", "density"),
                      family = c("s", "gs"), bounds = c(-Inf, Inf),
                      weight_type = c("frequency", "sampling"), label = NULL, data = NULL,
-                     parallel = c("threads", "future")) {
+                     parallel = c("threads", "future"), refine = TRUE, discrete = NULL, subset) {
   given <- setting_names[setting_names %in% names(match.call())]
   settings <- mget(given, environment())
   reading <- list(
@@ -179,21 +179,41 @@ fitsdist <- function(x, method = "cvm", F0 = 0.5, fixed = NULL, start = NULL, we
     weight_type = check_choice(weight_type, c("frequency", "sampling"), "weight_type")
   )
   if (inherits(x, "formula")) {
-    weights <- evaluate_variable(substitute(weights), data, parent.frame())
-    return(
-      fit_formula(x, data, weights, reading, settings, check_label(label), check_parallel(parallel))
-    )
+    arguments <- with_data_second(settings, data)
+    in_data <- function(expression, env) evaluate_variable(expression, arguments$data, env)
+    if (!missing(subset)) reading$subset <- in_data(substitute(subset), parent.frame())
+    return(fit_formula(
+      x, arguments$data, in_data(substitute(weights), parent.frame()), reading, arguments$settings,
+      check_label(label), check_parallel(parallel)
+    ))
   }
   if (!is.null(data) || !missing(parallel)) {
     abort("`data` and `parallel` apply only to a formula, such as y ~ group.")
   }
+  if (!missing(subset)) reading$subset <- subset
   label <- check_label(label) %||% variable_label(x, substitute(x))
   fit_job(new_job(read_data(x, weights, reading), settings, label))
 }
 
+# As lm() does, a formula takes its data second. They then arrive in the place of `method`, or of
+# `F0` if the method has been named.
+with_data_second <- function(settings, data) {
+  if (is.null(data) && is.data.frame(settings[["method"]])) {
+    data <- settings[["method"]]
+    settings$method <- if (is.character(settings[["F0"]])) settings[["F0"]]
+    if (!is.null(settings[["method"]])) settings$F0 <- NULL
+  } else if (is.null(data) && is.data.frame(settings[["F0"]])) {
+    data <- settings[["F0"]]
+    settings$F0 <- NULL
+  }
+  list(settings = settings, data = data)
+}
+
 # The arguments that say how to fit. A fit remembers which were given, since the rest may follow the
 # data.
-setting_names <- c("method", "F0", "fixed", "start", "form", "family", "bounds")
+setting_names <- c(
+  "method", "F0", "fixed", "start", "form", "family", "bounds", "refine", "discrete"
+)
 
 # All that one fit needs, checked. `data` has the `sample`, and what was `observed`, in its own
 # order.
@@ -210,7 +230,8 @@ new_job <- function(data, settings, label) {
   model <- new_model(
     method, chosen$family, check_bounds(chosen$bounds, sample), chosen$F0, chosen$fixed
   )
-  if (method == "auto") model <- c(model, automatic_fields(sample, model$bounds))
+  if (method != "auto") check_not_refined(settings)
+  if (method == "auto") model <- c(model, automatic_fields(sample, model$bounds, chosen))
   model$form <- if (method == "regression") check_choice(chosen$form, c("cdf", "density"), "form")
   model$start <- check_parameters(chosen$start, "start", model)
   check_fittable(sample, model)

@@ -35,14 +35,6 @@ logLik.fitsdist_groups <- function(object, ...) {
 }
 
 #' @export
-confint.fitsdist_groups <- function(object, parm = NULL, level = 0.95, ...) {
-  do.call(rbind, Map(function(fit, name) {
-    ends <- confint(fit, parm, level, ...)
-    structure(ends, dimnames = list(paste0(name, ": ", rownames(ends)), colnames(ends)))
-  }, unclass(object), names(object)))
-}
-
-#' @export
 update.fitsdist_groups <- function(object, ...) {
   results <- lapply(object, function(fit) attempt(update(fit, ...)))
   new_groups(c(results, as.list(attr(object, "failures"))), attr(object, "about"))
@@ -81,23 +73,33 @@ report.fitsdist_groups <- function(x, digits) { # nolint: object_name.
       ),
       table,
       c(
-        fixed_note(first), bounds_notes(replace(first, "mass", list(NULL))),
+        fixed_note(first), group_scale_notes(x), group_refinement_notes(x),
         if (left_out > 0) paste(counted(left_out, "row"), "with missing values left out."),
         failure_notes(attr(x, "failures"))
       )
     ),
-    as.list(group_cautions(x))
+    as.list(caution_notes(group_cautions(lapply(x, cautions))))
   )
 }
 
-# One paragraph for each kind of caution, with the evidence of the first group that has it.
-group_cautions <- function(fits) {
-  found <- lapply(fits, cautions)
-  vapply(unique(unlist(lapply(found, names))), function(kind) {
-    groups <- names(Filter(function(own) kind %in% names(own), found))
-    example <- if (length(groups) > 1L) paste(". For", groups[1L])
-    paste0("Caution for ", in_words(groups), example, ": ", found[[groups[1L]]][[kind]])
-  }, "", USE.NAMES = FALSE)
+# The automatic method may choose another scale for each group.
+group_scale_notes <- function(fits) {
+  scales <- vapply(fits, function(fit) if (is_bounded(fit)) describe_scale(bounds_of(fit)) else "x", "")
+  if (all(scales == scales[1L])) {
+    return(bounds_notes(without(fits[[1L]], "mass")))
+  }
+  groups <- vapply(split(names(fits), scales), in_words, "")
+  paste0("The coefficients describe ", paste(names(groups), "for", groups, collapse = "; "), ".")
+}
+
+group_refinement_notes <- function(fits) {
+  added <- Filter(length, lapply(fits, additions))
+  if (length(added) > 0L) {
+    c(
+      paste0("For ", names(added), " the fit was refined: ", vapply(added, in_words, ""), "."),
+      "The coefficients of a refined fit describe only its centre."
+    )
+  }
 }
 
 #' @rdname fitsdist-groups

@@ -9,7 +9,8 @@
 #' `glance()` work on all the groups at once.
 #'
 #' A group that cannot be fitted does not stop the rest. A warning and `print()` name it, and the
-#' attribute `"failures"` holds the reason. With `method = "auto"`, all groups get the same bounds.
+#' attribute `"failures"` holds the reason. Each group gets the fit that it would get alone, so
+#' `method = "auto"` may choose another scale for each.
 #'
 #' @param x,object The result of `fitsdist()` on a formula.
 #' @inheritParams plot.fitsdist
@@ -40,19 +41,13 @@ fit_formula <- function(formula, data, weights, reading, settings, label, parall
     return(fit_job(new_job(read_data(response, weights, reading), settings, label)))
   }
   columns <- read_columns(response)
-  size <- length(columns$value %||% columns$left)
-  group <- read_groups(lapply(variables, read), size, reading$na.rm)
+  rows <- subset_rows(reading$subset, columns) %||% seq_len(count_rows(columns))
+  group <- read_groups(lapply(variables, read), count_rows(columns), rows, reading$na.rm)
   # Faults of the data or the settings as a whole stop everything, before any group is blamed.
-  whole <- new_job(data_from_columns(columns, weights, reading), settings, label)
+  whole <- new_job(data_from_columns(columns, weights, reading, rows), settings, label)
   settings$method <- whole$model$method
-  shared <- if (is_automatic(whole$model)) whole$model["bounds"]
-  weights <- if (!is.null(weights)) as_numbers(weights, "`weights`")
-  jobs <- lapply(split(seq_len(size), group), function(rows) {
-    part <- lapply(columns[names(columns) != "unit"], `[`, rows)
-    attempt({
-      data <- data_from_columns(c(part, columns["unit"]), weights[rows], reading)
-      replace(new_job(data, c(settings, shared), label), "settings", list(settings))
-    })
+  jobs <- lapply(split(rows, group), function(rows) {
+    attempt(new_job(data_from_columns(columns, weights, reading, rows), settings, label))
   })
   about <- list(
     label = label, by = in_words(vapply(variables, deparse1, "")), ungrouped = sum(is.na(group))
@@ -60,9 +55,18 @@ fit_formula <- function(formula, data, weights, reading, settings, label, parall
   fit_groups(jobs, about, parallel)
 }
 
-read_groups <- function(variables, size, na.rm) {
+read_groups <- function(variables, size, rows, na.rm) {
   if (any(lengths(variables) != size)) abort("Each grouping variable needs one value for each row.")
-  group <- interaction(lapply(variables, as.factor), drop = TRUE, sep = ", ", lex.order = TRUE)
+  factors <- unname(lapply(variables, function(x) as.factor(x)[rows]))
+  # Combinations are told apart by their codes, since pasted labels can coincide.
+  codes <- interaction(lapply(factors, as.integer), drop = TRUE, lex.order = TRUE)
+  first <- match(levels(codes), codes)
+  parts <- lapply(factors, function(x) as.character(x[first]))
+  labels <- do.call(paste, c(parts, sep = ", "))
+  if (anyDuplicated(labels)) {
+    labels <- do.call(paste, c(lapply(parts, encodeString, quote = "\""), sep = ", "))
+  }
+  group <- factor(codes, levels(codes), labels)
   if (anyNA(group) && !na.rm) {
     abort(
       "The group is missing (NA) in ", counted(sum(is.na(group)), "row"),
@@ -81,19 +85,16 @@ fit_groups <- function(jobs, about, parallel) {
   task <- group_task(
     lapply(unname(jobs[ready]), function(job) list(job$sample, core_model(job$model)))
   )
-  first <- matrix(
-    as.double(run_batches(task, sum(ready), parallel)), length(core_fields), sum(ready),
-    dimnames = list(core_fields, NULL)
-  )
-  jobs[ready] <- lapply(seq_len(sum(ready)), function(i) {
-    attempt(fit_job(jobs[ready][[i]], first[, i]))
-  })
+  first <- core_results(run_batches(task, sum(ready), parallel))
+  jobs[ready] <- Map(function(job, i) {
+    attempt(fit_job(job, one_result(first, i)))
+  }, jobs[ready], seq_len(sum(ready)))
   new_groups(jobs, about)
 }
 
 group_task <- function(work) {
   force(work)
-  function(indices, threads) cpp_fit_each(work[indices], threads)
+  function(indices, threads) cpp_fit(work[indices], threads)
 }
 
 new_groups <- function(results, about) {

@@ -7,6 +7,7 @@ read_sample <- function(x, weights = NULL) {
 # Returns the `sample`, and what was `observed` in each row, in the user's order.
 read_data <- function(x, weights, reading) {
   if (inherits(x, "histogram")) {
+    if (!is.null(reading$subset)) abort("`subset` cannot be used with a histogram, which has no rows.")
     sample <- read_histogram(x, !is.null(weights) || reading$weight_type == "sampling")
     edges <- x$breaks
     observed <- list(left = edges[-length(edges)], right = edges[-1L])
@@ -16,11 +17,33 @@ read_data <- function(x, weights, reading) {
   if (is.data.frame(x) && ncol(x) > 1L && is.null(weights %||% columns$count)) {
     mention_unused_counts(names(x))
   }
-  data_from_columns(columns, weights, reading)
+  data_from_columns(columns, weights, reading, subset_rows(reading$subset, columns))
 }
 
-data_from_columns <- function(columns, weights, reading) {
-  size <- check_size(length(columns$value %||% columns$left), "The length of `x`", limits$values)
+count_rows <- function(columns) length(columns$value %||% columns$left)
+
+# The numbers of the rows that `subset` keeps, or NULL for all. As in subset(), NA keeps none.
+subset_rows <- function(subset, columns) {
+  if (is.null(subset)) {
+    return(NULL)
+  }
+  size <- count_rows(columns)
+  if (is.logical(subset) && length(subset) == size) {
+    return(which(subset))
+  }
+  numbers <- is.numeric(subset) && !is.object(subset) && all(abs(subset) %in% seq_len(size))
+  if (!numbers || (any(subset < 0) && any(subset > 0))) {
+    abort("`subset` must be TRUE or FALSE for each of the ", counted(size, "row"), ", or row numbers.")
+  }
+  seq_len(size)[subset]
+}
+
+data_from_columns <- function(columns, weights, reading, rows = NULL) {
+  if (!is.null(rows)) {
+    weights <- if (!is.null(weights)) one_weight_each(weights, count_rows(columns))[rows]
+    columns <- c(lapply(columns[names(columns) != "unit"], `[`, rows), list(unit = columns$unit))
+  }
+  size <- check_size(count_rows(columns), "The length of `x`", limits$values)
   weights <- read_weights(weights, size, reading$weight_type, columns$count)
   read <- if (is.null(columns$value)) read_intervals else read_exact
   sample <- read(columns, weights, reading$na.rm, reading$weight_type == "sampling")

@@ -12,6 +12,16 @@ read_weights <- function(weights, size, type = "frequency", counts = NULL) {
     if (type == "sampling") abort("`weight_type = \"sampling\"` needs `weights`.")
     return(NULL)
   }
+  weights <- one_weight_each(weights, size)
+  if (type == "sampling") {
+    return(check_sampling_weights(weights))
+  }
+  check_counts(
+    weights, "`weights`", " For survey weights use fitsdist(weight_type = \"sampling\")."
+  )
+}
+
+one_weight_each <- function(weights, size) {
   weights <- as_numbers(weights, "`weights`")
   if (length(weights) != size) {
     abort(
@@ -19,12 +29,7 @@ read_weights <- function(weights, size, type = "frequency", counts = NULL) {
       "."
     )
   }
-  if (type == "sampling") {
-    return(check_sampling_weights(weights))
-  }
-  check_counts(
-    weights, "`weights`", " For survey weights use fitsdist(weight_type = \"sampling\")."
-  )
+  weights
 }
 
 check_counts <- function(counts, name, cure = NULL) {

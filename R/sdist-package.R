@@ -23,6 +23,7 @@
 #' | Values in a sample, drawn at once, or in one parametric resample | 1e9, 1e9, 1e8 |
 #' | Sum of frequency weights | 1e15 |
 #' | Bootstrap replicates, `B` | 1e7 |
+#' | Draws for the limits of an automatic fit, `B` | 1e6 |
 #'
 #' @useDynLib sdist, .registration = TRUE
 #' @importFrom Rcpp evalCpp
@@ -33,6 +34,6 @@
 "_PACKAGE"
 
 # The layout of saved objects. Raise it, with a migration, when a field changes meaning.
-format_version <- 2L
+format_version <- 3L
 
-limits <- list(values = 1e9, resample = 1e8, weight = 1e15, replicates = 1e7)
+limits <- list(values = 1e9, resample = 1e8, weight = 1e15, replicates = 1e7, draws = 1e6)

@@ -30,3 +30,25 @@ location_digits <- function(fit, digits) {
 }
 
 parameter_table <- function(fit, digits) row_table(fit$coefficients, parameter_digits(fit, digits))
+
+# An estimate and its limits, to one decimal place. That place shows two digits of the shortest
+# distance between them, or one fewer or more as `digits` is below or above 4. A number far smaller
+# than that distance keeps as many digits of its own.
+format_interval <- function(row, digits) {
+  finite <- unique(row[is.finite(row)])
+  gaps <- diff(sort(finite))
+  if (length(gaps) == 0L) {
+    return(vapply(row, format, "", digits = digits + 3L))
+  }
+  wanted <- max(digits - 2L, 1L)
+  places <- wanted - 1 - floor(log10(pmin(min(gaps), ifelse(row == 0, Inf, abs(row)))))
+  mapply(function(x, places) {
+    if (!is.finite(x) || x == round(x) && abs(x) < 1e7 && all(finite == round(finite))) {
+      return(format(x, scientific = FALSE))
+    }
+    if (x != 0 && (abs(x) < 1e-5 || abs(x) >= 1e10)) {
+      return(formatC(x, clamp(places + floor(log10(abs(x))), 1, 14), format = "e"))
+    }
+    if (x == 0) "0" else formatC(x, clamp(places, 0, 20), format = "f")
+  }, row, places)
+}

@@ -44,7 +44,10 @@ edge_note <- function(fit, sound = TRUE) {
   )
 }
 
-caution_notes <- function(cautions) if (length(cautions) > 0L) paste("Caution:", cautions)
+# Those of groups begin with "for" and their names.
+caution_notes <- function(cautions) {
+  if (length(cautions) > 0L) paste0("Caution", ifelse(startsWith(cautions, "for "), " ", ": "), cautions)
+}
 
 # Whether each end of the support is on the data, but for rounding.
 touched_ends <- function(fit) {
@@ -55,6 +58,9 @@ touched_ends <- function(fit) {
 }
 
 support_note <- function(fit) {
+  if (!is.null(refinement_of(fit))) {
+    return(NULL)
+  }
   lower <- support_of(fit)[1L]
   if (lower > sample_span(fit$sample, bounds_of(fit))[1L]) {
     rows <- observations(fit$sample)

@@ -4,11 +4,12 @@
 #' generics and broom, and for `ggplot2::autoplot()`. They appear once that package is loaded.
 #'
 #' * `tidy(x, conf.int = FALSE, conf.level = 0.95, ...)` has a row for each parameter or
-#'   coefficient; for a fit or a bootstrap, `parm`, `probs`, `exceed` and `fun` ask for other
+#'   coefficient; for a fit or a bootstrap, `parm`, `probs` and the like ask for other
 #'   quantities, as in [confint.fitsdist()]. Intervals come from `confint()`, which gets `...`. For
 #'   a bootstrap they are on by default, and `std.error` is `Inf` where some replicates are.
-#' * `glance(x)` has one row on the fit as a whole, with all that is needed to rebuild the
-#'   distribution: the family, its coefficients, `F0`, the bounds and the mass on each.
+#' * `glance(x)` has one row on the fit as a whole, with the family, its coefficients, `F0`, the
+#'   bounds and the mass on each. These rebuild the distribution, unless it is `refined` or
+#'   `discrete`, which an automatic fit says in two more columns.
 #' * Fits by group add the column `group`, and `tidy()` of a comparison has a row for each fit.
 #' * `augment(x, data, newdata)` has a row for each observation, with its `.probability`, `.density`
 #'   and quantile residual `.resid`. A trend adds the median `.fitted`, the z-score `.z` and the
@@ -29,7 +30,7 @@
 #' @name sdist-tidiers
 #' @rawNamespace S3method(generics::tidy, fitsdist, tidy_fit)
 #' @rawNamespace S3method(generics::tidy, sdist_trend, tidy_trend)
-#' @rawNamespace S3method(generics::tidy, bootsdist, tidy_bootstrap)
+#' @rawNamespace S3method(generics::tidy, bootsdist, tidy_fit)
 #' @rawNamespace S3method(generics::tidy, fitsdist_groups, tidy_groups)
 #' @rawNamespace S3method(generics::tidy, sdist_compare, tidy_comparison)
 #' @rawNamespace S3method(generics::tidy, sdist_approx, tidy_approximation)
@@ -56,31 +57,26 @@ tidy_table <- function(estimate, ends = NULL, ...) {
   as_tidy(c(list(term = colnames(estimate), estimate = estimate[1L, ], ...), limits))
 }
 
-tidy_fit <- function(x, conf.int = FALSE, conf.level = 0.95, ..., parm = NULL, probs = NULL,
-                     exceed = NULL, fun = NULL, p = NULL) {
+tidy_fit <- function(x, conf.int = inherits(x, "bootsdist"), conf.level = 0.95, ..., parm = NULL,
+                     probs = NULL, exceed = NULL, fun = NULL, p = NULL, shortfall = NULL,
+                     statistic = NULL) {
   probs <- either_probs(probs, p)
-  estimate <- quantity_values(new_request(x, parm, probs, exceed, fun), fitted_set(x), FALSE)
+  request <- request_to(x, list(parm, probs, exceed, fun, shortfall, statistic))
   ends <- if (check_flag(conf.int, "conf.int")) {
-    quietly(confint(x, parm, conf.level, ..., probs = probs, exceed = exceed, fun = fun))
+    quietly(confint(
+      x, parm, conf.level, ..., probs = probs, exceed = exceed, fun = fun, shortfall = shortfall,
+      statistic = statistic
+    ))
   } else {
     check_no_dots(...)
   }
-  tidy_table(estimate, ends)
-}
-
-tidy_bootstrap <- function(x, conf.int = TRUE, conf.level = 0.95, ..., parm = NULL, probs = NULL,
-                           exceed = NULL, fun = NULL, p = NULL) {
-  probs <- either_probs(probs, p)
-  request <- new_request(x$fit, parm, probs, exceed, fun)
+  estimate <- estimates_of(request, fit_in(x))
+  if (!inherits(x, "bootsdist")) {
+    return(tidy_table(estimate, ends))
+  }
   spread <- apply(quantity_values(request, replicate_sets(x)), 2L, function(values) {
     if (all(values == values[1L], na.rm = TRUE)) 0 else stats::sd(values, na.rm = TRUE)
   })
-  ends <- if (check_flag(conf.int, "conf.int")) {
-    quietly(confint(x, parm, conf.level, ..., probs = probs, exceed = exceed, fun = fun))
-  } else {
-    check_no_dots(...)
-  }
-  estimate <- quantity_values(request, fitted_set(x$fit), at_limits = FALSE)
   tidy_table(estimate, ends, std.error = replace(spread, is.nan(spread), Inf))
 }
 
@@ -101,14 +97,14 @@ glance_fit <- function(x, ...) {
   )
 }
 
-# All that is needed to rebuild the distribution.
 law_columns <- function(fit) {
   c(
     list(family = fit[["family"]] %||% "s"), as.list(coef(fit)), list(F0 = fit$F0),
     stats::setNames(
       as.list(c(bounds_of(fit), mass_of(fit))),
       c("lower_bound", "upper_bound", "lower_mass", "upper_mass")
-    )
+    ),
+    if (is_automatic(fit)) list(refined = !is.null(refinement_of(fit)), discrete = is_discrete(fit))
   )
 }
 

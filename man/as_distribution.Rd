@@ -14,7 +14,8 @@ A distributional vector of length 1.
 }
 \description{
 Turns a fit or an approximation into a distribution that the packages distributional and ggdist
-can evaluate, sample and draw. It keeps the family, the bounds and any point masses.
+can evaluate, sample and draw. It keeps the family, the bounds, any point masses and any
+refinement.
 }
 \examples{
 \dontshow{if (requireNamespace("distributional", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -35,6 +35,7 @@ spreads the work over the current \code{\link[future:plan]{future::plan()}}, who
 \itemize{
 \item \code{estimates}: a matrix of finite parameters with \code{B} rows, and \code{NA} where no fit was found;
 \item \code{mass}: the shares on the two bounds, if the fit has a point mass;
+\item \code{refinements}: that of each replicate of an automatic fit, if any has one;
 \item \code{distances}, \code{converged}, \code{status} and \code{edge}: one value for each replicate;
 \item \code{fit}, \code{B} and \code{resample}.
 }

@@ -17,7 +17,9 @@
   probs = NULL,
   exceed = NULL,
   fun = NULL,
-  p = NULL
+  p = NULL,
+  shortfall = NULL,
+  statistic = NULL
 )
 
 \method{confint}{bootsdist}(
@@ -29,7 +31,9 @@
   probs = NULL,
   exceed = NULL,
   fun = NULL,
-  p = NULL
+  p = NULL,
+  shortfall = NULL,
+  statistic = NULL
 )
 
 \method{quantile}{bootsdist}(

@@ -56,7 +56,8 @@ The result is a named list of fits, so \code{fits[["A"]]} is an ordinary one. It
 \code{glance()} work on all the groups at once.
 
 A group that cannot be fitted does not stop the rest. A warning and \code{print()} name it, and the
-attribute \code{"failures"} holds the reason. With \code{method = "auto"}, all groups get the same bounds.
+attribute \code{"failures"} holds the reason. Each group gets the fit that it would get alone, so
+\code{method = "auto"} may choose another scale for each.
 }
 \examples{
 fits <- fitsdist(weight ~ feed, "auto", data = chickwts)

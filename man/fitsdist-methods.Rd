@@ -24,9 +24,23 @@
 
 \method{logLik}{fitsdist}(object, ...)
 
-\method{simulate}{fitsdist}(object, nsim = 1, seed = NULL, n = nobs(object), ...)
+\method{simulate}{fitsdist}(
+  object,
+  nsim = 1,
+  seed = NULL,
+  n = nobs(object),
+  ...,
+  uncertainty = FALSE
+)
 
-\method{simulate}{bootsdist}(object, nsim = 1, seed = NULL, n = nobs(object$fit), ...)
+\method{simulate}{bootsdist}(
+  object,
+  nsim = 1,
+  seed = NULL,
+  n = nobs(object$fit),
+  ...,
+  uncertainty = TRUE
+)
 }
 \arguments{
 \item{digits}{The significant digits to show. More are used where \code{g} and \code{h} would look equal.}

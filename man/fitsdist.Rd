@@ -18,7 +18,10 @@ fitsdist(
   weight_type = c("frequency", "sampling"),
   label = NULL,
   data = NULL,
-  parallel = c("threads", "future")
+  parallel = c("threads", "future"),
+  refine = TRUE,
+  discrete = NULL,
+  subset
 )
 }
 \arguments{

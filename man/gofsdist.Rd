@@ -46,7 +46,8 @@ An \code{"htest"}, with the further fields \code{critical} (lower and upper), \c
 }
 \description{
 A bootstrap test of the hypothesis that the data come from some member of the family, with the
-parameters estimated again in every replicate.
+parameters estimated again in every replicate. For an automatic fit it tests the family without
+any refinement, as \code{refine = FALSE} fits it.
 }
 \details{
 The p-value is \code{(1 + count) / (B + 1)}, where \code{count} is the number of replicates whose statistic

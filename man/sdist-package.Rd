@@ -33,6 +33,7 @@ Larger requests are refused before any memory is taken.\tabular{ll}{
    Values in a sample, drawn at once, or in one parametric resample \tab 1e9, 1e9, 1e8 \cr
    Sum of frequency weights \tab 1e15 \cr
    Bootstrap replicates, \code{B} \tab 1e7 \cr
+   Draws for the limits of an automatic fit, \code{B} \tab 1e6 \cr
 }
 }
 

@@ -13,11 +13,12 @@ generics and broom, and for \code{ggplot2::autoplot()}. They appear once that pa
 \details{
 \itemize{
 \item \code{tidy(x, conf.int = FALSE, conf.level = 0.95, ...)} has a row for each parameter or
-coefficient; for a fit or a bootstrap, \code{parm}, \code{probs}, \code{exceed} and \code{fun} ask for other
+coefficient; for a fit or a bootstrap, \code{parm}, \code{probs} and the like ask for other
 quantities, as in \code{\link[=confint.fitsdist]{confint.fitsdist()}}. Intervals come from \code{confint()}, which gets \code{...}. For
 a bootstrap they are on by default, and \code{std.error} is \code{Inf} where some replicates are.
-\item \code{glance(x)} has one row on the fit as a whole, with all that is needed to rebuild the
-distribution: the family, its coefficients, \code{F0}, the bounds and the mass on each.
+\item \code{glance(x)} has one row on the fit as a whole, with the family, its coefficients, \code{F0}, the
+bounds and the mass on each. These rebuild the distribution, unless it is \code{refined} or
+\code{discrete}, which an automatic fit says in two more columns.
 \item Fits by group add the column \code{group}, and \code{tidy()} of a comparison has a row for each fit.
 \item \code{augment(x, data, newdata)} has a row for each observation, with its \code{.probability}, \code{.density}
 and quantile residual \code{.resid}. A trend adds the median \code{.fitted}, the z-score \code{.z} and the

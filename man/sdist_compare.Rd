@@ -48,6 +48,10 @@ through fitdistrplus. Results of \code{fitdistrplus::fitdist()} and \code{fitdis
 \details{
 Every figure is computed here, in the same way for each fit. AIC and BIC are comparable only
 between maximum likelihood fits, and a distance favours the fit that minimised it.
+
+A point mass or a count has a probability where a continuous fit has a density, and the two
+cannot be compared. If the fits differ in that and the data are rounded, every likelihood is that
+of the rounding steps. If they are not rounded, the likelihoods are \code{NA}.
 }
 \examples{
 both <- sdist_compare(fitsdist(precip), fitsdist(precip, "mle"))

@@ -13,7 +13,9 @@ sdist_estimate(
   level = 0.95,
   side = c("both", "lower", "upper"),
   ...,
-  p = NULL
+  p = NULL,
+  shortfall = NULL,
+  statistic = NULL
 )
 }
 \arguments{

@@ -44,8 +44,8 @@ of a distribution that has no negative values.}
 row for each parameter set and the columns \code{lower}, \code{upper}, \code{mode}, \code{mode_probability} (the
 distribution function at the mode), \code{median}, \code{mean}, \code{variance}, \code{skewness} and \code{kurtosis} (3
 for a normal distribution). The mode of a falling density is the lower end, and that of the
-uniform distribution is \code{NaN}. For a fit with bounds it is the peak of the density between
-them.
+uniform distribution is \code{NaN}. For a fit with bounds or point masses it is the highest peak
+of the density apart from them, and for counts the likeliest count.
 }
 \description{
 \code{msdist()} and \code{mgsdist()} give moments, and \code{sdist_properties()} a table of the ends of the

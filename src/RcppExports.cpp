@@ -31,42 +31,17 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_evaluate
-Rcpp::List cpp_evaluate(const std::string& kind, const Rcpp::List& arguments, const Rcpp::NumericVector& bounds, bool lower, bool log, int threads);
-RcppExport SEXP _sdist_cpp_evaluate(SEXP kindSEXP, SEXP argumentsSEXP, SEXP boundsSEXP, SEXP lowerSEXP, SEXP logSEXP, SEXP threadsSEXP) {
+Rcpp::List cpp_evaluate(const std::string& kind, const Rcpp::List& arguments, const Rcpp::List& frame, bool lower, bool log, int threads);
+RcppExport SEXP _sdist_cpp_evaluate(SEXP kindSEXP, SEXP argumentsSEXP, SEXP frameSEXP, SEXP lowerSEXP, SEXP logSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const std::string& >::type kind(kindSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type arguments(argumentsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type bounds(boundsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type frame(frameSEXP);
     Rcpp::traits::input_parameter< bool >::type lower(lowerSEXP);
     Rcpp::traits::input_parameter< bool >::type log(logSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_evaluate(kind, arguments, bounds, lower, log, threads));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_moments
-Rcpp::List cpp_moments(const Rcpp::List& arguments, const Rcpp::NumericVector& bounds, bool central, int threads);
-RcppExport SEXP _sdist_cpp_moments(SEXP argumentsSEXP, SEXP boundsSEXP, SEXP centralSEXP, SEXP threadsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type arguments(argumentsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type bounds(boundsSEXP);
-    Rcpp::traits::input_parameter< bool >::type central(centralSEXP);
-    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_moments(arguments, bounds, central, threads));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_properties
-Rcpp::List cpp_properties(const Rcpp::List& arguments, const Rcpp::NumericVector& bounds, int threads);
-RcppExport SEXP _sdist_cpp_properties(SEXP argumentsSEXP, SEXP boundsSEXP, SEXP threadsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type arguments(argumentsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type bounds(boundsSEXP);
-    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_properties(arguments, bounds, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_evaluate(kind, arguments, frame, lower, log, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -80,24 +55,13 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_fit
-std::vector<double> cpp_fit(const Rcpp::List& data, const Rcpp::List& model);
-RcppExport SEXP _sdist_cpp_fit(SEXP dataSEXP, SEXP modelSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_fit(data, model));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_fit_each
-std::vector<double> cpp_fit_each(const Rcpp::List& jobs, int threads);
-RcppExport SEXP _sdist_cpp_fit_each(SEXP jobsSEXP, SEXP threadsSEXP) {
+Rcpp::NumericVector cpp_fit(const Rcpp::List& jobs, int threads);
+RcppExport SEXP _sdist_cpp_fit(SEXP jobsSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type jobs(jobsSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_fit_each(jobs, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_fit(jobs, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -116,22 +80,68 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_distances
-std::vector<double> cpp_distances(const Rcpp::List& data, const Rcpp::NumericVector& log_odds, const std::vector<double>& bounds, const std::vector<double>& mass, const std::vector<std::string>& names, int threads);
-RcppExport SEXP _sdist_cpp_distances(SEXP dataSEXP, SEXP log_oddsSEXP, SEXP boundsSEXP, SEXP massSEXP, SEXP namesSEXP, SEXP threadsSEXP) {
+std::vector<double> cpp_distances(const Rcpp::List& data, const Rcpp::NumericVector& log_odds, const Rcpp::NumericVector& jumps, const std::vector<std::string>& names, int threads);
+RcppExport SEXP _sdist_cpp_distances(SEXP dataSEXP, SEXP log_oddsSEXP, SEXP jumpsSEXP, SEXP namesSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type log_odds(log_oddsSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type bounds(boundsSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type mass(massSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type jumps(jumpsSEXP);
     Rcpp::traits::input_parameter< const std::vector<std::string>& >::type names(namesSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_distances(data, log_odds, bounds, mass, names, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_distances(data, log_odds, jumps, names, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_drawn_values
+std::vector<std::vector<double>> cpp_drawn_values(const Rcpp::List& jobs, int count, const std::vector<double>& tails, int threads);
+RcppExport SEXP _sdist_cpp_drawn_values(SEXP jobsSEXP, SEXP countSEXP, SEXP tailsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type jobs(jobsSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type tails(tailsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_drawn_values(jobs, count, tails, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_limits
+std::vector<double> cpp_limits(const std::vector<double>& values, int count, const std::vector<double>& tails);
+RcppExport SEXP _sdist_cpp_limits(SEXP valuesSEXP, SEXP countSEXP, SEXP tailsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type tails(tailsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_limits(values, count, tails));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_drawn_laws
+Rcpp::NumericVector cpp_drawn_laws(const Rcpp::List& list, int count);
+RcppExport SEXP _sdist_cpp_drawn_laws(SEXP listSEXP, SEXP countSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type list(listSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_drawn_laws(list, count));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_drawn_coefficients
+std::vector<double> cpp_drawn_coefficients(const Rcpp::List& list, int count);
+RcppExport SEXP _sdist_cpp_drawn_coefficients(SEXP listSEXP, SEXP countSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type list(listSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_drawn_coefficients(list, count));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_replicates
-std::vector<double> cpp_replicates(const Rcpp::List& data, const Rcpp::List& plan, const std::vector<int>& indices, int threads);
+Rcpp::NumericVector cpp_replicates(const Rcpp::List& data, const Rcpp::List& plan, const std::vector<int>& indices, int threads);
 RcppExport SEXP _sdist_cpp_replicates(SEXP dataSEXP, SEXP planSEXP, SEXP indicesSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
@@ -140,19 +150,6 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const std::vector<int>& >::type indices(indicesSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_replicates(data, plan, indices, threads));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_posterior
-std::vector<double> cpp_posterior(const Rcpp::List& data, const Rcpp::List& model, const std::vector<double>& theta, int count);
-RcppExport SEXP _sdist_cpp_posterior(SEXP dataSEXP, SEXP modelSEXP, SEXP thetaSEXP, SEXP countSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type theta(thetaSEXP);
-    Rcpp::traits::input_parameter< int >::type count(countSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_posterior(data, model, theta, count));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -250,15 +247,15 @@ END_RCPP
 static const R_CallMethodDef CallEntries[] = {
     {"_sdist_cpp_usual", (DL_FUNC) &_sdist_cpp_usual, 10},
     {"_sdist_cpp_evaluate", (DL_FUNC) &_sdist_cpp_evaluate, 6},
-    {"_sdist_cpp_moments", (DL_FUNC) &_sdist_cpp_moments, 4},
-    {"_sdist_cpp_properties", (DL_FUNC) &_sdist_cpp_properties, 3},
     {"_sdist_cpp_instruction_set", (DL_FUNC) &_sdist_cpp_instruction_set, 0},
     {"_sdist_cpp_fit", (DL_FUNC) &_sdist_cpp_fit, 2},
-    {"_sdist_cpp_fit_each", (DL_FUNC) &_sdist_cpp_fit_each, 2},
     {"_sdist_cpp_statistic", (DL_FUNC) &_sdist_cpp_statistic, 5},
-    {"_sdist_cpp_distances", (DL_FUNC) &_sdist_cpp_distances, 6},
+    {"_sdist_cpp_distances", (DL_FUNC) &_sdist_cpp_distances, 5},
+    {"_sdist_cpp_drawn_values", (DL_FUNC) &_sdist_cpp_drawn_values, 4},
+    {"_sdist_cpp_limits", (DL_FUNC) &_sdist_cpp_limits, 3},
+    {"_sdist_cpp_drawn_laws", (DL_FUNC) &_sdist_cpp_drawn_laws, 2},
+    {"_sdist_cpp_drawn_coefficients", (DL_FUNC) &_sdist_cpp_drawn_coefficients, 2},
     {"_sdist_cpp_replicates", (DL_FUNC) &_sdist_cpp_replicates, 4},
-    {"_sdist_cpp_posterior", (DL_FUNC) &_sdist_cpp_posterior, 4},
     {"_sdist_cpp_resample", (DL_FUNC) &_sdist_cpp_resample, 3},
     {"_sdist_cpp_draws", (DL_FUNC) &_sdist_cpp_draws, 4},
     {"_sdist_cpp_absences", (DL_FUNC) &_sdist_cpp_absences, 5},

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "core/numerics/pages.h"
 
@@ -77,6 +78,8 @@ Request to_request(const Rcpp::List& model) {
     const auto c = Rcpp::as<Doubles>(model["prior"]);
     request.prior = {{c[0], c[1], c[2]}, {c[3], c[4], c[5]}, {c[6], c[7], c[8]}};
     request.resolution = Rcpp::as<double>(model["step"]);
+    request.refine = Rcpp::as<bool>(model["refine"]);
+    request.whole = Rcpp::as<bool>(model["whole"]);
   }
   for (std::size_t i = 0; i < starts.size(); i += kParameters) {
     request.starts.push_back(to_parameters(&starts[i], request.fixed.F0));
@@ -88,8 +91,31 @@ const Method& to_method(const Rcpp::List& list, const char* field) {
   return find_method(Rcpp::as<std::string>(list[field]));
 }
 
-void write_estimate(const Estimate& estimate, double* out) {
+Refinement to_refinement(SEXP list, const Bounds& bounds) {
+  Refinement result;
+  if (Rf_isNull(list)) return result;
+  const auto field = [list](R_xlen_t i) { return Rcpp::as<Doubles>(VECTOR_ELT(list, i)); };
+  const Doubles at = field(0);
+  const Doubles mass = field(1);
+  for (std::size_t i = 0; i < at.size(); ++i) result.heaps.push_back({at[i], mass[i]});
+  const Doubles tails = field(4);
+  result.curve.emplace(field(2), field(3),
+                       std::array<Flank, 2>{{{tails[0], tails[1]}, {tails[2], tails[3]}}}, bounds);
+  return result;
+}
+
+Estimate to_estimate(const Rcpp::List& plan, const Request& request) {
+  const auto theta = Rcpp::as<Doubles>(plan["theta"]);
+  Estimate estimate{to_parameters(theta.data(), request.fixed.F0),
+                    {theta[kParameters], theta[kParameters + 1]}};
+  estimate.status = Status::kConverged;
+  estimate.refinement = to_refinement(plan["refinement"], request.bounds);
+  return estimate;
+}
+
+void Estimates::set(std::size_t index, Estimate estimate) {
   const Parameters& p = estimate.parameters;
+  double* out = &fields_[index * kEstimateFields];
   for (const double field : {p.g, p.h, p.gamma, p.alpha, p.x0, estimate.atoms[0], estimate.atoms[1],
                              estimate.distance}) {
     *out++ = estimate.found() ? field : NA_REAL;
@@ -97,6 +123,32 @@ void write_estimate(const Estimate& estimate, double* out) {
   *out++ = static_cast<double>(estimate.status);
   *out++ = static_cast<double>(estimate.edge);
   *out = static_cast<double>(estimate.rule);
+  if (estimate.refinement.curve) refined_[index] = std::move(estimate);
+}
+
+Rcpp::NumericVector Estimates::wrap() const {
+  Rcpp::NumericVector result(fields_.begin(), fields_.end());
+  if (refined_.empty()) return result;
+  const Rcpp::CharacterVector names{"at", "mass", "odds", "place", "tails", "df"};
+  Rcpp::List refinements(refined_.size());
+  for (std::size_t i = 0; i < refined_.size(); ++i) {
+    const auto& [heaps, curve] = refined_[i].refinement;
+    if (!curve) continue;
+    Doubles at;
+    Doubles mass;
+    for (const PointMass& heap : heaps) {
+      at.push_back(heap.at);
+      mass.push_back(heap.mass);
+    }
+    const auto& [low, high] = curve->flanks();
+    Rcpp::List one = Rcpp::List::create(at, mass, curve->odds(), curve->place(),
+                                        Doubles{low.scale, low.index, high.scale, high.index},
+                                        refined_[i].freedom);
+    one.names() = names;
+    refinements[static_cast<R_xlen_t>(i)] = one;
+  }
+  result.attr("refinements") = refinements;
+  return result;
 }
 
 }  // namespace sdist

@@ -31,8 +31,27 @@ Request to_request(const Rcpp::List& model);
 
 const Method& to_method(const Rcpp::List& list, const char* field);
 
-// Writes the fields that `core_fields` names.
-void write_estimate(const Estimate& estimate, double* out);
+// From R's `refinement` of a fit, which may be NULL.
+Refinement to_refinement(SEXP list, const Bounds& bounds);
+
+// From R's `core_plan()`: a model with the fit that it gave.
+Estimate to_estimate(const Rcpp::List& plan, const Request& request);
+
+// The fields that `core_fields` names for each estimate in turn, with a list of their refinements
+// as an attribute if any has one.
+class Estimates {
+ public:
+  Estimates(std::size_t count, bool refined)
+      : fields_(count * kEstimateFields), refined_(refined ? count : 0) {}
+
+  // Safe on any thread, for different indices.
+  void set(std::size_t index, Estimate estimate);
+  Rcpp::NumericVector wrap() const;
+
+ private:
+  Doubles fields_;
+  std::vector<Estimate> refined_;
+};
 
 }  // namespace sdist
 

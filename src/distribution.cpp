@@ -6,11 +6,12 @@
 #include <cmath>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include <Eigen/Core>
 
-#include "core/law/moments.h"
+#include "convert.h"
 #include "core/law/properties.h"
 #include "core/numerics/pages.h"
 #include "core/numerics/simd.h"
@@ -23,6 +24,7 @@ using sdist::Law;
 // Values per task: each is about a millisecond of work, which repays waking a thread.
 constexpr std::size_t kTabulatedChunk = 131072;
 constexpr std::size_t kDirectChunk = 2048;
+constexpr std::size_t kMomentChunk = 8;
 
 // Where a search for NaN need begin. A sum tells faster than a search that there is none.
 std::size_t first_nan(const double* values, std::size_t size) {
@@ -31,11 +33,14 @@ std::size_t first_nan(const double* values, std::size_t size) {
 }
 
 // A first argument, the parameters with F0, and the two point masses, recycled to a common length
-// as base R does it.
+// as base R does it. `frame` has the bounds, whether the laws are on whole numbers, and NULL or a
+// refinement for each set of parameters.
 class Recycled {
  public:
-  Recycled(const Rcpp::List& arguments, const Rcpp::NumericVector& bounds)
-      : bounds_{bounds[0], bounds[1]} {
+  Recycled(const Rcpp::List& arguments, const Rcpp::List& frame)
+      : whole_(Rcpp::as<bool>(frame[1])) {
+    const Rcpp::NumericVector bounds = frame[0];
+    bounds_ = {bounds[0], bounds[1]};
     for (std::size_t i = 0; i < kCount; ++i) {
       vectors_[i] = Rcpp::as<Rcpp::NumericVector>(arguments[static_cast<R_xlen_t>(i)]);
       data_[i] = vectors_[i].begin();
@@ -43,6 +48,10 @@ class Recycled {
     }
     const auto [shortest, longest] = std::minmax_element(sizes_.begin(), sizes_.end());
     size_ = *shortest == 0 ? 0 : *longest;
+    SEXP refinements = frame[2];
+    for (R_xlen_t i = 0; i < Rf_xlength(refinements); ++i) {
+      refined_.push_back(law(i, sdist::to_refinement(VECTOR_ELT(refinements, i), bounds_)));
+    }
   }
 
   std::size_t size() const { return size_; }
@@ -54,7 +63,10 @@ class Recycled {
     return {at(1, i), at(2, i), at(3, i), at(4, i), at(5, i), at(6, i)};
   }
 
-  Law law(std::size_t i) const { return Law(parameters(i), bounds_, {at(7, i), at(8, i)}); }
+  Law law(std::size_t i, sdist::Refinement refinement = {}) const {
+    return Law(parameters(i), bounds_, {at(7, i), at(8, i)}, std::move(refinement), whole_);
+  }
+  Law only_law() const { return refined_.empty() ? law(0) : refined_[0]; }
 
   // The NA or NaN among the arguments at position i, NA first.
   std::optional<double> missing(std::size_t i) const {
@@ -65,10 +77,10 @@ class Recycled {
     return found;
   }
 
-  template <typename Function>
-  double apply(std::size_t i, const Function& function) const {
-    return parameters(i).valid() && !std::isnan(at(0, i)) ? function(law(i), at(0, i))
-                                                          : sdist::kNaN;
+  double apply(std::size_t i, const sdist::Quantity& quantity) const {
+    if (!parameters(i).valid() || std::isnan(at(0, i))) return sdist::kNaN;
+    return refined_.empty() ? quantity.of(law(i), at(0, i))
+                            : quantity.of(refined_[i % refined_.size()], at(0, i));
   }
 
   // Passes missing values through, and copies attributes from the first longest argument.
@@ -94,6 +106,8 @@ class Recycled {
   }
 
   sdist::Bounds bounds_;
+  bool whole_;
+  std::vector<Law> refined_;
   std::array<Rcpp::NumericVector, kCount> vectors_;
   std::array<const double*, kCount> data_{};
   std::array<std::size_t, kCount> sizes_{};
@@ -106,23 +120,6 @@ void in_chunks(std::size_t size, std::size_t chunk, int threads, const Body& bod
                    [&](std::size_t index, std::size_t worker, const sdist::Checkpoint&) {
                      body(index * chunk, std::min(size, (index + 1) * chunk), worker);
                    });
-}
-
-template <typename Function>
-Rcpp::List one_by_one(const Recycled& recycled, int threads, const Function& function) {
-  Rcpp::NumericVector result(Rcpp::no_init(static_cast<R_xlen_t>(recycled.size())));
-  double* out = result.begin();
-  sdist::run_tasks(recycled.size(), threads,
-                   [&](std::size_t i, std::size_t, const sdist::Checkpoint&) {
-                     out[i] = recycled.apply(i, function);
-                   });
-  return recycled.finish(result);
-}
-
-sdist::Function to_function(char kind) {
-  return kind == 'd'   ? sdist::Function::kDensity
-         : kind == 'p' ? sdist::Function::kProbability
-                       : sdist::Function::kQuantile;
 }
 
 bool is_plain(SEXP x) {
@@ -151,8 +148,8 @@ SEXP cpp_usual(SEXP kind, SEXP x, SEXP g, SEXP h, SEXP gamma, SEXP alpha, SEXP x
   const Rcpp::Shield<SEXP> values(Rf_coerceVector(x, REALSXP));
   const double* in = REAL(values);
   double* out = REAL(result);
-  sdist::evaluate_all(Law(parameters), to_function(CHAR(STRING_ELT(kind, 0))[0]),
-                      {flags[0] != 0, flags[1] != 0}, in, out, size);
+  const sdist::Quantity quantity{CHAR(STRING_ELT(kind, 0))[0], {flags[0] != 0, flags[1] != 0}};
+  quantity.of(Law(parameters), in, out, size);
   for (std::size_t i = first_nan(out, size); i < size; ++i) {
     if (std::isnan(out[i]) && !std::isnan(in[i])) return R_NilValue;
   }
@@ -160,49 +157,34 @@ SEXP cpp_usual(SEXP kind, SEXP x, SEXP g, SEXP h, SEXP gamma, SEXP alpha, SEXP x
   return result;
 }
 
+// `kind` is that of a `Quantity`.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_evaluate(const std::string& kind, const Rcpp::List& arguments,
-                        const Rcpp::NumericVector& bounds, bool lower, bool log, int threads) {
-  const sdist::Function function = to_function(kind[0]);
-  const sdist::Tail tail{lower, log};
-  const Recycled recycled(arguments, bounds);
+                        const Rcpp::List& frame, bool lower, bool log, int threads) {
+  const sdist::Quantity quantity{kind[0], {lower, log}};
+  const std::optional<sdist::Function> function = quantity.function();
+  const Recycled recycled(arguments, frame);
   const std::size_t size = recycled.size();
   Rcpp::NumericVector result(Rcpp::no_init(static_cast<R_xlen_t>(size)));
   double* out = result.begin();
   sdist::prefer_large_pages(out, size);
-  if (sdist::repays_table(function, size) && recycled.one_parameter_set() &&
+  if (function && sdist::repays_table(*function, size) && recycled.one_parameter_set() &&
       recycled.parameters(0).valid()) {
+    const Law law = recycled.only_law();
     std::vector<std::optional<sdist::TabulatedLaw>> tables(threads);
     in_chunks(size, kTabulatedChunk, threads,
               [&](std::size_t first, std::size_t last, std::size_t worker) {
                 auto& table = tables[worker];
-                if (!table) table.emplace(recycled.law(0), function, tail, size);
+                if (!table) table.emplace(law, *function, quantity.tail, size);
                 (*table)(recycled.values() + first, out + first, last - first);
               });
   } else {
-    const auto direct = [&](const Law& law, double value) { return law(function, tail, value); };
-    in_chunks(size, kDirectChunk, threads, [&](std::size_t first, std::size_t last, std::size_t) {
-      for (std::size_t i = first; i < last; ++i) out[i] = recycled.apply(i, direct);
-    });
+    in_chunks(size, function ? kDirectChunk : kMomentChunk, threads,
+              [&](std::size_t first, std::size_t last, std::size_t) {
+                for (std::size_t i = first; i < last; ++i) out[i] = recycled.apply(i, quantity);
+              });
   }
   return recycled.finish(result);
-}
-
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_moments(const Rcpp::List& arguments, const Rcpp::NumericVector& bounds, bool central,
-                       int threads) {
-  return one_by_one({arguments, bounds}, threads, [central](const Law& law, double order) {
-    return sdist::moment(law, order, central);
-  });
-}
-
-// The first argument is the number of a property, from 0.
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_properties(const Rcpp::List& arguments, const Rcpp::NumericVector& bounds,
-                          int threads) {
-  return one_by_one({arguments, bounds}, threads, [](const Law& law, double which) {
-    return sdist::property(law, static_cast<sdist::Property>(which));
-  });
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -5,42 +5,35 @@
 #include <vector>
 
 #include "convert.h"
+#include "core/posterior/refined.h"
 #include "core/search/comparison.h"
 #include "threads.h"
 
 using sdist::Doubles;
 
-// The fields that R's `core_fields` names.
+// An estimate for each pair of a sample and a model.
 // [[Rcpp::export(rng = false)]]
-std::vector<double> cpp_fit(const Rcpp::List& data, const Rcpp::List& model) {
-  Doubles result(sdist::kEstimateFields);
-  sdist::write_estimate(sdist::fit(sdist::to_sample(data), sdist::to_method(model, "method"),
-                                   sdist::to_request(model), sdist::interrupt_checkpoint()),
-                        result.data());
-  return result;
-}
-
-// The fields of `cpp_fit` for each pair of a sample and a model in turn.
-// [[Rcpp::export(rng = false)]]
-std::vector<double> cpp_fit_each(const Rcpp::List& jobs, int threads) {
+Rcpp::NumericVector cpp_fit(const Rcpp::List& jobs, int threads) {
   struct Job {
     sdist::Sample sample;
     const sdist::Method* method;
     sdist::Request request;
   };
   std::vector<Job> all;
+  bool refined = false;
   for (const Rcpp::List job : jobs) {
     const Rcpp::List model = job[1];
     all.push_back(
         {sdist::to_sample(job[0]), &sdist::to_method(model, "method"), sdist::to_request(model)});
+    refined = refined || all.back().request.refine;
   }
-  Doubles result(all.size() * sdist::kEstimateFields);
+  sdist::Estimates result(all.size(), refined);
   sdist::run_tasks(
       all.size(), threads, [&](std::size_t i, std::size_t, const sdist::Checkpoint& checkpoint) {
-        sdist::write_estimate(sdist::fit(all[i].sample, *all[i].method, all[i].request, checkpoint),
-                              &result[i * sdist::kEstimateFields]);
+        result.set(i,
+                   sdist::refined_fit(all[i].sample, *all[i].method, all[i].request, checkpoint));
       });
-  return result;
+  return result.wrap();
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -51,14 +44,14 @@ double cpp_statistic(const Rcpp::List& data, const std::string& statistic,
                                sdist::to_parameters(theta.data(), F0), {bounds[0], bounds[1]});
 }
 
-// The distances of any distribution, given the log odds of its F at the points of the data.
+// The distances of any distribution, given the log odds of its F at the points of the data, and its
+// jumps there unless it has none.
 // [[Rcpp::export(rng = false)]]
 std::vector<double> cpp_distances(const Rcpp::List& data, const Rcpp::NumericVector& log_odds,
-                                  const std::vector<double>& bounds,
-                                  const std::vector<double>& mass,
+                                  const Rcpp::NumericVector& jumps,
                                   const std::vector<std::string>& names, int threads) {
   const sdist::Comparison comparison(sdist::to_sample(data), log_odds.begin(),
-                                     {bounds[0], bounds[1]}, {mass[0], mass[1]});
+                                     jumps.size() == 0 ? nullptr : jumps.begin());
   Doubles result(names.size());
   sdist::run_tasks(names.size(), threads,
                    [&](std::size_t i, std::size_t, const sdist::Checkpoint&) {

@@ -1,4 +1,4 @@
-// Bindings for the bootstrap and the posterior.
+// Bindings for the bootstrap.
 #include <Rcpp/Lightest>
 
 #include <cmath>
@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "convert.h"
-#include "core/posterior/coefficients.h"
 #include "core/resampling/replicate.h"
 #include "threads.h"
 
@@ -17,10 +16,8 @@ namespace {
 sdist::Replicator to_replicator(const sdist::Sample& sample, const Rcpp::List& plan) {
   const auto scheme = Rcpp::as<std::string>(plan["scheme"]);
   const sdist::Request request = sdist::to_request(plan);
-  const auto theta = Rcpp::as<Doubles>(plan["theta"]);
   return {sample,
-          sdist::Law(sdist::to_parameters(theta.data(), request.fixed.F0), request.bounds,
-                     {theta[sdist::kParameters], theta[sdist::kParameters + 1]}),
+          sdist::to_estimate(plan, request).law(request),
           {scheme == "parametric"  ? sdist::Scheme::kParametric
            : scheme == "centred"   ? sdist::Scheme::kCentred
            : scheme == "jackknife" ? sdist::Scheme::kJackknife
@@ -34,33 +31,18 @@ sdist::Replicator to_replicator(const sdist::Sample& sample, const Rcpp::List& p
 
 }  // namespace
 
-// The fields of `cpp_fit` for each index in turn.
+// An estimate for each index.
 // [[Rcpp::export(rng = false)]]
-std::vector<double> cpp_replicates(const Rcpp::List& data, const Rcpp::List& plan,
+Rcpp::NumericVector cpp_replicates(const Rcpp::List& data, const Rcpp::List& plan,
                                    const std::vector<int>& indices, int threads) {
   const sdist::Sample sample = sdist::to_sample(data);
   const sdist::Replicator replicator = to_replicator(sample, plan);
-  Doubles result(indices.size() * sdist::kEstimateFields);
+  sdist::Estimates result(indices.size(), sdist::to_request(plan).refine);
   sdist::run_tasks(indices.size(), threads,
                    [&](std::size_t i, std::size_t, const sdist::Checkpoint& checkpoint) {
-                     sdist::write_estimate(replicator.replicate(indices[i] - 1, checkpoint),
-                                           &result[i * sdist::kEstimateFields]);
+                     result.set(i, replicator.replicate(indices[i] - 1, checkpoint));
                    });
-  return result;
-}
-
-// The parameters of each draw in turn.
-// [[Rcpp::export(rng = false)]]
-std::vector<double> cpp_posterior(const Rcpp::List& data, const Rcpp::List& model,
-                                  const std::vector<double>& theta, int count) {
-  const sdist::Request request = sdist::to_request(model);
-  Doubles result;
-  for (const sdist::Parameters& p : sdist::posterior(
-           sdist::to_sample(data), request, sdist::to_parameters(theta.data(), request.fixed.F0),
-           count, sdist::interrupt_checkpoint())) {
-    result.insert(result.end(), {p.g, p.h, p.gamma, p.alpha, p.x0});
-  }
-  return result;
+  return result.wrap();
 }
 
 // The points of one resample, and its counts as `Sample::counts` lays them out.

@@ -6,6 +6,8 @@
 
 #include "core/law/moments.h"
 #include "core/posterior/coefficients.h"
+#include "core/posterior/draws.h"
+#include "core/posterior/refined.h"
 #include "core/resampling/replicate.h"
 #include "core/trend/trend.h"
 
@@ -71,6 +73,22 @@ void show_trend(const Doubles& y, const sdist::Checkpoint& checkpoint) {
   show("trend", 1e-6, sdist::fit_trend(design, rows, ones.data(), start, 1e-10, checkpoint).value);
 }
 
+// A sample with two modes and a heap.
+void show_refinement(Doubles x, const sdist::Checkpoint& checkpoint) {
+  for (std::size_t i = 0; i < x.size(); ++i) x[i] = i % 7 == 0 ? 2 : i % 3 == 0 ? x[i] + 9 : x[i];
+  const sdist::Sample sample = sdist::tabulate(x);
+  sdist::Request request{{{}, {}, {}, {}, {}, 0.5}, {}, {}};
+  request.prior = {{0.8, 0, 0}, {0, 0, 0}, {0.2, 0.2, 1}};
+  request.refine = true;
+  const sdist::Estimate estimate =
+      sdist::refined_fit(sample, sdist::find_method("auto"), request, checkpoint);
+  show("refined", 1e-4, estimate.law(request).quantile(0.9));
+  const auto use = [](std::size_t, const sdist::Law& law) {
+    show("draw", 1e-4, law.quantile(0.9));
+  };
+  sdist::draw_laws(sample, request, estimate, 8, use, checkpoint);
+}
+
 }  // namespace
 
 int main() {
@@ -87,6 +105,7 @@ int main() {
   const Doubles x = evaluated(law, sdist::Function::kQuantile, p);
   const sdist::Sample sample = sdist::tabulate(x);
   show_fits(sample, checkpoint);
+  show_refinement(x, checkpoint);
   show_trend(x, checkpoint);
   for (const auto scheme : {sdist::Scheme::kNonparametric, sdist::Scheme::kParametric}) {
     const sdist::Request request{{{}, {}, 1, {}, {}, 0.5}, {}, {}};

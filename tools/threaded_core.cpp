@@ -6,7 +6,10 @@
 #include <vector>
 
 #include "core/family/tabulated.h"
+#include "core/law/moments.h"
 #include "core/posterior/coefficients.h"
+#include "core/posterior/draws.h"
+#include "core/posterior/refined.h"
 #include "core/resampling/replicate.h"
 #include "core/trend/trend.h"
 
@@ -54,10 +57,19 @@ int main() {
 
   sdist::Request automatic{{{}, {}, {}, {}, {}, 0.5}, {}, {-5, sdist::kInf}};
   automatic.prior = {{0.8, 0, 0}, {0, 0, 0}, {0.2, 0.2, 1}};
+  automatic.refine = true;
+  Doubles heaped = x;
+  heaped.insert(heaped.end(), 20, 1.0);
+  const sdist::Sample tied = sdist::tabulate(heaped);
   const auto draws = [&] {
     const sdist::Estimate mode =
-        sdist::fit(sample, sdist::find_method("auto"), automatic, checkpoint);
-    return sdist::posterior(sample, automatic, mode.parameters, 20, checkpoint).back().x0;
+        sdist::refined_fit(tied, sdist::find_method("auto"), automatic, checkpoint);
+    double sum = sdist::draw_coefficients(tied, automatic, mode.parameters, 20, checkpoint)[19].x0;
+    const auto add = [&sum](std::size_t, const sdist::Law& drawn) {
+      sum += sdist::shortfall(drawn, 0.9);
+    };
+    sdist::draw_laws(tied, automatic, mode, 20, add, checkpoint);
+    return sum;
   };
   passed = agrees(draws) && passed;
 

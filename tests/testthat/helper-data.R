@@ -4,6 +4,8 @@ searching_methods <- c(paper_distances, "ad", "mle", "mps", "quantile", "regress
 all_methods <- c(searching_methods, "graphical", "combined")
 all_types <- c("adjusted", "percentile", "bca", "extreme")
 
+automatic <- function(...) fitsdist(..., method = "auto")
+
 seeded <- function(seed, code) withr::with_seed(seed, code)
 
 rain_boot <- seeded(1, bootsdist(fitsdist(rain), B = 999))

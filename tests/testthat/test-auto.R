@@ -1,5 +1,3 @@
-automatic <- function(...) fitsdist(..., method = "auto")
-
 test_that("it chooses the family and the bounds, and says so", {
   fit <- automatic(rain)
   expect_identical(fit[c("family", "bounds")], list(family = "gs", bounds = c(0, Inf)))
@@ -44,7 +42,7 @@ test_that("it is deterministic, follows the units and works from five values", {
 
 test_that("rounding is undone", {
   x <- round(qnorm(ppoints(2000)))
-  expect_close(quantile(automatic(x), c(0.05, 0.95)), qnorm(c(0.05, 0.95)), 0.02)
+  expect_close(quantile(automatic(x, discrete = FALSE), c(0.05, 0.95)), qnorm(c(0.05, 0.95)), 0.02)
 })
 
 test_that("every kind of data gives sensible limits", {
@@ -75,7 +73,8 @@ test_that("with the shape held, the posterior is that of numerical integration",
   mass <- mapply(\(m, s) prod(dlogis(x, m, exp(s))), grid$location, grid$log_scale)
   below <- cumsum(tapply(mass, grid$location, sum)) / sum(mass)
   want <- approx(below, unique(grid$location) + 0.01, c(0.1, 0.5, 0.9), ties = mean)$y
-  expect_close(quantile(posterior_sets(fit, 8000)$theta[, "x0"], c(0.1, 0.5, 0.9)), want, 0.03)
+  drawn <- drawn_coefficients(fit, 8000)$theta[, "x0"]
+  expect_close(quantile(drawn, c(0.1, 0.5, 0.9)), want, 0.03)
 })
 
 test_that("in a large sample the limits are those of order statistics, whatever the model", {

@@ -24,7 +24,7 @@ test_that("a row of totals and a mixture are noticed by every kind of fit", {
   two <- c(qnorm(ppoints(100)), 5 + qnorm(ppoints(100)))
   for (method in c("cvm", "mle", "auto")) {
     expect_true("impossible" %in% cautions_of(c(x, sum(x)), method))
-    expect_true("misfit" %in% cautions_of(two, method))
+    expect_true("misfit" %in% cautions_of(two, method, refine = FALSE))
   }
   expect_true("misfit" %in% cautions_of(hist(two, plot = FALSE)))
 })
@@ -52,4 +52,11 @@ test_that("a likelihood that only rounding keeps finite is not a number", {
     expect_identical(summary(fit)$loglik, -Inf)
     expect_warning(logLik(fit), "at the smallest observation")
   }
+})
+
+test_that("a trivial departure raises no caution, however large the sample", {
+  x <- qlogis(ppoints(1e5))
+  nearly <- x + 0.1 * sin(3 * x)
+  expect_lt(seeded(1, gofsdist(fitsdist(nearly[1:1e4 * 10]), 19))$p.value, 0.06)
+  expect_false("misfit" %in% cautions_of(nearly))
 })

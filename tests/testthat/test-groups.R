@@ -42,3 +42,27 @@ test_that("futures give the same fits, and the tidiers stack them", {
   expect_identical(generics::tidy(fits)$estimate, c(t(coef(fits))))
   expect_identical(as.character(generics::glance(fits)$group), names(fits))
 })
+
+test_that("combinations whose labels would coincide stay apart", {
+  places <- data.frame(
+    a = rep(c("p, q", "p"), each = 20), b = rep(c("r", "q, r"), each = 20), y = c(1:20, 101:120)
+  )
+  expect_close(sort(mean(automatic(y ~ a + b, data = places))), c(10.5, 110.5), 0.2)
+})
+
+test_that("the data may come second, as in lm()", {
+  named <- fitsdist(weight ~ feed, "auto", data = chickwts)
+  expect_identical(fitsdist(weight ~ feed, chickwts, "auto"), named)
+  expect_identical(fitsdist(weight ~ feed, chickwts, method = "auto"), named)
+  expect_identical(fitsdist(weight ~ feed, chickwts), fitsdist(weight ~ feed, data = chickwts))
+})
+
+test_that("`subset` chooses rows, with their weights and groups", {
+  some <- fitsdist(Ozone ~ Month, airquality, weights = Day, subset = Ozone > 5 & Month > 6)
+  rows <- subset(airquality, Ozone > 5 & Month > 6)
+  expect_identical(coef(some), coef(fitsdist(Ozone ~ Month, rows, weights = Day)))
+  expect_identical(nobs(fitsdist(Wind ~ 1, airquality, subset = Month == 5)), 31)
+  expect_identical(coef(fitsdist(rivers, subset = -(1:9))), coef(fitsdist(rivers[-(1:9)])))
+  expect_error(fitsdist(rivers, subset = c(TRUE, FALSE)), "each of the 141 rows")
+  expect_error(fitsdist(hist(rivers, plot = FALSE), subset = 1:3), "has no rows")
+})

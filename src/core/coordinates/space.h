@@ -34,11 +34,6 @@ struct Fixed {
 };
 
 // The two ends of the support behave alike: g rules the lower one as gamma does the upper.
-enum Side { kLow, kHigh };
-inline constexpr std::array<Side, 2> kSides{kLow, kHigh};
-
-inline Side opposite(Side side) { return side == kLow ? kHigh : kLow; }
-inline double direction(Side side) { return side == kLow ? -1 : 1; }
 inline const Level& end_level(Side side) { return side == kLow ? kLowerEnd : kUpperEnd; }
 inline double exponent(const Shape& shape, Side side) {
   return side == kLow ? shape.g : shape.gamma;

@@ -10,11 +10,20 @@
 
 namespace sdist {
 
+enum Side { kLow, kHigh };
+inline constexpr std::array<Side, 2> kSides{kLow, kHigh};
+
+inline Side opposite(Side side) { return side == kLow ? kHigh : kLow; }
+inline double direction(Side side) { return side == kLow ? -1 : 1; }
+
 struct Bounds {
   double lower = -kInf;
   double upper = kInf;
 
   bool any() const { return lower > -kInf || upper < kInf; }
+  bool closes(Side side) const { return side == kLow ? lower > -kInf : upper < kInf; }
+  // Whether the side is open, and the other bound puts it on the log scale.
+  bool logs(Side side) const { return !closes(side) && closes(opposite(side)); }
 
   // log(x - lower) - log(upper - x), without the term of an infinite bound. Infinite on and beyond
   // the bounds.

@@ -1,63 +1,103 @@
-// A distribution in the user's units: the family on the inner scale of its bounds, and a point mass
-// on each bound.
+// A distribution as the user has it. Its continuous part lies on the inner scale of its bounds, and
+// is a member of the family or a curve. It may have point masses, and be rounded to whole numbers.
 #ifndef SDIST_CORE_LAW_LAW_H
 #define SDIST_CORE_LAW_LAW_H
 
 #include <cstddef>
+#include <optional>
+#include <vector>
 
-#include "core/data/bounds.h"
-#include "core/family/tabulated.h"
+#include "core/data/heaps.h"
+#include "core/law/curve.h"
 
 namespace sdist {
 
+// What the data can add to the family.
+struct Refinement {
+  std::vector<PointMass> heaps;  // ascending, and strictly between the bounds
+  std::optional<Curve> curve;    // takes the place of the family
+};
+
 class Law {
  public:
-  explicit Law(const Parameters& parameters, const Bounds& bounds = {}, const Atoms& atoms = {})
-      : inner_(parameters), bounds_(bounds), atoms_(atoms) {}
+  explicit Law(const Parameters& parameters, const Bounds& bounds = {}, const Atoms& atoms = {},
+               Refinement refinement = {}, bool whole = false);
 
-  // On a point mass the density is that mass, so that log densities add up to the likelihood.
+  // On a point mass or a whole number the density is its probability, so that log densities add up
+  // to the likelihood.
   double operator()(Function function, Tail tail, double value) const;
 
   double probability(double x) const { return (*this)(Function::kProbability, {}, x); }
   double quantile(double p) const { return (*this)(Function::kQuantile, {}, p); }
 
-  const Distribution& inner() const { return inner_; }
+  const Distribution& centre() const { return centre_; }
   const Bounds& bounds() const { return bounds_; }
   const Atoms& atoms() const { return atoms_; }
-  double inner_share() const { return 1 - atoms_[0] - atoms_[1]; }
+  const Refinement& refinement() const { return refinement_; }
+  bool whole() const { return whole_; }
+  // Whether it is the family and nothing else.
+  bool bare() const { return !bounds_.any() && masses_.empty() && !refinement_.curve && !whole_; }
 
-  // The three steps of an evaluation: the argument for the inner distribution, how that is asked,
-  // and the answer from its result.
+  // A point mass, on a bound or not, with what lies on each side of it.
+  struct Mass : PointMass {
+    std::array<double, 2> beside;  // the probability
+    std::array<double, 2> masses;  // the part of that which is in point masses
+  };
+  const std::vector<Mass>& masses() const { return masses_; }
+
+  // The continuous part: its probability, its functions on the inner scale, its quantile there at
+  // given log odds, and the user's value for a place on that scale.
+  double inner_share() const { return share_; }
+  double inner(Function function, Tail tail, double value) const;
+  double inner_quantile(double odds) const;
+  double outward(double place) const;
+  // The place that divides the continuous part as x divides the law.
+  double inward(double x) const;
+
+ private:
+  friend class TabulatedLaw;
+
+  // An evaluation has three steps: the argument for the continuous part, how that is asked, and
+  // the answer from its result.
   double argument(Function function, Tail tail, double value) const;
   Tail inner_tail(Function function, Tail tail) const {
     return {tail.lower, tail.log || (function == Function::kDensity && bounds_.any())};
   }
   double answer(Function function, Tail tail, double value, double argument, double result) const;
 
- private:
-  double near_atom(Tail tail) const { return atoms_[tail.lower ? 0 : 1]; }
+  // The number of point masses that lie wholly below the quantile at p, or that are at most x.
+  std::size_t masses_before(double p, bool lower) const;
+  std::size_t masses_up_to(double x) const;
+  // The sum of the first `count` point masses, or of the others.
+  double masses_on(Tail tail, std::size_t count) const;
+  double whole_density(Tail tail, double x) const;
 
-  Distribution inner_;
+  Distribution centre_;
   Bounds bounds_;
   Atoms atoms_;
+  Refinement refinement_;
+  bool whole_;
+  // The least and the greatest whole number. Rounding moves nothing onto a bound that has a mass.
+  std::array<double, 2> whole_range_{};
+  std::vector<Mass> masses_;
+  double share_ = 1;
 };
 
 // One function of a law over long vectors. Each thread needs its own object.
 class TabulatedLaw {
  public:
-  TabulatedLaw(const Law& law, Function function, Tail tail, std::size_t total)
-      : law_(law),
-        function_(function),
-        tail_(tail),
-        table_(law.inner(), function, law.inner_tail(function, tail), total) {}
+  // `law` must outlive the object.
+  TabulatedLaw(const Law& law, Function function, Tail tail, std::size_t total);
 
   void operator()(const double* in, double* out, std::size_t size);
 
  private:
-  Law law_;
+  void inner(const double* in, double* out, std::size_t size);
+
+  const Law& law_;
   Function function_;
   Tail tail_;
-  Tabulated table_;
+  std::optional<Tabulated> table_;
 };
 
 // By whichever route is faster for this length. The arrays must not overlap.

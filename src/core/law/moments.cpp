@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/family/width.h"
+#include "core/law/expectation.h"
 
 namespace sdist {
 namespace {
@@ -18,6 +19,13 @@ constexpr double kHighestOrder = 1e4;
 // The rule goes no further than this in either direction. It spans the range of doubles.
 constexpr double kFurthest = 700;
 
+bool is_odd(double order) { return std::fmod(std::abs(order), 2) == 1; }
+
+// A moment that diverges on at least one side.
+double divergent(bool left, bool right, double order) {
+  return left && is_odd(order) && order > 0 ? (right ? kNaN : -kInf) : kInf;
+}
+
 // The mean of (outward(shift + z / alpha) - centre)^order, where z is the standard quantile
 // measured from `origin`.
 struct PowerMean {
@@ -29,12 +37,13 @@ struct PowerMean {
   double centre;
   double order;
 
-  bool odd() const { return std::fmod(std::abs(order), 2) == 1; }
-
-  // Whether the tail on one side outweighs its probability. `exponent` is g or gamma, and `rate`
-  // that of the tail where the exponent is 1.
-  bool diverges(double exponent, double rate, double bound) const {
+  // Whether the tail on one side outweighs its probability.
+  bool diverges(Side side) const {
+    if (side == kHigh && shape.k == kInf) return false;
+    const double exponent = side == kLow ? shape.g : shape.gamma;
     if (!bounds.any()) return order > 0 && order * (exponent - 1) >= 1;
+    const double bound = side == kLow ? bounds.lower : bounds.upper;
+    const double rate = side == kLow ? alpha : alpha * shape.k;  // where the exponent is 1
     const bool grows = order > 0 ? std::isinf(bound) : bound == centre;
     return grows && (exponent > 1 || (exponent == 1 && std::abs(order) >= rate));
   }
@@ -67,7 +76,7 @@ struct PowerMean {
       if (std::isfinite(power) && weight >= kSmallestNormal) {
         total += power * weight;
       } else if (!std::isnan(log_term)) {
-        total += (odd() && x < 0 ? -1 : 1) * std::exp(log_term);
+        total += (is_odd(order) && x < 0 ? -1 : 1) * std::exp(log_term);
       }
       largest = std::max(largest, log_term);
       const bool faded = !(log_term > largest - kDepth) && direction * (i * step - settled) > 0;
@@ -78,11 +87,8 @@ struct PowerMean {
 
   double operator()() const {
     const bool from_zero = !bounds.any() && origin.w == kInf && shift == 0;
-    const bool left =
-        diverges(shape.g, alpha, bounds.lower) || (from_zero && 1 + order * shape.decay() <= 0);
-    const bool right = shape.k < kInf && diverges(shape.gamma, alpha * shape.k, bounds.upper);
-    const bool negative = left && odd() && order > 0;
-    if (left || right) return negative ? (right ? kNaN : -kInf) : kInf;
+    const bool left = diverges(kLow) || (from_zero && 1 + order * shape.decay() <= 0);
+    if (left || diverges(kHigh)) return divergent(left, diverges(kHigh), order);
     const double size = std::abs(order);
     if (size > kHighestOrder) return kNaN;
     const double sharpest =
@@ -93,27 +99,47 @@ struct PowerMean {
   }
 };
 
-double about(const Law& law, double centre, double order) {
-  const Distribution& inner = law.inner();
-  const Bounds& bounds = law.bounds();
-  double result =
-      law.inner_share() *
-      PowerMean{inner.shape(), inner.origin(), inner.x0(), inner.alpha(), bounds, centre, order}();
-  if (law.atoms()[0] > 0) result += law.atoms()[0] * std::pow(bounds.lower - centre, order);
-  if (law.atoms()[1] > 0) result += law.atoms()[1] * std::pow(bounds.upper - centre, order);
-  return result;
+PowerMean of_centre(const Law& law, double centre, double order) {
+  const Distribution& inner = law.centre();
+  return {inner.shape(), inner.origin(), inner.x0(), inner.alpha(), law.bounds(), centre, order};
 }
 
-// Without bounds it is measured from the median, so that the location costs no digits.
+bool diverges(const Law& law, Side side, double centre, double order) {
+  const Bounds& bounds = law.bounds();
+  const double bound = side == kLow ? bounds.lower : bounds.upper;
+  if (law.whole() && order < 0) return false;
+  if (const auto& curve = law.refinement().curve) {
+    const Flank& flank = curve->flanks()[side];
+    if (order > 0) return !bounds.closes(side) && order * flank.index >= 1;
+    return bound == centre && (flank.index > 0 || (flank.index == 0 && -order * flank.scale >= 1));
+  }
+  return of_centre(law, centre, order).diverges(side);
+}
+
+double about(const Law& law, double centre, double order) {
+  if (!law.refinement().curve && !law.whole()) {
+    double result = law.inner_share() * of_centre(law, centre, order)();
+    for (const Law::Mass& mass : law.masses()) {
+      result += mass.mass * std::pow(mass.at - centre, order);
+    }
+    return result;
+  }
+  const bool left = diverges(law, kLow, centre, order);
+  const bool right = diverges(law, kHigh, centre, order);
+  if (left || right) return divergent(left, right, order);
+  return partial_moment(law, centre, order, -kInf, kInf);
+}
+
+// The bare family is measured from its median, so that the location costs no digits.
 double central_moment(const Law& law, double order) {
-  const auto unbounded = [&inner = law.inner()](double shift, double power) {
+  const auto unbounded = [&inner = law.centre()](double shift, double power) {
     return PowerMean{inner.shape(), kMedian, shift, inner.alpha(), {}, 0, power}();
   };
-  const double mean = law.bounds().any() ? about(law, 0, 1) : unbounded(0, 1);
+  const double mean = law.bare() ? unbounded(0, 1) : moment(law, 1, false);
   // With a bound only one tail can be to blame, and it rules every higher moment too.
   if (!std::isfinite(mean)) return law.bounds().any() && order > 1 ? about(law, 0, order) : kNaN;
   if (order == 1) return 0;
-  return law.bounds().any() ? about(law, mean, order) : unbounded(-mean, order);
+  return law.bare() ? unbounded(-mean, order) : about(law, mean, order);
 }
 
 }  // namespace
@@ -121,13 +147,27 @@ double central_moment(const Law& law, double order) {
 double moment(const Law& law, double order, bool central) {
   if (!std::isfinite(order)) return kNaN;
   if (order == 0) return 1;
+  if (order == 1 && !central && law.refinement().curve) {
+    // Measured from the middle, the error of the quadrature does not grow with the location.
+    const double middle = law.outward(law.inner_quantile(0));
+    return middle + about(law, middle, 1);
+  }
   if (order > 0 && order == std::floor(order)) {
     return central ? central_moment(law, order) : about(law, 0, order);
   }
   const double lower = law.quantile(0);
   if (central || lower < 0) return kNaN;
-  if (law.bounds().any()) return about(law, 0, order);
-  return PowerMean{law.inner().shape(), kLowerEnd, lower, law.inner().alpha(), {}, 0, order}();
+  if (!law.bare()) return about(law, 0, order);
+  return PowerMean{law.centre().shape(), kLowerEnd, lower, law.centre().alpha(), {}, 0, order}();
+}
+
+double shortfall(const Law& law, double p) {
+  const Side side = p < 0.5 ? kLow : kHigh;
+  const double x = law.quantile(p);
+  if (!std::isfinite(x) || p == 0 || p == 1) return x;
+  if (diverges(law, side, x, 1)) return direction(side) * kInf;
+  return x + (side == kLow ? partial_moment(law, x, 1, -kInf, x) / p
+                           : partial_moment(law, x, 1, x, kInf) / (1 - p));
 }
 
 }  // namespace sdist

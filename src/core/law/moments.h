@@ -11,6 +11,9 @@ namespace sdist {
 // fractional or negative power of a variable that can be negative.
 double moment(const Law& law, double order, bool central);
 
+// The mean of the quantiles above p, or for p under one half of those below it.
+double shortfall(const Law& law, double p);
+
 }  // namespace sdist
 
 #endif

@@ -19,9 +19,25 @@ enum class Property {
   kKurtosis
 };
 
-// The mode is that of the density between the bounds. For a falling density it is the lower end,
+// The mode is the likeliest whole number, or else that of the density apart from point masses.
+// For a falling density it is the lower end,
 // and it is NaN where the density is flat or unbounded at both ends.
 double property(const Law& law, Property which);
+
+// Any function of a law and one number. `kind` is 'd', 'p' or 'q'; 'm' or 'c' for a raw or a
+// central moment; 's' for a shortfall; and 'n' for the property of that number. 'o' is that
+// property with its limit where a heavy tail leaves it undefined, which keeps many laws in order.
+struct Quantity {
+  char kind;
+  Tail tail;
+
+  // Set for d, p and q.
+  std::optional<Function> function() const;
+
+  double of(const Law& law, double value) const;
+  // The arrays must not overlap.
+  void of(const Law& law, const double* in, double* out, std::size_t size) const;
+};
 
 }  // namespace sdist
 

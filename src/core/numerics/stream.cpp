@@ -14,6 +14,19 @@ double Stream::normal() {
   return radius * std::cos(kTwoPi * uniform());
 }
 
+// Marsaglia's polar method.
+void Stream::normals(double& first, double& second) {
+  double square = 1;
+  while (square >= 1) {
+    first = 2 * uniform() - 1;
+    second = 2 * uniform() - 1;
+    square = first * first + second * second;
+  }
+  const double factor = std::sqrt(-2 * std::log(square) / square);
+  first *= factor;
+  second *= factor;
+}
+
 // Marsaglia and Tsang's method, for a shape of at least 1.
 double Stream::gamma(double shape) {
   const double d = shape - 1.0 / 3;

@@ -19,6 +19,8 @@ class Stream {
   }
 
   double normal();
+  // Two independent ones, for less than the price of one.
+  void normals(double& first, double& second);
 
   // The sum of `weights` need not be 1. The time grows with their number, not with `draws`.
   std::vector<double> multinomial(double draws, const std::vector<double>& weights);

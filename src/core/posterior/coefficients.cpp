@@ -32,6 +32,13 @@ Sample summarised(const Sample& sample) {
   return summary;
 }
 
+// The factor by which unequal sampling weights raise a variance.
+double weight_inflation(const Sample& sample) {
+  double squares = 0;
+  for (const Row& row : sample.rows) squares += row.count * row.weight * row.weight;
+  return sample.rows.empty() ? 1 : squares / sample.total;
+}
+
 // The negative log posterior, which is flat in the location and the log of the scale.
 class Target {
  public:
@@ -75,10 +82,14 @@ class Target {
 
 }  // namespace
 
-std::vector<Parameters> posterior(const Sample& sample, const Request& request,
-                                  const Parameters& mode, std::size_t count,
-                                  const Checkpoint& checkpoint) {
-  const Sample whole = prepared(sample, request).sample;
+std::vector<Parameters> draw_coefficients(const Sample& sample, const Request& request,
+                                          const Parameters& mode, std::size_t count,
+                                          const Checkpoint& checkpoint) {
+  const Heaps heaps =
+      request.refine ? find_heaps(sample, request.bounds, request.resolution) : Heaps{};
+  const Sample whole =
+      prepared(heaps.found.empty() ? sample : compacted(heaps.rest), request).sample;
+  const double inflation = weight_inflation(sample);
   const Sample summary = summarised(whole);
   Space space = penalised_space(whole, request);
   space.barrier = true;
@@ -89,10 +100,11 @@ std::vector<Parameters> posterior(const Sample& sample, const Request& request,
   if (request.fixed.free() == 0 || !target.evaluate(start, local)) return {count, mode};
   Gradient freedom;
   for (int j = 0; j < kCoordinates; ++j) freedom[j] = target.is_free(j) ? 1 : 0;
-  Metropolis<kCoordinates> chain(start, local.hessian, freedom, [&](const Gradient& point) {
-    checkpoint();
-    return target.evaluate(point, local) ? local.value : kInf;
-  });
+  Metropolis<kCoordinates> chain(
+      start, local.hessian / inflation, freedom, [&](const Gradient& point) {
+        checkpoint();
+        return target.evaluate(point, local) ? local.value / inflation : kInf;
+      });
   std::vector<Parameters> draws;
   for (const Gradient& point : chain.draw(count)) {
     Placement at;

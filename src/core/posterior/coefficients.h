@@ -1,4 +1,4 @@
-// Draws from the posterior of the automatic fit.
+// Draws of the coefficients of the automatic fit, which describe the family alone.
 #ifndef SDIST_CORE_POSTERIOR_COEFFICIENTS_H
 #define SDIST_CORE_POSTERIOR_COEFFICIENTS_H
 
@@ -11,9 +11,9 @@ namespace sdist {
 
 // `mode` is the fit of the sample under the request. The stream is fixed, so the draws depend on
 // nothing else.
-std::vector<Parameters> posterior(const Sample& sample, const Request& request,
-                                  const Parameters& mode, std::size_t count,
-                                  const Checkpoint& checkpoint);
+std::vector<Parameters> draw_coefficients(const Sample& sample, const Request& request,
+                                          const Parameters& mode, std::size_t count,
+                                          const Checkpoint& checkpoint);
 
 }  // namespace sdist
 

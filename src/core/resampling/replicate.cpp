@@ -2,10 +2,12 @@
 
 #include <utility>
 
+#include "core/posterior/refined.h"
+
 namespace sdist {
 
-Replicator::Replicator(const Sample& sample, const Law& law, Plan plan)
-    : sample_(sample), law_(law), plan_(std::move(plan)), counts_(sample.counts()) {
+Replicator::Replicator(const Sample& sample, Law law, Plan plan)
+    : sample_(sample), law_(std::move(law)), plan_(std::move(plan)), counts_(sample.counts()) {
   if (plan_.scheme == Scheme::kCentred) centring_.emplace(sample, law_, plan_.resolution);
   if (plan_.statistic != nullptr && exchanges_ties()) {
     tie_part_ = tie_part(as_curve(sample));
@@ -24,7 +26,7 @@ Sample Replicator::resample(std::size_t index) const {
 Estimate Replicator::replicate(std::size_t index, const Checkpoint& checkpoint) const {
   const Sample drawn = centring_ ? (*centring_)(resample(index)) : compacted(resample(index));
   checkpoint();
-  Estimate estimate = fit(drawn, *plan_.method, plan_.request, checkpoint);
+  Estimate estimate = refined_fit(drawn, *plan_.method, plan_.request, checkpoint);
   if (!estimate.found() || plan_.statistic == nullptr) return estimate;
   if (plan_.statistic != plan_.method) {
     estimate.distance = test_statistic(drawn, *plan_.statistic, estimate.parameters, law_.bounds());

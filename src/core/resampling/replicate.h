@@ -26,7 +26,7 @@ struct Plan {
 // Safe to share between threads. A replicate runs the same search as a fit of its own would.
 class Replicator {
  public:
-  Replicator(const Sample& sample, const Law& law, Plan plan);
+  Replicator(const Sample& sample, Law law, Plan plan);
 
   Sample resample(std::size_t index) const;
   Estimate replicate(std::size_t index, const Checkpoint& checkpoint) const;

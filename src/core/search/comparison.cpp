@@ -8,16 +8,14 @@
 
 namespace sdist {
 
-Comparison::Comparison(Sample sample, const double* log_odds, const Bounds& bounds,
-                       const Atoms& atoms)
+Comparison::Comparison(Sample sample, const double* log_odds, const double* jumps)
     : curve_(sample.plain() ? std::move(sample) : as_curve(sample)) {
   constexpr double kRemote = 1e100;
   curve_.conditional = false;
   double highest = -kRemote;
   for (std::size_t i = 0; i < curve_.size(); ++i) {
     // Where the distribution jumps too, only the difference of the two jumps counts.
-    const double x = curve_.x[i];
-    curve_.lower[i] += x == bounds.lower ? atoms[0] : x == bounds.upper ? atoms[1] : 0;
+    if (jumps != nullptr) curve_.lower[i] += jumps[i];
     defined_ = defined_ && !std::isnan(log_odds[i]);
     supported_ = supported_ && std::isfinite(log_odds[i]);
     curve_.x[i] = highest = std::clamp(log_odds[i], highest, kRemote);

@@ -3,15 +3,15 @@
 #ifndef SDIST_CORE_SEARCH_COMPARISON_H
 #define SDIST_CORE_SEARCH_COMPARISON_H
 
-#include "core/data/bounds.h"
 #include "core/objectives/objective.h"
 
 namespace sdist {
 
 class Comparison {
  public:
-  // `log_odds` has a value for each point. The distribution has the masses `atoms` on `bounds`.
-  Comparison(Sample sample, const double* log_odds, const Bounds& bounds, const Atoms& atoms);
+  // `log_odds` has a value for each point. `jumps` has the distribution's own probability at each,
+  // or is null if there is none.
+  Comparison(Sample sample, const double* log_odds, const double* jumps);
 
   double distance(const Objective& objective) const;
 

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "core/data/bounds.h"
+#include "core/law/law.h"
 #include "core/search/descent.h"
 
 namespace sdist {
@@ -18,6 +18,8 @@ struct Request {
   // For the automatic fit alone.
   std::optional<Prior> prior = std::nullopt;
   double resolution = 0;
+  bool refine = false;
+  bool whole = false;  // whether the law is on whole numbers
 };
 
 // R reads these by number.
@@ -33,7 +35,12 @@ struct Estimate {
   Status status = Status::kInfeasible;
   Edge edge = Edge::kNone;
   Rule rule = Rule::kNone;
+  Refinement refinement{};
+  double freedom = 0;  // the effective number of parameters in its curve
 
+  Law law(const Request& request) const {
+    return Law(parameters, request.bounds, atoms, refinement, request.whole);
+  }
   bool found() const { return status == Status::kConverged || status == Status::kNotConverged; }
 };
 

@@ -1,0 +1,132 @@
+#' Differences and ratios between groups
+#'
+#' Sets each group against a reference group, for any quantity that [sdist_estimate()] takes. The
+#' groups are taken to be independent samples.
+#'
+#' The limits are quantiles of the difference or the ratio over draws of each group's distribution.
+#' For automatic fits these allow for misfit and are the same every time. For other fits they are a
+#' bootstrap, and assume the model. Each interval has the stated level by itself; none is adjusted
+#' for the others.
+#'
+#' `plot()` and `autoplot()` draw the contrasts with their limits. With several `probs` they draw a
+#' shift function: the contrast against the probability.
+#'
+#' @param groups Fits by group, or a named list of results of [fitsdist()] or [bootsdist()].
+#' @inheritParams sdist_estimate
+#' @param parm Names of columns of [sdist_properties()], such as `"mean"`.
+#' @param probs Probabilities whose quantiles are compared. If nothing is asked for, they are 5%,
+#'   50% and 95%.
+#' @param type `"difference"` for a group less the reference, or `"ratio"` for a group over it.
+#' @param reference The name or the number of the reference group.
+#' @param ... `B`, `resample` and `parallel`, as in [confint.fitsdist()]. For `plot`, graphical
+#'   arguments as in [plot.fitsdist()].
+#' @return A data frame with the columns `group`, `reference`, `quantity`, `estimate`, `lower` and
+#'   `upper`. Its attribute `"cautions"` holds those of the fits, which are printed.
+#' @examples
+#' fits <- fitsdist(len ~ supp, ToothGrowth, "auto")
+#' sdist_contrast(fits, "mean", probs = 0.5)
+#' sdist_contrast(fits, probs = 0.9, type = "ratio", reference = "VC")
+#' @export
+sdist_contrast <- function(groups, parm = NULL, probs = NULL, exceed = NULL, shortfall = NULL,
+                           statistic = NULL, type = c("difference", "ratio"), reference = 1,
+                           level = 0.95, ...) {
+  sources <- check_groups(groups)
+  fits <- lapply(sources, fit_in)
+  type <- check_choice(type, c("difference", "ratio"), "type")
+  reference <- check_reference(reference, names(sources))
+  if (!is.null(parm) && !(is.character(parm) && all(parm %in% property_names))) {
+    abort("`parm` must hold names from ", quoted(property_names), ".")
+  }
+  asked <- or_usual_quantiles(list(parm, probs, exceed, NULL, shortfall, statistic))
+  requests <- lapply(sources, request_to, asked)
+  estimates <- Map(estimates_of, requests, fits)
+  if (type == "ratio") check_ratio(estimates, reference)
+  draws <- contrast_draws(sources, requests, tail_levels(check_level(level)), ...)
+  others <- setdiff(names(sources), reference)
+  contrast <- if (type == "ratio") `/` else `-`
+  result <- as_estimates(class = "sdist_contrast", lapply(stats::setNames(nm = others), function(name) {
+    estimate <- contrast(estimates[[name]], estimates[[reference]])
+    tails <- contrast_tails(level, fits[c(name, reference)])
+    ends <- containing(contrast_limits(draws[[name]], draws[[reference]], contrast, tails), estimate)
+    list(table = list(
+      reference = rep(reference, ncol(estimate)), quantity = colnames(estimate),
+      estimate = c(estimate), lower = ends[, 1L], upper = ends[, 2L]
+    ), notes = tie_note(fits[[name]], requests[[name]]$exceed))
+  }))
+  structure(
+    result, cautions = group_cautions(Map(cautions_for, requests, fits)), type = type, level = level,
+    probs = stats::setNames(requests[[1L]]$probs, percent_labels(requests[[1L]]$probs)),
+    label = attr(groups, "about")$label %||% fits[[1L]]$label, by = attr(groups, "about")$by
+  )
+}
+
+check_groups <- function(groups) {
+  if (!is.list(groups) || inherits(groups, c("fitsdist", "bootsdist")) || length(groups) < 2L) {
+    abort("`groups` must hold at least two fits, as fitsdist(y ~ group, data) gives them.")
+  }
+  sources <- lapply(c(groups), check_class, c("fitsdist", "bootsdist"), "groups")
+  names <- names(sources) %||% as.character(seq_along(sources))
+  if (!all(nzchar(names)) || anyDuplicated(names)) abort("Each of `groups` needs a name of its own.")
+  if (length(unique(lapply(sources, function(source) fit_in(source)$sample$unit))) > 1L) {
+    abort("The fits in `groups` are in different units. Convert the data to one unit.")
+  }
+  stats::setNames(sources, names)
+}
+
+check_reference <- function(reference, names) {
+  if (is_number(reference) && reference %in% seq_along(names)) reference <- names[reference]
+  if (is.factor(reference)) reference <- as.character(reference)
+  if (!is_string(reference) || !reference %in% names) {
+    abort("`reference` must be a number from 1 to ", length(names), ", or one of ", quoted(names), ".")
+  }
+  reference
+}
+
+check_ratio <- function(estimates, reference) {
+  below <- estimates[[reference]] <= 0 | Reduce(`|`, lapply(estimates, `<`, 0))
+  if (any(below, na.rm = TRUE)) {
+    abort(
+      "A ratio needs positive quantities, but ", quoted(colnames(below)[which(below)[1L]]),
+      " is negative in a group, or 0 in the reference. Use `type = \"difference\"`."
+    )
+  }
+}
+
+# For each source, a matrix with a row for each draw.
+contrast_draws <- function(sources, requests, tails, ...) {
+  fits <- lapply(sources, fit_in)
+  if (!all(vapply(fits, is_automatic, NA))) {
+    return(Map(\(source, request) quantity_values(request, uncertain_laws(source, ...)), sources, requests))
+  }
+  settings <- draw_settings(tails, ...)
+  check_size(
+    as.double(settings$count) * length(fits) * sum(lengths(requests[[1L]])),
+    "The number of groups times quantities times draws", limits$resample
+  )
+  drawn_values(fits, requests, settings$count, parallel = settings$parallel)
+}
+
+# A bootstrap is widened as for its own limits, by the smaller sample.
+contrast_tails <- function(level, fits) {
+  fits <- Filter(Negate(is_automatic), fits)
+  if (length(fits) == 0L) {
+    return(tail_levels(level))
+  }
+  adjusted_levels(level, 0, fits[[which.min(vapply(fits, nobs, 0))]])
+}
+
+# All automatic fits draw on the same random numbers, so a draw is paired with others than its own.
+# Several pairings lessen the noise. A contrast that has no meaning, as of two infinite means, counts
+# against both limits.
+contrast_limits <- function(own, reference, contrast, tails) {
+  rows <- seq_len(nrow(own))
+  values <- do.call(rbind, lapply(c(0.13, 0.29, 0.41, 0.47), function(turn) {
+    paired <- (rows + 2L * ceiling(turn * nrow(reference) / 2)) %% nrow(reference) + 1L
+    contrast(own, reference[paired, , drop = FALSE])
+  }))
+  limit <- function(side, otherwise) {
+    column_limits(replace(values, is.na(values), otherwise), tails[side])[1L, ]
+  }
+  ratio <- identical(contrast, `/`)
+  cbind(limit(1L, if (ratio) 0 else -Inf), limit(2L, Inf))
+}

@@ -1,0 +1,102 @@
+# The draws of an automatic fit, and the limits that they give. A limit is a quantile of its
+# quantity over the draws, whatever the quantity and whatever the kind of data.
+
+# What confint() takes in its `...`. There are enough draws for ten to lie beyond the furthest limit.
+draw_settings <- function(tails, B = NULL, parallel = "threads", ...) {
+  if ("resample" %in% ...names()) {
+    abort(
+      "The intervals of an automatic fit use no bootstrap. For one, give `type = \"adjusted\"`."
+    )
+  }
+  check_no_dots(...)
+  if (!is.null(B)) check_count(B, "B", limits$draws)
+  list(
+    count = as.integer(max(2000, B, min(ceiling(10 / min(tails, 1 - tails) - 1e-6), 1e5))),
+    parallel = check_parallel(parallel)
+  )
+}
+
+# No task of the core holds more values than this at once.
+most_drawn_values <- 2e6
+
+# The coefficients are drawn under the family alone. This factor on the normal score of their limits
+# allows for its being only near the truth.
+coefficient_widening <- 1.15
+
+draw_job <- function(fit, questions = NULL) list(fit$sample, core_plan(fit), questions)
+
+drawn_laws <- function(fit, count) {
+  result_sets(core_results(list(cpp_drawn_laws(draw_job(fit), count))), fit)
+}
+
+# The laws behind the default limits of a fit or a bootstrap. `...` may ask for their number `B`.
+uncertain_laws <- function(source, ...) {
+  if (is_automatic(fit_in(source))) {
+    return(drawn_laws(fit_in(source), draw_settings(0.5, ...)$count))
+  }
+  if (inherits(source, "bootsdist")) check_no_dots(...) else source <- bootsdist(source, ...)
+  replicate_sets(source)
+}
+
+drawn_coefficients <- function(fit, count) {
+  theta <- cpp_drawn_coefficients(draw_job(fit), count)
+  theta <- matrix(theta, count, byrow = TRUE, dimnames = list(NULL, core_parameters))
+  parameter_sets(theta[, parameters_of(fit), drop = FALSE], fit)
+}
+
+# A row for each of `tails`, and the columns of `values`.
+column_limits <- function(values, tails) {
+  limits <- cpp_limits(values, nrow(values), tails)
+  matrix(limits, length(tails), ncol(values), dimnames = list(NULL, colnames(values)))
+}
+
+# For each fit, a matrix with a column for each quantity of its request, and a row for each of
+# `tails`; or, with no tails, a row for each draw.
+drawn_values <- function(fits, requests, count, tails = double(), parallel = "threads") {
+  parts <- lapply(requests, function(request) {
+    question_parts(core_questions(request), max(most_drawn_values %/% count, 1))
+  })
+  jobs <- unlist(Map(function(fit, own) lapply(own, draw_job, fit = fit), fits, parts), FALSE, FALSE)
+  results <- unlist(run_batches(draw_task(jobs, count, tails), length(jobs), parallel), FALSE, FALSE)
+  owner <- factor(rep(seq_along(fits), lengths(parts)), seq_along(fits))
+  reduced <- function(values, tails) if (length(tails) > 0L) column_limits(values, tails) else values
+  widened <- stats::pnorm(coefficient_widening * stats::qnorm(tails))
+  Map(function(fit, request, own) {
+    all_quantities(
+      request, matrix(as.double(unlist(results[own])), if (length(tails)) length(tails) else count),
+      function(f) reduced(f(drawn_coefficients(fit, count)), widened),
+      function(f) reduced(f(drawn_laws(fit, count)), tails)
+    )
+  }, fits, requests, split(seq_along(owner), owner))
+}
+
+question_parts <- function(questions, most) {
+  size <- sum(lengths(questions))
+  if (size <= most) {
+    return(if (size > 0L) list(questions))
+  }
+  kinds <- factor(rep(names(questions), lengths(questions)), names(questions))
+  values <- unlist(questions, use.names = FALSE)
+  lapply(split(seq_len(size), (seq_len(size) - 1L) %/% most), \(i) split(values[i], kinds[i]))
+}
+
+# Made apart from its caller, so that a future carries no more than the task needs.
+draw_task <- function(jobs, count, tails) {
+  force(jobs)
+  force(count)
+  force(tails)
+  function(indices, threads) cpp_drawn_values(jobs[indices], count, tails, threads)
+}
+
+# For each fit, a matrix with a row for each quantity and its two limits.
+drawn_limits <- function(fits, requests, level, ...) {
+  tails <- tail_levels(level)
+  settings <- draw_settings(tails, ...)
+  labels <- level_labels(level)
+  lapply(drawn_values(fits, requests, settings$count, tails, settings$parallel), function(ends) {
+    structure(t(ends), dimnames = list(colnames(ends), labels))
+  })
+}
+
+# Numbers that stand in for uniform draws, and leave the random seed alone.
+even_spread <- function(count) (seq_len(count) * sqrt(2)) %% 1

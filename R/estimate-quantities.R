@@ -1,0 +1,113 @@
+# Quantities that intervals can be asked for, as functions of many laws at once.
+
+# The parameters, with each search bound replaced by the limit that it stands for.
+limit_parameters <- function(sets) {
+  theta <- sets$theta
+  free <- function(name) !name %in% sets$fixed
+  # alpha (h - g)^gamma stays finite as the gap closes.
+  gamma <- set_arguments(0, sets)[[1L + match("gamma", core_parameters)]]
+  if (free("alpha")) theta[sets$edge == "small_gap" & gamma > 0, "alpha"] <- Inf
+  if (free("h")) theta[sets$edge == "large_gap", "h"] <- Inf
+  theta
+}
+
+# Calls `f` on each of `arguments`, and gives a matrix with a row for each.
+user_values <- function(f, arguments) {
+  values <- lapply(arguments, f)
+  size <- length(values[[1L]])
+  if (size == 0L || !all(vapply(values, is.numeric, NA)) || any(lengths(values) != size)) {
+    abort("The function must return numbers, as many for every distribution or set of parameters.")
+  }
+  labels <- names(values[[1L]]) %||% character(size)
+  labels[!nzchar(labels)] <- if (size == 1L) "value" else paste0("value", which(!nzchar(labels)))
+  matrix(unlist(values), ncol = size, byrow = TRUE, dimnames = list(NULL, labels))
+}
+
+percent_labels <- function(p) {
+  sprintf("%s%%", formatC(100 * p, format = "fg", width = 1L, digits = 7L))
+}
+
+check_parm <- function(parm, fit) {
+  names <- parameters_of(fit)
+  if (is.numeric(parm) && all(parm %in% seq_along(names))) parm <- names[parm]
+  known <- c(names, property_names)
+  if (!is.null(parm) && (!is.character(parm) || !all(parm %in% known))) {
+    abort(
+      "`parm` must be a function, numbers from 1 to ", length(names), ", or names from ",
+      quoted(known), "."
+    )
+  }
+  parm
+}
+
+# What is asked for, checked. Without any request it is the parameters.
+new_request <- function(fit, parm = NULL, probs = NULL, exceed = NULL, fun = NULL, shortfall = NULL,
+                        statistic = NULL) {
+  if (is.function(parm)) {
+    if (!is.null(fun)) abort("Give one function, as `parm` or as `fun`.")
+    fun <- parm
+    parm <- NULL
+  }
+  if (is.null(c(parm, probs, exceed, fun, shortfall, statistic))) parm <- parameters_of(fit)
+  probs <- check_probabilities(probs %||% double(), "probs")
+  exceed <- as_numbers(exceed %||% double(), "`exceed`", fit$sample$unit)
+  if (anyNA(exceed)) abort("`exceed` must hold numbers, with no NA.")
+  if (!is.null(fun) && !is.function(fun)) abort("`fun` must be a function of the coefficients.")
+  if (!is.null(statistic) && !is.function(statistic)) {
+    abort("`statistic` must be a function of a distribution, such as function(d) mean(d).")
+  }
+  list(
+    parm = check_parm(parm, fit), probs = probs, exceed = exceed,
+    shortfall = check_probabilities(shortfall %||% double(), "shortfall"), fun = fun,
+    statistic = statistic
+  )
+}
+
+# The part of a request that the core answers, by the kind of each quantity.
+core_questions <- function(request) {
+  properties <- match(request$parm, property_names) - 1
+  list(
+    o = properties[!is.na(properties)], q = request$probs, p = request$exceed, s = request$shortfall
+  )
+}
+
+# A matrix with a named column for each quantity, in the order in which they are shown. `values` has
+# the columns for core_questions(). `of_coefficients(f)` and `of_laws(f)` give those of `f(sets)`,
+# and are called only if something needs them.
+all_quantities <- function(request, values, of_coefficients, of_laws, at_limits = TRUE) {
+  property <- request$parm %in% property_names
+  tail <- ifelse(request$shortfall < 0.5, "below", "above")
+  colnames(values) <- c(
+    request$parm[property], percent_labels(request$probs),
+    sprintf("P(X > %s)", vapply(request$exceed, format, "")),
+    sprintf("mean %s %s", tail, percent_labels(request$shortfall))
+  )
+  place <- c(which(property), length(property) + seq_len(ncol(values) - sum(property)))
+  if (!all(property) || !is.null(request$fun)) {
+    values <- cbind(values, of_coefficients(function(sets) {
+      theta <- if (at_limits) limit_parameters(sets) else sets$theta
+      cbind(theta[, request$parm[!property], drop = FALSE], if (!is.null(request$fun)) {
+        user_values(request$fun, lapply(seq_len(nrow(theta)), function(i) sets$theta[i, ]))
+      })
+    }))
+    values <- values[, order(c(place, which(!property))[seq_len(ncol(values))]), drop = FALSE]
+  }
+  if (is.null(request$statistic)) {
+    return(values)
+  }
+  cbind(values, of_laws(function(sets) {
+    user_values(request$statistic, lapply(seq_len(nrow(sets$theta)), as_law, sets = sets))
+  }))
+}
+
+# With a row for each of the laws.
+quantity_values <- function(request, sets, at_limits = TRUE) {
+  values <- matrix(0, nrow(sets$theta), 0L)
+  questions <- Filter(length, core_questions(request))
+  for (kind in names(questions)) {
+    values <- cbind(values, across_sets(kind, questions[[kind]], sets, lower.tail = kind != "p"))
+  }
+  all_quantities(request, values, function(f) f(sets), function(f) f(sets), at_limits)
+}
+
+estimates_of <- function(request, fit) quantity_values(request, fitted_set(fit), at_limits = FALSE)

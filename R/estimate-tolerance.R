@@ -1,0 +1,78 @@
+#' Tolerance intervals
+#'
+#' Gives limits that hold at least a stated share of the population, with a stated confidence. They
+#' need no normal distribution, and unlike limits from ranks they exist for a sample of any size.
+#'
+#' One limit is a confidence limit of a quantile, as [sdist_estimate()] gives it. Two limits are
+#' those of the quantiles that leave half of `1 - content` on each side. They are moved out together
+#' until the interval holds `content` of the distribution in a share `level` of its draws.
+#'
+#' For an automatic fit the draws allow for misfit. For other fits they are a bootstrap, and assume
+#' the model.
+#'
+#' @param fit A result of [fitsdist()], also by group, or of [bootsdist()].
+#' @param content The shares of the population to hold.
+#' @param level The confidence.
+#' @param side `"both"`, or `"lower"` or `"upper"` for that limit alone. The other end is then the
+#'   bound of the variable.
+#' @param ... `B`, `resample` and `parallel`, as in [confint.fitsdist()].
+#' @return A data frame with the columns `content`, `level`, `lower` and `upper`, and for fits by
+#'   group also `group`. Its attribute `"cautions"` holds those of the fit, which are printed.
+#' @examples
+#' fit <- fitsdist(airquality$Wind, "auto")
+#' sdist_tolerance(fit, content = 0.9)
+#' sdist_tolerance(fit, side = "upper")
+#' @export
+sdist_tolerance <- function(fit, content = 0.95, level = 0.95, side = c("both", "lower", "upper"),
+                            ...) {
+  sources <- checked_sources(fit, "fit")
+  side <- check_side(side, level)
+  if (!is.numeric(content) || length(content) == 0L || !isTRUE(all(content > 0 & content < 1))) {
+    abort("`content` must hold shares above 0 and below 1, such as 0.95.")
+  }
+  ends <- if (side == "both") {
+    lapply(sources, two_sided_limits, content, level, ...)
+  } else {
+    one_sided_limits(sources, content, level, side, ...)
+  }
+  as_estimates(class = "sdist_tolerance", Map(function(source, ends) {
+    list(
+      table = list(
+        content = content, level = rep(level, length(content)), lower = ends[, 1L], upper = ends[, 2L]
+      ),
+      cautions = cautions(fit_in(source), of_means = FALSE)
+    )
+  }, sources, ends))
+}
+
+one_sided_limits <- function(sources, content, level, side, ...) {
+  open <- match(side, c("upper", "lower"))
+  requests <- lapply(sources, request_to, list(NULL, if (open == 1L) content else 1 - content))
+  Map(function(source, ends) {
+    ends[, open] <- bounds_of(fit_in(source))[open]
+    ends
+  }, sources, limits_from(sources, requests, 2 * level - 1, ...))
+}
+
+two_sided_limits <- function(source, content, level, ...) {
+  fit <- fit_in(source)
+  mention_unobserved(fit, c(1 - content, 1 + content) / 2)
+  sets <- uncertain_laws(source, ...)
+  if (!is_automatic(fit) && level > 0.5) level <- adjusted_levels(2 * level - 1, 0, fit)[2L]
+  t(vapply(content, function(share) {
+    quantiles <- across_sets("q", tail_levels(share), sets)
+    ends <- cbind(sort(quantiles[, 1L], decreasing = TRUE), sort(quantiles[, 2L]))
+    holds <- function(rank) {
+      # A point mass on the lower limit is inside.
+      below <- if (ends[rank, 1L] <= sets$bounds[1L]) -Inf else just_below(ends[rank, 1L], sets)
+      p <- across_sets("p", c(below, ends[rank, 2L]), sets)
+      mean(p[, 2L] - p[, 1L] >= share) >= level
+    }
+    ranks <- c(0L, nrow(ends))
+    while (diff(ranks) > 1L) {
+      middle <- sum(ranks) %/% 2L
+      ranks[1L + holds(middle)] <- middle
+    }
+    ends[ranks[2L], ]
+  }, double(2L)))
+}

@@ -1,0 +1,33 @@
+// Where the cells of a refinement meet.
+#ifndef SDIST_CORE_POSTERIOR_KNOTS_H
+#define SDIST_CORE_POSTERIOR_KNOTS_H
+
+#include <array>
+#include <vector>
+
+#include "core/family/distribution.h"
+#include "core/posterior/records.h"
+
+namespace sdist {
+
+// They are even in the family's normal score, then moved onto the edges that the data have, and
+// added to where the data are unevenly spread within a cell. They run from the least observation to
+// the greatest, or on a side where censoring hides that, to where the family would put it.
+struct Knots {
+  Knots(const Records& records, const Distribution& centre);
+
+  std::vector<double> x;      // in the user's units
+  std::vector<double> place;  // on the inner scale
+  double spacing;             // the usual width of a cell, in normal scores
+  // The number of observations that reach the outer knot on each side, or 0 if it is hidden.
+  std::array<double, 2> outermost{};
+  double size = 0;       // of a plain sample that would say as much as the records
+  double inflation = 1;  // the sum of their weights over that size
+};
+
+// The log odds of the family's F at a place.
+double odds_at(const Distribution& centre, double place);
+
+}  // namespace sdist
+
+#endif
