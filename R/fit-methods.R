@@ -1,11 +1,17 @@
 #' Methods for a fit
 #'
 #' `print` shows the coefficients and any cautions. `summary` adds the quantiles,
-#' which are well determined even where `g`, `h` and `alpha` are not, and other properties.
+#' which are well determined even where `g`, `h` and `alpha` are not, and other properties. It does
+#' not print an end of the support that lies well beyond the data, nor a moment that comes largely
+#' from tails that the sample does not reach. Its field `properties` holds them all.
 #'
 #' `logLik`, and so `AIC` and `BIC`, work for every method, but only `"mle"` maximises them. Other
 #' methods often put the lower end on the smallest observation, where the density is 0. The
-#' log-likelihood is then `-Inf`, and a warning says why.
+#' log-likelihood is then `-Inf`, and a warning says why. The degrees of freedom count the free
+#' parameters, each point mass, and the effective degrees of freedom of a refinement.
+#'
+#' `nobs` and `BIC` count the rows of the data, with their frequency weights. Episodes from
+#' `survival::survSplit()` therefore count as subjects, so fit the rows before they are split.
 #'
 #' @section Cautions:
 #' Every fit is checked whenever it is shown. `summary(fit)$cautions` is a named vector of
@@ -18,11 +24,14 @@
 #' | `impossible` | Under 1 in 10,000 samples would reach an extreme value, or it is a total. |
 #' | `misfit` | The data plainly depart from the fit, in a tail or in the body. |
 #' | `small_sample` | There are fewer than 20 uncensored values. |
-#' | `infinite_mean` | The mean of the fit is not finite, or is far beyond that of the data. |
+#' | `infinite_mean` | A tail is so heavy that there may be no mean. |
+#' | `low_mean` | The fit's mean is over 5% below the least mean that censored data allow. |
 #' | `not_converged` | The search ended before it converged. |
 #'
 #' `misfit` appears for at most 5% of true models. It is a quick screen, and [gofsdist()] is the
-#' more powerful test.
+#' more powerful test. `impossible` judges the family without its refinement, which would make room
+#' for any value. [sdist_estimate()] adds the caution `stretched` where an interval had to be
+#' stretched to hold its estimate.
 #'
 #' @param object,x A result of [fitsdist()], or for `simulate` also of [bootsdist()].
 #' @param probs Probabilities.
@@ -31,13 +40,17 @@
 #' @param nsim The number of samples.
 #' @param seed As for [stats::simulate()].
 #' @param n The size of each sample. The default is that of the data.
-#' @param ... Not used.
+#' @param uncertainty Whether each sample comes from its own draw of the distribution. The default
+#'   is `FALSE` on a fit and `TRUE` on a bootstrap.
+#' @param ... Not used, except that `simulate` on a result of [fitsdist()] with
+#'   `uncertainty = TRUE` takes the number `B` of draws or replicates.
 #' @return `coef` returns the named parameters, and `quantile` a vector.
 #'
-#'   `simulate` returns a data frame with one sample in each column. On a fit, the samples show
-#'   variability alone. On a bootstrap, each first draws its parameters from the replicates, so
-#'   differences between columns show uncertainty and values within a column show variability. The
-#'   parameters are in the attribute `"parameters"`.
+#'   `simulate` returns a data frame with one sample in each column. Values within a column show
+#'   variability. With `uncertainty = TRUE`, differences between columns show uncertainty: each
+#'   comes from one of the distributions that the default limits come from. Those are the draws of
+#'   an automatic fit, and otherwise bootstrap replicates. Their parameters are in the attribute
+#'   `"parameters"`.
 #' @examples
 #' fit <- fitsdist(precip, "mle")
 #' summary(fit)
@@ -46,7 +59,7 @@
 #' simulate(fit, nsim = 2, n = 4, seed = 1)
 #'
 #' # The uncertainty of a 95th percentile
-#' samples <- simulate(bootsdist(fit, B = 99), nsim = 50, n = 1000)
+#' samples <- simulate(fitsdist(precip, "auto"), nsim = 50, n = 1000, uncertainty = TRUE)
 #' summary(sapply(samples, quantile, 0.95))
 #' @name fitsdist-methods
 NULL

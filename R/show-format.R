@@ -31,24 +31,39 @@ location_digits <- function(fit, digits) {
 
 parameter_table <- function(fit, digits) row_table(fit$coefficients, parameter_digits(fit, digits))
 
-# An estimate and its limits, to one decimal place. That place shows two digits of the shortest
-# distance between them, or one fewer or more as `digits` is below or above 4. A number far smaller
-# than that distance keeps as many digits of its own.
-format_interval <- function(row, digits) {
-  finite <- unique(row[is.finite(row)])
-  gaps <- diff(sort(finite))
-  if (length(gaps) == 0L) {
-    return(vapply(row, format, "", digits = digits + 3L))
+# An estimate and its limits, to the decimal place that shows two digits of the shortest distance
+# between them, or more or fewer as `digits` is above or below 4. A limit that is far beyond the
+# others is rounded more, and a number near 0 keeps as many digits of its own. `error` stands in for
+# that distance where there is only one limit and no estimate.
+format_interval <- function(row, digits, error = NULL) {
+  finite <- is.finite(row)
+  # Beside one other number, a 0 is the bound of the variable and says nothing of precision.
+  others <- row[finite & (row != 0 | length(row) > 2L)]
+  nearest <- vapply(row, function(x) {
+    gaps <- abs(others - x)
+    min(gaps[gaps > 1e-12 * abs(x)], Inf, na.rm = TRUE)
+  }, 0)
+  shortest <- min(nearest[finite & row != 0], error, Inf)
+  if (shortest == Inf || all(row[finite] == round(row[finite]) & abs(row[finite]) < 1e10)) {
+    return(vapply(row, format, "", digits = digits + 2L, scientific = 5L))
   }
-  wanted <- max(digits - 2L, 1L)
-  places <- wanted - 1 - floor(log10(pmin(min(gaps), ifelse(row == 0, Inf, abs(row)))))
+  resolved <- pmin(if (is.null(error)) pmax(shortest, nearest / 10) else shortest, abs(row))
+  places <- max(digits - 2L, 1L) - 1 - floor(log10(resolved))
+  # A zero that only fills a place saves no room, so there three digits are kept.
+  places <- pmax(places, pmin(2 - floor(log10(abs(row))), 0))
   mapply(function(x, places) {
-    if (!is.finite(x) || x == round(x) && abs(x) < 1e7 && all(finite == round(finite))) {
-      return(format(x, scientific = FALSE))
+    if (!is.finite(x) || x == 0) {
+      format(x)
+    } else if (abs(x) < 1e-5 || abs(x) >= 1e10) {
+      formatC(x, clamp(places + floor(log10(abs(x))), 1, 14), format = "e")
+    } else {
+      formatC(round(x, places), clamp(places, 0, 20), format = "f")
     }
-    if (x != 0 && (abs(x) < 1e-5 || abs(x) >= 1e10)) {
-      return(formatC(x, clamp(places + floor(log10(abs(x))), 1, 14), format = "e"))
-    }
-    if (x == 0) "0" else formatC(x, clamp(places, 0, 20), format = "f")
   }, row, places)
+}
+
+# The same for each row of a matrix.
+interval_rows <- function(table, digits) {
+  text <- lapply(seq_len(nrow(table)), function(i) format_interval(table[i, ], digits))
+  matrix(as.character(unlist(text)), ncol = ncol(table), byrow = TRUE, dimnames = dimnames(table))
 }

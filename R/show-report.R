@@ -41,19 +41,11 @@ fit_blocks <- function(fit, digits, cautions) {
 
 #' @export
 report.summary.fitsdist <- function(x, digits) {
-  places <- location_digits(x$fit, digits)
-  properties <- unlist(
-    x$properties[c("lower", "upper", "mode", "mean", "variance", "skewness", "kurtosis")]
-  )
   found <- x[["cautions"]] %||% cautions(x$fit)
-  loglik <- settled_likelihood(x$fit, x$loglik)
-  c(fit_blocks(x$fit, digits, found), as.list(caution_notes(found)), blocks(
-    if (length(x$quantiles) > 0L) "Quantiles:", row_table(x$quantiles, places),
-    "Properties:", row_table(properties, rep(c(places, digits), 4:3)),
-    "Distances from the data, and the log-likelihood:",
-    row_table(c(x$distances, logLik = loglik), c(rep(digits, 4L), digits + 2L)),
-    likelihood_note(x$fit, loglik)
-  ))
+  c(
+    fit_blocks(x$fit, digits, found), as.list(caution_notes(found)), quantile_blocks(x, digits),
+    property_blocks(x, digits), distance_blocks(x, digits)
+  )
 }
 
 #' @export
@@ -72,9 +64,9 @@ report.summary.bootsdist <- function(x, digits) {
       ": ", counted(x$B, paste(x$resample, "replicate")), ", with ", percent_labels(x$level), " ",
       sub("bca", "BCa", x$type), " intervals", if (x$type == "blended") ", which do not use them"
     ),
-    format_numbers(x$coefficients, parameter_digits(x$fit, digits)),
+    interval_rows(x$coefficients, digits),
     if (nrow(x$quantiles) > 0L) "Quantiles:",
-    format_numbers(x$quantiles, location_digits(x$fit, digits)),
+    interval_rows(x$quantiles, digits),
     c(
       paste0(
         "Replicates on the edge of the family: ",
@@ -91,7 +83,27 @@ report.gofsdist <- function(x, digits) {
   blocks(
     paste0(x$method, " for ", x$data.name),
     row_table(c(x$statistic, x$parameter, `p-value` = x$p.value), digits),
+    paste0(
+      names(x$statistic), " is the distance of the data from the fitted family, and B is the ",
+      "number of simulated samples. The p-value is the share of those that lie as far from their ",
+      "own fits."
+    ),
     test_notes(x)
+  )
+}
+
+# Also for tolerance limits and contrasts, which have this class too.
+#' @export
+report.sdist_estimate <- function(x, digits) {
+  table <- formatted_estimates(x, digits)
+  text <- matrix(
+    unlist(lapply(table, function(column) vapply(column, format, ""))), nrow(table), ncol(table),
+    dimnames = list(character(nrow(table)), names(table))
+  )
+  words <- !vapply(x, is.numeric, NA)
+  c(
+    list(structure(text, left = words)), as.list(attr(x, "notes")),
+    as.list(caution_notes(attr(x, "cautions")))
   )
 }
 

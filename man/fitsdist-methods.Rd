@@ -45,7 +45,8 @@
 \arguments{
 \item{digits}{The significant digits to show. More are used where \code{g} and \code{h} would look equal.}
 
-\item{...}{Not used.}
+\item{...}{Not used, except that \code{simulate} on a result of \code{\link[=fitsdist]{fitsdist()}} with
+\code{uncertainty = TRUE} takes the number \code{B} of draws or replicates.}
 
 \item{object, x}{A result of \code{\link[=fitsdist]{fitsdist()}}, or for \code{simulate} also of \code{\link[=bootsdist]{bootsdist()}}.}
 
@@ -58,23 +59,33 @@
 \item{seed}{As for \code{\link[stats:simulate]{stats::simulate()}}.}
 
 \item{n}{The size of each sample. The default is that of the data.}
+
+\item{uncertainty}{Whether each sample comes from its own draw of the distribution. The default
+is \code{FALSE} on a fit and \code{TRUE} on a bootstrap.}
 }
 \value{
 \code{coef} returns the named parameters, and \code{quantile} a vector.
 
-\code{simulate} returns a data frame with one sample in each column. On a fit, the samples show
-variability alone. On a bootstrap, each first draws its parameters from the replicates, so
-differences between columns show uncertainty and values within a column show variability. The
-parameters are in the attribute \code{"parameters"}.
+\code{simulate} returns a data frame with one sample in each column. Values within a column show
+variability. With \code{uncertainty = TRUE}, differences between columns show uncertainty: each
+comes from one of the distributions that the default limits come from. Those are the draws of
+an automatic fit, and otherwise bootstrap replicates. Their parameters are in the attribute
+\code{"parameters"}.
 }
 \description{
 \code{print} shows the coefficients and any cautions. \code{summary} adds the quantiles,
-which are well determined even where \code{g}, \code{h} and \code{alpha} are not, and other properties.
+which are well determined even where \code{g}, \code{h} and \code{alpha} are not, and other properties. It does
+not print an end of the support that lies well beyond the data, nor a moment that comes largely
+from tails that the sample does not reach. Its field \code{properties} holds them all.
 }
 \details{
 \code{logLik}, and so \code{AIC} and \code{BIC}, work for every method, but only \code{"mle"} maximises them. Other
 methods often put the lower end on the smallest observation, where the density is 0. The
-log-likelihood is then \code{-Inf}, and a warning says why.
+log-likelihood is then \code{-Inf}, and a warning says why. The degrees of freedom count the free
+parameters, each point mass, and the effective degrees of freedom of a refinement.
+
+\code{nobs} and \code{BIC} count the rows of the data, with their frequency weights. Episodes from
+\code{survival::survSplit()} therefore count as subjects, so fit the rows before they are split.
 }
 \section{Cautions}{
 
@@ -86,13 +97,16 @@ warnings.\tabular{ll}{
    \code{impossible} \tab Under 1 in 10,000 samples would reach an extreme value, or it is a total. \cr
    \code{misfit} \tab The data plainly depart from the fit, in a tail or in the body. \cr
    \code{small_sample} \tab There are fewer than 20 uncensored values. \cr
-   \code{infinite_mean} \tab The mean of the fit is not finite, or is far beyond that of the data. \cr
+   \code{infinite_mean} \tab A tail is so heavy that there may be no mean. \cr
+   \code{low_mean} \tab The fit's mean is over 5\% below the least mean that censored data allow. \cr
    \code{not_converged} \tab The search ended before it converged. \cr
 }
 
 
 \code{misfit} appears for at most 5\% of true models. It is a quick screen, and \code{\link[=gofsdist]{gofsdist()}} is the
-more powerful test.
+more powerful test. \code{impossible} judges the family without its refinement, which would make room
+for any value. \code{\link[=sdist_estimate]{sdist_estimate()}} adds the caution \code{stretched} where an interval had to be
+stretched to hold its estimate.
 }
 
 \examples{
@@ -103,6 +117,6 @@ AIC(fit)
 simulate(fit, nsim = 2, n = 4, seed = 1)
 
 # The uncertainty of a 95th percentile
-samples <- simulate(bootsdist(fit, B = 99), nsim = 50, n = 1000)
+samples <- simulate(fitsdist(precip, "auto"), nsim = 50, n = 1000, uncertainty = TRUE)
 summary(sapply(samples, quantile, 0.95))
 }

@@ -30,3 +30,33 @@ test_that("logLik works for every fit, and says why it is -Inf", {
   expect_identical(c(value), -Inf)
   expect_warning(logLik(fitsdist(airquality$Ozone, na.rm = TRUE)), "at the smallest observation")
 })
+
+test_that("a summary prints only what the data support, and keeps the rest in its fields", {
+  long <- summary(fitsdist(rivers, "auto"))
+  expect_named(long$properties, property_names)
+  expect_identical(colnames(property_blocks(long, 4)[[2]])[1:2], c("mode", "mean"))
+  expect_match(printed(long), "upper end.* skewness and kurtosis of the fit .* are not shown")
+  expect_false(grepl("cvm", printed(long)))
+  moments <- function(x) {
+    fit <- fitsdist(x, "mle")
+    unname(supported_moments(fit, unlist(sdist_properties(fit)[6:9])))
+  }
+  for (unit in c(1e-12, 1, 1e12)) expect_true(all(moments(unit * qnorm(ppoints(100)))))
+  expect_identical(moments(qnorm(ppoints(12))), c(TRUE, TRUE, FALSE, FALSE))
+  expect_match(printed(summary(fitsdist(rain[1:25], "auto"))), "does not reach 1% and 99%")
+})
+
+test_that("digits follow the width of an interval", {
+  shown <- function(..., digits = 4) unname(format_interval(c(...), digits))
+  expect_identical(shown(74.0176, 0, 74.0207), c("74.0176", "0", "74.0207"))
+  expect_identical(shown(74.0176, 74.0143, Inf), c("74.0176", "74.0143", "Inf"))
+  expect_identical(shown(4.6512, 4.4913, 4.9049), c("4.65", "4.49", "4.90"))
+  expect_identical(shown(4.6512, 4.4913, 4.9049, digits = 5), c("4.651", "4.491", "4.905"))
+  expect_identical(shown(2689.3, 1912.2, 5432.1), c("2690", "1910", "5430"))
+  expect_identical(shown(1.234, 0.004321, 98765.4), c("1.2", "0.0043", "98800"))
+  expect_identical(shown(1234, 1001, 5432), c("1234", "1001", "5432"))
+  expect_identical(shown(0.3, 0.1 + 0.2, 0.456), c("0.30", "0.30", "0.46"))
+  expect_identical(shown(NaN, -Inf, Inf), c("NaN", "-Inf", "Inf"))
+  expect_identical(shown(0, 74.02071), c("0", "74.0207"))
+  expect_identical(format_interval(c(0, 126.283), 4, error = 4), c("0", "126.3"))
+})
