@@ -16,9 +16,20 @@ markdown_table <- function(table) {
   cells <- rbind(colnames(table), table)
   if (named) cells <- cbind(c("", rownames(table)), cells)
   cells[] <- escape_markdown(cells)
-  rule <- c(if (named) ":---", rep("---:", ncol(table)))
+  rule <- ifelse(c(if (named) TRUE, attr(table, "left") %||% logical(ncol(table))), ":---", "---:")
   rows <- apply(rbind(cells[1L, ], rule, cells[-1L, , drop = FALSE]), 1L, paste, collapse = " | ")
   paste0("| ", rows, " |", collapse = "\n")
+}
+
+# A document that sets the knitr option `sdist.said` gets each sentence only once.
+not_yet_said <- function(text) {
+  said <- knitr::opts_knit$get("sdist.said")
+  if (is.null(said)) {
+    return(text)
+  }
+  sentences <- unlist(strsplit(text, "(?<=[.]) (?=[A-Z`])", perl = TRUE))
+  knitr::opts_knit$set(sdist.said = c(said, sentences))
+  sentences[!endsWith(sentences, ".") | !(sentences %in% said | duplicated(sentences))]
 }
 
 knit_report <- function(x, ...) {
@@ -27,9 +38,12 @@ knit_report <- function(x, ...) {
     return(knitr::normal_print(x))
   }
   text <- vapply(report(x, 4L), function(block) {
-    if (is.matrix(block)) markdown_table(block) else paste(escape_markdown(block), collapse = " ")
+    if (is.matrix(block)) {
+      return(markdown_table(block))
+    }
+    paste(escape_markdown(not_yet_said(block)), collapse = " ")
   }, "")
-  knitr::asis_output(paste0("\n\n", paste(text, collapse = "\n\n"), "\n\n"))
+  knitr::asis_output(paste0("\n\n", paste(text[nzchar(text)], collapse = "\n\n"), "\n\n"))
 }
 
 #' @rawNamespace S3method(knitr::knit_print, fitsdist, knit_report)
@@ -37,6 +51,7 @@ knit_report <- function(x, ...) {
 #' @rawNamespace S3method(knitr::knit_print, summary.fitsdist, knit_report)
 #' @rawNamespace S3method(knitr::knit_print, bootsdist, knit_report)
 #' @rawNamespace S3method(knitr::knit_print, summary.bootsdist, knit_report)
+#' @rawNamespace S3method(knitr::knit_print, sdist_estimate, knit_report)
 #' @rawNamespace S3method(knitr::knit_print, gofsdist, knit_report)
 #' @rawNamespace S3method(knitr::knit_print, sdist_jackknife, knit_report)
 #' @rawNamespace S3method(knitr::knit_print, sdist_compare, knit_report)

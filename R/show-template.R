@@ -5,7 +5,9 @@
 #' date and the version of the package. To edit a copy of the template, use
 #' `rmarkdown::draft("report.Rmd", "report", "sdist")`.
 #'
-#' In any R Markdown document the package's objects print as tables, with no progress bar.
+#' In any R Markdown document the package's objects print as tables, with their cautions and with no
+#' progress bar. After `knitr::opts_knit$set(sdist.said = character())`, which the template has, a
+#' sentence that one object has printed is not repeated by the next.
 #'
 #' @param x A result of [fitsdist()], or data for it. Data are fitted by `method = "auto"` unless
 #'   you give another.
@@ -14,15 +16,18 @@
 #' @param B The number of replicates, for the test and for any bootstrap.
 #' @param ... Further arguments for [fitsdist()].
 #' @param probs,p The probabilities of the quantiles to report.
+#' @param title The title of the page. The default names the variable.
 #' @return The path of the file, invisibly.
 #' @examplesIf requireNamespace("rmarkdown", quietly = TRUE) && rmarkdown::pandoc_available()
 #' sdist_report(precip, tempfile(fileext = ".html"), B = 199)
 #' @export
-sdist_report <- function(x, file, label = NULL, B = 1999, ..., probs = NULL, p = NULL) {
+sdist_report <- function(x, file, label = NULL, B = 1999, ..., probs = NULL, p = NULL,
+                         title = NULL) {
   check_installed("rmarkdown", "to write a report")
   if (missing(file) || !is_string(file) || !dir.exists(dirname(file))) {
     abort("`file` must be one path in a folder that exists, such as \"report.html\".")
   }
+  if (!is.null(title) && !is_string(title)) abort("`title` must be one string.")
   if (inherits(x, "fitsdist")) {
     check_no_dots(...)
     fit <- x
@@ -39,8 +44,11 @@ sdist_report <- function(x, file, label = NULL, B = 1999, ..., probs = NULL, p =
   dir.create(folder)
   on.exit(unlink(folder, recursive = TRUE))
   source <- rmarkdown::draft(file.path(folder, "report.Rmd"), "report", "sdist", edit = FALSE)
+  # Pandoc takes this form of a title as plain text.
+  title <- paste0("title=", title %||% paste("The distribution of", params$label))
   page <- rmarkdown::render(
-    source, params = params, envir = new.env(parent = globalenv()), quiet = TRUE
+    source, params = params, envir = new.env(parent = globalenv()), quiet = TRUE,
+    output_options = list(pandoc_args = c("--metadata", title))
   )
   if (!file.copy(page, file, overwrite = TRUE)) {
     abort("The report could not be written to ", quoted(file), ".")
@@ -85,12 +93,14 @@ data_in_brief <- function(fit) {
   )
 }
 
+# The test and the caution on impossible values judge the family alone. For a refined fit they say
+# why it was refined, and are no fault of it.
 verdict <- function(fit, cautions, test) {
-  rejected <- isTRUE(test$p.value <= 0.05)
-  faults <- any(names(cautions) %in% c("negative", "impossible", "misfit", "not_converged"))
-  judgement <- if (faults) {
+  refined <- !is.null(refinement_of(fit))
+  faults <- c("negative", if (!refined) "impossible", "misfit", "not_converged")
+  judgement <- if (any(names(cautions) %in% faults)) {
     "The fit does not describe these data well. Read the cautions before you use it."
-  } else if (rejected) {
+  } else if (!refined && isTRUE(test$p.value <= 0.05)) {
     "The fit follows the data broadly, but the test finds a departure from it."
   } else if (length(cautions) > 0L) {
     "No departure from the fit was found, but the cautions limit what it can be used for."
@@ -99,9 +109,15 @@ verdict <- function(fit, cautions, test) {
   }
   paste(c(
     "Verdict:", judgement,
-    if (!is.null(test)) paste0("The test gives p = ", format(test$p.value, digits = 2L), "."),
+    if (refined) "The family alone did not suffice, so the fit was refined to follow the data.",
+    if (!is.null(test)) {
+      paste0(
+        "The test", if (refined) ", which judges the family without that refinement,",
+        " gives p = ", format(test$p.value, digits = 2L), "."
+      )
+    },
     if (is_automatic(fit)) {
-      "The intervals of the quantiles allow for some misfit."
+      "The intervals allow for misfit."
     } else {
       "The intervals assume that the model is right."
     }

@@ -5,7 +5,16 @@
 \alias{sdist_overview}
 \title{Write a report on a sample}
 \usage{
-sdist_report(x, file, label = NULL, B = 1999, ..., probs = NULL, p = NULL)
+sdist_report(
+  x,
+  file,
+  label = NULL,
+  B = 1999,
+  ...,
+  probs = NULL,
+  p = NULL,
+  title = NULL
+)
 
 sdist_overview(fit, test = NULL)
 }
@@ -23,6 +32,8 @@ you give another.}
 
 \item{probs, p}{The probabilities of the quantiles to report.}
 
+\item{title}{The title of the page. The default names the variable.}
+
 \item{fit}{A result of \code{\link[=fitsdist]{fitsdist()}}.}
 
 \item{test}{A result of \code{\link[=gofsdist]{gofsdist()}} for that fit, or \code{NULL}.}
@@ -37,7 +48,9 @@ date and the version of the package. To edit a copy of the template, use
 \code{rmarkdown::draft("report.Rmd", "report", "sdist")}.
 }
 \details{
-In any R Markdown document the package's objects print as tables, with no progress bar.
+In any R Markdown document the package's objects print as tables, with their cautions and with no
+progress bar. After \code{knitr::opts_knit$set(sdist.said = character())}, which the template has, a
+sentence that one object has printed is not repeated by the next.
 
 \code{sdist_overview()} gives the opening of the report, for a document of your own.
 }
