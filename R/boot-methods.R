@@ -5,10 +5,9 @@
 #'
 #' `plot` draws a histogram of the replicates of each parameter with the estimate and the interval
 #' (`"histograms"`), the parameters against each other (`"pairs"`), or the plots of the fit, with
-#' pointwise bands around the distribution function, the survival function and the return levels,
-#' and in the Q-Q plot. Replicates on the edge of
-#' the family, where `alpha` or `h` is infinite, are counted above the histograms and coloured in
-#' the pairs plot.
+#' pointwise bands around the distribution function, the survival function and the return levels.
+#' Replicates on the edge of the family, where `alpha` or `h` is infinite, are counted above the
+#' histograms and coloured in the pairs plot.
 #'
 #' @param object,x A result of [bootsdist()].
 #' @inheritParams confint.fitsdist
@@ -28,7 +27,7 @@
 plot.bootsdist <- function(x, which = "histograms", level = 0.95, type = NULL, ...) {
   dots <- list(...)
   of_fit <- !any(which %in% c("histograms", "pairs"))
-  axes <- names(dots) %in% c("log", "xlab", "xlim", "breaks") & of_fit
+  axes <- names(dots) %in% names(formals(plot.fitsdist)) & of_fit
   draw_panels(
     do.call(panels, c(list(x, which, level, type), dots[axes]), quote = TRUE), dots[!axes]
   )

@@ -84,7 +84,9 @@ report.fitsdist_groups <- function(x, digits) { # nolint: object_name.
 
 # The automatic method may choose another scale for each group.
 group_scale_notes <- function(fits) {
-  scales <- vapply(fits, function(fit) if (is_bounded(fit)) describe_scale(bounds_of(fit)) else "x", "")
+  scales <- vapply(fits, function(fit) {
+    if (is_bounded(fit)) describe_scale(bounds_of(fit)) else "x"
+  }, "")
   if (all(scales == scales[1L])) {
     return(bounds_notes(without(fits[[1L]], "mass")))
   }
@@ -105,15 +107,19 @@ group_refinement_notes <- function(fits) {
 #' @rdname fitsdist-groups
 #' @export
 plot.fitsdist_groups <- function(x, which = c("density", "cdf"), breaks = NULL, ..., log = NULL,
-                                 xlab = NULL, xlim = NULL) {
-  draw_panels(panels(x, which, breaks, log = log, xlab = xlab, xlim = xlim), list(...))
+                                 xlab = NULL, xlim = NULL, bands = NULL, level = 0.95,
+                                 labels = NULL, mark = NULL, per_year = NULL) {
+  parts <- panels(
+    x, which, breaks, log = log, xlab = xlab, xlim = xlim, bands = bands, level = level,
+    labels = labels, mark = mark, per_year = per_year
+  )
+  draw_panels(parts, list(...))
   invisible(x)
 }
 
 #' @export
 panels.fitsdist_groups <- function(x, which = c("density", "cdf"), # nolint: object_name.
                                    breaks = NULL, ...) {
-  model_panels(
-    lapply(x, as_model), attr(x, "about")$label, check_which(which), breaks, ..., grouped = TRUE
-  )
+  about <- attr(x, "about")
+  source_panels(c(x), about$label, check_which(which), breaks, ..., by = about$by)
 }

@@ -2,8 +2,9 @@
 
 # A single panel leaves par() alone, so it can share a page or be added to.
 draw_panels <- function(panels, dots) {
-  if (length(dots) > sum(nzchar(names(dots)))) abort("Graphical arguments must be named.")
   force(panels)
+  check_graphical(dots)
+  if (!is.null(dots[["log"]])) panels <- lapply(panels, with_log, dots[["log"]])
   title <- NULL
   if (length(panels) > 1L) {
     before <- graphics::par(no.readonly = TRUE)
@@ -20,6 +21,12 @@ draw_panels <- function(panels, dots) {
   if (!is.null(title)) graphics::title(title, outer = TRUE)
 }
 
+check_graphical <- function(dots) {
+  if (length(dots) > sum(nzchar(names(dots)))) abort("Graphical arguments must be named.")
+  known <- c(names(formals(graphics::plot.default)), names(graphics::par()))
+  do.call(check_no_dots, dots[!names(dots) %in% known], quote = TRUE)
+}
+
 # Setting the layout resets the last three, so they go again afterwards.
 restore_par <- function(before) {
   graphics::par(before[setdiff(names(before), c("pin", "plt"))])
@@ -32,6 +39,7 @@ draw_panel <- function(panel, dots) {
   style[names(dots)[styled]] <- dots[styled]
   frame <- c(panel$frame, bty = "l", font.main = 1L, xaxs = "i", yaxs = "i")
   frame[names(dots)[!styled]] <- dots[!styled]
+  for (axis in strsplit(frame$log, "")[[1L]]) check_log_ends(frame[[paste0(axis, "lim")]], axis)
   ticks <- list(
     x = panel$ticks %||% if (grepl("x", frame$log)) log_ticks(frame$xlim),
     y = if (grepl("y", frame$log)) log_ticks(frame$ylim)
@@ -41,14 +49,14 @@ draw_panel <- function(panel, dots) {
   do.call(graphics::plot.default, c(list(NA, type = "n"), replace(frame, "bty", "n")), quote = TRUE)
   axis_style <- dots[names(dots) %in% c("las", "cex.axis", "col.axis", "font.axis", "family")]
   for (side in which(own)) do.call(graphics::axis, c(list(side), ticks[[side]], axis_style))
-  for (layer in panel$layers) draw_layer(clipped(layer, frame), style)
+  for (layer in panel$layers) draw_layer(clipped(layer, frame), style, frame)
   graphics::box(bty = frame$bty)
-  draw_legend(labelled_layers(panel$layers), panel$legend, style)
+  draw_legend(labelled_layers(panel$layers), panel[["legend"]], panel$legend_title, style)
 }
 
 line_type <- function(layer, style) if (layer$series > 0L) style$lty %||% layer$lty else layer$lty
 
-draw_layer <- function(layer, style) {
+draw_layer <- function(layer, style, frame) {
   at <- layer$data
   colour <- layer_colour(layer, style$col)
   switch(layer$kind,
@@ -58,22 +66,31 @@ draw_layer <- function(layer, style) {
     points = graphics::points(
       at$x, at$y, col = colour, pch = layer$pch %||% style$pch, cex = style$cex * layer$cex
     ),
-    text = graphics::text(
-      at$x, at$y, layer$text, col = colour, adj = c(0, 0.5), cex = 0.8 * layer$cex
-    ),
+    text = draw_text(layer, colour, frame),
     line = graphics::lines(
       at$x, at$y, col = colour, lty = line_type(layer, style), lwd = style$lwd * layer$lwd
     )
   )
 }
 
-draw_legend <- function(layers, position, style) {
+draw_text <- function(layer, colour, frame) {
+  cex <- 0.8 * layer$cex
+  cex <- cex * text_shrinkage(
+    layer, frame, graphics::par("pin"), graphics::strwidth(layer$text, "inches", cex),
+    cex * graphics::par("cex") * graphics::par("ps") / 72
+  )
+  graphics::text(
+    layer$data$x, layer$data$y, layer$text, col = colour, adj = c(layer$adj, 0.5), cex = cex
+  )
+}
+
+draw_legend <- function(layers, position, title, style) {
   if (length(layers) == 0L || is.null(position)) {
     return(invisible())
   }
   each <- function(f) unlist(lapply(layers, f))
   graphics::legend(
-    position,
+    position, title = title, title.adj = 0.1, inset = 0.01, seg.len = 2.6,
     legend = each(function(layer) layer$label), bty = "n", cex = 0.85,
     lwd = each(function(layer) style$lwd * layer$lwd),
     col = each(function(layer) layer_colour(layer, style$col)),

@@ -10,7 +10,7 @@ panels.bootsdist <- function(x, which = "histograms", level = 0.95, # nolint: ob
     return(if (which == "pairs") replicate_pairs(x) else replicate_histograms(x, level, type))
   }
   which <- check_which(which, c("histograms", "pairs"))
-  model_panels(list(as_model(x$fit)), x$fit$label, which, bands = band_limits(x, level, type), ...)
+  source_panels(list(x), x$fit$label, which, ..., level = level, type = type)
 }
 
 # alpha and h run over orders of magnitude, so where they are positive they get a log scale.

@@ -1,80 +1,4 @@
-# The panels that show a function of the variable: its density, and its two tails.
-
-# One layer for each model, from `at(model)`, a list of x and y. Only several need a legend.
-model_lines <- function(scene, at) {
-  models <- scene$models
-  lapply(seq_along(models), function(i) {
-    xy <- at(models[[i]])
-    label <- if (length(models) > 1L) names(models)[i]
-    layer("line", xy[[1L]], xy[[2L]], series = i, label = label, lty = (i - 1L) %% 6L + 1L)
-  })
-}
-
-# Even steps, and steps that are even in probability, so that a narrow peak is not missed.
-curve_points <- function(model, scene, count = 301L) {
-  ends <- sort(scene$ends)
-  x <- c(
-    along_axis(ends, scene$logged, count), model$q(seq(0, 1, length.out = (2L * count) %/% 3L))
-  )
-  # A point mass makes a corner on its bound.
-  corners <- model$bounds[model$mass > 0]
-  x <- c(x, corners, corners - 1e-9 * diff(ends))
-  sort(unique(x[x >= ends[1L] & x <= ends[2L]]))
-}
-
-vertical_log <- function(scene) grepl("y", scene$log)
-
-density_panel <- function(scene) {
-  grouped <- length(scene$data) > 1L
-  bars <- lapply(scene$data, function(part) {
-    histogram_bars(part$sample, without_atoms(part, scene), scene$reach, scene$logged, scene$breaks)
-  })
-  if (!scene$chosen && !grouped) {
-    scene$ends <- with_margin(c(bars[[1L]]$left, bars[[1L]]$right), scene$logged, 0.02)
-  }
-  heights <- unlist(lapply(bars, `[[`, "height"))
-  lines <- model_lines(scene, function(model) {
-    x <- setdiff(curve_points(model, scene), model$bounds[model$mass > 0])
-    list(x, exp(model$log_d(x)) * if (scene$logged) x * log(10) else 1)
-  })
-  peak <- max(unlist(lapply(lines, function(line) line$data$y)))
-  # An unbounded density must not flatten the bars.
-  top <- 1.04 * clamp(peak, if (grouped) 0 else max(heights), 1.6 * max(heights))
-  # The bars of several groups would hide each other, so only their curves are drawn.
-  areas <- if (!grouped) bar_layers(bars[[1L]], top)
-  with_free_corner(panel(
-    c(areas, lines), density_title(scene), scene$label,
-    if (scene$logged) "Density on the log10 scale" else "Density", scene$ends,
-    c(if (vertical_log(scene)) min(heights[heights > 0]) / 3 else 0, top), log = scene$log
-  ))
-}
-
-bar_layers <- function(bars, top) {
-  bars$seen <- bars$height - bars$hidden
-  hidden <- bars[bars$hidden > 1e-9 * top, ]
-  list(
-    layer("bars", bars$left, bars$seen, bars$right, opacity = 0.8),
-    layer(
-      "bars", hidden$left, hidden$height, hidden$right, hidden$seen, opacity = 0.3,
-      label = "Beyond a limit"
-    )
-  )
-}
-
-# A point mass has no density, so it is named in the title and left out of the bars.
-without_atoms <- function(part, scene) {
-  model <- scene$models[[part$models[1L]]]
-  part$steps[!(part$steps$count > 0 & part$steps$x %in% model$bounds[model$mass > 0]), ]
-}
-
-density_title <- function(scene) {
-  model <- scene$models[[1L]]
-  atoms <- which(model$mass > 0)
-  if (length(atoms) == 0L || length(scene$data) > 1L) {
-    return(if (length(scene$data) > 1L) "Density" else "Histogram and density")
-  }
-  paste("Density, and", in_words(paste(shown_share(model$mass[atoms]), "at", model$bounds[atoms])))
-}
+# The panels that show a function of the variable: its two tails, and the graphical method.
 
 cdf_panel <- function(scene) {
   tail_panel(scene, TRUE, "Distribution function", "Probability", "bottomright")
@@ -86,23 +10,44 @@ survival_panel <- function(scene) {
 
 tail_panel <- function(scene, lower, main, ylab, legend) {
   height <- if (lower) identity else function(p) 1 - p
-  band <- if (!is.null(scene$bands)) {
-    x <- curve_points(scene$models[[1L]], scene, 90L)
-    limits <- scene$bands$exceed(x)
-    if (lower) limits <- 1 - limits[, 2:1]
-    layer("band", x, limits[, 1L], y2 = limits[, 2L], series = 1L)
+  bands <- if (scene$bands) {
+    model_bands(scene, function(model, part) {
+      x <- curve_points(model, scene, 90L)
+      limits <- model$limits$exceed(x)
+      list(x, if (lower) 1 - limits[, 2:1] else limits)
+    })
   }
   lines <- model_lines(scene, function(model) {
     x <- curve_points(model, scene)
     list(x, exp(model$log_p(x, lower)))
   })
-  observed <- unlist(lapply(scene$data, step_layers, height), recursive = FALSE)
+  observed <- flattened(lapply(scene$data, function(part) {
+    if (!is_small(part, scene)) {
+      return(step_layers(part, height))
+    }
+    points <- plotted_points(part$steps)
+    symbol <- if (part$series > 0L) model_symbol(scene, part$series)
+    list(layer("points", points$x, height(points$p), series = part$series, pch = symbol, cex = 1.2))
+  }))
   least <- 0.2 / max(vapply(scene$data, function(part) part$sample$n, 0))
+  least <- min(least, height(scene$marks$p) / 2)
   if (vertical_log(scene)) legend <- if (lower) "bottomright" else "bottomleft"
-  panel(
-    c(list(band), observed, lines), main, scene$label, ylab, scene$ends,
-    if (vertical_log(scene)) c(least, 1.2) else probability_limits, legend, scene$log
+  result <- panel(
+    c(bands, observed, lines, mark_layers(scene, height)), main, scene$label, ylab, scene$ends,
+    if (vertical_log(scene)) c(least, 1.2) else probability_limits, legend, scene$log,
+    count_ticks(scene)
   )
+  with_notes(result, rbind(
+    name_notes(scene, if (lower) "cdf" else "survival", function(model, x, p) list(x, height(p))),
+    mark_notes(scene, function(marks) list(marks$upper, height(marks$p)))
+  ))
+}
+
+# Whether each value gets a point. Counts do not, since their steps are to be set against the fit's.
+is_small <- function(part, scene) {
+  model <- scene$models[[part$models[1L]]]
+  few <- part$sample$n <= 50 && !is_discrete(model)
+  part$sample$kind == "exact" && (few || !is.null(model$named))
 }
 
 # The nonparametric estimate: a line where it is known, and a rectangle where it is not.
@@ -141,7 +86,10 @@ graphical_panel <- function(scene) {
   })
   points <- do.call(rbind, lapply(observed, `[[`, "data"))
   grid <- along_axis(range(points$x), FALSE, 200L)
-  lines <- model_lines(scene, function(model) list(grid, model$log_d(model$q(exp(grid)))))
+  lines <- model_lines(scene, function(model) {
+    x <- model$q(exp(grid))
+    list(grid, replace(model$log_d(x), !is_discrete(model) & has_mass_at(model, x), NA))
+  })
   theta <- if (length(lines) == 1L) scene$models[[1L]]$left_tail
   slope <- if (!is.null(theta)) {
     layer("line", grid, log(theta[["alpha"]]) + theta[["g"]] * grid, lty = 2L)

@@ -3,8 +3,19 @@
 #' Draws the data against the fit. By default there are four panels: the histogram with the density,
 #' the distribution function, and the Q-Q and P-P plots.
 #'
-#' Tied values stand side by side in the Q-Q, P-P and return level plots. Above 2,000 values, points
-#' are thinned, but not in the tails.
+#' The band of the Q-Q plot is the envelope in which each point of a sample from the fit would lie,
+#' so a run of points outside it shows misfit. It allows for rounding, and roughly for sampling
+#' weights and censoring; censored data with no exact value get none. The other bands are pointwise
+#' confidence intervals for the curve.
+#'
+#' Up to 50 exact values are drawn as points on the distribution function, and more as steps. Tied
+#' values stand side by side in the Q-Q, P-P and return level plots. Above 2,000 values, points are
+#' thinned, but not in the tails.
+#'
+#' A point mass is a spike beside the density, with its share written on it, and a jump in the
+#' distribution function. A fit on whole numbers shows the probability of each count. In a Q-Q plot,
+#' points that coincide are drawn larger. The bars of rounded data end between the recorded values.
+#' A density with many narrow peaks is averaged over each bar, and the legend says so.
 #'
 #' Censored data are shown by the estimate of Kaplan and Meier or of Turnbull. Where that says only
 #' that some share lies between two values, it is drawn as a rectangle. Non-detects and
@@ -17,47 +28,56 @@
 #' @param x A result of [fitsdist()].
 #' @param which Any of `"density"`, `"cdf"`, `"qq"`, `"pp"`, `"graphical"`, `"survival"` and
 #'   `"return"`, or their numbers. `"survival"` is the probability of exceeding each value.
-#'   `"return"` is the level that is exceeded once in so many observations, which for annual maxima
-#'   are years. `"graphical"` is the log density against log F, on which the graphical method rests.
+#'   `"return"` is the level that is exceeded once in so many observations, or years.
+#'   `"graphical"` is the log density against log F, on which the graphical method rests.
 #' @param breaks The number of bins of the histogram, or their edges.
 #' @param ... Graphical arguments. `col`, `lwd` and `lty` style the fit, and `pch` and `cex` the
 #'   points. The rest, such as `main` and `ylim`, go to [plot.default()].
 #' @param log `"x"` puts the variable on a log axis, `"y"` the vertical axis of the density, the
-#'   survival function or the return levels, and `""` neither. The default is `"x"` where a fit on
-#'   the log scale spans orders of magnitude. Zeros cannot be shown there.
+#'   distribution and survival functions or the return levels, and `""` neither. A Q-Q or P-P plot
+#'   that is drawn alone takes either for both of its axes. The default is `"x"` where a fit on the
+#'   log scale spans orders of magnitude. Zeros cannot be shown there.
 #' @param xlab,xlim The title and the limits of the x axis. With several panels they apply only to
 #'   the axes that are in the units of the data.
-#' @param bands Whether to draw pointwise intervals around the curves. They are on by default for an
-#'   automatic fit. For other fits they need a bootstrap, which `TRUE` runs.
+#' @param bands Whether to draw the bands. By default every fit has the envelope of its Q-Q plot,
+#'   and an automatic fit has intervals around its curves. For other fits those need a bootstrap,
+#'   which `TRUE` runs. More than eight groups have no bands by default.
 #' @param level The confidence level of the bands.
+#' @param labels A name for each row of the data, in their own order. `NA` or `""` leaves a point
+#'   unnamed, and up to 100 can be named. The names go on the first panel among `"cdf"`,
+#'   `"survival"`, `"qq"` and `"return"`, and shrink as far as they must to stay apart. For fits by
+#'   group, give a list with the names of each group, as [split()] makes it.
+#' @param mark Probabilities whose quantiles are drawn with their limits, on the panels `"density"`,
+#'   `"cdf"`, `"survival"` and `"return"`. A number above 1 is a return period. The limits are those
+#'   of [sdist_estimate()] at `level`, so a fit that is not automatic runs a bootstrap.
+#' @param per_year The number of observations in a year, which puts return periods in years. It is 1
+#'   for yearly maxima and 365.25 for daily values.
 #' @return `x`, invisibly.
 #' @seealso [sdist-tidiers] for the same plots in ggplot2.
 #' @examples
 #' fit <- fitsdist(rivers, "auto", label = "Length (miles)")
 #' plot(fit)
 #' plot(fit, "survival", log = "xy", main = "North American rivers")
-#' plot(fitsdist(Nile, "auto"), "return")
+#' plot(fitsdist(mtcars$mpg, "auto"), "cdf", labels = rownames(mtcars), mark = 0.05)
+#' plot(fitsdist(Nile, "auto"), "return", per_year = 1, mark = 100)
 #' @export
 plot.fitsdist <- function(x, which = NULL, breaks = NULL, ..., log = NULL, xlab = NULL, xlim = NULL,
-                          bands = NULL, level = 0.95) {
+                          bands = NULL, level = 0.95, labels = NULL, mark = NULL, per_year = NULL) {
   parts <- panels(
-    x, which, breaks, log = log, xlab = xlab, xlim = xlim, bands = bands, level = level
+    x, which, breaks, log = log, xlab = xlab, xlim = xlim, bands = bands, level = level,
+    labels = labels, mark = mark, per_year = per_year
   )
   draw_panels(parts, list(...))
   invisible(x)
 }
 
 #' @export
-panels.fitsdist <- function(x, which = NULL, breaks = NULL, ..., # nolint: object_name.
-                            bands = NULL, level = 0.95) {
+panels.fitsdist <- function(x, which = NULL, breaks = NULL, ...) { # nolint: object_name.
   which <- check_which(which %||% c(1:3, if (x$method == "graphical") 5L else 4L))
-  wanted <- check_flag(bands %||% is_automatic(x), "bands") && any(which %in% banded_panels)
-  source <- if (wanted) (if (is_automatic(x)) x else bootsdist(x))
-  model_panels(list(as_model(x)), x$label, which, breaks, band_limits(source, level), ...)
+  source_panels(list(x), x$label, which, breaks, ...)
 }
 
 panel_names <- c("density", "cdf", "qq", "pp", "graphical", "survival", "return")
-banded_panels <- c("cdf", "qq", "survival", "return")
 
 check_which <- function(which, alone = NULL) {
   if (is.numeric(which) && all(which %in% seq_along(panel_names))) which <- panel_names[which]
@@ -70,109 +90,40 @@ check_which <- function(which, alone = NULL) {
   which
 }
 
+# The bands of more groups than this would hide their curves.
+most_banded <- 8L
+
+# The panels of one fit or bootstrap, or of the groups of the variable `by`. To each model this adds
+# what only a fit of our own has: its `limits`, and the rows that are `named`.
+source_panels <- function(sources, label, which, breaks = NULL, ..., by = NULL, bands = NULL,
+                          level = 0.95, type = NULL, labels = NULL, mark = NULL) {
+  check_level(level)
+  ready <- vapply(sources, function(x) inherits(x, "bootsdist") || is_automatic(x), NA)
+  shown <- check_flag(bands %||% (length(sources) <= most_banded), "bands")
+  curves <- any(which %in% c("cdf", "survival", "return"))
+  banded <- shown && curves && (all(ready) || !is.null(bands))
+  labels <- if (is.null(by)) list(labels) else labels_by_group(labels, names(sources))
+  models <- Map(function(source, ready, labels) {
+    fit <- fit_in(source)
+    limits <- if (banded || !is.null(mark)) {
+      source_limits(if (ready) source else bootsdist(source), level, type)
+    }
+    c(as_model(fit), list(limits = limits, named = named_rows(fit, labels)))
+  }, sources, ready, labels)
+  model_panels(
+    models, label, which, breaks, ..., mark = mark,
+    shown = list(by = by, bands = banded, envelope = if (shown) level)
+  )
+}
+
 # Functions that give the two limits, in columns, of the chance of exceeding `x` and of the quantile
 # at `p`. Under delayed entry they are carried to the scale of the plot by the fit's own share.
-band_limits <- function(source, level, type = NULL) {
-  if (is.null(source)) {
-    return(NULL)
-  }
-  fit <- source[["fit"]] %||% source
+source_limits <- function(source, level, type) {
+  fit <- fit_in(source)
   lasted <- if (has_entry(fit$sample)) at_fit("p", fit$sample$x[1L], fit, lower.tail = FALSE) else 1
   limits <- function(...) quietly(confint(source, level = level, type = type, ...))
   list(
     exceed = function(x) pmin(limits(exceed = x) / lasted, 1),
-    # `p` rises. Where a limit does not rise with it, the band takes the wider course.
-    q = function(p) {
-      ends <- limits(probs = 1 - (1 - p) * lasted)
-      cbind(rev(cummin(rev(ends[, 1L]))), cummax(ends[, 2L]))
-    }
+    q = function(p) limits(probs = 1 - (1 - p) * lasted)
   )
-}
-
-# All that the panels of some models share. Models of one sample share its data too; those of groups
-# each have their own, in their own colour.
-check_xlim <- function(xlim) {
-  if (!is.null(xlim) && !(is.numeric(xlim) && length(xlim) == 2L && all(is.finite(xlim)))) {
-    abort("`xlim` must be two finite numbers.")
-  }
-}
-
-check_log_ends <- function(ends) if (any(ends <= 0)) abort("`xlim` must be above 0 on a log axis.")
-
-model_panels <- function(models, label, which, breaks = NULL, bands = NULL, ..., log = NULL,
-                         xlab = NULL, xlim = NULL, grouped = FALSE) {
-  check_no_dots(...)
-  check_xlim(xlim)
-  models <- lapply(models, as_observed)
-  data <- lapply(if (grouped) seq_along(models) else 1L, function(i) {
-    steps <- plotted_curve(models[[i]]$sample)
-    list(
-      sample = models[[i]]$sample, steps = steps, series = i * grouped,
-      models = if (grouped) i else seq_along(models)
-    )
-  })
-  single <- length(which) == 1L
-  own_x <- !single || which %in% c("density", "cdf", "survival")
-  scene <- list(
-    models = models, data = data, bands = bands, breaks = breaks,
-    label = (if (own_x) xlab) %||% label, log = check_log(log, models, data),
-    xlim = if (!own_x) xlim
-  )
-  scene$logged <- grepl("x", scene$log)
-  scene$reach <- data_reach(scene)
-  scene$chosen <- own_x && !is.null(xlim)
-  scene$ends <- if (scene$chosen) xlim else with_margin(scene$reach, scene$logged)
-  if (scene$logged) check_log_ends(scene$ends)
-  lapply(which, function(name) {
-    result <- get(paste0(name, "_panel"))(scene)
-    if (!own_x) {
-      result$frame <- utils::modifyList(
-        result$frame, Filter(length, list(xlab = xlab, xlim = xlim))
-      )
-    }
-    result
-  })
-}
-
-spans_magnitudes <- function(model) {
-  if (!identical(model$bounds, c(0, Inf))) {
-    return(FALSE)
-  }
-  at <- model$q(model$mass[[1L]] + (1 - model$mass[[1L]]) * c(0.1, 0.5, 0.9))
-  max(at[3L] / at[1L], max(model$sample$x) / at[2L]) >= 20
-}
-
-check_log <- function(log, models, data) {
-  x <- unlist(lapply(data, function(part) range(part$sample$x)))
-  if (is.null(log)) {
-    return(if (any(vapply(models, spans_magnitudes, NA))) "x" else "")
-  }
-  if (!is_string(log) || !log %in% c("", "x", "y", "xy", "yx")) {
-    abort("`log` must be \"x\", \"y\", \"xy\" or \"\".")
-  }
-  if (grepl("x", log) && min(x) < 0) {
-    abort("A log axis cannot show the negative values in the data.")
-  }
-  log
-}
-
-# The range of the data, with room for the shares that lie beyond a limit.
-data_reach <- function(scene) {
-  scale <- if (scene$logged) log else identity
-  back <- if (scene$logged) exp else identity
-  range(unlist(lapply(scene$data, function(part) {
-    x <- part$sample$x
-    if (scene$logged) x <- x[x > 0]
-    seen <- scale(x[c(1L, length(x))])
-    steps <- part$steps[c(1L, nrow(part$steps)), ]
-    from_start <- steps$from[1L] == -Inf || (scene$logged && steps$from[1L] <= 0)
-    open <- c(from_start, steps$x[2L] == Inf) & steps$count == 0
-    model <- scene$models[[part$models[1L]]]
-    # As far as the fit spreads most of such a share, within a tenth to a half of the range.
-    share <- (steps$upper - steps$lower) / 8
-    wanted <- scale(pmax(model$q(c(share[1L], 1 - share[2L])), if (scene$logged) 0 else -Inf))
-    room <- clamp(abs(wanted - seen), diff(seen) / 10, diff(seen) * c(0.5, 0.2))
-    ends <- back(seen + open * c(-1, 1) * room)
-    if (x[1L] >= 0) pmax(ends, 0) else ends
-  })))
 }

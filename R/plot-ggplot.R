@@ -57,15 +57,19 @@ ggplot_panels <- function(parts) {
     )
   }, parts, strips)
   ggplot2::ggplot() +
-    unlist(layers, recursive = FALSE) +
+    flattened(layers) +
     ggplot2::labs(x = frame$xlab, y = frame$ylab, title = if (length(parts) == 1L) frame$main) +
     list(
-      ggplot_legend(labelled_layers(unlist(lapply(parts, `[[`, "layers"), recursive = FALSE))),
+      ggplot_legend(
+        labelled_layers(flattened(lapply(parts, `[[`, "layers"))), parts[[1L]]$legend_title
+      ),
       if (length(parts) > 1L) {
         ggplot2::facet_wrap("panel", scales = if (shared) "fixed" else "free")
       },
       ggplot_axis("x", frame, parts[[1L]]$ticks, shared), ggplot_axis("y", frame, NULL, shared),
-      ggplot2::coord_cartesian(if (shared) frame$xlim, if (shared) frame$ylim, expand = FALSE)
+      ggplot2::coord_cartesian(if (shared) frame$xlim, if (shared) frame$ylim, expand = FALSE),
+      # A tick can lie on the very edge of the frame, and its label needs room.
+      ggplot2::theme(plot.margin = ggplot2::margin(5.5, 14, 5.5, 5.5))
     )
 }
 
@@ -81,11 +85,11 @@ ggplot_axis <- function(axis, frame, ticks, shared) {
 columns_as <- function(columns) do.call(ggplot2::aes, lapply(columns, as.name))
 
 # Colour, line type and symbol all follow the label, so that they make one legend.
-ggplot_legend <- function(layers) {
+ggplot_legend <- function(layers, title) {
   scale <- function(make, layers, value) {
     labels <- vapply(layers, `[[`, "", "label")
     if (length(labels) > 0L) {
-      make(NULL, values = stats::setNames(unlist(lapply(layers, value)), labels), limits = labels)
+      make(title, values = stats::setNames(unlist(lapply(layers, value)), labels), limits = labels)
     }
   }
   marks <- Filter(Negate(is_area), layers)
@@ -125,12 +129,38 @@ ggplot_layer <- function(layer, frame, strip, shared) {
       size = 1.4 * layer$cex
     ),
     text = geom(
-      ggplot2::geom_text, c(x = "x", y = "y"), list(colour = colour), label = layer$text,
-      hjust = 0, size = 3.2 * layer$cex
+      function(...) shrinking(ggplot2::geom_text(...), layer, frame), c(x = "x", y = "y"),
+      list(colour = colour), label = layer$text, hjust = layer$adj, size = 3.2 * layer$cex
     ),
     line = geom(
       ggplot2::geom_path, c(x = "x", y = "y"), list(colour = colour, linetype = layer$lty),
       linewidth = 0.75 * layer$lwd
     )
   )
+}
+
+# The size of a panel is known only when it is drawn, so that is when its text is made to fit.
+shrinking <- function(text, layer, frame) {
+  usual <- text$geom
+  if (!is.null(layer$row)) {
+    text$geom <- ggplot2::ggproto(NULL, usual, draw_panel = function(data, panel_params, coord) {
+      grob <- usual$draw_panel(data, panel_params, coord)
+      grid::recordGrob(draw_shrunk(grob, layer, frame), list(
+        draw_shrunk = draw_shrunk, grob = grob, layer = layer, frame = frame
+      ))
+    })
+  }
+  text
+}
+
+draw_shrunk <- function(grob, layer, frame) {
+  points <- function(convert, unit) convert(unit, "points", valueOnly = TRUE)
+  whole <- grid::unit(1, "npc")
+  font <- grob$gp$fontsize[1L]
+  widths <- points(grid::convertWidth, grid::stringWidth(layer$text))
+  grob$gp$fontsize <- font * text_shrinkage(
+    layer, frame, c(points(grid::convertWidth, whole), points(grid::convertHeight, whole)),
+    widths * font / grid::get.gpar("fontsize")$fontsize, font
+  )
+  grid::grid.draw(grob, recording = FALSE)
 }

@@ -5,42 +5,108 @@ panels <- function(x, ...) UseMethod("panels")
 # Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
 series_colours <- c("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 
+# Open symbols, through which others show.
+series_symbols <- c(1L, 2L, 0L, 5L, 4L, 6L, 3L, 8L)
+
 # `kind` is one of
 #   "points", "line"   at x and y
 #   "band"             from y to y2, along x
 #   "bars", "boxes"    from x to x2, and from y2 to y
-#   "text"             the strings `text`, which begin at x and are centred on y
+#   "text"             the strings `text`, centred on y, which begin at x or with `adj` 1 end there
 # Series 0 is the data, in grey. A layer with a `label` appears in the legend. `lwd` and `cex` are
-# shares of the usual sizes, and `opacity` below 1 lets crowded marks show through each other.
+# shares of the usual sizes, and `opacity` below 1 lets crowded marks show through each other. Text
+# with a `row` shrinks until it fits in the frame, and in that share of its height.
 layer <- function(kind, x, y, x2 = x, y2 = if (kind == "bars") 0 else y, series = 0L, label = NULL,
                   lty = 1L, pch = NULL, lwd = if (series > 0L) 1 else 0.5, cex = 1, opacity = 1,
-                  text = NULL) {
+                  text = NULL, adj = 0, row = NULL) {
   if (length(x) == 0L) {
     return(NULL)
   }
   list(
     kind = kind, data = data.frame(x = x, y = y, x2 = x2, y2 = y2, row.names = NULL),
     series = series, label = label, lty = lty, pch = pch, lwd = lwd, cex = cex, opacity = opacity,
-    text = text
+    text = text, adj = adj, row = row
   )
 }
+
+# Separate strokes from (x, y) to (x2, y2), as one line.
+strokes <- function(x, y, x2 = x, y2 = y, ...) {
+  if (length(x) > 0L) {
+    ends <- data.frame(x, y, x2, y2)
+    layer("line", c(rbind(ends$x, ends$x2, NA)), c(rbind(ends$y, ends$y2, NA)), ...)
+  }
+}
+
+flattened <- function(lists) unlist(lists, recursive = FALSE, use.names = FALSE)
 
 # The limits are those of the frame itself, so curves and bands that span them run edge to edge.
 # `ticks` is a list of positions `at` and their `labels`, for the x axis.
 panel <- function(layers, main, xlab, ylab, xlim = NULL, ylim = NULL, legend = "topright",
-                  log = "", ticks = NULL) {
+                  log = "", ticks = NULL, legend_title = NULL) {
   layers <- Filter(length, layers)
-  extent <- function(columns, axis) {
-    values <- unlist(lapply(layers, function(layer) layer$data[columns]), use.names = FALSE)
-    with_margin(values, grepl(axis, log))
-  }
+  extent <- function(axis) with_margin(coordinates(layers, axis), grepl(axis, log))
   list(
-    layers = layers, legend = legend, ticks = ticks,
+    layers = layers, legend = legend, ticks = ticks, legend_title = legend_title,
     frame = list(
       main = main, xlab = xlab, ylab = ylab, log = log,
-      xlim = xlim %||% extent(c("x", "x2"), "x"), ylim = ylim %||% extent(c("y", "y2"), "y")
+      xlim = xlim %||% extent("x"), ylim = ylim %||% extent("y")
     )
   )
+}
+
+coordinates <- function(layers, axis) {
+  unlist(lapply(layers, function(layer) layer$data[paste0(axis, c("", "2"))]), use.names = FALSE)
+}
+
+check_log <- function(log) {
+  if (!is_string(log) || !log %in% c("", "x", "y", "xy", "yx")) {
+    abort("`log` must be \"x\", \"y\", \"xy\" or \"\".")
+  }
+  log
+}
+
+check_log_ends <- function(ends, axis) {
+  if (any(ends <= 0)) abort("`", axis, "lim` must be above 0 on a log axis.")
+}
+
+# A finished panel on other axes. Limits that a log axis cannot show are found anew.
+with_log <- function(panel, log) {
+  panel$frame$log <- check_log(log)
+  for (axis in strsplit(log, "")[[1L]]) {
+    values <- coordinates(Filter(function(layer) layer$kind != "band", panel$layers), axis)
+    if (any(values < 0, na.rm = TRUE) || !any(values > 0, na.rm = TRUE)) {
+      abort(
+        "A log axis needs positive values, which ", quoted(panel$frame[[paste0(axis, "lab")]]),
+        " does not have throughout. Leave \"", axis, "\" out of `log`."
+      )
+    }
+    limit <- paste0(axis, "lim")
+    if (any(panel$frame[[limit]] <= 0)) panel$frame[[limit]] <- with_margin(values, TRUE)
+  }
+  panel
+}
+
+# Where values lie along an axis, from 0 at one side of the frame to 1 at the other; and back.
+frame_share <- function(values, frame, axis) {
+  scale <- if (grepl(axis, frame$log)) function(x) log(pmax(x, 0)) else identity
+  ends <- scale(frame[[paste0(axis, "lim")]])
+  (scale(values) - ends[1L]) / diff(ends)
+}
+
+frame_value <- function(share, frame, axis) {
+  ends <- frame[[paste0(axis, "lim")]]
+  along <- function(ends) ends[1L] + share * diff(ends)
+  if (grepl(axis, frame$log)) exp(along(log(ends))) else along(ends)
+}
+
+# The factor by which a layer of text must shrink in a frame of `size`. The `widths` of its strings
+# and the `height` of their font are in the same unit.
+text_shrinkage <- function(layer, frame, size, widths, height) {
+  if (is.null(layer$row)) {
+    return(1)
+  }
+  room <- abs(1 - layer$adj - frame_share(layer$data$x, frame, "x")) - 0.005
+  clamp(min(layer$row * size[2L] / height, room * size[1L] / widths), 0.1, 1)
 }
 
 probability_limits <- c(-0.03, 1.03)
@@ -51,7 +117,7 @@ with_margin <- function(values, logged = FALSE, share = 0.04) {
   ends <- if (length(values) == 0L) c(0, 1) else range(if (logged) log(values) else values)
   if (ends[1L] == ends[2L]) ends <- ends + c(-1, 1) * max(abs(ends[1L]) / 10, 0.5)
   ends <- ends + c(-1, 1) * share * diff(ends)
-  if (logged) exp(ends) else ends
+  if (logged) exp(clamp(ends, -700, 700)) else ends
 }
 
 along_axis <- function(ends, logged, count) {
@@ -74,13 +140,8 @@ clipped <- function(layer, frame, room = 10) {
 
 emptiest_corner <- function(panel) {
   marks <- stats::na.omit(do.call(rbind, lapply(panel$layers, `[[`, "data")))
-  share <- function(axis) {
-    scale <- if (grepl(axis, panel$frame$log)) function(x) log(pmax(x, 0)) else identity
-    ends <- scale(panel$frame[[paste0(axis, "lim")]])
-    (scale(marks[[axis]]) - ends[1L]) / diff(ends)
-  }
-  x <- share("x")
-  y <- share("y")
+  x <- frame_share(marks$x, panel$frame, "x")
+  y <- frame_share(marks$y, panel$frame, "y")
   covered <- crossprod(cbind(x < 0.3, x > 0.7), cbind(y > 0.6, y < 0.4))
   covered[is.na(covered)] <- 0
   c("topleft", "topright", "bottomleft", "bottomright")[which.min(covered)]
@@ -108,7 +169,7 @@ labelled_layers <- function(layers) {
 # Plain numbers for a log axis, where R would write 1e-02.
 log_ticks <- function(ends) {
   at <- grDevices::axisTicks(log10(sort(ends)), log = TRUE, nint = 5L)
-  plain <- all(at >= 1e-4 & at <= 1e6)
+  plain <- all(at >= 9e-6 & at <= 1e6)
   list(
     at = at,
     labels = vapply(at, format, "", scientific = !plain, big.mark = if (max(at) >= 1e4) "," else "")

@@ -1,20 +1,23 @@
 # The panels that set each observation against its place in the fit.
 
 # For each model, the points of its exact values and the rectangles of the rest. `at(model, x, p)`
-# gives the position of the value x at the probability p, as a list of two coordinates.
-paired_layers <- function(scene, at, labelled = TRUE, coloured = TRUE) {
-  unlist(recursive = FALSE, lapply(scene$data, function(part) {
+# gives the position of the value x at the probability p, as a list of two coordinates. With
+# `whole_steps`, a count has one point for all its ties, as a bin has.
+paired_layers <- function(scene, at, labelled = TRUE, coloured = TRUE, whole_steps = FALSE) {
+  flattened(lapply(scene$data, function(part) {
     points <- plotted_points(part$steps)
     boxes <- thin_rows(part$steps[part$steps$count == 0, ])
-    if (part$sample$kind == "binned") {
-      points <- data.frame(x = boxes$x, p = boxes$upper)[boxes$upper < 1 - 1e-9, ]
+    if (part$sample$kind == "binned" || (whole_steps && all_counts(scene))) {
+      tops <- thin_rows(part$steps[part$steps$upper < 1 - 1e-9, ])
+      points <- data.frame(x = tops$x, p = tops$upper)
       boxes <- boxes[0L, ]
     }
-    unlist(recursive = FALSE, lapply(if (coloured) part$models else part$models[1L], function(i) {
+    flattened(lapply(if (coloured) part$models else part$models[1L], function(i) {
       model <- scene$models[[i]]
       series <- if (coloured && length(scene$models) > 1L) i else part$series
-      label <- if (labelled && length(scene$models) > 1L) names(scene$models)[i]
-      xy <- at(model, points$x, points$p)
+      label <- if (labelled) model_label(scene, i)
+      own <- if (coloured) points[in_turn(nrow(points), i, length(part$models)), ] else points
+      xy <- at(model, own$x, own$p)
       from <- at(model, boxes$from, boxes$lower)
       to <- at(model, boxes$x, boxes$upper)
       list(
@@ -22,67 +25,147 @@ paired_layers <- function(scene, at, labelled = TRUE, coloured = TRUE) {
           "boxes", from[[1L]], to[[2L]], to[[1L]], from[[2L]], series,
           if (nrow(points) == 0L) label, opacity = 0.6
         ),
-        layer("points", xy[[1L]], xy[[2L]], series = series, label = label)
+        layer(
+          "points", xy[[1L]], xy[[2L]], series = series, label = label,
+          pch = if (series > 0L) model_symbol(scene, i), cex = crowd_sizes(xy)
+        )
       )
     }))
   }))
 }
 
+# Where many points would bury those of the rivals, each takes its turn. All keep the tails.
+in_turn <- function(size, turn, rivals) {
+  rank <- seq_len(size)
+  stride <- ceiling(size / 50 / rivals)
+  rivals == 1L | size <= 60L | pmin(rank, size + 1L - rank) <= 10L |
+    rank %% (stride * rivals) == stride * (turn - 1L)
+}
+
+# Points that coincide grow with their number.
+crowd_sizes <- function(xy) {
+  place <- paste(xy[[1L]], xy[[2L]])
+  first <- match(place, place)
+  if (anyDuplicated(first)) 1 + 0.8 * log10(tabulate(first)[first]) else 1
+}
+
+diagonal <- function(scene, ends) {
+  layer("line", ends, ends, series = as.integer(length(scene$models) == 1L), lwd = 0.6)
+}
+
 qq_panel <- function(scene) {
-  marks <- paired_layers(scene, function(model, x, p) list(model$q(p), x))
-  points <- unlist(lapply(marks, function(mark) if (identical(mark$kind, "points")) mark$data$x))
+  at <- function(model, x, p) list(model$q(p), x)
+  marks <- paired_layers(scene, at)
+  points <- coordinates(Filter(function(mark) identical(mark$kind, "points"), marks), "x")
+  ylim <- if (scene$chosen) scene$ends else with_margin(scene$reach, scene$logged)
   xlim <- scene$xlim %||%
-    if (scene$chosen) scene$ends else with_margin(c(points, scene$reach), scene$logged)
-  grid <- along_axis(sort(xlim), scene$logged, 70L)
-  band <- if (!is.null(scene$bands)) {
-    p <- clamp(exp(scene$models[[1L]]$log_p(grid, TRUE)), 1e-9, 1 - 1e-9)
-    limits <- scene$bands$q(p)
-    layer("band", grid, pmin(limits[, 1L], grid), y2 = pmax(limits[, 2L], grid), series = 1L)
+    if (scene$chosen) ylim else with_margin(c(points, scene$reach), scene$logged)
+  bands <- if (!is.null(scene$envelope)) {
+    model_bands(scene, function(model, part) qq_envelope(model, part, scene$envelope))
   }
-  panel(
-    c(
-      list(
-        band, layer("line", grid, grid, series = as.integer(length(scene$models) == 1L), lwd = 0.6)
-      ),
-      marks
-    ),
-    "Q-Q plot", "Fitted quantile", scene$label, xlim, scene$ends, "topleft",
-    if (scene$logged) "xy" else ""
+  result <- panel(
+    c(bands, list(diagonal(scene, along_axis(sort(xlim), scene$logged, 20L))), marks),
+    "Q-Q plot", "Fitted quantile", scene$label, xlim, ylim, "topleft",
+    if (scene$logged) "xy" else "", count_ticks(scene)
   )
+  with_notes(result, name_notes(scene, "qq", at))
+}
+
+# The value of rank i among n from the fit is its quantile at a beta variable. Returns the fitted
+# quantiles, and the limits of such values beside them.
+qq_envelope <- function(model, part, level) {
+  sample <- part$sample
+  if (sample$kind == "censored" && all(part$steps$count == 0)) {
+    return(NULL)
+  }
+  seen <- range(plotted_points(part$steps)$p, c(0.5, sample$n - 0.5) / sample$n)
+  p <- stats::pnorm(seq(stats::qnorm(seen[1L]), stats::qnorm(seen[2L]), length.out = 150L))
+  x <- model$q(p)
+  from <- to <- p
+  # All the ranks that share a point mass stand at one place, and a count has the width of its bar.
+  jumps <- intersect(jumps_of(model, range(x)), if (!is_discrete(model)) model$atoms$at else x)
+  if (length(jumps) > 0L) {
+    top <- exp(model$log_p(jumps, TRUE))
+    plain <- !x %in% jumps
+    from <- c(p[plain], rep(pmax(top - exp(model$log_d(jumps)), seen[1L]), 2L))
+    to <- c(p[plain], rep(pmin(top, seen[2L]), 2L))
+    width <- if (is_discrete(model)) 0.499 else 1e-6 * abs(jumps)
+    x <- c(x[plain], jumps - width, jumps + width)
+  }
+  limit <- function(p, tail) {
+    n <- effective_size(part, p)
+    model$q(stats::qbeta(tail, n * p + 0.5, n * (1 - p) + 0.5))
+  }
+  # Rounding moves a value by up to half a step. A count needs only room for its point.
+  half <- if (has_ties(sample)) sample_resolution(sample) / 2 else 0
+  if (is_discrete(model)) half <- 0.25
+  tails <- tail_levels(level)
+  limits <- cbind(limit(from, tails[1L]) - half, limit(to, tails[2L]) + half)
+  list(sort(x), limits[order(x), , drop = FALSE])
 }
 
 pp_panel <- function(scene) {
-  marks <- paired_layers(scene, function(model, x, p) {
+  marks <- paired_layers(scene, whole_steps = TRUE, function(model, x, p) {
     fitted <- exp(model$log_p(x, TRUE))
     # A point mass covers a stretch of probability, and its observations are spread along that.
-    atom <- c(0, model$mass)[match(x, model$bounds, 0L) + 1L]
-    list(clamp(p, fitted - atom, fitted), p)
+    spread <- which(has_mass_at(model, x) & is.finite(x) & !all_counts(scene))
+    mass <- replace(double(length(x)), spread, exp(model$log_d(x[spread])))
+    list(clamp(p, fitted - mass, fitted), p)
   })
-  diagonal <- layer("line", 0:1, 0:1, series = as.integer(length(scene$models) == 1L), lwd = 0.6)
+  ends <- probability_limits
+  if (scene$log_pp) ends <- with_margin(c(coordinates(marks, "y"), 1), TRUE, 0.08)
   panel(
-    c(list(diagonal), marks), "P-P plot", "Fitted probability", "Empirical probability",
-    probability_limits, probability_limits, "topleft"
+    c(list(diagonal(scene, c(max(ends[1L], 0), 1))), marks), "P-P plot", "Fitted probability",
+    "Empirical probability", ends, ends, "topleft", if (scene$log_pp) "xy" else ""
   )
 }
 
 return_panel <- function(scene) {
+  rate <- scene$per_year %||% 1
+  period <- function(p) 1 / (1 - p) / rate
   size <- max(vapply(scene$data, function(part) part$sample$n, 0))
-  xlim <- scene$xlim %||% c(1.01, max(1000, 3 * size))
-  if (any(xlim < 1)) abort("`xlim` holds return periods, which are at least 1.")
-  periods <- pmax(sort(c(along_axis(xlim, TRUE, 60L), min(xlim) * 1.15^(1:4 / 5))), 1 + 1e-6)
-  lines <- model_lines(scene, function(model) list(periods, model$q(1 - 1 / periods)))
-  limits <- if (!is.null(scene$bands)) scene$bands$q(1 - 1 / periods)
-  band <- if (!is.null(limits)) layer("band", periods, limits[, 1L], y2 = limits[, 2L], series = 1L)
-  marks <- paired_layers(scene, function(model, x, p) list(1 / (1 - p), x), FALSE, FALSE)
+  # Daily values would spend most of the axis on periods of days, so it starts at a tenth of a year.
+  marked <- period(scene$marks$p)
+  xlim <- scene$xlim %||% c(
+    max(1.01 / rate, min(0.1, size / rate / 100, marked / 2)),
+    max(c(1000, 3 * size) / rate, 200, 2 * marked)
+  )
+  if (any(xlim * rate < 1)) {
+    abort("`xlim` holds return periods, which are at least ", format(1 / rate, digits = 3L), ".")
+  }
+  probabilities <- function(model) {
+    count <- if (is_discrete(model) || length(model$atoms$at) > 0L) 400L else 80L
+    periods <- sort(c(along_axis(xlim, TRUE, count), min(xlim) * 1.15^(1:4 / 5)))
+    1 - 1 / pmax(periods * rate, 1 + 1e-6)
+  }
+  lines <- model_lines(scene, function(model) {
+    p <- probabilities(model)
+    list(period(p), model$q(p))
+  })
+  bands <- if (scene$bands) {
+    model_bands(scene, function(model, part) {
+      p <- probabilities(model)
+      ends <- model$limits$q(p)
+      # Where a bootstrap's limit does not rise with p, the band takes the wider course.
+      list(period(p), cbind(rev(cummin(rev(ends[, 1L]))), cummax(ends[, 2L])))
+    })
+  }
+  at <- function(model, x, p) list(period(p), x)
   logged <- nzchar(scene$log)
-  levels <- c(scene$reach, unlist(lapply(lines, function(line) line$data$y)))
+  levels <- c(scene$reach[c(min(xlim) * rate < 1.1, TRUE)], coordinates(lines, "y"))
   # A wide band may leave by the top, rather than flatten the curve.
   widest <- with_margin(levels, logged, 0.8)
-  levels <- c(levels, clamp(limits, min(levels, na.rm = TRUE), widest[2L]))
-
-  panel(
-    c(list(band), lines, marks), "Return levels", "Return period", scene$label, xlim,
-    if (scene$chosen) scene$ends else with_margin(levels, logged), "topleft",
+  levels <- c(levels, clamp(coordinates(bands, "y"), min(levels, na.rm = TRUE), widest[2L]))
+  result <- panel(
+    c(bands, lines, paired_layers(scene, at, FALSE, FALSE), mark_layers(scene, period, TRUE)),
+    "Return levels", paste0("Return period (", period_unit(scene$per_year), "s)"), scene$label,
+    xlim, if (scene$chosen) scene$ends else with_marks(levels, scene, logged), "topleft",
     if (logged) "xy" else "x"
   )
+  with_notes(result, rbind(
+    name_notes(scene, "return", at),
+    mark_notes(scene, function(marks) list(period(marks$p), marks$upper), periods = TRUE)
+  ))
 }
+
+period_unit <- function(per_year) if (is.null(per_year)) "observation" else "year"

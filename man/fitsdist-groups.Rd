@@ -18,7 +18,12 @@
   ...,
   log = NULL,
   xlab = NULL,
-  xlim = NULL
+  xlim = NULL,
+  bands = NULL,
+  level = 0.95,
+  labels = NULL,
+  mark = NULL,
+  per_year = NULL
 )
 }
 \arguments{
@@ -30,17 +35,36 @@
 
 \item{which}{Any of \code{"density"}, \code{"cdf"}, \code{"qq"}, \code{"pp"}, \code{"graphical"}, \code{"survival"} and
 \code{"return"}, or their numbers. \code{"survival"} is the probability of exceeding each value.
-\code{"return"} is the level that is exceeded once in so many observations, which for annual maxima
-are years. \code{"graphical"} is the log density against log F, on which the graphical method rests.}
+\code{"return"} is the level that is exceeded once in so many observations, or years.
+\code{"graphical"} is the log density against log F, on which the graphical method rests.}
 
 \item{breaks}{The number of bins of the histogram, or their edges.}
 
 \item{log}{\code{"x"} puts the variable on a log axis, \code{"y"} the vertical axis of the density, the
-survival function or the return levels, and \code{""} neither. The default is \code{"x"} where a fit on
-the log scale spans orders of magnitude. Zeros cannot be shown there.}
+distribution and survival functions or the return levels, and \code{""} neither. A Q-Q or P-P plot
+that is drawn alone takes either for both of its axes. The default is \code{"x"} where a fit on the
+log scale spans orders of magnitude. Zeros cannot be shown there.}
 
 \item{xlab, xlim}{The title and the limits of the x axis. With several panels they apply only to
 the axes that are in the units of the data.}
+
+\item{bands}{Whether to draw the bands. By default every fit has the envelope of its Q-Q plot,
+and an automatic fit has intervals around its curves. For other fits those need a bootstrap,
+which \code{TRUE} runs. More than eight groups have no bands by default.}
+
+\item{level}{The confidence level of the bands.}
+
+\item{labels}{A name for each row of the data, in their own order. \code{NA} or \code{""} leaves a point
+unnamed, and up to 100 can be named. The names go on the first panel among \code{"cdf"},
+\code{"survival"}, \code{"qq"} and \code{"return"}, and shrink as far as they must to stay apart. For fits by
+group, give a list with the names of each group, as \code{\link[=split]{split()}} makes it.}
+
+\item{mark}{Probabilities whose quantiles are drawn with their limits, on the panels \code{"density"},
+\code{"cdf"}, \code{"survival"} and \code{"return"}. A number above 1 is a return period. The limits are those
+of \code{\link[=sdist_estimate]{sdist_estimate()}} at \code{level}, so a fit that is not automatic runs a bootstrap.}
+
+\item{per_year}{The number of observations in a year, which puts return periods in years. It is 1
+for yearly maxima and 365.25 for daily values.}
 }
 \value{
 \code{coef()} and \code{quantile()} return a matrix with a row for each group.

@@ -44,10 +44,9 @@ and any failures. \code{summary} adds intervals for quantiles.
 \details{
 \code{plot} draws a histogram of the replicates of each parameter with the estimate and the interval
 (\code{"histograms"}), the parameters against each other (\code{"pairs"}), or the plots of the fit, with
-pointwise bands around the distribution function, the survival function and the return levels,
-and in the Q-Q plot. Replicates on the edge of
-the family, where \code{alpha} or \code{h} is infinite, are counted above the histograms and coloured in
-the pairs plot.
+pointwise bands around the distribution function, the survival function and the return levels.
+Replicates on the edge of the family, where \code{alpha} or \code{h} is infinite, are counted above the
+histograms and coloured in the pairs plot.
 }
 \examples{
 set.seed(1)

@@ -13,7 +13,10 @@
   xlab = NULL,
   xlim = NULL,
   bands = NULL,
-  level = 0.95
+  level = 0.95,
+  labels = NULL,
+  mark = NULL,
+  per_year = NULL
 )
 }
 \arguments{
@@ -21,8 +24,8 @@
 
 \item{which}{Any of \code{"density"}, \code{"cdf"}, \code{"qq"}, \code{"pp"}, \code{"graphical"}, \code{"survival"} and
 \code{"return"}, or their numbers. \code{"survival"} is the probability of exceeding each value.
-\code{"return"} is the level that is exceeded once in so many observations, which for annual maxima
-are years. \code{"graphical"} is the log density against log F, on which the graphical method rests.}
+\code{"return"} is the level that is exceeded once in so many observations, or years.
+\code{"graphical"} is the log density against log F, on which the graphical method rests.}
 
 \item{breaks}{The number of bins of the histogram, or their edges.}
 
@@ -30,16 +33,30 @@ are years. \code{"graphical"} is the log density against log F, on which the gra
 points. The rest, such as \code{main} and \code{ylim}, go to \code{\link[=plot.default]{plot.default()}}.}
 
 \item{log}{\code{"x"} puts the variable on a log axis, \code{"y"} the vertical axis of the density, the
-survival function or the return levels, and \code{""} neither. The default is \code{"x"} where a fit on
-the log scale spans orders of magnitude. Zeros cannot be shown there.}
+distribution and survival functions or the return levels, and \code{""} neither. A Q-Q or P-P plot
+that is drawn alone takes either for both of its axes. The default is \code{"x"} where a fit on the
+log scale spans orders of magnitude. Zeros cannot be shown there.}
 
 \item{xlab, xlim}{The title and the limits of the x axis. With several panels they apply only to
 the axes that are in the units of the data.}
 
-\item{bands}{Whether to draw pointwise intervals around the curves. They are on by default for an
-automatic fit. For other fits they need a bootstrap, which \code{TRUE} runs.}
+\item{bands}{Whether to draw the bands. By default every fit has the envelope of its Q-Q plot,
+and an automatic fit has intervals around its curves. For other fits those need a bootstrap,
+which \code{TRUE} runs. More than eight groups have no bands by default.}
 
 \item{level}{The confidence level of the bands.}
+
+\item{labels}{A name for each row of the data, in their own order. \code{NA} or \code{""} leaves a point
+unnamed, and up to 100 can be named. The names go on the first panel among \code{"cdf"},
+\code{"survival"}, \code{"qq"} and \code{"return"}, and shrink as far as they must to stay apart. For fits by
+group, give a list with the names of each group, as \code{\link[=split]{split()}} makes it.}
+
+\item{mark}{Probabilities whose quantiles are drawn with their limits, on the panels \code{"density"},
+\code{"cdf"}, \code{"survival"} and \code{"return"}. A number above 1 is a return period. The limits are those
+of \code{\link[=sdist_estimate]{sdist_estimate()}} at \code{level}, so a fit that is not automatic runs a bootstrap.}
+
+\item{per_year}{The number of observations in a year, which puts return periods in years. It is 1
+for yearly maxima and 365.25 for daily values.}
 }
 \value{
 \code{x}, invisibly.
@@ -49,8 +66,19 @@ Draws the data against the fit. By default there are four panels: the histogram 
 the distribution function, and the Q-Q and P-P plots.
 }
 \details{
-Tied values stand side by side in the Q-Q, P-P and return level plots. Above 2,000 values, points
-are thinned, but not in the tails.
+The band of the Q-Q plot is the envelope in which each point of a sample from the fit would lie,
+so a run of points outside it shows misfit. It allows for rounding, and roughly for sampling
+weights and censoring; censored data with no exact value get none. The other bands are pointwise
+confidence intervals for the curve.
+
+Up to 50 exact values are drawn as points on the distribution function, and more as steps. Tied
+values stand side by side in the Q-Q, P-P and return level plots. Above 2,000 values, points are
+thinned, but not in the tails.
+
+A point mass is a spike beside the density, with its share written on it, and a jump in the
+distribution function. A fit on whole numbers shows the probability of each count. In a Q-Q plot,
+points that coincide are drawn larger. The bars of rounded data end between the recorded values.
+A density with many narrow peaks is averaged over each bar, and the legend says so.
 
 Censored data are shown by the estimate of Kaplan and Meier or of Turnbull. Where that says only
 that some share lies between two values, it is drawn as a rectangle. Non-detects and
@@ -64,7 +92,8 @@ A single panel leaves \code{\link[=par]{par()}} alone, so it can share a page or
 fit <- fitsdist(rivers, "auto", label = "Length (miles)")
 plot(fit)
 plot(fit, "survival", log = "xy", main = "North American rivers")
-plot(fitsdist(Nile, "auto"), "return")
+plot(fitsdist(mtcars$mpg, "auto"), "cdf", labels = rownames(mtcars), mark = 0.05)
+plot(fitsdist(Nile, "auto"), "return", per_year = 1, mark = 100)
 }
 \seealso{
 \link{sdist-tidiers} for the same plots in ggplot2.

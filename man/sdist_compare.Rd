@@ -20,14 +20,15 @@ the rows and the legend. For \code{plot}, graphical arguments as in \code{\link[
 
 \item{which}{Any of \code{"density"}, \code{"cdf"}, \code{"qq"}, \code{"pp"}, \code{"graphical"}, \code{"survival"} and
 \code{"return"}, or their numbers. \code{"survival"} is the probability of exceeding each value.
-\code{"return"} is the level that is exceeded once in so many observations, which for annual maxima
-are years. \code{"graphical"} is the log density against log F, on which the graphical method rests.}
+\code{"return"} is the level that is exceeded once in so many observations, or years.
+\code{"graphical"} is the log density against log F, on which the graphical method rests.}
 
 \item{breaks}{The number of bins of the histogram, or their edges.}
 
 \item{log}{\code{"x"} puts the variable on a log axis, \code{"y"} the vertical axis of the density, the
-survival function or the return levels, and \code{""} neither. The default is \code{"x"} where a fit on
-the log scale spans orders of magnitude. Zeros cannot be shown there.}
+distribution and survival functions or the return levels, and \code{""} neither. A Q-Q or P-P plot
+that is drawn alone takes either for both of its axes. The default is \code{"x"} where a fit on the
+log scale spans orders of magnitude. Zeros cannot be shown there.}
 
 \item{xlab, xlim}{The title and the limits of the x axis. With several panels they apply only to
 the axes that are in the units of the data.}

@@ -1,7 +1,4 @@
 titles <- c("Histogram and density", "Distribution function", "Q-Q plot", "P-P plot")
-expect_shows <- function(code, text) {
-  testthat::expect_identical(setdiff(text, gsub("\u00ad", "-", plotted_text(code))), character())
-}
 
 test_that("a fit has four plots with the user's variable on them", {
   expect_shows(plot(fitsdist(precip)), c(titles, "precip"))
@@ -67,10 +64,6 @@ test_that("the other classes have their plots", {
   expect_shows(plot(sdist_trend(rain ~ 1)), "row")
 })
 
-layers_of <- function(panel, kind) {
-  do.call(rbind, lapply(Filter(\(layer) layer$kind == kind, panel$layers), `[[`, "data"))
-}
-
 test_that("every tied value has a point of its own", {
   x <- rep(1:6, c(30, 24, 9, 5, 2, 1))
   points <- layers_of(panels(fitsdist(x), "qq")[[1]], "points")
@@ -80,7 +73,7 @@ test_that("every tied value has a point of its own", {
 
 test_that("survival and return panels show the fit, and bands run to the frame", {
   fit <- fitsdist(Nile, "auto")
-  parts <- panels(fit, c("survival", "return", "qq", "cdf"))
+  parts <- panels(fit, c("survival", "return", "cdf"))
   curve <- parts[[2]]$layers[[2]]$data
   expect_each(curve$y, qsdist(1 - 1 / curve$x, fit))
   curve <- parts[[1]]$layers[[length(parts[[1]]$layers)]]$data
@@ -114,4 +107,59 @@ test_that("censored values are marked, and the histogram holds what lies below a
   expect_close(c(boxes$x2[1], boxes$y[1]), c(0.04, 0.54), 0.005)
   marks <- layers_of(panels(fitsdist(lung_times()), "survival")[[1]], "points")
   expect_setequal(marks$x, with(survival::lung, time[status == 1]))
+})
+
+test_that("every panel of every class is drawn on each log axis, or refuses it by name", {
+  for (package in c("ggplot2", "survival", "fitdistrplus")) skip_if_not_installed(package)
+  withr::local_pdf(NULL)
+  auto <- function(x, ...) fitsdist(x, "auto", ...)
+  groups <- auto(len ~ supp, data = ToothGrowth)
+  counts <- auto(qpois(ppoints(200), 2))
+  of_fits <- list(
+    auto(c(rep(0, 20), rep(40, 30), rain)), counts, auto(lung_times()), groups, rain_boot,
+    fitsdist(hist(Nile, plot = FALSE)), sdist_compare(counts, "pois", "norm")
+  )
+  drawn <- function(object, ...) {
+    result <- tryCatch(plot(object, ...), error = conditionMessage, warning = conditionMessage)
+    if (is.character(result)) result else "drawn"
+  }
+  for (object in of_fits) {
+    for (log in c("", "x", "y", "xy")) {
+      for (which in setdiff(panel_names, "graphical")) {
+        expect_identical(drawn(object, which, log = log), "drawn", label = paste(which, log))
+      }
+    }
+    for (which in c("density", "survival", "qq", "pp", "return")) {
+      expect_silent(ggplot2::ggplot_build(ggplot2::autoplot(object, which, log = "xy")))
+    }
+  }
+  expect_match(drawn(counts, "graphical", log = "x"), "`log` applies only to")
+  others <- list(
+    list(rain_boot), list(rain_boot, "pairs"), list(sdist_jackknife(rain_boot)),
+    list(sdist_approx(qexp)), list(sdist_contrast(groups)),
+    list(sdist_contrast(groups, "mean", 1:3 / 4, type = "ratio"))
+  )
+  results <- sapply(c("x", "y", "xy"), function(log) {
+    vapply(others, function(call) do.call(drawn, c(call, log = log)), "")
+  })
+  expect_match(results, "^drawn$|^A log axis needs positive values")
+  expect_true(all(c(results[1, "y"], results[3, ], results[6, ]) == "drawn"))
+  expect_error(plot(fitsdist(rain - 30), "return", log = "y"), "negative values")
+  expect_error(plot(counts, "cdf", log = "y", ylim = 0:1), "`ylim` must be above 0")
+  expect_error(plot(counts, lables = 1), "Unused argument `lables`")
+})
+
+test_that("groups have bands and a titled legend, and rivals a look of their own", {
+  fits <- fitsdist(len ~ supp, ToothGrowth, "auto")
+  bands <- Filter(\(layer) layer$kind == "band", panels(fits, "survival")[[1]]$layers)
+  expect_each(bands[[2]]$data$y2, unname(confint(fits$VC, exceed = bands[[2]]$data$x)[, 2]))
+  expect_null(layers_of(panels(fits, "cdf", bands = FALSE)[[1]], "band"))
+  expect_shows(plot(fits), c("supp", "OJ", "VC"))
+  both <- sdist_compare(a = fitsdist(rivers), b = fitsdist(rivers, "mle"))
+  looks <- lapply(panels(both, c("cdf", "qq")), \(part) labelled_layers(part$layers))
+  expect_gt(looks[[1]][[1]]$lwd, looks[[1]][[2]]$lwd)
+  expect_identical(vapply(looks[[2]], `[[`, 0L, "pch"), 1:2)
+  for (points in looks[[2]]) expect_identical(range(points$data$y), range(rivers))
+  skip_if_not_installed("ggplot2")
+  expect_shows(print(ggplot2::autoplot(fits, "cdf")), c("supp", "OJ", "VC"))
 })

@@ -1,0 +1,183 @@
+# The panel of the density, with the histogram and any point masses.
+
+density_panel <- function(scene) {
+  grouped <- length(scene$data) > 1L
+  bars <- lapply(scene$data, function(part) {
+    models <- scene$models[part$models]
+    histogram_bars(
+      part$sample, without_atoms(part$steps, models[[1L]]), scene$reach, scene$logged, scene$breaks,
+      counts = any(vapply(models, is_discrete, NA))
+    )
+  })
+  atoms <- scene_atoms(scene)
+  if (!scene$chosen) {
+    seen <- c(bars[[1L]]$left, bars[[1L]]$right, atoms$at, if (grouped) scene$reach)
+    scene$ends <- with_marks(seen, scene, share = 0.03)
+  }
+  heights <- unlist(lapply(bars, `[[`, "height"))
+  lines <- model_lines(scene, function(model) density_curve(model, scene))
+  lines <- Map(averaged_if_ragged, lines, rep_len(bars, length(lines)), list(scene))
+  # An unbounded density must not flatten the bars.
+  peak <- max(coordinates(lines, "y"), 0)
+  top <- clamp(peak, if (grouped) 0 else max(heights), 1.6 * max(heights))
+  bottom <- if (vertical_log(scene)) min(heights[heights > 0]) / 3 else 0
+  atoms$height <- spike_heights(atoms, bars[[1L]], top, scene$logged)
+  top <- max(top, atoms$height)
+  baseline <- if (vertical_log(scene)) 1.3 * bottom else top / 50
+  # The bars of several groups would hide each other, so only their curves are drawn.
+  areas <- if (!grouped) bar_layers(bars[[1L]], top)
+  headroom <- 0.05 + 0.08 * min(length(labelled_layers(c(areas, lines))), 4L)
+  result <- panel(
+    c(
+      areas, flattened(Map(as_counts, lines, list(scene))), spike_layers(atoms, scene),
+      mark_layers(scene, function(p) rep(baseline, length(p)))
+    ),
+    density_title(scene), scene$label, density_label(scene), scene$ends,
+    c(bottom, with_margin(c(bottom, top), vertical_log(scene), headroom)[2L]),
+    log = scene$log, ticks = count_ticks(scene)
+  )
+  named <- atoms[utils::head(order(-atoms$mass), 8L), ]
+  notes <- rbind(
+    new_notes(named$at, named$height, shown_share(named$mass), named$series),
+    mark_notes(scene, function(marks) list(marks$upper, baseline))
+  )
+  with_free_corner(with_notes(result, notes, beside_curves = FALSE))
+}
+
+# For counts this is the probability of each, which on a log axis is spread over its own stretch.
+density_curve <- function(model, scene) {
+  x <- curve_points(model, scene)
+  if (is_discrete(model)) {
+    x <- unique(round(x))
+    x <- x[x >= min(scene$ends) & x <= max(scene$ends)]
+    return(list(x, exp(model$log_d(x)) / if (scene$logged) log10((x + 0.5) / (x - 0.5)) else 1))
+  }
+  x <- setdiff(x, model$atoms$at)
+  list(x, exp(model$log_d(x)) * if (scene$logged) x * log(10) else 1)
+}
+
+# A refined fit can follow coarse recording with a comb of narrow peaks. One with more than this
+# many is drawn as its mean over each bar, and so are heaped counts that share their bars.
+most_peaks <- 5L
+
+averaged_if_ragged <- function(line, bars, scene) {
+  model <- scene$models[[line$series]]
+  y <- line$data$y
+  turns <- y[which(diff(sign(diff(y))) != 0) + 1L]
+  ragged <- sum(turns[-1L] > 2 * turns[-length(turns)]) > most_peaks
+  atoms <- model$atoms
+  if (is_discrete(model)) {
+    ragged <- (ragged || length(atoms$at) > 0L) && any(bars$right - bars$left > 1.5)
+    atoms <- NULL
+  }
+  if (!ragged) {
+    return(line)
+  }
+  edges <- c(bars$left[1L], bars$right)
+  heaped <- c(0, cumsum(atoms$mass))[findInterval(edges, atoms$at) + 1L]
+  share <- diff(exp(model$log_p(edges, TRUE)) - heaped)
+  layer(
+    "line", c(rbind(bars$left, bars$right)),
+    rep(share / diff(if (scene$logged) log10(edges) else edges), each = 2L), series = line$series,
+    label = line$label %||% "Fit, averaged over each bar", lty = line$lty, lwd = line$lwd
+  )
+}
+
+# The line of a model on few whole numbers becomes points, with a thin line to lead the eye.
+as_counts <- function(line, scene) {
+  model <- scene$models[[line$series]]
+  at <- line$data
+  if (!is_discrete(model) || nrow(at) > 100L || any(diff(at$x) != 1)) {
+    return(list(line))
+  }
+  list(
+    if (length(scene$models) == 1L) {
+      strokes(at$x, 0, y2 = at$y, series = 1L, lwd = 0.6)
+    } else {
+      layer("line", at$x, at$y, series = line$series, lwd = 0.3, lty = 3L)
+    },
+    layer(
+      "points", at$x, at$y, series = line$series, label = line$label, cex = 1.5,
+      pch = model_symbol(scene, line$series)
+    )
+  )
+}
+
+all_counts <- function(scene) all(vapply(scene$models, is_discrete, NA))
+
+count_ticks <- function(scene) {
+  if (all_counts(scene) && !scene$logged) {
+    at <- unique(round(pretty(scene$ends, 7L)))
+    list(at = at, labels = format(at, trim = TRUE))
+  }
+}
+
+bar_layers <- function(bars, top) {
+  bars$seen <- bars$height - bars$hidden
+  hidden <- bars[bars$hidden > 1e-9 * top, ]
+  list(
+    layer("bars", bars$left, bars$seen, bars$right, opacity = 0.8),
+    layer(
+      "bars", hidden$left, hidden$height, hidden$right, hidden$seen, opacity = 0.3,
+      label = "Beyond a limit"
+    )
+  )
+}
+
+# The point masses that stand beside a density, and that the axis can show.
+scene_atoms <- function(scene) {
+  atoms <- do.call(rbind, lapply(seq_along(scene$models), function(i) {
+    own <- if (!is_discrete(scene$models[[i]])) scene$models[[i]]$atoms
+    data.frame(at = as.double(own$at), mass = as.double(own$mass), series = rep(i, length(own$at)))
+  }))
+  atoms[!scene$logged | atoms$at > 0, ]
+}
+
+# A point mass has no density, so its share is taken out of the bars.
+without_atoms <- function(steps, model) {
+  if (is_discrete(model)) {
+    return(steps)
+  }
+  heaped <- which(steps$count > 0 & steps$x %in% model$atoms$at)
+  mass <- model$atoms$mass[match(steps$x[heaped], model$atoms$at)]
+  steps$upper[heaped] <- pmax(steps$upper[heaped] - mass, steps$lower[heaped])
+  # What is left of a heap at an end of the data is no more than the error of its estimate.
+  steps[!seq_len(nrow(steps)) %in% intersect(heaped, c(1L, nrow(steps))), ]
+}
+
+# A spike is as tall as a bar with its share would be, unless that would flatten the rest.
+spike_heights <- function(atoms, bars, top, logged) {
+  width <- stats::median(if (logged) log10(bars$right / bars$left) else bars$right - bars$left)
+  atoms$mass * min(1 / width, 1.3 * top / max(atoms$mass, 0))
+}
+
+spike_layers <- function(atoms, scene) {
+  flattened(lapply(split(atoms, atoms$series), function(own) {
+    i <- own$series[1L]
+    list(
+      strokes(own$at, 0, y2 = own$height, series = i, lty = (i - 1L) %% 6L + 1L),
+      layer("points", own$at, own$height, series = i, cex = 1.6, pch = model_symbol(scene, i))
+    )
+  }))
+}
+
+density_title <- function(scene) {
+  atoms <- scene$models[[1L]]$atoms
+  if (all_counts(scene) && !scene$logged) {
+    "Probability of each count"
+  } else if (length(scene$data) > 1L) {
+    "Density"
+  } else if (length(atoms$at) == 0L || is_discrete(scene$models[[1L]])) {
+    "Histogram and density"
+  } else if (length(atoms$at) > 2L) {
+    paste("Density, and", shown_share(sum(atoms$mass)), "on", length(atoms$at), "values")
+  } else {
+    places <- vapply(atoms$at, format, "")
+    paste("Density, and", in_words(paste(shown_share(atoms$mass), "at", places)))
+  }
+}
+
+density_label <- function(scene) {
+  plain <- if (all_counts(scene)) "Probability" else "Density"
+  if (scene$logged) "Density on the log10 scale" else plain
+}

@@ -1,0 +1,78 @@
+# Writes notes beside points of a panel. Each note has a row of its own, so no two can overlap.
+
+new_notes <- function(x, y, text, series) {
+  if (length(x) > 0L) data.frame(x, y, text, series, row.names = NULL)
+}
+
+# A row is no taller than this share of the frame, which suits text in a small panel.
+tallest_row <- 0.06
+
+# With `beside_curves`, a note also keeps clear of the curves and points that cross its row. It goes
+# on the side with more room.
+with_notes <- function(panel, notes, beside_curves = TRUE) {
+  if (is.null(notes)) {
+    return(panel)
+  }
+  frame <- panel$frame
+  x <- frame_share(notes$x, frame, "x")
+  y <- frame_share(notes$y, frame, "y")
+  # A limit that is infinite, or 0 on a log axis, lies at the side of the frame.
+  x[is.infinite(x)] <- x[is.infinite(x)] > 0
+  y[is.infinite(y)] <- y[is.infinite(y)] > 0
+  seen <- which(x >= 0 & x <= 1 & y >= 0 & y <= 1)
+  if (length(seen) == 0L) {
+    return(panel)
+  }
+  notes <- cbind(notes, from = x, height = y)[seen, ]
+  row <- min(tallest_row, 0.98 / nrow(notes))
+  notes$row <- spread_rows(notes$height, row)
+  taken <- taken_stretch(if (beside_curves) panel$layers, frame, notes, row)
+  notes$adj <- as.double(taken[, 1L] > 1 - taken[, 2L])
+  side <- 1 - 2 * notes$adj
+  notes$start <- ifelse(side > 0, taken[, 2L], taken[, 1L]) + 0.025 * side
+  value <- function(share, axis) frame_value(share, frame, axis)
+  leaders <- strokes(
+    value(notes$from, "x"), value(notes$height, "y"), value(notes$start - 0.005 * side, "x"),
+    value(notes$row, "y"), lwd = 0.3, opacity = 0.45
+  )
+  text <- lapply(split(notes, notes[c("series", "adj")], drop = TRUE), function(own) {
+    layer(
+      "text", value(own$start, "x"), value(own$row, "y"), series = own$series[1L], text = own$text,
+      adj = own$adj[1L], row = row
+    )
+  })
+  panel$layers <- c(panel$layers, list(leaders), unname(text))
+  # The notes of a rising curve fill its lower right, but not the far side of its middle.
+  if (beside_curves && nrow(notes) > 8L) panel$legend <- "right"
+  panel
+}
+
+# The heights nearest to `y` that are at least `gap` apart, and inside the frame.
+spread_rows <- function(y, gap) {
+  offset <- gap * (seq_along(y) - 1)
+  level <- clamp(stats::isoreg(sort(y) - offset)$yf, gap / 2 + 0.005, 0.995 - gap / 2 - max(offset))
+  (level + offset)[rank(y, ties.method = "first")]
+}
+
+# For each note, the least and the greatest share of the x axis that is drawn on in its row.
+taken_stretch <- function(layers, frame, notes, row) {
+  layers <- Filter(function(layer) layer$kind %in% c("line", "points"), layers)
+  drawn <- lapply(layers, function(layer) {
+    x <- clamp(frame_share(layer$data$x, frame, "x"), 0, 1)
+    y <- clamp(frame_share(layer$data$y, frame, "y"), -1, 2)
+    if (layer$kind == "points") {
+      return(cbind(x, y))
+    }
+    # A line is taken at many places between its corners.
+    along <- seq(1, length(x), length.out = max(length(x), 400L))
+    between <- function(z) z[floor(along)] + along %% 1 * (z[ceiling(along)] - z[floor(along)])
+    cbind(between(x), between(y))
+  })
+  drawn <- stats::na.omit(do.call(rbind, c(list(matrix(0, 0L, 2L)), drawn)))
+  t(vapply(seq_len(nrow(notes)), function(i) {
+    near <- drawn[abs(drawn[, 2L] - notes$row[i]) < 0.6 * min(row, 0.05), 1L]
+    ends <- range(notes$from[i], near)
+    # Where a curve runs along the row, no side is clear of it.
+    if (max(ends[1L], 1 - ends[2L]) < 0.3) rep(notes$from[i], 2L) else ends
+  }, double(2L)))
+}

@@ -1,0 +1,56 @@
+test_that("a point mass is a spike and a jump, and is left out of the bars", {
+  fit <- fitsdist(c(rep(40, 220), qnorm(ppoints(180), 41, 13)), "auto")
+  parts <- panels(fit, 1:2)
+  expect_identical(layers_of(parts[[1]], "points")$x, 40)
+  expect_close(sum(bar_areas(parts[[1]])), 0.45, 0.01)
+  expect_shows(plot(fit, "density"), "55%")
+  curve <- parts[[2]]$layers[[length(parts[[2]]$layers)]]$data
+  expect_close(diff(curve$y[match(40, curve$x) - 1:0]), dsdist(40, fit), 1e-4)
+})
+
+test_that("counts have a bar and a probability each, and a curve of steps", {
+  x <- qpois(ppoints(300), 2)
+  fit <- fitsdist(x, "auto")
+  parts <- panels(fit, 1:2)
+  expect_each(layers_of(parts[[1]], "bars")$y, tabulate(x + 1) / 300)
+  points <- layers_of(parts[[1]], "points")
+  expect_each(points$y, dsdist(as.double(0:max(x)), fit))
+  curve <- parts[[2]]$layers[[length(parts[[2]]$layers)]]$data
+  expect_true(all(diff(curve$y) == 0 | diff(curve$x) < 1e-4))
+})
+
+test_that("rounded data have no false gaps on a log axis", {
+  values <- qlnorm(ppoints(2000), 1.5, 1)
+  for (x in list(ceiling(values), ceiling(values) / 10, signif(values, 1))) {
+    for (breaks in list(NULL, 40)) {
+      part <- panels(fitsdist(x, bounds = c(0, Inf)), "density", breaks, log = "x")[[1]]
+      bars <- layers_of(part, "bars")
+      expect_true(all(bars$y[bars$x2 > quantile(x, 0.02) & bars$x < quantile(x, 0.98)] > 0))
+      expect_each(sum(bar_areas(part)), 1)
+    }
+  }
+})
+
+test_that("a density with many narrow peaks is averaged over the bars", {
+  comb <- list(
+    log_d = function(x) log(1 + cos(40 * pi * x)),
+    log_p = function(x, lower) log(x + sin(40 * pi * x) / (40 * pi))
+  )
+  x <- 1:999 / 1000
+  line <- layer("line", x, exp(comb$log_d(x)), series = 1L)
+  bars <- data.frame(left = 1:8 / 10, right = 2:9 / 10)
+  scene <- list(models = list(comb), logged = FALSE)
+  expect_each(averaged_if_ragged(line, bars, scene)$data$y, rep(1, 16))
+  line$data <- line$data[1:120, ]
+  expect_identical(averaged_if_ragged(line, bars, scene), line)
+})
+
+test_that("heaped counts over a wide range keep their whole curve", {
+  fit <- fitsdist(c(rep(10, 60), round(qlnorm(ppoints(100), 3, 1.3)) + 1), "auto", discrete = TRUE)
+  for (log in c("", "x")) {
+    parts <- panels(fit, 1:2, log = log, bands = FALSE)
+    curve <- parts[[2]]$layers[[length(parts[[2]]$layers)]]$data
+    expect_close(approx(curve$x, curve$y, 2:400 + 0.5)$y, psdist(2:400, fit), 0.01)
+    expect_lte(max(layers_of(parts[[1]], "line")$y), parts[[1]]$frame$ylim[2])
+  }
+})

@@ -1,0 +1,62 @@
+cars_fit <- fitsdist(mtcars$mpg, "auto")
+
+notes_of <- function(part) {
+  do.call(rbind, lapply(Filter(\(layer) layer$kind == "text", part$layers), function(layer) {
+    data.frame(layer$data[c("x", "y")], text = layer$text, row = layer$row)
+  }))
+}
+
+test_that("a small sample is drawn as points, and each name has its own row", {
+  part <- panels(cars_fit, "cdf", labels = rownames(mtcars))[[1]]
+  expect_each(layers_of(part, "points")[1:2], data.frame(x = sort(mtcars$mpg), y = ppoints(32)))
+  notes <- notes_of(part)
+  expect_identical(notes$text[order(notes$y)], rownames(mtcars)[order(mtcars$mpg)])
+  expect_gte(min(diff(sort(frame_share(notes$y, part$frame, "y")))), notes$row[1] - 1e-9)
+  expect_shows(plot(cars_fit, labels = rownames(mtcars)), rownames(mtcars))
+  skip_if_not_installed("ggplot2")
+  expect_shows(print(ggplot2::autoplot(cars_fit, "qq", labels = rownames(mtcars))), "Valiant")
+})
+
+test_that("text shrinks to its row and to the frame", {
+  frame <- list(xlim = 0:1, log = "")
+  text <- layer("text", 0.495, 0, text = "a", row = 0.01)
+  expect_each(text_shrinkage(text, frame, c(100, 500), 10, 10), 0.5)
+  expect_each(text_shrinkage(text, frame, c(100, 500), 200, 10), 0.25)
+  expect_identical(text_shrinkage(text, frame, c(100, 5000), 10, 10), 1)
+})
+
+test_that("labels follow the rows of missing, censored and grouped data", {
+  named <- function(fit, labels) {
+    notes <- notes_of(panels(fit, "cdf", labels = labels, bands = FALSE)[[1]])
+    notes$text[order(notes$y)]
+  }
+  x <- c(9, NA, 2, 7, 4, 12, 5, 30)
+  gappy <- fitsdist(x, na.rm = TRUE)
+  expect_identical(named(gappy, c(letters[1:7], NA)), letters[c(3, 5, 7, 4, 1, 6)])
+  limited <- data.frame(left = c(9, NA, 2, 7, 4, 12, 5, 30), right = c(9, 1, 2, 7, 4, 12, 5, NA))
+  expect_identical(named(fitsdist(limited), letters[1:8]), letters[c(2, 3, 5, 7, 4, 1, 6, 8)])
+  groups <- fitsdist(mpg ~ am, mtcars, "auto")
+  expect_setequal(named(groups, split(rownames(mtcars), mtcars$am)), rownames(mtcars))
+  expect_error(named(groups, rownames(mtcars)), "must be a list")
+  expect_error(named(cars_fit, letters), "each of the 32 rows")
+  expect_error(named(fitsdist(rivers), rivers), "at most 100")
+  expect_error(plot(cars_fit, "density", labels = 1:32), "`labels` applies only to")
+})
+
+test_that("a mark has the limits of sdist_estimate(), and the axis reaches them", {
+  want <- unlist(sdist_estimate(cars_fit, probs = 0.999, level = 0.9)[-1], use.names = FALSE)
+  for (which in c("density", "cdf", "survival", "return")) {
+    part <- panels(cars_fit, which, mark = 0.999, level = 0.9)[[1]]
+    axis <- if (which == "return") "y" else "x"
+    own <- Filter(\(layer) layer$series == 2L && layer$kind == "points", part$layers)
+    expect_each(sort(unique(coordinates(own, axis))), sort(want))
+    expect_gt(part$frame[[paste0(axis, "lim")]][2], want[3])
+    expect_match(notes_of(part)$text, format_interval(want, 4)[3], fixed = TRUE)
+  }
+  years <- function(mark) panels(cars_fit, "return", mark = mark, per_year = 10)
+  expect_each(years(100), years(0.999))
+  expect_match(notes_of(years(100)[[1]])$text, "^100 years: ")
+  expect_match(notes_of(panels(rain_boot, "cdf", mark = 0.5)[[1]])$text, "^50%: .* to ")
+  expect_error(plot(cars_fit, "qq", mark = 0.5), "`mark` applies only to")
+  for (mark in list(0, 1, NA, "a")) expect_error(plot(cars_fit, mark = mark), "`mark` must hold")
+})
