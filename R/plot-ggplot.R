@@ -7,6 +7,7 @@
 #' @rawNamespace S3method(ggplot2::autoplot, sdist_compare, autoplot_fit)
 #' @rawNamespace S3method(ggplot2::autoplot, sdist_approx, autoplot_panels)
 #' @rawNamespace S3method(ggplot2::autoplot, sdist_jackknife, autoplot_panels)
+#' @rawNamespace S3method(ggplot2::autoplot, sdist_contrast, autoplot_panels)
 NULL
 
 autoplot_fit <- function(object, which = "density", ...) autoplot_panels(object, which, ...)
