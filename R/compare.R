@@ -159,11 +159,15 @@ report.sdist_compare <- function(x, digits) { # nolint: object_name.
 
 #' @rdname sdist_compare
 #' @param x A result of `sdist_compare()`.
+#' @param mark Probabilities, or return periods above 1, whose quantiles are drawn for each fit.
 #' @inheritParams plot.fitsdist
 #' @export
 plot.sdist_compare <- function(x, which = 1:4, breaks = NULL, ..., log = NULL, xlab = NULL,
-                               xlim = NULL) {
-  parts <- panels(x, which, breaks, log = log, xlab = xlab, xlim = xlim, env = parent.frame())
+                               xlim = NULL, mark = NULL, per_year = NULL) {
+  parts <- panels(
+    x, which, breaks, log = log, xlab = xlab, xlim = xlim, mark = mark, per_year = per_year,
+    env = parent.frame()
+  )
   draw_panels(parts, list(...))
   invisible(x)
 }

@@ -35,7 +35,7 @@ sdist_tolerance <- function(fit, content = 0.95, level = 0.95, side = c("both", 
   } else {
     one_sided_limits(sources, content, level, side, ...)
   }
-  as_estimates(class = "sdist_tolerance", Map(function(source, ends) {
+  result <- as_estimates(class = "sdist_tolerance", Map(function(source, ends) {
     list(
       table = list(
         content = content, level = rep(level, length(content)), lower = ends[, 1L], upper = ends[, 2L]
@@ -43,6 +43,11 @@ sdist_tolerance <- function(fit, content = 0.95, level = 0.95, side = c("both", 
       cautions = cautions(fit_in(source), of_means = FALSE)
     )
   }, sources, ends))
+  # With no estimate beside it, a limit takes its digits from the rough error of a quantile.
+  errors <- vapply(lapply(sources, fit_in), function(fit) {
+    diff(at_fit("q", c(0.05, 0.95), fit)) / sqrt(fit$n)
+  }, 0)
+  structure(result, error = min(errors[errors > 0], Inf))
 }
 
 one_sided_limits <- function(sources, content, level, side, ...) {

@@ -86,7 +86,7 @@ formatted_estimates <- function(x, digits) {
   table <- as.data.frame(x)
   columns <- intersect(c("estimate", "lower", "upper"), names(which(vapply(x, is.double, NA))))
   if (nrow(x) > 0L && length(columns) > 0L) {
-    rows <- lapply(asplit(as.matrix(table[columns]), 1L), format_interval, digits)
+    rows <- lapply(asplit(as.matrix(table[columns]), 1L), format_interval, digits, attr(x, "error"))
     table[columns] <- do.call(rbind, rows)
   }
   table

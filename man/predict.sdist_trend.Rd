@@ -54,7 +54,8 @@ the response in \code{newdata}.}
 
 \item{lower.tail}{\code{FALSE} gives the probability of exceeding \code{y}.}
 
-\item{...}{Not used.}
+\item{...}{Not used, except that \code{simulate} on a result of \code{\link[=fitsdist]{fitsdist()}} with
+\code{uncertainty = TRUE} takes the number \code{B} of draws or replicates.}
 
 \item{nsim}{The number of samples.}
 

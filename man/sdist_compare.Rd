@@ -8,7 +8,17 @@
 \usage{
 sdist_compare(...)
 
-\method{plot}{sdist_compare}(x, which = 1:4, breaks = NULL, ..., log = NULL, xlab = NULL, xlim = NULL)
+\method{plot}{sdist_compare}(
+  x,
+  which = 1:4,
+  breaks = NULL,
+  ...,
+  log = NULL,
+  xlab = NULL,
+  xlim = NULL,
+  mark = NULL,
+  per_year = NULL
+)
 
 \method{quantile}{sdist_compare}(x, probs = c(0.05, 0.25, 0.5, 0.75, 0.95), ...)
 }
@@ -32,6 +42,11 @@ log scale spans orders of magnitude. Zeros cannot be shown there.}
 
 \item{xlab, xlim}{The title and the limits of the x axis. With several panels they apply only to
 the axes that are in the units of the data.}
+
+\item{mark}{Probabilities, or return periods above 1, whose quantiles are drawn for each fit.}
+
+\item{per_year}{The number of observations in a year, which puts return periods in years. It is 1
+for yearly maxima and 365.25 for daily values.}
 
 \item{probs}{Probabilities.}
 }

@@ -58,5 +58,5 @@ test_that("a trivial departure raises no caution, however large the sample", {
   x <- qlogis(ppoints(1e5))
   nearly <- x + 0.1 * sin(3 * x)
   expect_lt(seeded(1, gofsdist(fitsdist(nearly[1:1e4 * 10]), 19))$p.value, 0.06)
-  expect_false("misfit" %in% cautions_of(nearly))
+  expect_false("misfit" %in% cautions_of(nearly, "mle"))
 })
