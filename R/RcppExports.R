@@ -9,6 +9,10 @@ cpp_evaluate <- function(kind, arguments, frame, lower, log, threads) {
     .Call(`_sdist_cpp_evaluate`, kind, arguments, frame, lower, log, threads)
 }
 
+cpp_uniform <- function(n) {
+    .Call(`_sdist_cpp_uniform`, n)
+}
+
 cpp_instruction_set <- function() {
     .Call(`_sdist_cpp_instruction_set`)
 }

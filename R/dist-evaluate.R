@@ -45,7 +45,7 @@ draw <- function(n, law) {
     return(rep(NA_real_, n))
   }
   law[] <- lapply(law, function(x) as.vector(if (length(x) > n) x[seq_len(n)] else x))
-  evaluate("q", list(p = stats::runif(n)), law, TRUE, FALSE, sys.call(-1L))
+  evaluate("q", list(p = cpp_uniform(n)), law, TRUE, FALSE, sys.call(-1L))
 }
 
 warn_of_nan <- function(result, call) {

@@ -124,7 +124,7 @@ law_frame <- function(sets) list(bounds_of(sets), is_discrete(sets), sets$refine
 # number. All is in the user's units, and `first` is recycled against the sets.
 at_sets <- function(kind, first, sets, lower.tail = TRUE, log = FALSE) {
   if (kind == "r") {
-    return(at_sets("q", stats::runif(first), sets))
+    return(at_sets("q", cpp_uniform(first), sets))
   }
   if (is.character(first)) first <- match(first, property_names) - 1
   cpp_evaluate(

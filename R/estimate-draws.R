@@ -11,7 +11,7 @@ draw_settings <- function(tails, B = NULL, parallel = "threads", ...) {
   check_no_dots(...)
   if (!is.null(B)) check_count(B, "B", limits$draws)
   list(
-    count = as.integer(max(2000, B, min(ceiling(10 / min(tails, 1 - tails) - 1e-6), 1e5))),
+    count = as.integer(max(4000, B, min(ceiling(10 / min(tails, 1 - tails) - 1e-6), 1e5))),
     parallel = check_parallel(parallel)
   )
 }
@@ -19,8 +19,8 @@ draw_settings <- function(tails, B = NULL, parallel = "threads", ...) {
 # No task of the core holds more values than this at once.
 most_drawn_values <- 2e6
 
-# The coefficients are drawn under the family alone. This factor on the normal score of their limits
-# allows for its being only near the truth.
+# The coefficients are drawn under the family alone, and being costly a quarter as often. This factor
+# on the normal score of their limits allows for its being only near the truth.
 coefficient_widening <- 1.15
 
 draw_job <- function(fit, questions = NULL) list(fit$sample, core_plan(fit), questions)
@@ -64,7 +64,7 @@ drawn_values <- function(fits, requests, count, tails = double(), parallel = "th
   Map(function(fit, request, own) {
     all_quantities(
       request, matrix(as.double(unlist(results[own])), if (length(tails)) length(tails) else count),
-      function(f) reduced(f(drawn_coefficients(fit, count)), widened),
+      function(f) reduced(f(drawn_coefficients(fit, count %/% 4L)), widened),
       function(f) reduced(f(drawn_laws(fit, count)), tails)
     )
   }, fits, requests, split(seq_along(owner), owner))

@@ -45,6 +45,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_uniform
+Rcpp::NumericVector cpp_uniform(double n);
+RcppExport SEXP _sdist_cpp_uniform(SEXP nSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::RNGScope rcpp_rngScope_gen;
+    Rcpp::traits::input_parameter< double >::type n(nSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_uniform(n));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_instruction_set
 std::string cpp_instruction_set();
 RcppExport SEXP _sdist_cpp_instruction_set() {
@@ -247,6 +258,7 @@ END_RCPP
 static const R_CallMethodDef CallEntries[] = {
     {"_sdist_cpp_usual", (DL_FUNC) &_sdist_cpp_usual, 10},
     {"_sdist_cpp_evaluate", (DL_FUNC) &_sdist_cpp_evaluate, 6},
+    {"_sdist_cpp_uniform", (DL_FUNC) &_sdist_cpp_uniform, 1},
     {"_sdist_cpp_instruction_set", (DL_FUNC) &_sdist_cpp_instruction_set, 0},
     {"_sdist_cpp_fit", (DL_FUNC) &_sdist_cpp_fit, 2},
     {"_sdist_cpp_statistic", (DL_FUNC) &_sdist_cpp_statistic, 5},
