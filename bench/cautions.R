@@ -26,6 +26,12 @@ rates <- by_cell(cells, true, function(hits) 100 * colMeans(hits))
 show_table("True models with a caution (%)", rates)
 show_table("The highest of these", aggregate(rates[names], rates["method"], max))
 
+cells <- grid_of(shape = names(shapes), n = c(25L, 100L, 1000L))
+refined <- run_study("refined", cells, 400, 21, function(cell) {
+  c(refined = !is.null(fitsdist(draw_shape(cell$n, cell$shape), "auto")$refinement))
+})
+show_table("True models that are refined (%)", by_cell(cells, refined, percent_with_error))
+
 wrong <- list(
   `two normals, 4 sd apart` = two_normals, `lognormal, sdlog 1.5` = function(n) rlnorm(n, 0, 1.5),
   `gamma, with a row of totals` = function(n) c(x <- rgamma(n - 1, 5), sum(x))

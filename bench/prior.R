@@ -39,12 +39,12 @@ prepare <- function(population, n, draws) {
   plain <- vapply(samples, \(x) abs(c(quantile(x, arena_levels, type = 8), mean(x)) - truth), truth)
   list(
     id = population$id, n = n, truth = truth, least = least, plain = rowMeans(plain) + least,
-    fits = lapply(samples, fitsdist, "auto")
+    fits = lapply(samples, fitsdist, "auto", refine = FALSE)
   )
 }
 
 cases_of <- function(draws) {
-  unlist(recursive = FALSE, lapply(arena_sizes, function(n) {
+  unlist(recursive = FALSE, lapply(arena_sizes[1:4], function(n) {
     lapply(Filter(\(p) length(p$x) >= 6 * n, populations), prepare, n, draws)
   }))
 }

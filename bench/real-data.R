@@ -4,82 +4,63 @@ source("bench/common.R")
 source("bench/arena/arena.R")
 source("bench/arena/peers.R")
 
-populations <- read_populations("bench/arena/populations.csv")
+lists <- c("unscreened", "populations", "held-out")
+populations <- lapply(setNames(nm = lists), function(name) {
+  read_populations(file.path("bench/arena", paste0(name, ".csv")))
+})
+
+# Scores each row of `cells` on its list of populations, and shows a row for each size.
+show_scores <- function(title, name, cells, study, score) {
+  scores <- run_study(name, cells, 1, study, \(cell) score(populations[[cell$Populations]], cell))
+  show_table(title, do.call(rbind, Map(function(i, score) {
+    data.frame(cells[i, , drop = FALSE], n = rownames(score), score, row.names = NULL, check.names = FALSE)
+  }, seq_along(scores), scores)))
+}
 
 estimators <- list(
   auto = function(x, p) quantile(fitsdist(x, "auto"), p),
+  unrefined = function(x, p) quantile(fitsdist(x, "auto", refine = FALSE), p),
   cvm = function(x, p) quantile(fitsdist(x), p),
   mle = function(x, p) quantile(fitsdist(x, "mle"), p)
 )
 intervals <- list(
-  auto = function(x, p) confint(fitsdist(x, "auto"), probs = p),
-  `order statistics` = order_statistic_interval
+  auto = function(x, p) confint(fitsdist(x, "auto"), probs = p), `order statistics` = rank_limits
 )
+cells <- grid_of(Estimator = names(estimators), Populations = lists)
 if (!"own" %in% commandArgs(TRUE)) {
-  estimators <- c(estimators, peer_estimators)
-  intervals$cvm <- function(x, p) confint(fitsdist(x), probs = p, B = 199)
+  estimators <- c(estimators, lapply(peer_estimators, strictly))
+  cells <- rbind(cells, grid_of(Estimator = names(peer_estimators), Populations = lists[1L]))
 }
-
-cells <- grid_of(Estimator = names(estimators))
-errors <- run_study("arena-error", cells, 1, 16, function(cell) {
-  score_estimates(populations, or_sample_quantile(estimators[[cell$Estimator]]))
+show_scores("Error over the sample quantile's", "arena-error", cells, 16, function(pops, cell) {
+  score_estimates(pops, estimators[[cell$Estimator]])
 })
-show_table("Error relative to the sample quantile", by_cell(cells, errors, identity))
 
-cells <- grid_of(Interval = names(intervals))
-scores <- run_study("arena-interval", cells, 1, 17, function(cell) {
-  score_intervals(populations, or_sample_range(intervals[[cell$Interval]]))
+cells <- grid_of(Interval = names(intervals), Populations = lists)
+show_scores("Coverage and interval score", "arena-interval", cells, 17, function(pops, cell) {
+  score_intervals(pops, intervals[[cell$Interval]])
 })
-show_table("Coverage and interval score", do.call(rbind, Map(function(name, score) {
-  data.frame(Interval = name, n = arena_sizes, score, check.names = FALSE)
-}, cells$Interval, scores)))
 
-cells <- grid_of(n = arena_sizes)
-means <- run_study("arena-mean", cells, 1, 18, function(cell) {
-  t(vapply(Filter(\(pop) length(pop$x) >= 6 * cell$n, populations), function(pop) {
-    sums <- rowMeans(vapply(1:4, function(draw) {
-      set.seed(pop$id * 1000 + cell$n + draw * 7919)
-      x <- sample(pop$x, cell$n, TRUE)
-      found <- unlist(sdist_estimate(fitsdist(x, "auto"), "mean")[-1L]) - mean(pop$x)
-      c(abs(found[1L]), abs(mean(x) - mean(pop$x)), found[2L] <= 0 && found[3L] >= 0)
-    }, double(3L)))
-    errors <- sums[1:2] + 0.01 * IQR(pop$x, type = 8)
-    c(log(errors[1L] / errors[2L]), sums[3L])
-  }, double(2L)))
+show_scores("The mean", "arena-mean", grid_of(Populations = lists), 18, function(pops, cell) {
+  score_means(pops, function(x) sdist_estimate(fitsdist(x, "auto"), "mean")[-1L])
 })
-show_table("The mean", by_cell(cells, means, function(found) {
-  c(error = exp(mean(found[, 1L])), coverage = 100 * mean(found[, 2L]))
-}))
 
-cells <- grid_of(shape = c(0, 0.2), location = c(0, 4, 20))
-floods <- run_study("gev", cells, 500, 19, function(cell) {
-  gev <- function(p) lmom::quagev(p, c(cell$location, 1, -cell$shape))
-  ends <- confint(fitsdist(gev(runif(65)), "auto"), probs = 0.99)
-  c(`truth above` = gev(0.99) > ends[2L], `truth below` = gev(0.99) < ends[1L])
+cells <- grid_of(Populations = lists[1L])
+show_scores("90/95 tolerance limits that hold", "arena-tolerance", cells, 22, function(pops, cell) {
+  t(sapply(FUN = \(sums) 100 * rowMeans(do.call(cbind, sums)), over_samples(pops, 1:4, \(x, pop) {
+    fit <- or_else(fitsdist(x, "auto"), NULL)
+    # A value that rounds to a limit is within it.
+    half <- median(diff(sort(unique(pop$x)))) / 2
+    vapply(c(both = "both", lower = "lower", upper = "upper"), function(side) {
+      ends <- if (!is.null(fit)) sdist_tolerance(fit, 0.9, side = side)
+      isTRUE(mean(pop$x >= ends$lower - half & pop$x <= ends$upper + half) >= 0.9)
+    }, NA)
+  })))
 })
-show_table("The 99% quantile of 65 GEV values", by_cell(cells, floods, percent_with_error))
 
-cells <- grid_of(sdlog = c(0.5, 1, 1.5, 2))
-limits <- run_study("non-detects", cells, 400, 20, function(cell) {
-  x <- rlnorm(30, 0, cell$sdlog)
-  limit <- qlnorm(0.3, 0, cell$sdlog)
-  fit <- fitsdist(data.frame(left = ifelse(x < limit, NA, x), right = pmax(x, limit)), "auto")
-  sdist_estimate(fit, "mean", side = "upper")$upper / exp(cell$sdlog^2 / 2)
+show_scores("Two samples that differ", "arena-contrast", cells, 23, function(pops, cell) {
+  t(sapply(FUN = \(sums) 100 * rowMeans(do.call(cbind, sums)), over_samples(pops, 1:4, \(x, pop) {
+    fits <- or_else(lapply(list(x, sample(pop$x, length(x), TRUE)), fitsdist, "auto"), NULL)
+    found <- if (!is.null(fits)) sdist_contrast(fits, "mean", probs = c(0.1, 0.5, 0.9))
+    setNames(1:4 %in% which(found$lower > 0 | found$upper < 0), c("mean", "10%", "50%", "90%"))
+  })))
 })
-show_table("The upper limit for a mean, with non-detects", by_cell(cells, limits, function(ratio) {
-  c(coverage = 100 * mean(ratio >= 1), `median over the truth` = median(ratio))
-}))
-
-species <- lapply(setNames(nm = data(package = "ssddata")$results[, "Item"]), function(name) {
-  set <- getExportedValue("ssddata", name)
-  # The tables of many chemicals repeat those of one.
-  if (is.data.frame(set) && length(unique(c(set[["Chemical"]], 0))) <= 2L) set[["Conc"]]
-})
-hazard <- t(vapply(Filter(\(x) length(x) >= 6L, species), function(x) {
-  own <- quantile(fitsdist(x, "auto"), 0.05)[[1L]]
-  c(lognormal = own / qlnorm(0.05, mean(log(x)), sd(log(x))), `least value` = own / min(x))
-}, double(2L)))
-show_table(
-  paste("The 5% quantile of", nrow(hazard), "species sensitivity distributions, as a ratio"),
-  data.frame(To = colnames(hazard), t(apply(hazard, 2L, quantile)), check.names = FALSE)
-)

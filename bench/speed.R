@@ -63,6 +63,27 @@ compare(
   \() quantile(fitdistrplus::bootdist(fitdistrplus::fitdist(samples[[1L]], "weibull")), probs = p),
   faster = TRUE, per = c(20, 1), turns = 3
 )
+groups <- fitsdist(y ~ g, data.frame(y = rweibull(2e4, 2, 3), g = 1:200), "auto")
+on_threads <- function(threads, f) function() withr::with_options(list(sdist.threads = threads), f())
+limits <- function() sdist_estimate(groups)
+compare(
+  "limits for 200 groups, two threads", "one thread", on_threads(2, limits), on_threads(1, limits),
+  faster = TRUE
+)
+compare(
+  "limits for 1e5 probabilities", "1e4", \() confint(groups[[1L]], probs = ppoints(1e5)),
+  \() confint(groups[[1L]], probs = ppoints(1e4)), turns = 1
+)
+refined <- fitsdist(faithful$waiting - 70, "auto")
+plain <- update(refined, refine = FALSE)
+x <- qsdist(u, refined)
+compare("d, 1e5 values, refined", "unrefined", \() dsdist(x, refined), \() dsdist(x, plain))
+compare("p, 1e5 values, refined", "unrefined", \() psdist(x, refined), \() psdist(x, plain))
+compare("q, 1e5 values, refined", "unrefined", \() qsdist(u, refined), \() qsdist(u, plain))
+mixed <- two_normals(1e6)
+automatic <- function(x, ...) function() fitsdist(x, "auto", ...)
+compare("fit, n = 1e6, auto", "unrefined", automatic(mixed), automatic(mixed, refine = FALSE))
+compare("fit, n = 1e6, auto", "n = 1e5", automatic(mixed), automatic(mixed[1:1e5]))
 for (method in c("cvm", "mle")) {
   compare(
     paste0("generalised fit, n = 100, ", method), "the S fit",
@@ -71,10 +92,11 @@ for (method in c("cvm", "mle")) {
 }
 
 fit <- fitsdist(samples[[1L]])
-on_threads <- function(threads) {
-  function() withr::with_options(list(sdist.threads = threads), bootsdist(fit, 3999))
-}
-compare("3,999 replicates, two threads", "one thread", on_threads(2), on_threads(1), faster = TRUE)
+replicates <- function() bootsdist(fit, 3999)
+compare(
+  "3,999 replicates, two threads", "one thread", on_threads(2, replicates),
+  on_threads(1, replicates), faster = TRUE
+)
 
 large <- rsdist(1e6, 0.5, 1.6)
 tenth <- large[1:1e5]

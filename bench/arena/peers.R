@@ -2,20 +2,14 @@
 
 rescaled <- function(estimate) function(x, p) sd(x) * estimate(x / sd(x), p)
 
-# Where an estimator fails, the sample quantile stands in, and for an interval the range.
-or_else <- function(estimate, otherwise) {
+# A failure or an answer that is not finite is a refusal, whatever the peer prints on the way.
+strictly <- function(estimate) {
   function(x, p) {
-    capture.output(found <- tryCatch(estimate(x, p), error = function(error) NA))
-    if (anyNA(found)) otherwise(x, p) else found
+    capture.output(found <- as.double(estimate(x, p)))
+    stopifnot(all(is.finite(found)))
+    found
   }
 }
-
-or_sample_quantile <- function(estimate) {
-  finite <- function(x, p) replace(found <- as.double(estimate(x, p)), !is.finite(found), NA)
-  or_else(finite, function(x, p) quantile(x, p, type = 8))
-}
-
-or_sample_range <- function(interval) or_else(interval, \(x, p) cbind(min(x) + 0 * p, max(x)))
 
 best_aic <- function(x, p) {
   names <- c("norm", "logis", if (min(x) > 0) c("lnorm", "gamma", "weibull"))
@@ -45,14 +39,15 @@ peer_estimators <- lapply(FUN = rescaled, list(
       error = function(error) lmom::quaglo(p, lmom::pelglo(moments))
     )
   },
+  mclust = function(x, p) {
+    logged <- min(x) > 0
+    y <- if (logged) log(x) else x
+    fit <- withr::with_package("mclust", mclust::densityMclust(y, 1:5, plot = FALSE))
+    (if (logged) exp else identity)(mclust::quantileMclust(fit, p))
+  },
   logspline = function(x, p) logspline::qlogspline(p, logspline::logspline(x)),
   `Harrell-Davis` = function(x, p) {
     n <- length(x)
     vapply(p, function(p) sum(diff(pbeta(0:n / n, (n + 1) * p, (n + 1) * (1 - p))) * sort(x)), 0)
   }
 ))
-
-order_statistic_interval <- function(x, p) {
-  n <- length(x)
-  cbind(sort(x)[pmax(qbinom(0.025, n, p), 1)], sort(x)[pmin(qbinom(0.975, n, p) + 1, n)])
-}
