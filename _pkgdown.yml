@@ -6,9 +6,9 @@ reference:
 - title: The distribution
   contents: [dsdist, dgsdist, sdist_properties, sdist_approx, as_distribution]
 - title: Fitting
-  contents: [fitsdist, fitsdist-methods, fitsdist-groups, update.fitsdist, plot.fitsdist, sdist_compare]
+  contents: [fitsdist, fitsdist-automatic, fitsdist-estimators, fitsdist-methods, fitsdist-groups, update.fitsdist, plot.fitsdist, sdist_compare]
 - title: Intervals and tests
-  contents: [sdist_estimate, bootsdist, confint.fitsdist, plot.bootsdist, plot.sdist_contrast, gofsdist, sdist_jackknife]
+  contents: [sdist_estimate, sdist_tolerance, sdist_contrast, bootsdist, confint.fitsdist, plot.bootsdist, plot.sdist_contrast, gofsdist, sdist_jackknife]
 - title: Trends
   contents: [sdist_trend, predict.sdist_trend, confint.sdist_trend, plot.sdist_trend]
 - title: Reports and other packages

@@ -24,8 +24,8 @@
 #' @param n The number of values, at most 1e9; or a vector of that length.
 #' @param g,h The shape, with `g < h`. `h` may be `Inf`. In place of `g` you can pass a result of
 #'   [fitsdist()] or [sdist_approx()], of either family. It supplies all the parameters and its
-#'   bounds, and values are then in the units of the data. On a point mass, the density is that
-#'   mass.
+#'   bounds, and values are then in the units of the data. On a point mass or a count, the
+#'   density is its probability.
 #' @param alpha The inverse scale, above 0.
 #' @param x0 The location: the quantile at `F0`.
 #' @param F0 The probability at `x0`. It may be 0 if `g < 1`, which makes `x0` the lower end, and 1

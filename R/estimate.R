@@ -1,7 +1,7 @@
 #' Estimates with their limits
 #'
-#' Gives the numbers that go into a report: quantiles, exceedance probabilities, the mean or any
-#' function of the coefficients, each beside its one- or two-sided limits.
+#' Gives the numbers that go into a report: quantiles, exceedance probabilities, the mean, expected
+#' shortfalls or any function of the distribution, each beside its one- or two-sided limits.
 #'
 #' The limits are the default ones of [confint()][confint.fitsdist]. For a fit by `method = "auto"`
 #' they allow for the model's being only near the truth, and are the same every time. For other fits
@@ -16,11 +16,14 @@
 #'   is then the least or the greatest value that the quantity can take.
 #' @param ... `type`, and `B`, `resample` and `parallel` for a bootstrap, as in `confint()`.
 #' @return A data frame with the columns `quantity`, `estimate`, `lower` and `upper`. For fits by
-#'   group it also has the column `group`.
+#'   group it also has the column `group`. Its attribute `"cautions"` holds the
+#'   [cautions][fitsdist-methods] that bear on what was asked, and they are printed under the table.
+#' @seealso [sdist_tolerance()], [sdist_contrast()].
 #' @examples
 #' fit <- fitsdist(rivers, "auto")
 #' sdist_estimate(fit, probs = c(0.5, 0.99), exceed = 2000)
 #' sdist_estimate(fit, "mean", side = "upper")
+#' sdist_estimate(fit, shortfall = 0.95, statistic = \(d) c(IQR = diff(qsdist(c(0.25, 0.75), d))))
 #' @export
 sdist_estimate <- function(fit_or_boot, parm = NULL, probs = NULL, exceed = NULL, fun = NULL,
                            level = 0.95, side = c("both", "lower", "upper"), ..., p = NULL,

@@ -4,74 +4,12 @@
 #' at `plot(fit)`, and get the numbers to report from [sdist_estimate()]. No method needs start
 #' values or rescaled data, and none uses random numbers.
 #'
-#' @section The automatic method:
-#' `fitsdist(x, "auto")` is the method to use on real data. It fits the generalised family by
-#' maximum likelihood, with a penalty on shapes that are rare in real data, so that it works from
-#' five values. If no value is negative it fits on the log scale, with `bounds = c(0, Inf)`, and
-#' keeps `gamma` at most 1 there so that a mean can exist. Where rounding has made ties, each value
-#' stands for its rounding step. Any `family`, `bounds` or `fixed` that you give is respected. If
-#' you fix `alpha` or `x0` and give no `bounds`, the data are not transformed. The intervals of this
-#' fit allow for the model's being only near the truth; see [sdist_estimate()].
+#' `"auto"` fits the generalised family, on the log scale if no value is negative. Where the data
+#' call for it, it adds a second mode or any other change of shape, gives heaps a point mass, and
+#' puts counts on whole numbers. `print()` says what it did, and [fitsdist-automatic] has the rules.
 #'
-#' @section The other methods:
-#' These assume that the data come from the family.
-#' * `"cvm"`, the default, is the estimator of Aksenov and Savageau. Outliers move it little.
-#' * `"mle"` is the most accurate for clean samples of 100 or more. It is also the default for
-#'   censored and binned data, and the method for AIC. Outliers spoil it, and in small samples it
-#'   cuts the right tail short; `"mps"` does not have that second fault.
-#' * `"ad"` lies between the two, and its test is the best at finding a wrong tail.
-#' * `"watson"` and `"kuiper"` resist outliers on the right best, but are less accurate without
-#'   them.
-#' * `"ks"`, `"quantile"` and `"regression"` gain nothing over these. `"graphical"` and `"combined"`
-#'   are biased at every sample size, and are there to reproduce earlier work.
-#'
-#' @section How each method fits:
-#' | `method` | What it makes as small as possible |
-#' |---|---|
-#' | `"cvm"`, `"watson"` | the Cramer-von Mises distance, or Watson's centred form of it |
-#' | `"ks"`, `"kuiper"` | the Kolmogorov-Smirnov distance, or Kuiper's sum of its two sides |
-#' | `"ad"` | the Anderson-Darling distance |
-#' | `"mle"` | the negative log-likelihood |
-#' | `"mps"` | the negative log product of spacings |
-#' | `"quantile"` | the squared differences between the data and the quantiles at their mid-ranks |
-#' | `"regression"` | squared errors on binned data: see `form` |
-#'
-#' Two older methods make no search. `"graphical"` takes `g` and `alpha` from a straight line
-#' through the log density against log F, for F up to 0.3, and `h` from the mode. `"combined"` takes
-#' `x0` from the median, `alpha` from the standard deviation, and `g` and `h` from Voit's
-#' approximate likelihood.
-#'
-#' Ties can make many parameters share the least `"ks"` or `"kuiper"` distance. Of these, the one
-#' with the least Cramer-von Mises distance is returned. In `"mps"`, tied values share their count
-#' equally between the spacings on both sides.
-#'
-#' `"regression"` and `"graphical"` put exact values into about `2 * n^0.4` bins of equal count;
-#' pass a [hist()] result to choose the bins. Where no `h` gives the observed mode, `"graphical"`
-#' takes the `h` that matches the mean log height of the bins. The equations of `"combined"` see
-#' only ranks, so without ties its `g` and `h` depend on the sample size alone. Below about 20
-#' values their only solution is the limit of infinite `h`.
-#'
-#' All methods but `"graphical"` and `"combined"` keep every observation inside the support.
-#'
-#' @section The unbounded likelihood:
-#' You need this section only if a fit by `"mle"` prints a note about an end of its support.
-#'
-#' For `g < 0` the density is infinite at the lower end, so moving that end onto the smallest
-#' observation raises the likelihood without limit. The same happens at `g = 0` as `h` nears 0.
-#' `"mle"` therefore follows this rule, and `print` says when it mattered.
-#' 1. Maximise over `g >= 0`. Discard a maximum that is a spike: one whose density at the smallest
-#'    observation is over twice that at the probability of its rank.
-#' 2. If one was discarded, or the maximum lies at `g = 0`, hold the lower end where `"mps"` puts it
-#'    and maximise over the rest, with any `g`. Return the higher of the two.
-#'    Where the smallest value is tied, or `"mps"` gives no end, it is held below that value by half
-#'    the gap to the next, as rounding would put it.
-#' 3. For `g > 1` the mass can also gather on the largest value, if many are tied there. If it does,
-#'    start again with `g` at most 1.
-#'
-#' The first two are not needed when the lower end is fixed, or when the smallest observation is
-#' censored. In the generalised family the upper end follows the same rule, with `gamma` in place of
-#' `g`, and both exponents are kept to half of the size at which tied values would make the
-#' likelihood unbounded. Mass that still gathers on one value limits them to 2, or else to 1.
+#' With no `method` you get the estimator of Aksenov and Savageau, which assumes that the data come
+#' from an S distribution. [fitsdist-estimators] describes it and the ten others of its kind.
 #'
 #' @section Bounds:
 #' With `bounds = c(a, Inf)` the family is fitted to `log(x - a)`, with `c(-Inf, b)` to
@@ -86,13 +24,9 @@
 #' same holds beyond the last censored time. `print` and `quantile` say so.
 #'
 #' With delayed entry each subject counts given that it lasted until it entered. The fit describes
-#' the whole population, but only its part above the first entry is informed by the data.
-#'
-#' @section The edge of the family:
-#' The search covers `h - g` from 0.001 to 1000, and `g` from -50 to 50 (to 0.999 if `F0 = 0`), and
-#' `gamma` from -10 to 10. A fit at either end of `h - g` is common, and is no fault in itself. It
-#' stands for a limit of the family that is a proper distribution: `alpha` infinite with
-#' `alpha * (h - g)` finite, or `h` infinite.
+#' the whole population, but only its part above the first entry is informed by the data. Each row
+#' counts as a subject in `nobs()`, `BIC()` and the bootstrap, so join the episodes that
+#' `survSplit()` makes of one subject.
 #'
 #' @param x The data, as one of
 #'   * numbers: a vector, or a matrix or data frame with one column;
@@ -131,17 +65,24 @@
 #' @param family `"s"`, or `"gs"` for the generalised family of [dgsdist()], whose right tail can
 #'   also end or be heavy. It takes every method but `"graphical"` and `"combined"`.
 #' @param bounds Known limits of the variable, such as `c(0, Inf)` or `c(0, 100)`.
-#' @param data For a formula, the data frame that holds its variables and any `weights`.
+#' @param data For a formula, the data frame that holds its variables, `weights` and `subset`. As in
+#'   [lm()], it may come second without its name.
 #' @param parallel For a formula, whether the groups are fitted on threads or through future, as in
 #'   [bootsdist()].
 #' @param label The name that plots and tables give the variable.
+#' @param refine For `"auto"`: `FALSE` keeps to the family, whatever the data.
+#' @param discrete For `"auto"`: whether the distribution is on whole numbers. By default it is if
+#'   the data are counts and `refine` is `TRUE`.
+#' @param subset The rows to use: `TRUE` or `FALSE` for each, or their numbers.
 #' @return A list of class `"fitsdist"` that includes
 #' * `coefficients`: `g`, `h`, `alpha` and `x0`, and for `"gs"` also `gamma`. To evaluate the
 #'   distribution, pass the whole fit, as in `psdist(40, fit)`;
 #' * `family`, `bounds` and `mass`, the shares that lie on the two bounds;
+#' * for `"auto"`, `discrete` and `refinement`. That is `NULL`, or a list with the point masses
+#'   `mass` at `at`, the curve, and its effective degrees of freedom `df`;
 #' * `distance`: the value that the method minimised. For `"graphical"` and `"combined"` it is the
 #'   Cramer-von Mises sum, over the bins for the first. For `"auto"` it is the negative
-#'   log-likelihood, of the rounding steps if it allowed for them;
+#'   log-likelihood of the family without any heaps, of the rounding steps if it allowed for them;
 #' * `converged`;
 #' * `boundary`: whether the fit is on the edge of the family, and `edge`: which one, from `"none"`,
 #'   `"small_gap"`, `"large_gap"` and `"exponent"`;
@@ -154,7 +95,7 @@
 #' sdist_estimate(fit, probs = c(0.05, 0.95))
 #'
 #' # The paper's estimator
-#' fitsdist(precip)
+#' fitsdist(Nile)
 #'
 #' # A distribution that starts at zero
 #' fitsdist(rivers, F0 = 0, fixed = list(x0 = 0))

@@ -83,7 +83,7 @@ support_note <- function(fit) {
 }
 
 unbounded <- function(when, cure) {
-  paste0("The likelihood is unbounded ", when, ", so ", cure, " (see ?fitsdist).")
+  paste0("The likelihood is unbounded ", when, ", so ", cure, " (see ?\"fitsdist-estimators\").")
 }
 
 bounds_notes <- function(fit) {

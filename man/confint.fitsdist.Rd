@@ -59,14 +59,23 @@ parameters, unless another quantity is asked for.}
 
 \item{type}{The kind of interval, as listed below.}
 
-\item{...}{For a fit, \code{B}, \code{resample} and \code{parallel}, which go to \code{\link[=bootsdist]{bootsdist()}}.}
+\item{...}{For a fit, \code{B}, \code{resample} and \code{parallel}, which go to \code{\link[=bootsdist]{bootsdist()}}. An automatic
+fit takes \code{B} and \code{parallel}.}
 
 \item{probs, p}{Probabilities whose quantiles are wanted.}
 
 \item{exceed}{Values whose probabilities of being exceeded are wanted.}
 
-\item{fun}{A function that takes the named vector of coefficients and returns numbers. The
-values that it gets are always finite enough to pass to \code{\link[=psdist]{psdist()}}.}
+\item{fun}{A function that takes the named vector of coefficients and returns numbers. They are
+on the scale of the coefficients, which for an automatic fit is usually the log scale, and know
+nothing of a refinement. For a quantity in the units of the data use \code{statistic}.}
+
+\item{shortfall}{Probabilities for which the mean beyond the quantile is wanted: above it, or for
+a probability under 0.5 below it.}
+
+\item{statistic}{A function that takes one distribution in the units of the data, and returns
+numbers. That distribution works in \code{\link[=quantile]{quantile()}}, \code{\link[=median]{median()}}, \code{\link[=mean]{mean()}}, \code{\link[=sdist_properties]{sdist_properties()}},
+and in the place of \code{g} in \code{\link[=psdist]{psdist()}} and its siblings.}
 
 \item{x}{A result of \code{\link[=bootsdist]{bootsdist()}}.}
 }
@@ -86,12 +95,11 @@ estimates.
 
 \itemize{
 \item \code{"blended"}, the default for an automatic fit, allows for the model's being only near the
-truth. Each limit of a quantile is a weighted mean of two: one from the posterior distribution
-of the coefficients, and one from the order statistics, which gains weight as more observations
-lie beyond the quantile. Limits of exceedance probabilities are read off those of the
-quantiles. Other quantities use the posterior alone, slightly widened. On the log scale, draws
-with an implausibly heavy right tail are left out, and for moments so are all with \code{gamma}
-above 1. No random numbers are taken from R, and \code{B} is the least number of posterior draws.
+truth. Each limit is a quantile of its quantity over 4,000 draws of whole distributions. These
+vary as plain counting would where the data speak, and rest on the model where they do not. The
+coefficients, and so \code{fun}, are drawn under the family alone. No random numbers are taken from
+R, and \code{B} is the least number of draws. An interval is stretched if it would miss its
+estimate.
 \item \code{"adjusted"}, the default for other fits: the percentile interval with two repairs. Its normal
 scores are shifted by the usual bias correction, but by no more than \code{4.5 / sqrt(max(n, 50))}.
 Except for \code{"ks"} and \code{"kuiper"} fits, they are also widened as a t interval widens a normal
@@ -115,9 +123,10 @@ usual.
 
 \section{How far to trust them}{
 
-The blended interval was measured on samples of 10 to 400 from real populations. It covered the
-1\% to 99\% quantiles and the mean about as often as it claims. Further out than that, it rests on
-the shape of the model.
+The blended interval was measured on samples of 10 to 1,600 from real populations, and under
+censoring, bins, delayed entry and sampling weights. It covered the 1\% to 99\% quantiles, the mean
+and exceedances about as often as it claims. Far beyond the data it rests on the shape of the
+tails, and no interval can allow for a rare group of large values that the sample missed.
 
 The other types assume the model, and on real data they cover tail quantiles far too seldom once
 the sample is large. On 50 to 500 values drawn from the family, the adjusted interval covered the

@@ -40,8 +40,8 @@ rgsdist(n, g, h, gamma, alpha = 1, x0 = 0, F0 = 0.5)
 
 \item{g, h}{The shape, with \code{g < h}. \code{h} may be \code{Inf}. In place of \code{g} you can pass a result of
 \code{\link[=fitsdist]{fitsdist()}} or \code{\link[=sdist_approx]{sdist_approx()}}, of either family. It supplies all the parameters and its
-bounds, and values are then in the units of the data. On a point mass, the density is that
-mass.}
+bounds, and values are then in the units of the data. On a point mass or a count, the
+density is its probability.}
 
 \item{gamma}{The exponent of the right tail: any finite number. It has no effect if \code{h = Inf}.}
 

@@ -20,8 +20,8 @@ rsdist(n, g, h, alpha = 1, x0 = 0, F0 = 0.5)
 
 \item{g, h}{The shape, with \code{g < h}. \code{h} may be \code{Inf}. In place of \code{g} you can pass a result of
 \code{\link[=fitsdist]{fitsdist()}} or \code{\link[=sdist_approx]{sdist_approx()}}, of either family. It supplies all the parameters and its
-bounds, and values are then in the units of the data. On a point mass, the density is that
-mass.}
+bounds, and values are then in the units of the data. On a point mass or a count, the
+density is its probability.}
 
 \item{alpha}{The inverse scale, above 0.}
 

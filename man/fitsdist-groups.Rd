@@ -76,7 +76,7 @@ variables, as in \code{y ~ site + year}, make a group of each combination. The r
 }
 \details{
 The result is a named list of fits, so \code{fits[["A"]]} is an ordinary one. It prints as one table,
-\code{plot()} overlays the groups, and \code{\link[=sdist_estimate]{sdist_estimate()}}, \code{confint()}, \code{update()}, \code{tidy()} and
+\code{plot()} overlays the groups, and \code{\link[=sdist_estimate]{sdist_estimate()}}, \code{\link[=sdist_contrast]{sdist_contrast()}}, \code{confint()}, \code{update()}, \code{tidy()} and
 \code{glance()} work on all the groups at once.
 
 A group that cannot be fitted does not stop the rest. A warning and \code{print()} name it, and the

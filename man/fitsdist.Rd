@@ -77,10 +77,18 @@ bootstrap and the test resample rows. Strata and clusters are not allowed for.}
 
 \item{label}{The name that plots and tables give the variable.}
 
-\item{data}{For a formula, the data frame that holds its variables and any \code{weights}.}
+\item{data}{For a formula, the data frame that holds its variables, \code{weights} and \code{subset}. As in
+\code{\link[=lm]{lm()}}, it may come second without its name.}
 
 \item{parallel}{For a formula, whether the groups are fitted on threads or through future, as in
 \code{\link[=bootsdist]{bootsdist()}}.}
+
+\item{refine}{For \code{"auto"}: \code{FALSE} keeps to the family, whatever the data.}
+
+\item{discrete}{For \code{"auto"}: whether the distribution is on whole numbers. By default it is if
+the data are counts and \code{refine} is \code{TRUE}.}
+
+\item{subset}{The rows to use: \code{TRUE} or \code{FALSE} for each, or their numbers.}
 }
 \value{
 A list of class \code{"fitsdist"} that includes
@@ -88,9 +96,11 @@ A list of class \code{"fitsdist"} that includes
 \item \code{coefficients}: \code{g}, \code{h}, \code{alpha} and \code{x0}, and for \code{"gs"} also \code{gamma}. To evaluate the
 distribution, pass the whole fit, as in \code{psdist(40, fit)};
 \item \code{family}, \code{bounds} and \code{mass}, the shares that lie on the two bounds;
+\item for \code{"auto"}, \code{discrete} and \code{refinement}. That is \code{NULL}, or a list with the point masses
+\code{mass} at \code{at}, the curve, and its effective degrees of freedom \code{df};
 \item \code{distance}: the value that the method minimised. For \code{"graphical"} and \code{"combined"} it is the
 Cramer-von Mises sum, over the bins for the first. For \code{"auto"} it is the negative
-log-likelihood, of the rounding steps if it allowed for them;
+log-likelihood of the family without any heaps, of the rounding steps if it allowed for them;
 \item \code{converged};
 \item \code{boundary}: whether the fit is on the edge of the family, and \code{edge}: which one, from \code{"none"},
 \code{"small_gap"}, \code{"large_gap"} and \code{"exponent"};
@@ -102,88 +112,14 @@ Finds the S distribution that best fits a sample. For real data, use \code{fitsd
 at \code{plot(fit)}, and get the numbers to report from \code{\link[=sdist_estimate]{sdist_estimate()}}. No method needs start
 values or rescaled data, and none uses random numbers.
 }
-\section{The automatic method}{
+\details{
+\code{"auto"} fits the generalised family, on the log scale if no value is negative. Where the data
+call for it, it adds a second mode or any other change of shape, gives heaps a point mass, and
+puts counts on whole numbers. \code{print()} says what it did, and \link{fitsdist-automatic} has the rules.
 
-\code{fitsdist(x, "auto")} is the method to use on real data. It fits the generalised family by
-maximum likelihood, with a penalty on shapes that are rare in real data, so that it works from
-five values. If no value is negative it fits on the log scale, with \code{bounds = c(0, Inf)}, and
-keeps \code{gamma} at most 1 there so that a mean can exist. Where rounding has made ties, each value
-stands for its rounding step. Any \code{family}, \code{bounds} or \code{fixed} that you give is respected. If
-you fix \code{alpha} or \code{x0} and give no \code{bounds}, the data are not transformed. The intervals of this
-fit allow for the model's being only near the truth; see \code{\link[=sdist_estimate]{sdist_estimate()}}.
+With no \code{method} you get the estimator of Aksenov and Savageau, which assumes that the data come
+from an S distribution. \link{fitsdist-estimators} describes it and the ten others of its kind.
 }
-
-\section{The other methods}{
-
-These assume that the data come from the family.
-\itemize{
-\item \code{"cvm"}, the default, is the estimator of Aksenov and Savageau. Outliers move it little.
-\item \code{"mle"} is the most accurate for clean samples of 100 or more. It is also the default for
-censored and binned data, and the method for AIC. Outliers spoil it, and in small samples it
-cuts the right tail short; \code{"mps"} does not have that second fault.
-\item \code{"ad"} lies between the two, and its test is the best at finding a wrong tail.
-\item \code{"watson"} and \code{"kuiper"} resist outliers on the right best, but are less accurate without
-them.
-\item \code{"ks"}, \code{"quantile"} and \code{"regression"} gain nothing over these. \code{"graphical"} and \code{"combined"}
-are biased at every sample size, and are there to reproduce earlier work.
-}
-}
-
-\section{How each method fits}{
-\tabular{ll}{
-   \code{method} \tab What it makes as small as possible \cr
-   \code{"cvm"}, \code{"watson"} \tab the Cramer-von Mises distance, or Watson's centred form of it \cr
-   \code{"ks"}, \code{"kuiper"} \tab the Kolmogorov-Smirnov distance, or Kuiper's sum of its two sides \cr
-   \code{"ad"} \tab the Anderson-Darling distance \cr
-   \code{"mle"} \tab the negative log-likelihood \cr
-   \code{"mps"} \tab the negative log product of spacings \cr
-   \code{"quantile"} \tab the squared differences between the data and the quantiles at their mid-ranks \cr
-   \code{"regression"} \tab squared errors on binned data: see \code{form} \cr
-}
-
-
-Two older methods make no search. \code{"graphical"} takes \code{g} and \code{alpha} from a straight line
-through the log density against log F, for F up to 0.3, and \code{h} from the mode. \code{"combined"} takes
-\code{x0} from the median, \code{alpha} from the standard deviation, and \code{g} and \code{h} from Voit's
-approximate likelihood.
-
-Ties can make many parameters share the least \code{"ks"} or \code{"kuiper"} distance. Of these, the one
-with the least Cramer-von Mises distance is returned. In \code{"mps"}, tied values share their count
-equally between the spacings on both sides.
-
-\code{"regression"} and \code{"graphical"} put exact values into about \code{2 * n^0.4} bins of equal count;
-pass a \code{\link[=hist]{hist()}} result to choose the bins. Where no \code{h} gives the observed mode, \code{"graphical"}
-takes the \code{h} that matches the mean log height of the bins. The equations of \code{"combined"} see
-only ranks, so without ties its \code{g} and \code{h} depend on the sample size alone. Below about 20
-values their only solution is the limit of infinite \code{h}.
-
-All methods but \code{"graphical"} and \code{"combined"} keep every observation inside the support.
-}
-
-\section{The unbounded likelihood}{
-
-You need this section only if a fit by \code{"mle"} prints a note about an end of its support.
-
-For \code{g < 0} the density is infinite at the lower end, so moving that end onto the smallest
-observation raises the likelihood without limit. The same happens at \code{g = 0} as \code{h} nears 0.
-\code{"mle"} therefore follows this rule, and \code{print} says when it mattered.
-\enumerate{
-\item Maximise over \code{g >= 0}. Discard a maximum that is a spike: one whose density at the smallest
-observation is over twice that at the probability of its rank.
-\item If one was discarded, or the maximum lies at \code{g = 0}, hold the lower end where \code{"mps"} puts it
-and maximise over the rest, with any \code{g}. Return the higher of the two.
-Where the smallest value is tied, or \code{"mps"} gives no end, it is held below that value by half
-the gap to the next, as rounding would put it.
-\item For \code{g > 1} the mass can also gather on the largest value, if many are tied there. If it does,
-start again with \code{g} at most 1.
-}
-
-The first two are not needed when the lower end is fixed, or when the smallest observation is
-censored. In the generalised family the upper end follows the same rule, with \code{gamma} in place of
-\code{g}, and both exponents are kept to half of the size at which tied values would make the
-likelihood unbounded. Mass that still gathers on one value limits them to 2, or else to 1.
-}
-
 \section{Bounds}{
 
 With \code{bounds = c(a, Inf)} the family is fitted to \code{log(x - a)}, with \code{c(-Inf, b)} to
@@ -200,15 +136,9 @@ share below the lowest limit, so quantiles within that share rest on the model a
 same holds beyond the last censored time. \code{print} and \code{quantile} say so.
 
 With delayed entry each subject counts given that it lasted until it entered. The fit describes
-the whole population, but only its part above the first entry is informed by the data.
-}
-
-\section{The edge of the family}{
-
-The search covers \code{h - g} from 0.001 to 1000, and \code{g} from -50 to 50 (to 0.999 if \code{F0 = 0}), and
-\code{gamma} from -10 to 10. A fit at either end of \code{h - g} is common, and is no fault in itself. It
-stands for a limit of the family that is a proper distribution: \code{alpha} infinite with
-\code{alpha * (h - g)} finite, or \code{h} infinite.
+the whole population, but only its part above the first entry is informed by the data. Each row
+counts as a subject in \code{nobs()}, \code{BIC()} and the bootstrap, so join the episodes that
+\code{survSplit()} makes of one subject.
 }
 
 \examples{
@@ -217,7 +147,7 @@ fit
 sdist_estimate(fit, probs = c(0.05, 0.95))
 
 # The paper's estimator
-fitsdist(precip)
+fitsdist(Nile)
 
 # A distribution that starts at zero
 fitsdist(rivers, F0 = 0, fixed = list(x0 = 0))

@@ -27,6 +27,13 @@ sdist_contrast(
 
 \item{exceed}{Values whose probabilities of being exceeded are wanted.}
 
+\item{shortfall}{Probabilities for which the mean beyond the quantile is wanted: above it, or for
+a probability under 0.5 below it.}
+
+\item{statistic}{A function that takes one distribution in the units of the data, and returns
+numbers. That distribution works in \code{\link[=quantile]{quantile()}}, \code{\link[=median]{median()}}, \code{\link[=mean]{mean()}}, \code{\link[=sdist_properties]{sdist_properties()}},
+and in the place of \code{g} in \code{\link[=psdist]{psdist()}} and its siblings.}
+
 \item{type}{\code{"difference"} for a group less the reference, or \code{"ratio"} for a group over it.}
 
 \item{reference}{The name or the number of the reference group.}

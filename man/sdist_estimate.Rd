@@ -28,8 +28,9 @@ sdist_estimate(
 
 \item{exceed}{Values whose probabilities of being exceeded are wanted.}
 
-\item{fun}{A function that takes the named vector of coefficients and returns numbers. The
-values that it gets are always finite enough to pass to \code{\link[=psdist]{psdist()}}.}
+\item{fun}{A function that takes the named vector of coefficients and returns numbers. They are
+on the scale of the coefficients, which for an automatic fit is usually the log scale, and know
+nothing of a refinement. For a quantity in the units of the data use \code{statistic}.}
 
 \item{level}{The confidence level.}
 
@@ -37,14 +38,22 @@ values that it gets are always finite enough to pass to \code{\link[=psdist]{psd
 is then the least or the greatest value that the quantity can take.}
 
 \item{...}{\code{type}, and \code{B}, \code{resample} and \code{parallel} for a bootstrap, as in \code{confint()}.}
+
+\item{shortfall}{Probabilities for which the mean beyond the quantile is wanted: above it, or for
+a probability under 0.5 below it.}
+
+\item{statistic}{A function that takes one distribution in the units of the data, and returns
+numbers. That distribution works in \code{\link[=quantile]{quantile()}}, \code{\link[=median]{median()}}, \code{\link[=mean]{mean()}}, \code{\link[=sdist_properties]{sdist_properties()}},
+and in the place of \code{g} in \code{\link[=psdist]{psdist()}} and its siblings.}
 }
 \value{
 A data frame with the columns \code{quantity}, \code{estimate}, \code{lower} and \code{upper}. For fits by
-group it also has the column \code{group}.
+group it also has the column \code{group}. Its attribute \code{"cautions"} holds the
+\link[=fitsdist-methods]{cautions} that bear on what was asked, and they are printed under the table.
 }
 \description{
-Gives the numbers that go into a report: quantiles, exceedance probabilities, the mean or any
-function of the coefficients, each beside its one- or two-sided limits.
+Gives the numbers that go into a report: quantiles, exceedance probabilities, the mean, expected
+shortfalls or any function of the distribution, each beside its one- or two-sided limits.
 }
 \details{
 The limits are the default ones of \link[=confint.fitsdist]{confint()}. For a fit by \code{method = "auto"}
@@ -55,4 +64,8 @@ they come from the bootstrap and assume the model. An interval always contains i
 fit <- fitsdist(rivers, "auto")
 sdist_estimate(fit, probs = c(0.5, 0.99), exceed = 2000)
 sdist_estimate(fit, "mean", side = "upper")
+sdist_estimate(fit, shortfall = 0.95, statistic = \(d) c(IQR = diff(qsdist(c(0.25, 0.75), d))))
+}
+\seealso{
+\code{\link[=sdist_tolerance]{sdist_tolerance()}}, \code{\link[=sdist_contrast]{sdist_contrast()}}.
 }

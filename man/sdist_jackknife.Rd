@@ -32,8 +32,9 @@ parameters, unless another quantity is asked for.}
 
 \item{exceed}{Values whose probabilities of being exceeded are wanted.}
 
-\item{fun}{A function that takes the named vector of coefficients and returns numbers. The
-values that it gets are always finite enough to pass to \code{\link[=psdist]{psdist()}}.}
+\item{fun}{A function that takes the named vector of coefficients and returns numbers. They are
+on the scale of the coefficients, which for an automatic fit is usually the log scale, and know
+nothing of a refinement. For a quantity in the units of the data use \code{statistic}.}
 
 \item{sizes}{The values of \code{B} to report, up to that of \code{boot}.}
 
