@@ -11,8 +11,6 @@ namespace sdist {
 namespace {
 
 constexpr Eigen::Index kChunkRows = 2048;
-// The change in a predictor over which each row's curvature is taken.
-constexpr double kDifference = 1e-7;
 
 }  // namespace
 
@@ -66,14 +64,12 @@ void TrendLikelihood::add_products(const Chunk& chunk, int a, int b, const Eigen
 bool TrendLikelihood::add_observed(const Chunk& chunk, Eigen::MatrixXd& hessian) {
   for (int b = 0; b < kCoordinates; ++b) {
     if (design_.size(b) == 0) continue;
-    moved_ = predictors_;
-    for (Gradient& row : moved_) row[b] += kDifference;
-    if (!row_terms_.evaluate(chunk.rows, moved_, moved_terms_)) return false;
+    if (!row_terms_.evaluate_nudged(chunk.rows, predictors_, b, nudged_)) return false;
     for (int a = b; a < kCoordinates; ++a) {
       add_block(
           chunk, a, b,
           [&](Eigen::Index i) {
-            return (terms_[i].score[a] - moved_terms_[i].score[a]) / kDifference;
+            return (terms_[i].score[a] - nudged_[i].score[a]) / RowTerms::kNudge;
           },
           hessian);
     }

@@ -72,9 +72,8 @@ class TrendLikelihood final : public Problem<Eigen::Dynamic, Quadratic<Eigen::Dy
   double total_ = 0;
   RowTerms row_terms_;
   std::vector<Gradient> predictors_;
-  std::vector<Gradient> moved_;
   std::vector<LogTerm> terms_;
-  std::vector<LogTerm> moved_terms_;
+  std::vector<LogTerm> nudged_;
   Visit evaluated_;
   Visit accepted_;
   double value_ = kInf;

@@ -18,6 +18,24 @@ constexpr double kUsualExponent = 0.85;
 constexpr double kGentleGap = 4;
 constexpr double kCliffWeight = 0.25;
 
+Point point_at(const LinkedShape& linked, const Level& level, const Width& from_median) {
+  return {level, std::exp(linked.shape.log_density(level) + level.w - level.t) *
+                     linked.chain.movement(from_median)};
+}
+
+Width width_to(const LinkedShape& linked, const Level& level, double z) {
+  Width found = width_with_derivatives(linked.shape, kMedian, level, linked.chain.wanted());
+  found.value = z;
+  return found;
+}
+
+// A width that ends at `level`, made to end at the z next to it. That needs no integral.
+Width stretched(const Shape& shape, const Width& width, const Level& level, double z) {
+  const Width rates{1, level.w, -shape.gamma * shape.damping(level.w) / shape.k,
+                    -shape.log_gap_factor(level)};
+  return width + rates * (z - width.value);
+}
+
 }  // namespace
 
 bool RowTerms::build_grids(const LinkedShape& linked, double lowest, double highest) {
@@ -45,34 +63,30 @@ bool RowTerms::build_grids(const LinkedShape& linked, double lowest, double high
          (split_ == kInf || grids_[kHigh].build(requests[kHigh]));
 }
 
-Point RowTerms::locate(const LinkedShape& linked, double z) const {
-  if (std::isinf(z)) return z < 0 ? lower_end_point() : upper_end_point();
-  if (one_shape_) {
-    const Side side = z > split_ ? kHigh : kLow;
-    const double offset = z - origins_[side];
-    Point point;
-    grids_[side].interpolate(&offset, 1, &point.level.t, &point.slope);
-    point.level.w = std::exp(point.level.t);
-    return point;
-  }
-  const Level level = level_at(linked.shape, kMedian, z);
-  if (std::isinf(level.t)) return {level, Gradient::Zero()};
-  Width at = width_with_derivatives(linked.shape, kMedian, level, linked.chain.wanted());
-  at.value = z;
-  return {level, std::exp(linked.shape.log_density(level) + level.w - level.t) *
-                     linked.chain.movement(at)};
+Point RowTerms::on_grid(double z) const {
+  const Side side = z > split_ ? kHigh : kLow;
+  const double offset = z - origins_[side];
+  Point point;
+  grids_[side].interpolate(&offset, 1, &point.level.t, &point.slope);
+  point.level.w = std::exp(point.level.t);
+  return point;
 }
 
-LogTerm RowTerms::row_term(const LinkedShape& linked, const Response& row, double location,
-                           double alpha, double log_alpha) const {
-  const auto at = [&](double y) { return locate(linked, alpha * (y - location)); };
+template <typename Locate>
+LogTerm RowTerms::row_term(const LinkedShape& linked, const Response& row,
+                           const Gradient& predictors, double alpha, const Locate& locate) const {
+  const auto at = [&](double y) -> Point {
+    if (std::isinf(y)) return y < 0 ? lower_end_point() : upper_end_point();
+    return locate(alpha * (y - predictors[kLocation]));
+  };
   const auto between = [&](double left, double right) {
-    return log_probability(linked.shape, linked.chain, at(left), at(right), alpha * (right - left));
+    const Point from = at(left);
+    return log_probability(linked.shape, linked.chain, from, at(right), alpha * (right - left));
   };
   const bool exact = row.left == row.right;
   LogTerm term =
       exact ? log_density(linked.shape, linked.chain, at(row.left)) : between(row.left, row.right);
-  if (exact) term.value += log_alpha;
+  if (exact) term.value += linked.log_alpha(predictors[kScale]);
   if (row.entry > -kInf) {
     const LogTerm lasted = between(row.entry, kInf);
     term.value -= lasted.value;
@@ -91,34 +105,80 @@ LogTerm RowTerms::row_term(const LinkedShape& linked, const Response& row, doubl
   return term;
 }
 
+bool RowTerms::evaluate_shared(const std::vector<Response>& rows,
+                               const std::vector<Gradient>& predictors, const Gradient& nudge,
+                               std::vector<LogTerm>& terms) {
+  const LinkedShape linked(fixed_, predictors[0] + nudge);
+  alphas_.resize(rows.size());
+  for (std::size_t i = 0; i < rows.size(); ++i)
+    alphas_[i] = linked.log_alpha(predictors[i][kScale] + nudge[kScale]);
+  simd::active().exp(alphas_.data(), alphas_.data(), rows.size());
+  double lowest = 0;
+  double highest = 0;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    if (!std::isnormal(alphas_[i])) return false;
+    for (const double y : {rows[i].left, rows[i].right, rows[i].entry}) {
+      if (std::isinf(y)) continue;
+      const double z = alphas_[i] * (y - (predictors[i][kLocation] + nudge[kLocation]));
+      if (!std::isfinite(z)) return false;
+      lowest = std::min(lowest, z);
+      highest = std::max(highest, z);
+    }
+  }
+  if (!build_grids(linked, lowest, highest)) return false;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    terms[i] = row_term(linked, rows[i], predictors[i] + nudge, alphas_[i],
+                        [this](double z) { return on_grid(z); });
+    if (!std::isfinite(terms[i].value)) return false;
+  }
+  return true;
+}
+
 bool RowTerms::evaluate(const std::vector<Response>& rows, const std::vector<Gradient>& predictors,
                         std::vector<LogTerm>& terms) {
-  LinkedShape linked(fixed_, predictors[0]);
   terms.resize(rows.size());
-  if (one_shape_) {
-    alphas_.resize(rows.size());
-    for (std::size_t i = 0; i < rows.size(); ++i)
-      alphas_[i] = linked.log_alpha(predictors[i][kScale]);
-    simd::active().exp(alphas_.data(), alphas_.data(), rows.size());
-    double lowest = 0;
-    double highest = 0;
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-      for (const double y : {rows[i].left, rows[i].right, rows[i].entry}) {
-        if (std::isinf(y)) continue;
-        const double z = alphas_[i] * (y - predictors[i][kLocation]);
-        if (!std::isfinite(z)) return false;
-        lowest = std::min(lowest, z);
-        highest = std::max(highest, z);
-      }
-    }
-    if (!build_grids(linked, lowest, highest)) return false;
-  }
+  if (one_shape_) return evaluate_shared(rows, predictors, Gradient::Zero(), terms);
+  links_.clear();
+  places_.clear();
   for (std::size_t i = 0; i < rows.size(); ++i) {
-    if (!one_shape_) linked = LinkedShape(fixed_, predictors[i]);
-    const double log_alpha = linked.log_alpha(predictors[i][kScale]);
-    const double alpha = one_shape_ ? alphas_[i] : std::exp(log_alpha);
+    const LinkedShape& linked = links_.emplace_back(fixed_, predictors[i]);
+    const double alpha = std::exp(linked.log_alpha(predictors[i][kScale]));
     if (!std::isnormal(alpha)) return false;
-    terms[i] = row_term(linked, rows[i], predictors[i][kLocation], alpha, log_alpha);
+    terms[i] = row_term(linked, rows[i], predictors[i], alpha, [&](double z) {
+      const Level level = level_at(linked.shape, kMedian, z);
+      Place& place = places_.emplace_back(Place{{level, Gradient::Zero()}, {}});
+      if (std::isinf(level.t)) return place.point;
+      place.from_median = width_to(linked, level, z);
+      return place.point = point_at(linked, level, place.from_median);
+    });
+    if (!std::isfinite(terms[i].value)) return false;
+  }
+  return true;
+}
+
+// Over so short a way a level follows its slope, so nothing has to be solved for.
+bool RowTerms::evaluate_nudged(const std::vector<Response>& rows,
+                               const std::vector<Gradient>& predictors, int coordinate,
+                               std::vector<LogTerm>& terms) {
+  terms.resize(rows.size());
+  const Gradient nudge = kNudge * Gradient::Unit(coordinate);
+  if (one_shape_) return evaluate_shared(rows, predictors, nudge, terms);
+  const bool reshapes = coordinate > kScale;
+  auto next = places_.cbegin();
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const Gradient nudged = predictors[i] + nudge;
+    const LinkedShape linked = reshapes ? LinkedShape(fixed_, nudged) : links_[i];
+    const double alpha = std::exp(linked.log_alpha(nudged[kScale]));
+    const double step = coordinate == kLocation ? alpha * kNudge : kNudge;
+    terms[i] = row_term(linked, rows[i], nudged, alpha, [&](double z) {
+      const Place& place = *next++;
+      const Level& before = place.point.level;
+      if (std::isinf(before.t)) return place.point;
+      const Level level = Level::from_t(before.t + step * place.point.slope[coordinate]);
+      return point_at(linked, level,
+                      reshapes ? width_to(linked, level, z)
+                               : stretched(linked.shape, place.from_median, before, z));
+    });
     if (!std::isfinite(terms[i].value)) return false;
   }
   return true;

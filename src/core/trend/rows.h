@@ -17,9 +17,12 @@ struct Response {
   double entry;  // -Inf without delayed entry
 };
 
-// Rows that share a shape share its grids.
+// Rows that share a shape share its grids. Otherwise each row is placed by itself.
 class RowTerms {
  public:
+  // The change in a predictor over which each row's curvature is taken.
+  static constexpr double kNudge = 1e-7;
+
   // `pull` is each row's share of the precision of a normal prior on the shape.
   RowTerms(const Fixed& fixed, bool one_shape, double pull)
       : fixed_(fixed), one_shape_(one_shape), pull_(pull) {}
@@ -28,16 +31,32 @@ class RowTerms {
   bool evaluate(const std::vector<Response>& rows, const std::vector<Gradient>& predictors,
                 std::vector<LogTerm>& terms);
 
+  // The terms once more, with one of the predictors of the last evaluation raised by kNudge.
+  bool evaluate_nudged(const std::vector<Response>& rows, const std::vector<Gradient>& predictors,
+                       int coordinate, std::vector<LogTerm>& terms);
+
  private:
+  // Where a value of a row lies in that row's own distribution.
+  struct Place {
+    Point point;
+    Width from_median;
+  };
+
+  bool evaluate_shared(const std::vector<Response>& rows, const std::vector<Gradient>& predictors,
+                       const Gradient& nudge, std::vector<LogTerm>& terms);
   bool build_grids(const LinkedShape& linked, double lowest, double highest);
-  Point locate(const LinkedShape& linked, double z) const;
-  LogTerm row_term(const LinkedShape& linked, const Response& row, double location, double alpha,
-                   double log_alpha) const;
+  Point on_grid(double z) const;
+  // `locate` takes each finite value of the row, as a z, and is called in a fixed order.
+  template <typename Locate>
+  LogTerm row_term(const LinkedShape& linked, const Response& row, const Gradient& predictors,
+                   double alpha, const Locate& locate) const;
 
   Fixed fixed_;
   bool one_shape_;
   double pull_;
   std::vector<double> alphas_;
+  std::vector<LinkedShape> links_;
+  std::vector<Place> places_;
   std::array<Grid, 2> grids_;
   std::array<double, 2> origins_{};  // the z from which each grid measures
   double split_ = kInf;              // the z above which the second serves
