@@ -73,6 +73,10 @@ cpp_trend <- function(problem, responses, weights, start, tolerance, hessian, th
     .Call(`_sdist_cpp_trend`, problem, responses, weights, start, tolerance, hessian, threads)
 }
 
+cpp_trend_scores <- function(y, predictors, held, one_shape) {
+    .Call(`_sdist_cpp_trend_scores`, y, predictors, held, one_shape)
+}
+
 cpp_link <- function(values, held, inverse) {
     .Call(`_sdist_cpp_link`, values, held, inverse)
 }

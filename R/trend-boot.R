@@ -23,38 +23,58 @@ trend_task <- function(trend, parametric, seed) {
   force(seed)
   trend <- trend[setdiff(names(trend), c("parts", "linear", "terms", "formulas", "call"))]
   refit <- if (trend$method == "joint") joint_refit(trend) else two_stage_refit(trend)
-  rows <- inner_rows(trend)
-  sets <- if (parametric) some_sets(trend_sets(replace(trend, "mass", list(NULL))), rows)
-  observed <- trend_response(trend)[rows, , drop = FALSE]
+  refit_masses <- lapply(mass_parts(trend), mass_refit, trend)
+  sets <- if (parametric) trend_sets(unwidened(trend))
+  size <- length(trend$y)
   function(indices, threads) {
-    lapply(split(indices, seq_along(indices) %/% max(threads, 1e6 %/% sum(rows))), function(batch) {
-      drawn <- cpp_draws(trend$weights[rows], seed, batch, parametric)
-      if (!parametric) {
-        return(refit(list(observed), drawn, threads))
+    lapply(split(indices, seq_along(indices) %/% max(threads, 1e6 %/% size)), function(batch) {
+      weights <- cpp_draws(trend$weights, seed, batch, parametric)
+      responses <- list(trend_response(trend))
+      if (parametric) {
+        y <- matrix(at_sets("q", c(weights), sets), size)
+        responses <- lapply(asplit(y, 2L), \(y) cbind(left = c(y), right = c(y), entry = -Inf))
+        weights[] <- 1
       }
-      y <- matrix(at_sets("q", c(drawn), sets), sum(rows))
-      refit(lapply(seq_along(batch), function(i) cbind(y[, i], y[, i], -Inf)), 1 + 0 * y, threads)
+      inner <- vapply(responses, inner_rows, logical(size), trend = trend)
+      Map(function(found, y, weights) {
+        masses <- lapply(refit_masses, function(refit) refit(y, weights))
+        status <- max(found[1L], vapply(masses, `[`, 0, 1L))
+        c(status, found[-1L], unlist(lapply(masses, `[`, -1L)))
+      }, refit(responses, weights * c(inner), threads), responses, asplit(weights, 2L))
     })
   }
 }
 
 # A function that gives the status and the coefficients of each resample in turn. Each descent
-# starts from the fit, and ends well within the sampling error.
+# starts from the fit, and ends well within the sampling error. Any row may come to lie between the
+# bounds, so the core gets them all, and passes over those of weight 0.
 joint_refit <- function(trend) {
   problem <- trend_problem(trend)
-  core <- with_penalty(core_problem(problem), problem, smoothing_of(trend))
-  core$tilt <- as.double(trend[["tilt"]])
-  start <- core_point(trend, problem)
-  map <- coefficient_map(problem)
-  rows <- inner_rows(trend)
-  centre <- c(trend$designs$location[rows, , drop = FALSE] %*% problem$centre)
+  core <- core_problem(problem, smoothing_of(trend), tilt = trend[["tilt"]])
+  core$terms <- do.call(cbind, Map(function(design, basis) {
+    design %*% basis$map
+  }, trend$designs[names(problem$bases)], problem$bases))
+  fitted <- unwidened(trend)$coefficients[problem$names]
+  shift <- problem$shift + trend$coefficients[problem$names] - fitted
+  start <- basis_point(problem, fitted)
+  centre <- c(trend$designs$location %*% problem$centre)
   function(responses, weights, threads) {
-    responses <- lapply(responses, function(y) {
-      (inner_response(trend, y, rows) - centre) / problem$unit
-    })
+    responses <- lapply(responses, function(y) (inner_response(trend, y) - centre) / problem$unit)
     lapply(cpp_trend(core, responses, weights, start, 1e-4, FALSE, threads), function(result) {
-      c(result[1L], problem$shift + map %*% result[-(1:2)] + 0 * trend$coefficients)
+      c(result[1L], shift + problem$map %*% result[-(1:2)])
     })
+  }
+}
+
+mass_refit <- function(part, trend) {
+  problem <- mass_problem(trend, part)
+  penalty <- whole_penalty(problem$bases, smoothing_of(trend), constant_ridge)
+  start <- basis_point(problem, trend$coefficients)
+  function(y, weights) {
+    outcome <- mass_outcome(trend, part, y)
+    problem[c("on", "weights")] <- list(outcome$on, c(weights) * outcome$counts)
+    found <- descend_logistic(problem, penalty, start)
+    c(found$status, problem$map %*% found$point + 0 * trend$coefficients[problem$names])
   }
 }
 

@@ -3,8 +3,8 @@
 least_group <- 10
 
 trend_groups <- function(trend) {
-  if (length(c(unlist(trend$smooths, FALSE), trend$fixed, trend$censored)) > 0L) {
-    abort("Smooth terms, `fixed` and censored responses need `method = \"joint\"`.")
+  if (length(c(unlist(trend$smooths, FALSE), trend$fixed, trend$censored, trend$parts$mass)) > 0L) {
+    abort("Smooth terms, `fixed`, `mass` and censored responses need `method = \"joint\"`.")
   }
   smallest <- function(group) min(tapply(trend$weights, group, sum))
   group <- if (is.null(trend$group)) crossed(trend$covariates) else factor(trend$group)
@@ -43,8 +43,7 @@ cut_evenly <- function(x, count) {
 }
 
 fit_in_two_stages <- function(trend) {
-  rows <- inner_rows(trend)
-  result <- regress_groups(trend, trend_response(trend)[rows, , drop = FALSE], trend$weights[rows])
+  result <- regress_groups(trend, trend_response(trend), trend$weights * inner_rows(trend))
   if (result$status > 1) {
     abort(
       "A group has fewer than ", length(parameters_of(trend)),
@@ -55,11 +54,11 @@ fit_in_two_stages <- function(trend) {
   result
 }
 
-# `response` and `weights` are those of the rows between the bounds.
+# Rows on a bound have a weight of 0.
 regress_groups <- function(trend, response, weights) {
-  rows <- inner_rows(trend)
-  y <- inner_response(trend, response, rows)[, 1L]
-  group <- trend$group[rows]
+  y <- inner_response(trend, response)[, 1L]
+  group <- trend$group
+  parts <- core_parts(trend)
   model <- list(method = "cvm", family = trend[["family"]], F0 = 0.5, fixed = double())
   fields <- c(core_parameters, "status")
   fits <- vapply(split(which(weights > 0), group[weights > 0]), function(own) {
@@ -70,12 +69,12 @@ regress_groups <- function(trend, response, weights) {
   }, double(length(fields)))
   status <- if (anyNA(fits)) 2 else max(fits[nrow(fits), ])
   if (status > 1) {
-    return(list(coefficients = double(length(coefficient_names(trend))), status = status))
+    return(list(coefficients = double(length(coefficient_names(trend, parts))), status = status))
   }
   sizes <- c(rowsum(weights, group))
   predictors <- cpp_link(fits[core_parameters, , drop = FALSE], core_values(NULL, trend), TRUE)
-  coefficients <- unlist(lapply(seq_along(trend$designs), function(part) {
-    means <- rowsum(trend$designs[[part]][rows, , drop = FALSE] * weights, group) / sizes
+  coefficients <- unlist(lapply(seq_along(parts), function(part) {
+    means <- rowsum(trend$designs[[part]] * weights, group) / sizes
     stats::lm.wfit(means, predictors[part, ], sizes)$coefficients
   }))
   groups <- data.frame(

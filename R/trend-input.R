@@ -1,41 +1,5 @@
 # From the formulas and data of a trend to its design matrices.
 
-trend_parts <- c("location", "scale", "skew", "gap", "tail")
-shape_parts <- c("skew", "gap", "tail")
-
-trend_formulas <- function(formula, scale, shape, model) {
-  if (!is_formula(formula, sides = 2L)) {
-    abort("`formula` must be a formula with a response, such as y ~ age.")
-  }
-  shapes <- setdiff(shape_parts, if (!"gamma" %in% parameters_of(model)) "tail")
-  listed <- is.list(shape)
-  if (!listed) shape <- stats::setNames(rep(list(shape), length(shapes)), shapes)
-  if (is.null(names(shape)) || !all(names(shape) %in% shapes)) {
-    abort("`shape` must be a formula, or a list of formulas with names from ", quoted(shapes), ".")
-  }
-  shape[setdiff(shapes, names(shape))] <- list(stats::as.formula("~1", baseenv()))
-  formulas <- c(list(location = formula, scale = scale), shape[shapes])
-  for (part in names(formulas)[-1L]) {
-    if (!is_formula(formulas[[part]], sides = 1L)) {
-      abort(part_argument(part), " must be a one-sided formula, such as ~age.")
-    }
-  }
-  structure(formulas, listed = listed)
-}
-
-is_formula <- function(x, sides) inherits(x, "formula") && length(x) == sides + 1L
-
-part_argument <- function(part) if (part == "scale") "`scale`" else "`shape`"
-
-# With the response in place, a dot stands for the other columns. The formula keeps its environment.
-part_terms <- function(formula, response, data) {
-  if (length(formula) == 3L) {
-    return(stats::terms(formula, data = data))
-  }
-  two_sided <- stats::as.formula(call("~", response, formula[[2L]]), environment(formula))
-  stats::delete.response(stats::terms(two_sided, data = data))
-}
-
 unreadable <- function(error) {
   abort(
     "The variables of the formulas could not be read: ", sub("[.]$", "", conditionMessage(error)),
@@ -80,9 +44,10 @@ match_rows <- function(frame, like) {
   frame
 }
 
-read_trend <- function(call, formulas, data, env) {
+read_trend <- function(call, formulas, data, env, knots) {
   stated <- lapply(formulas, part_terms, formulas$location[[2L]], data)
-  split <- Map(split_smooths, stated, names(stated))
+  split <- lapply(stated, split_smooths)
+  check_knots_and_ids(knots, split)
   read <- tryCatch(
     trend_frames(call, lapply(split, `[[`, "variables"), data, env), error = unreadable
   )
@@ -98,11 +63,12 @@ read_trend <- function(call, formulas, data, env) {
     middles(censored)
   }
   linear <- lapply(split, `[[`, "linear")
-  joined <- tryCatch(error = unreadable, Map(function(split, frame) {
-    join_smooths(stats::model.matrix(split$linear, frame), construct_smooths(split$smooths, frame))
-  }, split, frames))
+  check_finite(y, frames)
+  check_model_size(sum(unlist(Map(least_columns, split, frames))))
+  joined <- Map(part_design, split, frames, names(split), list(knots))
   designs <- lapply(joined, `[[`, "design")
-  check_designs(y, designs, parts)
+  check_model_size(sum(vapply(designs, ncol, 0L)))
+  check_designs(designs, parts)
   weights <- read_weights(read$extras[["(weights)"]], length(y)) %||% rep(1, length(y))
   if (any(weights == 0)) abort("`weights` must be above 0. Leave rows out with `subset`.")
   levels <- do.call(c, unname(Map(stats::.getXlevels, parts, frames)))
@@ -110,7 +76,7 @@ read_trend <- function(call, formulas, data, env) {
     y = y, weights = weights, offset = stats::model.offset(frames$location) %||% 0,
     designs = designs, terms = parts$location, parts = parts, linear = linear,
     smooths = lapply(joined, `[[`, "smooths"), formulas = lapply(stated, stats::formula),
-    listed = attr(formulas, "listed"), censored = censored,
+    listed = attr(formulas, "listed"), censored = censored, knots = knots,
     xlevels = levels[!duplicated(names(levels))],
     covariates = plain_covariates(parts, data, read$extras, NROW(response)),
     group = read$extras[["(groups)"]], na.action = read$na.action, label = label,
@@ -137,17 +103,22 @@ middles <- function(y) {
   rowMeans(replace(ends, is.infinite(ends), NA), na.rm = TRUE)
 }
 
-check_designs <- function(y, designs, parts) {
-  bad <- sum(!is.finite(y + rowSums(do.call(cbind, designs))))
+check_finite <- function(y, frames) {
+  columns <- c(frames$location[-1L], unlist(unname(frames[-1L]), recursive = FALSE))
+  unusable <- lapply(columns, function(x) rowSums(as.matrix(is.na(x) | is.infinite(x))) > 0)
+  bad <- sum(Reduce(`|`, unusable, !is.finite(y)))
   if (bad > 0L) {
     abort("The data have ", counted(bad, "row"), " with a missing or infinite value. Use `subset`.")
   }
+}
+
+check_designs <- function(designs, parts) {
   for (part in names(designs)[-1L]) {
     if (!is.null(attr(parts[[part]], "offset"))) {
       abort(part_argument(part), " cannot have an offset.")
     }
     linear <- designs[[part]][, seq_along(attr(designs[[part]], "assign")), drop = FALSE]
-    if (max(abs(qr.resid(qr(linear), rep(1, length(y))))) > 1e-7) {
+    if (max(abs(qr.resid(qr(linear), rep(1, nrow(linear))))) > 1e-7) {
       abort(part_argument(part), " needs an intercept.")
     }
   }

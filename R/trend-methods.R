@@ -3,7 +3,8 @@
 #' `predict()` gives centiles, z-scores, parameters, or where an observation falls. `residuals()`
 #' gives quantile residuals, which are standard normal if the model holds, and `fitted()` the
 #' medians. `summary()` adds standard errors, tests of the smooth terms, and the share of the data
-#' under each centile curve, both overall and within bands of a covariate.
+#' under each centile curve, both overall and within bands of a covariate. Those shares are
+#' counted before the spread of a smooth trend is widened for new rows.
 #'
 #' A z-score is the normal score of an observation's probability, between -3 and 3. No sample
 #' determines the tails beyond that, so further out it continues in a straight line, as the growth
@@ -20,12 +21,17 @@
 #' @param y Observations on the scale of the response, one or one for each row. By default they are
 #'   the response in `newdata`.
 #' @param lower.tail `FALSE` gives the probability of exceeding `y`.
+#' @param exclude Terms to leave out, such as `"s(subject)"` for the curve of the population without
+#'   a random effect. A label stands for that term in every formula, and `"location:s(subject)"` for
+#'   it in one. Their variables need not be in `newdata`. The centiles are then those of a subject
+#'   whose effect is 0, and do not include the variation between subjects.
 #' @param along The covariate whose bands are summarised. The default is the first numeric one.
 #' @inheritParams fitsdist-methods
-#' @return `predict()` returns a matrix with a column for each `p`, a data frame of the parameters,
-#'   or a vector. `simulate()` returns a data frame with one response for each row in each column.
+#' @return `predict()` returns a matrix with a column for each `p`, a data frame of the parameters
+#'   (with `lower_mass` or `upper_mass` if these vary), or a vector.
+#'   `simulate()` returns a data frame with one response for each row in each column.
 #'   `summary()` returns a list that includes `table` (the linear coefficients with their standard
-#'   errors), `smooths`, `under` and `by_band`.
+#'   errors), `smooths`, `under`, `by_band` and `cautions`.
 #' @examples
 #' trend <- sdist_trend(dist ~ speed, cars, scale = ~speed)
 #' summary(trend)
@@ -35,14 +41,14 @@
 predict.sdist_trend <- function(object, newdata = NULL,
                                 type = c("quantile", "parameters", "probability", "density", "z"),
                                 p = c(0.1, 0.5, 0.9), y = NULL, lower.tail = TRUE, ...,
-                                probs = NULL) {
+                                probs = NULL, exclude = NULL) {
   check_no_dots(...)
   type <- check_choice(type, c("quantile", "parameters", "probability", "density", "z"), "type")
-  sets <- trend_sets(object, if (is.null(newdata)) object else new_designs(object, newdata))
+  sets <- trend_sets(object, trend_rows(object, newdata, exclude))
   if (!type %in% c("quantile", "parameters")) y <- new_response(object, newdata, y, sets)
   values <- switch(type,
     quantile = centiles(sets, check_probabilities(either_probs(p, probs, missing(p)), "p")),
-    parameters = sets$theta,
+    parameters = cbind(sets$theta, if (has_mass_terms(object)) mass_columns(sets, object)),
     probability = at_sets("p", y, sets, check_flag(lower.tail, "lower.tail")),
     density = at_sets("d", y, sets),
     z = z_scores(y, sets)
@@ -53,9 +59,15 @@ predict.sdist_trend <- function(object, newdata = NULL,
 
 #' @rdname predict.sdist_trend
 #' @export
-quantile.sdist_trend <- function(x, probs = c(0.1, 0.5, 0.9), newdata = NULL, ...) {
+quantile.sdist_trend <- function(x, probs = c(0.1, 0.5, 0.9), newdata = NULL, ...,
+                                 exclude = NULL) {
   check_no_dots(...)
-  predict(x, newdata, p = probs)
+  predict(x, newdata, p = probs, exclude = exclude)
+}
+
+mass_columns <- function(sets, trend) {
+  colnames(sets$mass) <- c("lower_mass", "upper_mass")
+  sets$mass[, trend$mass > 0, drop = FALSE]
 }
 
 centiles <- function(sets, p) {
@@ -77,8 +89,20 @@ z_scores <- function(y, sets) {
 }
 
 normal_scores <- function(y, sets) {
-  scores <- interval_scores(y, y, sets)
+  scores <- row_scores(y, y, sets)
   stats::setNames(scores, if (length(y) == length(scores)) names(y))
+}
+
+# interval_scores() takes the mass on the upper bound to be the same in all sets.
+row_scores <- function(left, right, sets, entry = NULL, position = 0.5) {
+  scores <- interval_scores(left, right, sets, entry, position)
+  top <- which(rep_len(left, length(scores)) >= sets$bounds[2L])
+  if (nrow(sets$mass) > 1L && length(top) > 0L) {
+    lasted <- if (is.null(entry)) 1 else at_sets("p", entry, sets, FALSE)
+    above <- (1 - position) * sets$mass[, 2L] / lasted
+    scores[top] <- stats::qnorm(above[top], lower.tail = FALSE)
+  }
+  scores
 }
 
 has_response <- function(trend, newdata) {
@@ -115,11 +139,11 @@ residuals.sdist_trend <- function(object, ...) {
 
 # `position` says where in its range of probability a censored row is taken to lie.
 trend_residuals <- function(trend, position = 0.5) {
-  y <- trend_response(trend)
+  y <- response_within(trend)
   sets <- trend_sets(trend)
   entry <- if (any(y[, "entry"] > -Inf)) y[, "entry"]
   stats::setNames(
-    interval_scores(y[, "left"], y[, "right"], sets, entry, position), rownames(sets$theta)
+    row_scores(y[, "left"], y[, "right"], sets, entry, position), rownames(sets$theta)
   )
 }
 
@@ -147,9 +171,10 @@ outside_note <- function(trend) {
 
 #' @rdname predict.sdist_trend
 #' @export
-simulate.sdist_trend <- function(object, nsim = 1, seed = NULL, newdata = NULL, ...) {
+simulate.sdist_trend <- function(object, nsim = 1, seed = NULL, newdata = NULL, ...,
+                                 exclude = NULL) {
   check_no_dots(...)
-  sets <- trend_sets(object, if (is.null(newdata)) object else new_designs(object, newdata))
+  sets <- trend_sets(object, trend_rows(object, newdata, exclude))
   rows <- nrow(sets$theta)
   if (rows == 0L) abort("`newdata` has no rows.")
   samples <- simulation(nsim, rows, seed, function() at_sets("r", rows * nsim, sets))

@@ -1,20 +1,12 @@
-# A trend as the core sees it: the response in units of its spread, and each design as a basis of
-# orthogonal terms, so that the units of the data do not matter.
+# A trend as the core sees it: the rows between the bounds, the response in units of its spread, and
+# each design as a basis of orthogonal terms, so that the units of the data do not matter.
 
-# The ridge of a normal prior with a standard deviation of 10, on the variation of a shape predictor
-# between rows; and one that merely keeps its mean finite on the edge of the family.
-variation_ridge <- 1e-2
-constant_ridge <- 1e-8
-
-# Smooth curves can bend an end of the support around the outermost rows, which the likelihood
-# rewards and new data do not. A prior on g and gamma with this standard deviation prevents that.
-exponent_spread <- 0.12
+core_parts <- function(trend) intersect(trend_parts, names(trend$designs))
 
 trend_problem <- function(trend) {
   rows <- inner_rows(trend)
-  y <- inner_response(trend, trend_response(trend)[rows, , drop = FALSE], rows)
-  parts <- stats::setNames(nm = names(trend$designs))
-  bases <- lapply(parts, function(part) {
+  y <- inner_response(trend, trend_response(trend))[rows, , drop = FALSE]
+  bases <- lapply(stats::setNames(nm = core_parts(trend)), function(part) {
     part_basis(trend$designs[[part]][rows, , drop = FALSE], trend$smooths[[part]], part)
   })
   typical <- middles(y)
@@ -31,139 +23,68 @@ trend_problem <- function(trend) {
   }
   held <- trend[["fixed"]] %||% double()
   held[names(held) == "alpha"] <- held[names(held) == "alpha"] * unit
-  shifts <- lapply(bases, function(basis) 0 * basis$linear_fit(typical))
+  shifts <- lapply(bases, function(basis) double(nrow(basis$map)))
   shifts$location <- centre
   shifts$scale <- bases$scale$linear_fit(rep(log(unit), length(typical)))
-  list(
+  maps <- lapply(bases, `[[`, "map")
+  maps$location <- maps$location * unit
+  problem <- list(
     bases = bases, y = y / unit, weights = trend$weights[rows], unit = unit, centre = centre,
-    held = core_values(held, trend), shift = unlist(shifts, use.names = FALSE),
-    start = start / unit,
-    pull = has_smooths(trend) / exponent_spread^2 / sum(trend$weights[rows])
+    held = core_values(held, trend), start = start / unit, map = block_diagonal(maps),
+    shift = unlist(shifts, use.names = FALSE), names = coefficient_names(trend, names(bases))
   )
-}
-
-# The rows that lie between the bounds. The others make up the point masses.
-inner_rows <- function(trend) {
-  y <- trend_response(trend)
-  y[, "right"] > bounds_of(trend)[1L] & y[, "left"] < bounds_of(trend)[2L]
+  with_shape_prior(problem, shape_prior(trend))
 }
 
 # Responses on the scale of the coefficients, less what is known of their location.
-inner_response <- function(trend, y, rows) {
+inner_response <- function(trend, y) {
   bounds <- bounds_of(trend)
   y[] <- inward(clamp(y, bounds[1L], bounds[2L]), bounds)
-  y - rep_len(known_location(trend, trend$offset), length(trend$y))[rows]
+  y - known_location(trend, trend$offset)
 }
 
 known_location <- function(trend, offset) offset + c(trend[["fixed"]], x0 = 0)[["x0"]]
-
-# `terms` is the design times `map`. A column that neither the data nor a penalty tells apart from
-# the others is aliased, and has a row of NA in the map.
-part_basis <- function(design, smooths, part) {
-  size <- ncol(design)
-  blocks <- lapply(smooths, function(smooth) match(smooth$columns, colnames(design)))
-  roots <- Map(function(smooth, columns) {
-    root <- matrix(0, length(columns), size)
-    if (length(smooth$S) > 0L) {
-      root[, columns] <- t(mgcv::mroot(Reduce(`+`, smooth$S), length(columns), "svd"))
-    }
-    root * sqrt(sum(design[, columns]^2) / max(sum(root^2), 1e-300)) / 100
-  }, smooths, blocks)
-  decomposition <- qr(do.call(rbind, c(list(design), roots)))
-  rank <- seq_len(decomposition$rank)
-  kept <- decomposition$pivot[rank]
-  map <- matrix(0, size, length(rank))
-  if (size > 0L) {
-    map[kept, ] <- backsolve(
-      qr.R(decomposition)[rank, rank, drop = FALSE], diag(sqrt(nrow(design)), length(rank))
-    )
-  }
-  terms <- design %*% map
-  linear <- intersect(kept, setdiff(seq_len(size), unlist(blocks)))
-  plain <- qr(design[, linear, drop = FALSE])
-  means <- colMeans(terms)
-  list(
-    terms = unname(terms), map = map, aliased = !seq_len(size) %in% kept,
-    linear_fit = function(y) replace(double(size), linear, qr.coef(plain, y)),
-    smooths = Map(function(smooth, columns) {
-      own <- map[columns, , drop = FALSE]
-      list(
-        penalties = lapply(smooth$S, function(penalty) crossprod(own, penalty %*% own)),
-        original = smooth$S,
-        rank = length(columns) - smooth$null.space.dim, given = smooth$sp
-      )
-    }, smooths, blocks),
-    means = if (part %in% shape_parts) means,
-    variation = if (part %in% shape_parts) crossprod(terms) / nrow(terms) - tcrossprod(means)
-  )
-}
-
-# Smoothing parameters at which about `share` of the penalised terms are free.
-first_smoothing <- function(basis, share) {
-  lapply(basis$smooths, function(smooth) {
-    vapply(smooth$penalties, function(penalty) {
-      values <- eigen(penalty, TRUE, TRUE)$values
-      values <- values[values > 1e-11 * values[1L]]
-      nrow(basis$terms) / stats::quantile(values, share, names = FALSE, type = 1L)
-    }, 0)
-  })
-}
-
-part_penalty <- function(basis, lambdas, ridge = constant_ridge) {
-  size <- ncol(basis$terms)
-  penalty <- matrix(0, size, size)
-  if (!is.null(basis$means)) {
-    penalty <- variation_ridge * basis$variation + ridge * tcrossprod(basis$means)
-  }
-  for (i in seq_along(basis$smooths)) {
-    penalty <- Reduce(`+`, Map(`*`, basis$smooths[[i]]$penalties, lambdas[[i]]), penalty)
-  }
-  penalty
-}
 
 rough_location <- function(basis, y) {
   if (ncol(basis$terms) == 0L) {
     return(double())
   }
   penalty <- part_penalty(basis, first_smoothing(basis, 0.4))
-  c(solve(crossprod(basis$terms) + penalty, crossprod(basis$terms, y)))
+  c(inverse(crossprod(basis$terms) + penalty) %*% crossprod(basis$terms, y))
 }
 
-block_diagonal <- function(blocks) {
-  owner <- lapply(list(nrow, ncol), function(size) rep(seq_along(blocks), vapply(blocks, size, 0L)))
-  whole <- matrix(0, length(owner[[1L]]), length(owner[[2L]]))
-  for (i in seq_along(blocks)) whole[owner[[1L]] == i, owner[[2L]] == i] <- blocks[[i]]
-  whole
-}
-
-# The part that each of the core's coefficients belongs to.
-term_parts <- function(problem) {
-  factor(
-    rep(names(problem$bases), vapply(problem$bases, \(basis) ncol(basis$terms), 0L)),
-    names(problem$bases)
-  )
-}
-
-# The linear map from the core's coefficients to those of the user, who adds `problem$shift`.
-coefficient_map <- function(problem) {
-  maps <- lapply(problem$bases, `[[`, "map")
-  maps$location <- maps$location * problem$unit
-  block_diagonal(maps)
-}
-
-# What cpp_trend() takes, without the penalty.
-core_problem <- function(problem) {
-  sizes <- c(table(factor(term_parts(problem), trend_parts)))
+# What cpp_trend() takes.
+core_problem <- function(problem, lambdas, ridge = constant_ridge, tilt = NULL) {
+  sizes <- stats::setNames(integer(length(trend_parts)), trend_parts)
+  sizes[names(problem$bases)] <- vapply(problem$bases, function(basis) ncol(basis$terms), 0L)
   list(
     terms = do.call(cbind, lapply(problem$bases, `[[`, "terms")), sizes = sizes,
-    held = problem$held,
-    one_shape = all(sizes[shape_parts] <= 1L), pull = problem$pull, tilt = double()
+    penalty = whole_penalty(problem$bases, lambdas, ridge), held = problem$held,
+    one_shape = all(sizes[shape_parts] <= 1L), pull = problem$pull, leverage = problem$leverage,
+    tilt = as.double(tilt)
   )
 }
 
-with_penalty <- function(core, problem, lambdas, ridge = constant_ridge) {
-  core$penalty <- block_diagonal(
-    Map(part_penalty, problem$bases, lambdas[names(problem$bases)], ridge)
+descend <- function(core, problem, start, tolerance = rough$tolerance) {
+  result <- cpp_trend(
+    core, list(problem$y), as.matrix(problem$weights), start, tolerance, TRUE, 1L
+  )[[1L]]
+  size <- length(start)
+  list(
+    status = result[1L], value = result[2L], point = result[2L + seq_len(size)],
+    hessian = if (result[2L] < Inf) matrix(result[-seq_len(size + 2L)], size)
   )
-  core
+}
+
+coefficient_names <- function(trend, parts = names(trend$designs)) {
+  unlist(lapply(unname(parts), function(part) {
+    sprintf("%s:%s", part, colnames(trend$designs[[part]]))
+  }))
+}
+
+# Objects of format 1 have no smooths.
+smoothing_of <- function(trend) {
+  lapply(stats::setNames(nm = names(trend$designs)), function(part) {
+    as.double(unlist(trend[["lambdas"]][[part]]))
+  })
 }

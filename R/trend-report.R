@@ -11,12 +11,14 @@ summary.sdist_trend <- function(object, p = c(0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0
   joint <- object$method == "joint"
   smooth <- names(smooth_terms(object))
   bands <- covariate_bands(object, along)
+  under <- rows_under(unwidened(object), p)
   structure(list(
     trend = object, coefficients = object$coefficients, parameters = ranges,
     table = if (joint) coefficient_table(object),
-    smooths = if (length(smooth) > 0L) term_tests(object)[smooth, ],
-    under = shares_under(object, p, rep(1L, length(object$y)))[1L, ],
-    by_band = shares_under(object, p, bands$band), along = bands$along, format = format_version
+    smooths = if (length(smooth) > 0L) term_tests(object, term_table(object)[smooth]),
+    under = band_means(under, object$weights, rep(1L, nrow(under)))[1L, ],
+    by_band = band_means(under, object$weights, bands$band), along = bands$along,
+    cautions = trend_cautions(object), format = format_version
   ), class = "summary.sdist_trend")
 }
 
@@ -42,15 +44,19 @@ coefficient_table <- function(trend, names = linear_names(trend)) {
   )
 }
 
-# The share of each band's rows under each centile. A censored row counts by the part of its range
-# of probability that lies under it.
-shares_under <- function(trend, p, band) {
+shares_under <- function(trend, p, band) band_means(rows_under(trend, p), trend$weights, band)
+
+# Whether each row is under each centile. A censored row counts by the part of its range of
+# probability that lies under it.
+rows_under <- function(trend, p) {
   from <- stats::pnorm(trend_residuals(trend, 0))
-  to <- stats::pnorm(trend_residuals(trend, 1))
+  spread <- !is.null(trend[["censored"]]) || any(mass_of(trend) > 0)
+  to <- if (spread) stats::pnorm(trend_residuals(trend, 1)) else from
   under <- vapply(p, function(p) ifelse(to <= p, 1, clamp((p - from) / (to - from), 0, 1)), from)
-  shares <- rowsum(under * trend$weights, band) / c(rowsum(trend$weights, band))
-  structure(shares, dimnames = list(rownames(shares), percent_labels(p)))
+  structure(under, dimnames = list(NULL, percent_labels(p)))
 }
+
+band_means <- function(x, weights, band) rowsum(x * weights, band) / c(rowsum(weights, band))
 
 # Bands of one covariate with about equal numbers of rows, and at least 40 where there are enough.
 covariate_bands <- function(trend, along, most = 5L) {
@@ -75,6 +81,10 @@ print.summary.sdist_trend <- function(x, digits = 4L, ...) print_report(x, digit
 
 #' @export
 report.sdist_trend <- function(x, digits) { # nolint: object_name.
+  c(trend_blocks(x, digits), as.list(caution_notes(trend_cautions(x))))
+}
+
+trend_blocks <- function(x, digits) {
   linear <- linear_names(x)
   smooth <- smooth_terms(x)
   cells <- c(
@@ -88,16 +98,16 @@ report.sdist_trend <- function(x, digits) { # nolint: object_name.
     dimnames = lapply(asplit(places, 2L), unique)
   )
   table[places] <- cells
-  blocks(
-    trend_heading(x), table[, intersect(trend_parts, colnames(table)), drop = FALSE], trend_notes(x)
-  )
+  table <- table[, intersect(names(x$designs), colnames(table)), drop = FALSE]
+  blocks(trend_heading(x), table, trend_notes(x))
 }
 
 trend_heading <- function(trend) {
+  penalised <- length(unlist(trend[["lambdas"]])) > 0L || has_shape_prior(trend)
   way <- if (trend$method != "joint") {
     paste("two stages, in", counted(nrow(trend$groups), "group"))
   } else {
-    paste0(if (length(unlist(trend$lambdas)) > 0L) "penalised ", "maximum likelihood")
+    paste0(if (penalised) "penalised ", "maximum likelihood")
   }
   y <- trend_response(trend)
   censored <- sum(trend$weights[y[, "left"] < y[, "right"]])
@@ -114,21 +124,18 @@ trend_heading <- function(trend) {
 }
 
 trend_notes <- function(trend) {
-  theta <- trend_sets(trend)$theta
-  gap <- theta[, "h"] - theta[, "g"]
   df <- trend_freedom(trend)
+  widening <- widening_of(trend)
   criteria <- sprintf(
     "The log-likelihood is %.2f on %s degrees of freedom, and the AIC is %.2f.", trend$loglik,
     format(round(df, 1L)), 2 * (df - trend$loglik)
   )
   c(
     if (trend$loglik == -Inf) outside_note(trend) else criteria,
-    fixed_note(list(fixed = trend[["fixed"]], F0 = 0.5)), bounds_notes(trend),
-    if (ncol(trend$designs$gap) > 0L && (all(gap < 0.02) || all(gap > 900))) {
-      "The shape is on the edge of the family, where the coefficients of `gap` mean little."
-    },
-    if (ncol(trend$designs$skew) > 0L && mean(theta[, "g"] < 0.101) > 0.5) {
-      "g is at its least value, 0.1. For a positive response, `bounds = c(0, Inf)` may fit better."
+    fixed_note(list(fixed = trend[["fixed"]], F0 = 0.5)), bounds_notes(trend), mass_note(trend),
+    shape_notes(trend),
+    if (widening >= 0.01) {
+      paste0("The spread is widened by ", shown_share(widening), ", to hold for new data.")
     },
     if (anyNA(trend$coefficients[linear_names(trend)])) {
       "Terms shown as NA repeat others and are not used."
@@ -137,19 +144,51 @@ trend_notes <- function(trend) {
   )
 }
 
+shape_notes <- function(trend) {
+  theta <- trend_sets(trend)$theta
+  gap <- theta[, "h"] - theta[, "g"]
+  c(
+    if (ncol(trend$designs$gap) > 0L && (all(gap < 0.02) || all(gap > 900))) {
+      "The shape is on the edge of the family, where the coefficients of `gap` mean little."
+    },
+    if (ncol(trend$designs$skew) > 0L && mean(theta[, "g"] < 0.101) > 0.5) {
+      paste0(
+        "g is at its least value, 0.1.",
+        if (!is_bounded(trend)) " For a positive response, `bounds = c(0, Inf)` may fit better."
+      )
+    },
+    if (has_shape_prior(trend) && length(all_smooths(trend, core_parts(trend))) == 0L) {
+      "These rows do not settle the shape, so a prior holds it near the normal one."
+    }
+  )
+}
+
+mass_note <- function(trend) {
+  if (!has_mass_terms(trend)) {
+    return(NULL)
+  }
+  bounds <- vapply(bounds_of(trend)[trend$mass > 0], format, "")
+  paste0(
+    "That is over all rows: `mass` is the log odds of lying at ", bounds[1L],
+    if (length(bounds) > 1L) paste0(", and `upper` that of lying at ", bounds[2L], " otherwise"),
+    "."
+  )
+}
+
 #' @export
 report.summary.sdist_trend <- function(x, digits) { # nolint: object_name.
-  first <- report(x$trend, digits)
+  first <- trend_blocks(x$trend, digits)
   if (!is.null(x[["table"]])) {
     first[[2L]] <- format_numbers(x$table, rep(c(digits, 3L), c(2L, 2L) * nrow(x$table)))
   }
   shares <- rbind(all = x$under, if (NROW(x[["by_band"]]) > 1L) x$by_band)
-  c(first, blocks(
+  c(first, as.list(caution_notes(x[["cautions"]] %||% trend_cautions(x$trend))), blocks(
     if (!is.null(x[["smooths"]])) "Smooth terms, with their effective degrees of freedom:",
     if (!is.null(x[["smooths"]])) format_numbers(as.matrix(x$smooths), 3L),
     "Parameters over the rows:", format_numbers(x$parameters, digits),
     paste0(
       "Percentage of the data under each centile curve",
+      if (widening_of(x$trend) >= 0.01) " before it is widened",
       if (nrow(shares) > 1L) paste(", overall and by", x$along), ":"
     ),
     format_numbers(round(100 * shares, 1L), digits)

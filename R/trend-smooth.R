@@ -1,93 +1,131 @@
-# Smooth terms. mgcv supplies their bases and penalties.
+# The columns of smooth terms. mgcv sets up their designs, penalties and constraints.
 
-smooth_makers <- c("s", "te", "ti")
-
-smooth_maker <- function(call) {
-  if (is.call(call)) intersect(sub("^mgcv::", "", deparse1(call[[1L]])), smooth_makers)
+# A plain curve in one variable is a cubic regression spline, since mgcv's own default takes longer
+# to set up than the whole fit does. Anything that the two bases would read differently leaves
+# mgcv's default in place.
+with_default_basis <- function(smooth, frame, knots, most) {
+  call <- smooth$call
+  specification <- smooth$specification
+  name <- deparse1(smooth$variables[[which(smooth$places != match("by", names(call), 0L))[1L]]])
+  if (any(
+    basis_of(specification) != "tp", specification$dim != 1L, specification[["fixed"]],
+    c("bs", "m", "xt") %in% names(call), name %in% names(knots)
+  )) {
+    return(call)
+  }
+  if (!is.numeric(frame[[name]])) {
+    abort(
+      specification$label, " needs a numeric variable. Give a factor as a plain term, or as a ",
+      "random effect with bs = \"re\"."
+    )
+  }
+  distinct <- length(unique(c(frame[[name]])))
+  if (distinct < 3L) abort(specification$label, " needs at least 3 distinct values.")
+  call$bs <- "cr"
+  if (is.null(call[["k"]])) call$k <- as.double(min(most, distinct))
+  call
 }
 
-# Splits terms into the `linear` ones, the specifications of the `smooths`, and the terms of a frame
-# that has the `variables` of both.
-split_smooths <- function(terms, part) {
-  variables <- as.list(attr(terms, "variables"))[-1L]
-  smooth <- lengths(lapply(variables, smooth_maker)) > 0L
-  if (!any(smooth)) {
-    return(list(linear = terms, variables = terms))
+# The `design` of one formula with the columns of its `smooths`, each of which knows those columns.
+# mgcv reads formulas as text, so it is given the columns of the frame under plain names.
+part_design <- function(split, frame, part, knots) {
+  linear <- tryCatch(stats::model.matrix(split$linear, frame), error = unreadable)
+  if (length(split$smooths) == 0L) {
+    return(list(design = linear, smooths = NULL))
   }
-  check_installed("mgcv", "for smooth terms")
-  involved <- colSums(attr(terms, "factors")[smooth, , drop = FALSE]) > 0
-  if (any(attr(terms, "order")[involved] > 1L)) {
-    abort("A smooth term cannot be part of an interaction. Use s(x, by = group).")
-  }
-  smooths <- lapply(variables[smooth], smooth_specification, environment(terms), part)
-  labels <- c(
-    attr(terms, "term.labels")[!involved], vapply(variables[attr(terms, "offset")], deparse1, "")
-  )
-  with_labels <- function(labels) {
-    response <- if (attr(terms, "response") == 1L) variables[[1L]]
-    intercept <- attr(terms, "intercept") == 1L
-    stats::terms(stats::reformulate(c("1", labels), response, intercept, environment(terms)))
-  }
-  used <- setdiff(unlist(lapply(smooths, function(smooth) c(smooth$term, smooth$by))), "NA")
-  arithmetic <- grepl("^[^(]*[-+*/^:]", used) & make.names(used) != used & !startsWith(used, "`")
-  if (any(arithmetic)) abort("Wrap ", used[arithmetic][1L], " in I() within a smooth term.")
-  list(linear = with_labels(labels), smooths = smooths, variables = with_labels(c(labels, used)))
+  variables <- unique(unlist(lapply(split$smooths, `[[`, "variables")))
+  stated <- vapply(variables, deparse1, "")
+  names(variables) <- names(stated) <- make.names(stated, unique = TRUE)
+  alias <- function(name) names(stated)[match(name, stated)]
+  # Each smooth leaves five rows for each of its knots.
+  most <- clamp(nrow(frame) %/% (5 * length(split$smooths)), 3, if (part == "location") 20 else 10)
+  calls <- lapply(split$smooths, function(smooth) {
+    call <- with_default_basis(smooth, frame, knots, most)
+    call[smooth$places] <- lapply(alias(vapply(smooth$variables, deparse1, "")), as.name)
+    call
+  })
+  knots <- knots[names(knots) %in% stated]
+  knots <- Map(read_column, knots, names(knots), list(attr(frame, "terms")), list(NULL))
+  data <- smooth_data(frame, variables)
+  data$.response <- double(nrow(frame))
+  data$.linear <- if (ncol(linear) > 0L) linear
+  right <- Reduce(\(a, b) call("+", a, b), c(0, if (ncol(linear) > 0L) quote(.linear), calls))
+  setup <- with_mgcv(what = paste("the smooths of", part_argument(part)), mgcv::gam(
+    stats::as.formula(call("~", quote(.response), right), environment(split$linear)),
+    data = data, knots = if (length(knots) > 0L) stats::setNames(knots, alias(names(knots))),
+    na.action = stats::na.pass, fit = FALSE
+  ))
+  join_smooths(linear, setup, data, variables)
 }
 
-# A curve in one variable is a cubic regression spline unless `bs` says otherwise, since mgcv's own
-# default takes longer to set up than the whole fit does.
-smooth_specification <- function(call, env, part) {
-  call[[1L]] <- call("::", quote(mgcv), as.name(smooth_maker(call)))
-  specification <- eval(call, env)
-  if (specification$dim == 1L && is.null(call$bs) && inherits(specification, "tp.smooth.spec")) {
-    class(specification) <- "cr.smooth.spec"
-    specification$most <- if (is.null(call$k)) (if (part == "location") 20L else 10L)
-  }
-  specification
-}
-
-# A list of mgcv's smooth objects, with a `by` factor giving one for each level.
-construct_smooths <- function(specifications, frame) {
-  unlist(recursive = FALSE, lapply(specifications, function(specification) {
-    if (!is.null(specification$most)) {
-      distinct <- length(unique(frame[[specification$term]]))
-      if (distinct < 3L) abort(specification$label, " needs at least 3 distinct values")
-      share <- nrow(frame) %/% (5L * length(specifications))
-      specification$bs.dim <- min(specification$most, distinct, max(share, 3L))
+smooth_data <- function(frame, variables) {
+  data <- frame[0L]
+  for (alias in names(variables)) {
+    x <- frame[[deparse1(variables[[alias]])]]
+    if (is.logical(x)) {
+      abort("Wrap ", deparse1(variables[[alias]]), " in factor() or as.numeric() within a smooth.")
     }
-    mgcv::smoothCon(specification, with_factors(frame), absorb.cons = TRUE)
-  }))
+    data[[alias]] <- if (is.character(x)) factor(x) else x
+  }
+  data
 }
 
-with_factors <- function(frame) {
-  frame[] <- lapply(frame, function(x) if (is.character(x)) factor(x) else x)
-  frame
+join_smooths <- function(linear, setup, data, variables) {
+  labels <- vapply(setup$smooth, `[[`, "", "label")
+  for (alias in names(variables)[order(-nchar(names(variables)))]) {
+    labels <- gsub(alias, deparse1(variables[[alias]]), labels, fixed = TRUE)
+  }
+  smooths <- Map(function(smooth, label) {
+    if (!is.null(smooth[["L"]]) || !is.null(smooth[["updateS"]]) || any(setup$offset != 0)) {
+      abort(label, " has an offset or derived penalties, which a trend cannot use.")
+    }
+    smooth$label <- label
+    smooth$X <- setup$X[, smooth$first.para:smooth$last.para, drop = FALSE]
+    smooth$size <- ncol(smooth$X)
+    smooth$columns <- paste0(label, ".", seq_len(smooth$size))
+    smooth$variables <- variables[setdiff(c(smooth$term, smooth$by), "NA")]
+    if (inherits(smooth, "t2.smooth")) as_predicted(smooth, linear, data) else smooth
+  }, setup$smooth, make.unique(labels, sep = "_"))
+  design <- do.call(cbind, c(list(linear), lapply(smooths, `[[`, "X")))
+  colnames(design) <- c(colnames(linear), unlist(lapply(smooths, `[[`, "columns")))
+  attr(design, "assign") <- attr(linear, "assign")
+  attr(design, "contrasts") <- attr(linear, "contrasts")
+  list(design = design, smooths = lapply(smooths, function(smooth) replace(smooth, "X", NULL)))
 }
 
-# The columns of smooths for new rows, with NA where a variable is missing.
+# mgcv fits t2() under one constraint and predicts it under another. The two differ by a constant,
+# which the linear terms take up.
+as_predicted <- function(smooth, linear, data) {
+  predicted <- mgcv::PredictMat(smooth, data)
+  both <- qr(cbind(predicted, linear))
+  if (max(abs(qr.resid(both, smooth$X))) > 1e-6 * max(abs(smooth$X))) {
+    abort(smooth$label, " needs an intercept, and any `by` factor as a term of its own.")
+  }
+  map <- qr.coef(both, smooth$X)[seq_len(ncol(predicted)), , drop = FALSE]
+  smooth$to_fitted <- replace(map, is.na(map), 0)
+  smooth$X <- predicted %*% smooth$to_fitted
+  smooth
+}
+
+# In format 2 a smooth knew its variables only by the names that it has for them.
+smooth_variables <- function(smooth) {
+  smooth[["variables"]] %||%
+    lapply(stats::setNames(nm = setdiff(c(smooth$term, smooth$by), "NA")), str2lang)
+}
+
+# The columns of a smooth for new rows, with NA where a variable is missing.
 smooth_columns <- function(smooth, frame) {
   check_installed("mgcv", "for smooth terms")
-  known <- stats::complete.cases(frame[setdiff(c(smooth$term, smooth$by), "NA")])
+  data <- smooth_data(frame, smooth_variables(smooth))
+  known <- stats::complete.cases(data)
   columns <- matrix(NA_real_, nrow(frame), smooth$size)
-  if (any(known)) columns[known, ] <- mgcv::PredictMat(smooth, frame[known, , drop = FALSE])
+  if (any(known)) {
+    found <- mgcv::PredictMat(smooth, data[known, , drop = FALSE])
+    columns[known, ] <- if (is.null(smooth[["to_fitted"]])) found else found %*% smooth$to_fitted
+  }
   columns
 }
 
-# The design with the columns of its smooths, and the smooths with the places of those columns.
-join_smooths <- function(design, smooths) {
-  about <- attributes(design)[c("assign", "contrasts")]
-  for (i in seq_along(smooths)) {
-    columns <- smooths[[i]]$X
-    colnames(columns) <- paste0(smooths[[i]]$label, ".", seq_len(ncol(columns)))
-    smooths[[i]]$X <- NULL
-    smooths[[i]]$size <- ncol(columns)
-    smooths[[i]]$columns <- colnames(columns)
-    design <- cbind(design, columns)
-  }
-  list(
-    design = structure(design, assign = about$assign, contrasts = about$contrasts),
-    smooths = smooths
-  )
+all_smooths <- function(trend, parts = names(trend[["smooths"]])) {
+  unlist(unname(trend[["smooths"]][parts]), recursive = FALSE)
 }
-
-has_smooths <- function(trend) any(lengths(trend[["smooths"]]) > 0L)

@@ -5,17 +5,43 @@
 #' cross. `vignette("centiles")` builds a reference chart from start to finish.
 #'
 #' @section Smooth terms:
-#' Any formula may hold `s()`, `te()` and `ti()` terms, with the arguments, bases and penalties of
-#' the package mgcv. Their smoothness is chosen from the data, by the marginal likelihood. A smooth
-#' of one variable is a cubic regression spline unless you give `bs`, with up to 20 knots in
-#' `formula` and 10 elsewhere, and fewer in small samples, unless you give `k`. Smoothers of other
-#' packages are refused.
+#' Any formula may hold `s()`, `te()`, `ti()` and `t2()` terms. [mgcv::gam()] sets them up, so their
+#' bases and arguments mean what they mean there; see [mgcv::smooth.terms]. A random effect is
+#' `s(group, bs = "re")`, and a cycle is `s(month, bs = "cc")` with its period in `knots`. The
+#' smoothness is chosen from the data, by the marginal likelihood. Three things differ from `gam()`:
 #'
-#' Smooth curves could bend an end of the support around the outermost rows of a small sample. A
-#' trend with smooth terms therefore has a normal prior on `g` and `gamma`, with a mean of 0.85 and
-#' a standard deviation of 0.12, and a mild one against a large `h - g`. Its scale also allows for
-#' the freedom that the median has used, as in REML. Neither matters much from some hundreds of rows
-#' on.
+#' * A plain smooth of one variable is a cubic regression spline, with up to 20 knots in `formula`
+#'   and 10 elsewhere, and fewer in small samples, unless you give `k`. With `bs`, `m`, `xt`,
+#'   `fx = TRUE` or `knots` for its variable, mgcv's defaults apply.
+#' * `sp` weighs the penalty against the log-likelihood. For the median, divide the `sp` of a normal
+#'   `gam()` by its residual variance.
+#' * `id` links smooths within one formula only.
+#'
+#' An argument that would have no effect is refused, and so is the syntax of other packages, such as
+#' `(1 | group)`, `cluster()`, `strata()` and `pb()`. A trend may have up to 1,000 coefficients.
+#'
+#' @section Small samples:
+#' Smooth curves could bend an end of the support around the outermost rows. A trend with smooth
+#' terms therefore has a normal prior on `g` and `gamma`, with a mean of 0.85 and a standard
+#' deviation of 0.12, and a mild one against a large `h - g`. Its scale and shape allow for the
+#' freedom that the median has used, as in REML. Its spread is then widened by the error of the
+#' curves themselves, so that the centiles hold for new rows. That is about 10% with two smooths and
+#' 100 rows, and 2% with 1,000. A call that gives `sp` is not widened.
+#'
+#' A trend without smooths is fitted by plain maximum likelihood. It gets the prior only if that
+#' fails to converge, or rests an end of the support on a few rows by chance. Printing says so.
+#'
+#' @section Values on a bound:
+#' Values that lie exactly on one of the `bounds`, such as dry days, become a point mass. `mass`
+#' gives the terms of its log odds, as in a logistic regression. If both bounds hold values, the
+#' predictor `mass` is for the lower one, and `upper`, with the same terms, is for the upper one
+#' among the remaining rows. A censored row is taken to lie between the bounds. A slight ridge keeps
+#' the log odds finite where a whole group lies on a bound.
+#'
+#' @section Cautions:
+#' Printing a trend checks it. There is a caution if it predicts negative values of a response that
+#' has none, if a share on a bound that is taken as constant plainly varies, and if a centile
+#' plainly misses its share of the data in some band of a covariate.
 #'
 #' @section The model:
 #' Each coefficient is named after the linear predictor that it belongs to. With `k = h - g`:
@@ -29,8 +55,7 @@
 #' | `tail` | `shape` | `gamma`, in the generalised family only. Higher is a heavier right tail. |
 #'
 #' With `bounds` the predictors describe the transformed response, as in [fitsdist()], but curves
-#' and predictions are in the units of the data. Values on a bound become a point mass whose share
-#' is the same for all rows. A parameter in `fixed` takes its predictor away.
+#' and predictions are in the units of the data. A parameter in `fixed` takes its predictor away.
 #'
 #' The links keep `k` from 0.001 to 1000, and bend so that `g` and `gamma` stay above 0.1, where the
 #' likelihood has no spikes. A `gap` beyond about -10 or 10 stands for an edge of the family.
@@ -41,7 +66,7 @@
 #' `"two-stage"` fits each group with [fitsdist()], turns the fits into predictors, and regresses
 #' these on the groups' mean terms, weighted by size. It is less efficient, and can leave rows
 #' outside the support. A fit on the edge enters with `k` at 0.4 or 100. It takes neither smooth
-#' terms, nor `fixed`, nor censored responses.
+#' terms, nor `fixed`, nor `mass`, nor censored responses.
 #'
 #' @param formula The response and the terms of its median, as in [lm()]. The response may be a
 #'   [survival::Surv()] object.
@@ -54,6 +79,10 @@
 #' @param groups For `"two-stage"`, the group of each row; each needs 10 rows. By default rows with
 #'   equal covariates form a group, and where that makes groups too small, numeric covariates are
 #'   cut so that groups have about 40 rows.
+#' @param mass A one-sided formula for the log odds of lying on a bound. With the default the share
+#'   is the same for all rows, and is in the field `mass` instead of among the coefficients.
+#' @param knots As in [mgcv::gam()], a list with the knots for some variables of the smooths, in all
+#'   the formulas. For a cyclic smooth, two values give the ends of the period.
 #' @inheritParams fitsdist
 #' @return A list of class `"sdist_trend"` that includes `coefficients` (`NA` for an aliased term),
 #'   their effective degrees of freedom `edf`, `converged`, `loglik` and `n`; and for `"two-stage"`
@@ -64,10 +93,15 @@
 #' chart
 #' plot(chart)
 #' predict(chart, data.frame(Age = c(1, 5, 10)), p = c(0.025, 0.975))
+#'
+#' # A random effect for each tree, and the curve of the population without it.
+#' trees <- transform(MASS::Sitka, tree = factor(tree))
+#' growth <- sdist_trend(size ~ s(Time, k = 4) + s(tree, bs = "re"), trees)
+#' predict(growth, data.frame(Time = c(160, 250)), p = 0.5, exclude = "s(tree)")
 #' @export
 sdist_trend <- function(formula, data, scale = ~1, shape = ~1, subset, weights, na.action,
                         method = c("joint", "two-stage"), groups, family = c("s", "gs"),
-                        bounds = c(-Inf, Inf), fixed = NULL) {
+                        bounds = c(-Inf, Inf), fixed = NULL, mass = ~1, knots = NULL) {
   method <- check_choice(method, c("joint", "two-stage"), "method")
   if (!missing(groups) && method == "joint") {
     abort("`groups` applies only to `method = \"two-stage\"`.")
@@ -75,7 +109,8 @@ sdist_trend <- function(formula, data, scale = ~1, shape = ~1, subset, weights, 
   call <- match.call()
   model <- new_model(method, family, bounds, 0.5, fixed)
   trend <- read_trend(
-    call, trend_formulas(formula, scale, shape, model), if (!missing(data)) data, parent.frame()
+    call, trend_formulas(formula, scale, shape, mass, model), if (!missing(data)) data,
+    parent.frame(), knots
   )
   model$bounds <- check_bounds(bounds, trend["unit"])
   trend <- without_held_parts(c(trend, model, list(call = call, format = format_version)))
@@ -85,10 +120,7 @@ sdist_trend <- function(formula, data, scale = ~1, shape = ~1, subset, weights, 
     model$bounds
   )
   trend$n <- sum(trend$weights)
-  on_bound <- cbind(
-    lower = y[, "right"] <= model$bounds[1L], upper = y[, "left"] >= model$bounds[2L]
-  )
-  trend$mass <- colSums(on_bound * trend$weights) / trend$n
+  trend <- with_masses(trend)
   if (method == "two-stage") trend$group <- trend_groups(trend)
   trend <- fit_trend(structure(trend, class = "sdist_trend"))
   if (!trend$converged) {
@@ -125,24 +157,50 @@ without_held_parts <- function(trend) {
   trend
 }
 
-fit_trend <- function(trend) {
-  # A penalty leaves about two coefficients of each smooth free.
-  sizes <- vapply(unlist(trend$smooths, FALSE), `[[`, 0, "size")
-  if (sum(inner_rows(trend)) <= length(coefficient_names(trend)) - sum(sizes - 2)) {
+fit_trend <- function(trend, prior = NULL) {
+  parts <- core_parts(trend)
+  penalised <- vapply(all_smooths(trend, parts), function(smooth) {
+    if (length(smooth[["S"]]) > 0L) max(smooth$size - max(smooth$null.space.dim, 2), 0) else 0
+  }, 0)
+  if (sum(inner_rows(trend)) <= length(coefficient_names(trend, parts)) - sum(penalised)) {
     abort(
       "The ", counted(sum(inner_rows(trend)), "row"),
+      if (any(trend$mass > 0)) " between the bounds",
       " are too few for these formulas. Use fewer terms."
     )
   }
-  result <- if (trend$method == "joint") fit_jointly(trend) else fit_in_two_stages(trend)
-  trend[setdiff(names(result), "status")] <- result[names(result) != "status"]
+  result <- if (trend$method == "joint") fit_jointly(trend, prior) else fit_in_two_stages(trend)
+  if (has_mass_terms(trend)) {
+    result <- Reduce(joined_fits, lapply(mass_parts(trend), fit_mass, trend), result)
+  }
+  trend <- with_fields(trend, result)
   trend$converged <- result$status == 0
   trend$loglik <- trend_log_likelihood(trend)
   trend
 }
 
+with_fields <- function(trend, result) {
+  fields <- setdiff(names(result), "status")
+  trend[fields] <- result[fields]
+  trend
+}
+
+# Two fits whose likelihoods are apart, as one.
+joined_fits <- function(first, second) {
+  first$edf <- c(first[["edf"]] %||% (1 * !is.na(first$coefficients)), second$edf)
+  first$coefficients <- c(first$coefficients, second$coefficients)
+  if (!is.null(first[["covariance"]])) {
+    first$covariance <- block_diagonal(list(first$covariance, second$covariance))
+    dimnames(first$covariance) <- rep(list(names(first$coefficients)), 2L)
+  }
+  first$lambdas <- c(first[["lambdas"]], second$lambdas)
+  first$objective <- first[["objective"]] + second$objective
+  first$status <- max(first[["status"]], second$status)
+  first
+}
+
 trend_log_likelihood <- function(trend) {
-  y <- trend_response(trend)
+  y <- response_within(trend)
   sets <- trend_sets(trend)
   exact <- y[, "left"] == y[, "right"]
   terms <- double(nrow(y))
@@ -153,6 +211,12 @@ trend_log_likelihood <- function(trend) {
   sum(trend$weights * terms)
 }
 
+# The effective degrees of freedom of some predictors.
+freedom_of <- function(trend, parts) {
+  sum((trend[["edf"]] %||% !is.na(trend$coefficients))[coefficient_names(trend, parts)])
+}
+
 trend_freedom <- function(trend) {
-  sum(trend[["edf"]] %||% !is.na(trend$coefficients)) + sum(mass_of(trend) > 0)
+  constant <- if (has_mass_terms(trend)) 0 else sum(mass_of(trend) > 0)
+  freedom_of(trend, names(trend$designs)) + constant
 }

@@ -18,10 +18,11 @@
   y = NULL,
   lower.tail = TRUE,
   ...,
-  probs = NULL
+  probs = NULL,
+  exclude = NULL
 )
 
-\method{quantile}{sdist_trend}(x, probs = c(0.1, 0.5, 0.9), newdata = NULL, ...)
+\method{quantile}{sdist_trend}(x, probs = c(0.1, 0.5, 0.9), newdata = NULL, ..., exclude = NULL)
 
 \method{residuals}{sdist_trend}(object, ...)
 
@@ -29,7 +30,7 @@
 
 \method{logLik}{sdist_trend}(object, ...)
 
-\method{simulate}{sdist_trend}(object, nsim = 1, seed = NULL, newdata = NULL, ...)
+\method{simulate}{sdist_trend}(object, nsim = 1, seed = NULL, newdata = NULL, ..., exclude = NULL)
 
 \method{summary}{sdist_trend}(
   object,
@@ -57,6 +58,11 @@ the response in \code{newdata}.}
 \item{...}{Not used, except that \code{simulate} on a result of \code{\link[=fitsdist]{fitsdist()}} with
 \code{uncertainty = TRUE} takes the number \code{B} of draws or replicates.}
 
+\item{exclude}{Terms to leave out, such as \code{"s(subject)"} for the curve of the population without
+a random effect. A label stands for that term in every formula, and \code{"location:s(subject)"} for
+it in one. Their variables need not be in \code{newdata}. The centiles are then those of a subject
+whose effect is 0, and do not include the variation between subjects.}
+
 \item{nsim}{The number of samples.}
 
 \item{seed}{As for \code{\link[stats:simulate]{stats::simulate()}}.}
@@ -64,16 +70,18 @@ the response in \code{newdata}.}
 \item{along}{The covariate whose bands are summarised. The default is the first numeric one.}
 }
 \value{
-\code{predict()} returns a matrix with a column for each \code{p}, a data frame of the parameters,
-or a vector. \code{simulate()} returns a data frame with one response for each row in each column.
+\code{predict()} returns a matrix with a column for each \code{p}, a data frame of the parameters
+(with \code{lower_mass} or \code{upper_mass} if these vary), or a vector.
+\code{simulate()} returns a data frame with one response for each row in each column.
 \code{summary()} returns a list that includes \code{table} (the linear coefficients with their standard
-errors), \code{smooths}, \code{under} and \code{by_band}.
+errors), \code{smooths}, \code{under}, \code{by_band} and \code{cautions}.
 }
 \description{
 \code{predict()} gives centiles, z-scores, parameters, or where an observation falls. \code{residuals()}
 gives quantile residuals, which are standard normal if the model holds, and \code{fitted()} the
 medians. \code{summary()} adds standard errors, tests of the smooth terms, and the share of the data
-under each centile curve, both overall and within bands of a covariate.
+under each centile curve, both overall and within bands of a covariate. Those shares are
+counted before the spread of a smooth trend is widened for new rows.
 }
 \details{
 A z-score is the normal score of an observation's probability, between -3 and 3. No sample

@@ -16,7 +16,9 @@ sdist_trend(
   groups,
   family = c("s", "gs"),
   bounds = c(-Inf, Inf),
-  fixed = NULL
+  fixed = NULL,
+  mass = ~1,
+  knots = NULL
 )
 }
 \arguments{
@@ -45,6 +47,12 @@ also end or be heavy. It takes every method but \code{"graphical"} and \code{"co
 
 \item{fixed}{A named list of the parameters to hold, from \code{g}, \code{h}, \code{alpha}, \code{x0} and, for
 the generalised family, \code{gamma}.}
+
+\item{mass}{A one-sided formula for the log odds of lying on a bound. With the default the share
+is the same for all rows, and is in the field \code{mass} instead of among the coefficients.}
+
+\item{knots}{As in \code{\link[mgcv:gam]{mgcv::gam()}}, a list with the knots for some variables of the smooths, in all
+the formulas. For a cyclic smooth, two values give the ends of the period.}
 }
 \value{
 A list of class \code{"sdist_trend"} that includes \code{coefficients} (\code{NA} for an aliased term),
@@ -58,17 +66,50 @@ cross. \code{vignette("centiles")} builds a reference chart from start to finish
 }
 \section{Smooth terms}{
 
-Any formula may hold \code{s()}, \code{te()} and \code{ti()} terms, with the arguments, bases and penalties of
-the package mgcv. Their smoothness is chosen from the data, by the marginal likelihood. A smooth
-of one variable is a cubic regression spline unless you give \code{bs}, with up to 20 knots in
-\code{formula} and 10 elsewhere, and fewer in small samples, unless you give \code{k}. Smoothers of other
-packages are refused.
+Any formula may hold \code{s()}, \code{te()}, \code{ti()} and \code{t2()} terms. \code{\link[mgcv:gam]{mgcv::gam()}} sets them up, so their
+bases and arguments mean what they mean there; see \link[mgcv:smooth.terms]{mgcv::smooth.terms}. A random effect is
+\code{s(group, bs = "re")}, and a cycle is \code{s(month, bs = "cc")} with its period in \code{knots}. The
+smoothness is chosen from the data, by the marginal likelihood. Three things differ from \code{gam()}:
+\itemize{
+\item A plain smooth of one variable is a cubic regression spline, with up to 20 knots in \code{formula}
+and 10 elsewhere, and fewer in small samples, unless you give \code{k}. With \code{bs}, \code{m}, \code{xt},
+\code{fx = TRUE} or \code{knots} for its variable, mgcv's defaults apply.
+\item \code{sp} weighs the penalty against the log-likelihood. For the median, divide the \code{sp} of a normal
+\code{gam()} by its residual variance.
+\item \code{id} links smooths within one formula only.
+}
 
-Smooth curves could bend an end of the support around the outermost rows of a small sample. A
-trend with smooth terms therefore has a normal prior on \code{g} and \code{gamma}, with a mean of 0.85 and
-a standard deviation of 0.12, and a mild one against a large \code{h - g}. Its scale also allows for
-the freedom that the median has used, as in REML. Neither matters much from some hundreds of rows
-on.
+An argument that would have no effect is refused, and so is the syntax of other packages, such as
+\code{(1 | group)}, \code{cluster()}, \code{strata()} and \code{pb()}. A trend may have up to 1,000 coefficients.
+}
+
+\section{Small samples}{
+
+Smooth curves could bend an end of the support around the outermost rows. A trend with smooth
+terms therefore has a normal prior on \code{g} and \code{gamma}, with a mean of 0.85 and a standard
+deviation of 0.12, and a mild one against a large \code{h - g}. Its scale and shape allow for the
+freedom that the median has used, as in REML. Its spread is then widened by the error of the
+curves themselves, so that the centiles hold for new rows. That is about 10\% with two smooths and
+100 rows, and 2\% with 1,000. A call that gives \code{sp} is not widened.
+
+A trend without smooths is fitted by plain maximum likelihood. It gets the prior only if that
+fails to converge, or rests an end of the support on a few rows by chance. Printing says so.
+}
+
+\section{Values on a bound}{
+
+Values that lie exactly on one of the \code{bounds}, such as dry days, become a point mass. \code{mass}
+gives the terms of its log odds, as in a logistic regression. If both bounds hold values, the
+predictor \code{mass} is for the lower one, and \code{upper}, with the same terms, is for the upper one
+among the remaining rows. A censored row is taken to lie between the bounds. A slight ridge keeps
+the log odds finite where a whole group lies on a bound.
+}
+
+\section{Cautions}{
+
+Printing a trend checks it. There is a caution if it predicts negative values of a response that
+has none, if a share on a bound that is taken as constant plainly varies, and if a centile
+plainly misses its share of the data in some band of a covariate.
 }
 
 \section{The model}{
@@ -84,8 +125,7 @@ Each coefficient is named after the linear predictor that it belongs to. With \c
 
 
 With \code{bounds} the predictors describe the transformed response, as in \code{\link[=fitsdist]{fitsdist()}}, but curves
-and predictions are in the units of the data. Values on a bound become a point mass whose share
-is the same for all rows. A parameter in \code{fixed} takes its predictor away.
+and predictions are in the units of the data. A parameter in \code{fixed} takes its predictor away.
 
 The links keep \code{k} from 0.001 to 1000, and bend so that \code{g} and \code{gamma} stay above 0.1, where the
 likelihood has no spikes. A \code{gap} beyond about -10 or 10 stands for an edge of the family.
@@ -96,7 +136,7 @@ standard deviation of 10, keeps the variation of the shape between rows finite.
 \code{"two-stage"} fits each group with \code{\link[=fitsdist]{fitsdist()}}, turns the fits into predictors, and regresses
 these on the groups' mean terms, weighted by size. It is less efficient, and can leave rows
 outside the support. A fit on the edge enters with \code{k} at 0.4 or 100. It takes neither smooth
-terms, nor \code{fixed}, nor censored responses.
+terms, nor \code{fixed}, nor \code{mass}, nor censored responses.
 }
 
 \examples{
@@ -105,6 +145,11 @@ chart <- sdist_trend(GAG ~ s(Age), MASS::GAGurine, scale = ~ s(Age), bounds = c(
 chart
 plot(chart)
 predict(chart, data.frame(Age = c(1, 5, 10)), p = c(0.025, 0.975))
+
+# A random effect for each tree, and the curve of the population without it.
+trees <- transform(MASS::Sitka, tree = factor(tree))
+growth <- sdist_trend(size ~ s(Time, k = 4) + s(tree, bs = "re"), trees)
+predict(growth, data.frame(Time = c(160, 250)), p = 0.5, exclude = "s(tree)")
 \dontshow{\}) # examplesIf}
 }
 \seealso{

@@ -242,6 +242,19 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_trend_scores
+std::vector<double> cpp_trend_scores(const Rcpp::NumericMatrix& y, const Rcpp::NumericMatrix& predictors, const std::vector<double>& held, bool one_shape);
+RcppExport SEXP _sdist_cpp_trend_scores(SEXP ySEXP, SEXP predictorsSEXP, SEXP heldSEXP, SEXP one_shapeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type y(ySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type predictors(predictorsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type held(heldSEXP);
+    Rcpp::traits::input_parameter< bool >::type one_shape(one_shapeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_trend_scores(y, predictors, held, one_shape));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_link
 Rcpp::NumericMatrix cpp_link(const Rcpp::NumericMatrix& values, const std::vector<double>& held, bool inverse);
 RcppExport SEXP _sdist_cpp_link(SEXP valuesSEXP, SEXP heldSEXP, SEXP inverseSEXP) {
@@ -274,6 +287,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sdist_cpp_curve", (DL_FUNC) &_sdist_cpp_curve, 2},
     {"_sdist_cpp_tabulate", (DL_FUNC) &_sdist_cpp_tabulate, 3},
     {"_sdist_cpp_trend", (DL_FUNC) &_sdist_cpp_trend, 7},
+    {"_sdist_cpp_trend_scores", (DL_FUNC) &_sdist_cpp_trend_scores, 4},
     {"_sdist_cpp_link", (DL_FUNC) &_sdist_cpp_link, 3},
     {NULL, NULL, 0}
 };

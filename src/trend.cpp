@@ -25,7 +25,8 @@ sdist::Design to_design(const Rcpp::List& problem) {
       Eigen::Map<const Eigen::VectorXd>(tilt.begin(), tilt.size()),
       sdist::to_fixed(Rcpp::as<Doubles>(problem["held"]), 0.5),
       Rcpp::as<bool>(problem["one_shape"]),
-      Rcpp::as<double>(problem["pull"])};
+      Rcpp::as<double>(problem["pull"]),
+      Rcpp::as<double>(problem["leverage"])};
   std::partial_sum(sizes.begin(), sizes.end(), design.first.begin() + 1);
   return design;
 }
@@ -65,6 +66,26 @@ std::vector<std::vector<double>> cpp_trend(const Rcpp::List& problem, const Rcpp
           out.insert(out.end(), found.hessian.data(), found.hessian.data() + found.hessian.size());
       });
   return results;
+}
+
+// The gradient of each row's log-likelihood in its own column of `predictors`. It is empty if a row
+// is outside the support.
+// [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_trend_scores(const Rcpp::NumericMatrix& y,
+                                     const Rcpp::NumericMatrix& predictors,
+                                     const std::vector<double>& held, bool one_shape) {
+  std::vector<sdist::Gradient> columns(y.nrow());
+  for (R_xlen_t i = 0; i < y.nrow(); ++i) {
+    columns[i] = sdist::Gradient(predictors.begin() + i * sdist::kCoordinates);
+  }
+  std::vector<sdist::LogTerm> terms;
+  Doubles scores;
+  sdist::RowTerms row_terms(sdist::to_fixed(held, 0.5), one_shape, {});
+  if (!row_terms.evaluate(to_rows(y), columns, terms)) return scores;
+  for (const sdist::LogTerm& term : terms) {
+    scores.insert(scores.end(), term.score.data(), term.score.data() + sdist::kCoordinates);
+  }
+  return scores;
 }
 
 // From each column of predictors to the parameters, or back if `inverse`.

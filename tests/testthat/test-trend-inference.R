@@ -72,3 +72,34 @@ test_that("the shares under the centiles show where a model fails", {
   expect_close(shares(~x), 0.9, 0.06)
   expect_gt(max(abs(shares(~1) - 0.9)), 0.09)
 })
+
+test_that("small survival samples converge, with errors like survreg's", {
+  for (package in c("MASS", "survival")) skip_if_not_installed(package)
+  for (case in list(
+    list(survival::Surv(futime, fustat) ~ rx, survival::ovarian),
+    list(survival::Surv(futime, fustat) ~ rx + age + ecog.ps, survival::ovarian),
+    list(survival::Surv(time, status) ~ x, survival::aml),
+    list(survival::Surv(time, cens) ~ treat, MASS::gehan)
+  )) {
+    peer <- survival::survreg(case[[1]], case[[2]], dist = "lognormal")
+    error <- sqrt(vcov(peer)[2, 2])
+    for (family in c("s", "gs")) {
+      expect_silent(own <- sdist_trend(case[[1]], case[[2]], family = family, bounds = c(0, Inf)))
+      expect_close(coef(own)[2], coef(peer)[2], error)
+      expect_close(log(sqrt(vcov(own)[2, 2]) / error), 0, log(1.5))
+      expect_match(printed(own), "a prior holds it")
+      expect_true(all(drop1(own)$LRT[-1] >= 0))
+    }
+  }
+})
+
+test_that("bands reach a centile that the family misses", {
+  x <- rep(c(0, 1), 2000)
+  errors <- c(qnorm(ppoints(1600)), qnorm(ppoints(400), 2.5))
+  trend <- sdist_trend(I(x + rep(errors, each = 2)) ~ x, family = "gs")
+  at <- data.frame(x = 0)
+  ends <- confint(trend, newdata = at, p = 0.9)
+  truth <- quantile(errors, 0.9)
+  expect_gt(abs(predict(trend, at, p = 0.9) - truth), 0.1)
+  expect_true(ends[1] < truth && truth < ends[2])
+})

@@ -90,3 +90,41 @@ test_that("a smooth spread does not collapse on the rows that the median passes 
   crash <- sdist_trend(accel ~ s(times), MASS::mcycle, ~ s(times))
   expect_close(summary(crash, p = c(0.1, 0.9))$under, c(0.1, 0.9), 0.04)
 })
+
+test_that("the centiles of a small sample hold for new rows", {
+  draw <- function(n) {
+    rows <- data.frame(x = runif(n), z = runif(n), g = gl(25, 1, n))
+    noise <- matrix(rnorm(2 * n, 0, 0.3), n)
+    transform(rows, y = sin(6 * x) + cos(5 * z) + noise[, 1], u = sin(1:25)[g] + noise[, 2])
+  }
+  outside <- seeded(1, replicate(20, {
+    rows <- draw(100)
+    new <- draw(500)
+    vapply(list(
+      sdist_trend(y ~ s(x) + s(z), rows, ~ s(x), family = "gs"),
+      sdist_trend(u ~ s(g, bs = "re"), rows)
+    ), function(trend) mean(abs(suppressWarnings(predict(trend, new, "z"))) > qnorm(0.97)), 0)
+  }))
+  expect_close(rowMeans(outside), 0.065, 0.025)
+})
+
+test_that("the curvature is that of the likelihood where each row has its own shape", {
+  waves$y <- with(waves, x + qsdist(plogis(noise), 0.6 + x / 2, 2.6 + x / 2))
+  trend <- sdist_trend(y ~ s(x, k = 4, fx = TRUE), waves, shape = list(skew = ~x))
+  curvature <- optimHess(coef(trend), function(coefficients) {
+    trend$coefficients <- coefficients
+    -sum(log(predict(trend, type = "density")))
+  }, control = list(ndeps = rep(1e-4, length(coef(trend)))))
+  expect_each(diag(solve(vcov(trend)))[1:5], diag(curvature)[1:5], 0.01)
+})
+
+test_that("smooths work with held parameters, and their bootstrap is centred on the fit", {
+  few <- waves[1:150, ]
+  held <- sdist_trend(y ~ s(x), few, fixed = list(alpha = 4, g = 1, h = 2))
+  expect_identical(unique(predict(held, type = "parameters")$alpha), 4)
+  expect_true(all(is.finite(confint(held, newdata = grid))))
+  expect_lt(anova(held)[["Pr(>Chi)"]], 1e-10)
+  trend <- sdist_trend(y ~ s(x), few, ~ s(x))
+  ends <- seeded(1, confint(trend, "scale:(Intercept)", B = 199, resample = "parametric"))
+  expect_close(mean(ends), coef(trend)["scale:(Intercept)"], 0.05)
+})

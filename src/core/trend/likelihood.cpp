@@ -18,7 +18,7 @@ TrendLikelihood::TrendLikelihood(const Design& design, const std::vector<Respons
                                  const double* weights, const Checkpoint& checkpoint)
     : design_(design),
       checkpoint_(checkpoint),
-      row_terms_(design.fixed, design.one_shape, design.pull) {
+      row_terms_(design.fixed, design.one_shape, {design.pull, design.leverage}) {
   std::vector<Eigen::Index> used;
   for (Eigen::Index i = 0; i < design.terms.rows(); ++i) {
     if (weights[i] > 0) used.push_back(i);

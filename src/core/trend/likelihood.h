@@ -21,7 +21,8 @@ struct Design {
   Eigen::VectorXd tilt;     // and so is its product with them, unless it is empty
   Fixed fixed;
   bool one_shape;  // whether the shape is the same in all rows
-  double pull;     // see RowTerms
+  double pull;     // this and the next are those of ShapePrior
+  double leverage = 0;
 
   Eigen::Index size(int part) const { return first.at(part + 1) - first.at(part); }
 };

@@ -12,11 +12,6 @@ namespace {
 constexpr double kSpacing = 0.07;
 // A row this far along the way from the median to an end is measured from that end.
 constexpr double kNearEnd = 0.75;
-// The centre of the prior, which is close to both exponents of the normal distribution.
-constexpr double kUsualExponent = 0.85;
-// A k far above this ends the density in a cliff, which the prior holds off as it does an end.
-constexpr double kGentleGap = 4;
-constexpr double kCliffWeight = 0.25;
 
 Point point_at(const LinkedShape& linked, const Level& level, const Width& from_median) {
   return {level, std::exp(linked.shape.log_density(level) + level.w - level.t) *
@@ -72,9 +67,15 @@ Point RowTerms::on_grid(double z) const {
   return point;
 }
 
+RowTerms::RowShape RowTerms::shape_at(const Gradient& predictors) const {
+  const LinkedShape linked(fixed_, predictors);
+  return {linked, prior_(linked)};
+}
+
 template <typename Locate>
-LogTerm RowTerms::row_term(const LinkedShape& linked, const Response& row,
-                           const Gradient& predictors, double alpha, const Locate& locate) const {
+LogTerm RowTerms::row_term(const RowShape& row_shape, const Response& row,
+                           const Gradient& predictors, double alpha, const Locate& locate) {
+  const LinkedShape& linked = row_shape.linked;
   const auto at = [&](double y) -> Point {
     if (std::isinf(y)) return y < 0 ? lower_end_point() : upper_end_point();
     return locate(alpha * (y - predictors[kLocation]));
@@ -93,22 +94,16 @@ LogTerm RowTerms::row_term(const LinkedShape& linked, const Response& row,
     term.score -= lasted.score;
   }
   term.score[kLocation] *= alpha;
-  if (pull_ > 0) {
-    const double left = linked.shape.g - kUsualExponent;
-    const double right = linked.shape.gamma - kUsualExponent;
-    const double cliff = kCliffWeight * std::log1p(linked.shape.k / kGentleGap);
-    const double cliff_by_k = kCliffWeight / (kGentleGap + linked.shape.k);
-    term.value -= pull_ * (left * left + right * right + cliff * cliff) / 2;
-    term.score -= pull_ * (left * linked.chain.g + right * linked.chain.gamma +
-                           cliff * cliff_by_k * linked.chain.k);
-  }
+  term.value += row_shape.prior.value;
+  term.score += row_shape.prior.score;
   return term;
 }
 
 bool RowTerms::evaluate_shared(const std::vector<Response>& rows,
                                const std::vector<Gradient>& predictors, const Gradient& nudge,
                                std::vector<LogTerm>& terms) {
-  const LinkedShape linked(fixed_, predictors[0] + nudge);
+  const RowShape shape = shape_at(predictors[0] + nudge);
+  const LinkedShape& linked = shape.linked;
   alphas_.resize(rows.size());
   for (std::size_t i = 0; i < rows.size(); ++i)
     alphas_[i] = linked.log_alpha(predictors[i][kScale] + nudge[kScale]);
@@ -127,7 +122,7 @@ bool RowTerms::evaluate_shared(const std::vector<Response>& rows,
   }
   if (!build_grids(linked, lowest, highest)) return false;
   for (std::size_t i = 0; i < rows.size(); ++i) {
-    terms[i] = row_term(linked, rows[i], predictors[i] + nudge, alphas_[i],
+    terms[i] = row_term(shape, rows[i], predictors[i] + nudge, alphas_[i],
                         [this](double z) { return on_grid(z); });
     if (!std::isfinite(terms[i].value)) return false;
   }
@@ -138,13 +133,14 @@ bool RowTerms::evaluate(const std::vector<Response>& rows, const std::vector<Gra
                         std::vector<LogTerm>& terms) {
   terms.resize(rows.size());
   if (one_shape_) return evaluate_shared(rows, predictors, Gradient::Zero(), terms);
-  links_.clear();
+  shapes_.clear();
   places_.clear();
   for (std::size_t i = 0; i < rows.size(); ++i) {
-    const LinkedShape& linked = links_.emplace_back(fixed_, predictors[i]);
+    const RowShape& shape = shapes_.emplace_back(shape_at(predictors[i]));
+    const LinkedShape& linked = shape.linked;
     const double alpha = std::exp(linked.log_alpha(predictors[i][kScale]));
     if (!std::isnormal(alpha)) return false;
-    terms[i] = row_term(linked, rows[i], predictors[i], alpha, [&](double z) {
+    terms[i] = row_term(shape, rows[i], predictors[i], alpha, [&](double z) {
       const Level level = level_at(linked.shape, kMedian, z);
       Place& place = places_.emplace_back(Place{{level, Gradient::Zero()}, {}});
       if (std::isinf(level.t)) return place.point;
@@ -167,10 +163,11 @@ bool RowTerms::evaluate_nudged(const std::vector<Response>& rows,
   auto next = places_.cbegin();
   for (std::size_t i = 0; i < rows.size(); ++i) {
     const Gradient nudged = predictors[i] + nudge;
-    const LinkedShape linked = reshapes ? LinkedShape(fixed_, nudged) : links_[i];
+    const RowShape shape = reshapes ? shape_at(nudged) : shapes_[i];
+    const LinkedShape& linked = shape.linked;
     const double alpha = std::exp(linked.log_alpha(nudged[kScale]));
     const double step = coordinate == kLocation ? alpha * kNudge : kNudge;
-    terms[i] = row_term(linked, rows[i], nudged, alpha, [&](double z) {
+    terms[i] = row_term(shape, rows[i], nudged, alpha, [&](double z) {
       const Place& place = *next++;
       const Level& before = place.point.level;
       if (std::isinf(before.t)) return place.point;

@@ -5,8 +5,7 @@
 #include <array>
 #include <vector>
 
-#include "core/objectives/log_terms.h"
-#include "core/trend/links.h"
+#include "core/trend/prior.h"
 
 namespace sdist {
 
@@ -23,9 +22,8 @@ class RowTerms {
   // The change in a predictor over which each row's curvature is taken.
   static constexpr double kNudge = 1e-7;
 
-  // `pull` is each row's share of the precision of a normal prior on the shape.
-  RowTerms(const Fixed& fixed, bool one_shape, double pull)
-      : fixed_(fixed), one_shape_(one_shape), pull_(pull) {}
+  RowTerms(const Fixed& fixed, bool one_shape, const ShapePrior& prior)
+      : fixed_(fixed), one_shape_(one_shape), prior_(prior) {}
 
   // False if a row is outside the support.
   bool evaluate(const std::vector<Response>& rows, const std::vector<Gradient>& predictors,
@@ -42,20 +40,26 @@ class RowTerms {
     Width from_median;
   };
 
+  struct RowShape {
+    LinkedShape linked;
+    LogTerm prior;
+  };
+
+  RowShape shape_at(const Gradient& predictors) const;
   bool evaluate_shared(const std::vector<Response>& rows, const std::vector<Gradient>& predictors,
                        const Gradient& nudge, std::vector<LogTerm>& terms);
   bool build_grids(const LinkedShape& linked, double lowest, double highest);
   Point on_grid(double z) const;
   // `locate` takes each finite value of the row, as a z, and is called in a fixed order.
   template <typename Locate>
-  LogTerm row_term(const LinkedShape& linked, const Response& row, const Gradient& predictors,
-                   double alpha, const Locate& locate) const;
+  static LogTerm row_term(const RowShape& row_shape, const Response& row,
+                          const Gradient& predictors, double alpha, const Locate& locate);
 
   Fixed fixed_;
   bool one_shape_;
-  double pull_;
+  ShapePrior prior_;
   std::vector<double> alphas_;
-  std::vector<LinkedShape> links_;
+  std::vector<RowShape> shapes_;
   std::vector<Place> places_;
   std::array<Grid, 2> grids_;
   std::array<double, 2> origins_{};  // the z from which each grid measures

@@ -1,0 +1,94 @@
+# Every trend is checked when it is shown, as every fit is.
+
+# The chance that a true model gets a caution from one of the checks that test it.
+false_caution <- 0.003
+
+trend_cautions <- function(trend) {
+  bands <- lapply(names(trend$covariates), covariate_bands, trend = trend)
+  bands <- Filter(function(bands) nlevels(bands$band) > 1L, bands)
+  mass <- varying_mass_caution(trend, bands)
+  c(
+    character(), negative = negative_centile_caution(trend), mass = mass,
+    # Wrong masses put the centiles wrong too, and have the plainer cure.
+    misfit = if (is.null(mass)) missed_share_caution(unwidened(trend), bands)
+  )
+}
+
+negative_centile_caution <- function(trend) {
+  if (any(trend$y < 0, na.rm = TRUE) || bounds_of(trend)[1L] >= 0) {
+    return(NULL)
+  }
+  below <- at_sets("p", 0, trend_sets(trend))
+  if (stats::weighted.mean(below, trend$weights) >= 0.005 || max(below) >= 0.03) {
+    paste0(
+      "No value of ", trend$label, " is negative, but for some rows the trend puts ",
+      shown_share(max(below)), " of its probability below zero. If it cannot be negative, use ",
+      "`bounds = c(0, ", format(bounds_of(trend)[2L]), ")`."
+    )
+  }
+}
+
+# The band and the column whose `observed` share is furthest from the `expected`, if chance is an
+# unlikely cause and the odds are off by more than `factor`.
+plainest_departure <- function(tables, factor) {
+  cells <- do.call(rbind, tables)
+  if (is.null(cells)) {
+    return(NULL)
+  }
+  count <- cells$size * cells$observed
+  chance <- 2 * ifelse(
+    cells$observed > cells$expected, stats::pbeta(cells$expected, count, cells$size - count + 1),
+    stats::pbeta(cells$expected, count + 1, cells$size - count, lower.tail = FALSE)
+  )
+  odds <- abs(stats::qlogis(clamp(cells$observed, 0, 1)) - stats::qlogis(cells$expected))
+  plain <- which(odds > log(factor) & chance < false_caution / nrow(cells))
+  if (length(plain) > 0L) cells[plain[which.min(chance[plain])], ]
+}
+
+band_cells <- function(trend, bands, observed, expected) {
+  data.frame(
+    along = bands$along, band = rownames(observed), size = c(rowsum(trend$weights, bands$band)),
+    column = c(col(observed)), observed = c(observed), expected = expected[c(col(observed))]
+  )
+}
+
+described_band <- function(cell) {
+  if (nzchar(cell$along)) paste("Where", cell$along, "is", cell$band) else "Over all rows"
+}
+
+varying_mass_caution <- function(trend, bands) {
+  sides <- which(mass_of(trend) > 0)
+  if (has_mass_terms(trend) || length(sides) == 0L) {
+    return(NULL)
+  }
+  on <- on_bounds(trend)[, sides, drop = FALSE] * trend$weights
+  cell <- plainest_departure(factor = 1.3, lapply(bands, function(bands) {
+    shares <- rowsum(on, bands$band) / c(rowsum(trend$weights, bands$band))
+    band_cells(trend, bands, shares, unname(trend$mass[sides]))
+  }))
+  if (!is.null(cell)) {
+    curved <- is_continuous(cell$along, trend$covariates, trend)
+    paste0(
+      "The share of values at ", format(bounds_of(trend)[sides[cell$column]]), " is taken as ",
+      shown_share(cell$expected), " for all rows, but it varies. ", described_band(cell),
+      ", it is ", shown_share(cell$observed), ". Let it follow the covariates, as with `mass = ~",
+      if (curved) paste0("s(", cell$along, ")") else cell$along, "`."
+    )
+  }
+}
+
+missed_share_caution <- function(trend, bands) {
+  p <- c(0.03, 0.1, 0.5, 0.9, 0.97)
+  under <- rows_under(trend, p)
+  whole <- list(band = factor(rep("all", length(trend$y))), along = "")
+  cell <- plainest_departure(factor = 1.5, lapply(c(list(whole), bands), function(bands) {
+    band_cells(trend, bands, band_means(under, trend$weights, bands$band), p)
+  }))
+  if (!is.null(cell)) {
+    paste0(
+      "The centiles miss their share. ", described_band(cell), ", ", shown_share(cell$observed),
+      " of the data lie under the ", percent_labels(cell$expected), " curve. Look at ",
+      "plot(trend, which = \"worm\"), and try more flexible terms in `formula`, `scale` or `shape`."
+    )
+  }
+}

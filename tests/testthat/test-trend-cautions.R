@@ -1,0 +1,19 @@
+rows <- seeded(1, data.frame(x = runif(1000), sex = gl(2, 1, 1000), noise = rlogis(1000)))
+
+test_that("a true model gets no caution", {
+  expect_length(summary(sdist_trend(I(20 + x + noise) ~ x + sex, rows))$cautions, 0)
+})
+
+test_that("negative predictions of a positive response get a caution", {
+  rows$y <- exp(3 * rows$x + rows$noise / 3)
+  expect_match(printed(sdist_trend(y ~ x, rows)), "Caution: No value of y is negative")
+  expect_length(summary(sdist_trend(y ~ x, rows, bounds = c(0, Inf)))$cautions, 0)
+})
+
+test_that("centiles that miss their share in a band or a group get a caution", {
+  fanned <- sdist_trend(I(exp(2 * x) * noise) ~ x, rows)
+  expect_match(printed(fanned), "Caution: The centiles miss their share. Where x is")
+  expect_match(printed(summary(fanned)), "Caution: The centiles miss")
+  expect_length(summary(update(fanned, scale = ~x))$cautions, 0)
+  expect_match(printed(sdist_trend(I(ifelse(sex == 1, 3, 1) * noise) ~ sex, rows)), "Where sex is")
+})
