@@ -12,7 +12,9 @@
   which = "centiles",
   bands = FALSE,
   level = 0.95,
-  probs = NULL
+  probs = NULL,
+  log = "",
+  exclude = NULL
 )
 }
 \arguments{
@@ -22,28 +24,37 @@
 
 \item{along}{The name of the covariate on the x axis. The default is the first numeric one.}
 
-\item{...}{Graphical arguments. \code{col}, \code{lwd} and \code{lty} style the fit, and \code{pch} and \code{cex} the
-points. The rest, such as \code{main} and \code{ylim}, go to \code{\link[=plot.default]{plot.default()}}.}
+\item{...}{Not used.}
 
 \item{which}{\code{"centiles"}, \code{"worm"}, \code{"qq"} or \code{"shares"}.}
 
 \item{bands}{Whether to draw a pointwise interval around each centile curve.}
 
 \item{level}{The confidence level of the bands.}
+
+\item{log}{\code{"x"}, \code{"y"} or \code{"xy"} for log axes in \code{"centiles"}. The covariate and the response
+must then be positive, except that values on a bound at 0 are drawn along the foot of the plot.}
+
+\item{exclude}{Terms to leave out, such as \code{"s(subject)"} for the curve of the population without
+a random effect. A label stands for that term in every formula, and \code{"location:s(subject)"} for
+it in one. Their variables need not be in \code{newdata}. The centiles are then those of a subject
+whose effect is 0, and do not include the variation between subjects.}
 }
 \value{
 \code{x}, invisibly.
 }
 \description{
-\code{"centiles"} draws the data and the centile curves along one covariate. The other factors each
-get panels of their own, up to 9 in all, on the same scales. Further covariates are held at their
-median or most common value, so the curves then describe those rows only.
+\code{"centiles"} draws the data and the centile curves along one covariate, each with its percentage
+at its right end. The other factors each get panels of their own, up to 9 in all, on the same
+scales. Further covariates are held at their median or most common value, so the curves then
+describe those rows only. With \code{exclude}, a random effect is left out of the curves instead.
 }
 \details{
 The other plots show whether the model holds. \code{"qq"} sets the quantile residuals against the
 normal distribution. \code{"worm"} shows their departure from it within four bands of the covariate;
 the points of a good fit stay mostly inside the shaded 95\% band. \code{"shares"} shows the share of
-the data under each centile curve, band by band.
+the data under each centile curve, band by band. These three check a smooth trend before its
+spread is widened for new rows, and have no log axes.
 }
 \examples{
 trend <- sdist_trend(weight ~ poly(Time, 2) * Diet, ChickWeight, scale = ~ poly(Time, 2))
