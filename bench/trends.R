@@ -1,5 +1,4 @@
-# Centile curves beside gamlss, and the coverage of their bands. For docs/trends.md. Run it on an
-# idle machine.
+# Centile curves beside gamlss: their loss on held-out data, and their time. For docs/trends.md.
 source("bench/common.R")
 suppressMessages(library(gamlss))
 options(sdist.threads = 1)
@@ -15,18 +14,26 @@ sets <- list(
   GAGurine = with(MASS::GAGurine, data.frame(y = GAG, x = Age))
 )
 
-chart <- function(rows) {
-  sdist_trend(y ~ s(x), rows, scale = ~ s(x), family = "gs", bounds = c(0, Inf))
+chart <- function(rows, shape = ~1) {
+  sdist_trend(y ~ s(x), rows, ~ s(x), shape, family = "gs", bounds = c(0, Inf))
+}
+
+peer <- function(rows, shape = ~1) {
+  do.call(gamlss, list(y ~ pb(x), ~ pb(x), shape, shape, "BCTo", data = rows, trace = FALSE))
+}
+
+own_fitter <- function(shape) {
+  function(rows) {
+    fit <- chart(rows, shape)
+    function(new) predict(fit, new, p = p)
+  }
 }
 
 # Each fits the rows, and returns a function that gives the centiles of new ones.
 fitters <- list(
-  sdist = function(rows) {
-    fit <- chart(rows)
-    function(new) predict(fit, new, p = p)
-  },
+  sdist = own_fitter(~1), shaped = own_fitter(~ s(x)),
   gamlss = function(rows) {
-    fit <- do.call(gamlss, list(y ~ pb(x), ~ pb(x), family = BCTo(), data = rows, trace = FALSE))
+    fit <- peer(rows)
     function(new) {
       capture.output(at <- predictAll(fit, new["x"], data = rows))
       sapply(p, qBCTo, at$mu, at$sigma, at$nu, at$tau)
@@ -39,51 +46,57 @@ pinball <- function(y, centiles) {
   mean(miss * (rep(p, each = length(y)) - (miss < 0)))
 }
 
-invisible(chart(sets$abdom)) # loads mgcv
-show_table("Held-out loss and time", digits = 4, do.call(rbind, lapply(names(sets), function(name) {
+# The processor's time, which other work on the machine disturbs least.
+seconds_of <- function(code) system.time(code, gcFirst = FALSE)[["user.self"]]
+
+# A row of the table, from `splits` samples of `size` rows to train on.
+held_out <- function(name, size = min(1000, nrow(sets[[name]]) %/% 2), splits = 10) {
   rows <- sets[[name]]
-  found <- sapply(1:10, simplify = "array", function(split) {
+  found <- sapply(seq_len(splits), simplify = "array", function(split) {
     set.seed(split)
-    train <- sample(nrow(rows), min(1000, nrow(rows) %/% 2))
+    train <- sample(nrow(rows), size)
     suppressWarnings(sapply(fitters, function(fitter) {
-      seconds <- system.time(centiles <- fitter(rows[train, ]), gcFirst = FALSE)[["elapsed"]]
+      seconds <- seconds_of(centiles <- fitter(rows[train, ]))
       c(pinball(rows$y[-train], centiles(rows[-train, ])), seconds)
     }))
   })
-  ratios <- found[1L, "sdist", ] / found[1L, "gamlss", ]
+  ratios <- t(found[1L, , ]) / found[1L, "gamlss", ]
   seconds <- apply(found[2L, , ], 1L, median)
   data.frame(
-    Data = name, `Loss over gamlss's` = mean(ratios), `Worst split` = max(ratios),
-    `sdist (s)` = seconds[[1L]], `gamlss (s)` = seconds[[2L]],
-    `Times faster` = round(seconds[[2L]] / seconds[[1L]], 1L), check.names = FALSE
+    Data = name, Rows = as.integer(size), Loss = mean(ratios[, "sdist"]),
+    `Worst split` = max(ratios[, "sdist"]), `Loss, smooth shape` = mean(ratios[, "shaped"]),
+    `sdist (s)` = seconds[["sdist"]], `gamlss (s)` = seconds[["gamlss"]],
+    `Times faster` = round(seconds[["gamlss"]] / seconds[["sdist"]], 1L), check.names = FALSE
   )
-})))
+}
 
-true_centiles <- function(x, p, g = 0.8, h = 1.8, gamma = 0.9) {
-  exp(2 + sin(3 * x) / 2 + exp(x / 2 - 2.5) * qgsdist(p, g, h, gamma))
-}
-draw_rows <- function(n) {
-  x <- runif(n)
-  data.frame(x, y = true_centiles(x, runif(n)))
-}
+invisible(chart(sets$abdom)) # loads mgcv
+show_table("Held-out loss over gamlss's, and time", digits = 4, rbind(
+  do.call(rbind, lapply(names(sets), held_out)), held_out("dbbmi", 5000, 5)
+))
+
+whole <- list(
+  `sdist, constant shape` = \() chart(sets$dbbmi),
+  `sdist, smooth skew` = \() chart(sets$dbbmi, list(skew = ~ s(x))),
+  `sdist, smooth shape` = \() chart(sets$dbbmi, ~ s(x)),
+  `gamlss, constant shape` = \() peer(sets$dbbmi),
+  `gamlss, smooth shape` = \() peer(sets$dbbmi, ~ pb(x))
+)
+show_table("All of dbbmi", digits = 5, do.call(rbind, Map(function(fitter, name) {
+  seconds <- double(if (startsWith(name, "sdist")) 5L else 1L)
+  for (turn in seq_along(seconds)) seconds[turn] <- seconds_of(fit <- suppressWarnings(fitter()))
+  data.frame(Model = name, AIC = AIC(fit), Seconds = signif(median(seconds), 3L))
+}, whole, names(whole))))
 
 set.seed(1)
-rows <- draw_rows(1e5)
-whole <- chart(sets$dbbmi)
+x <- runif(1e5)
+rows <- data.frame(x, y = exp(2 + sin(3 * x) / 2 + exp(x / 2 - 2.5) * rgsdist(1e5, 0.8, 1.8, 0.9)))
+fit <- chart(sets$dbbmi)
 along <- data.frame(x = seq(0.2, 4.6, length.out = 200))
-seconds <- c(time_calls(turns = 3, list(
+calls <- list(
   `fit, 1e4 rows` = \() chart(rows[1:1e4, ]), `fit, 1e5 rows` = \() chart(rows),
-  `fit, dbbmi` = \() chart(sets$dbbmi),
-  `bands, dbbmi` = \() confint(whole, newdata = along, p = p),
-  `100 replicates, dbbmi` = \() confint(whole, B = 100)
-)))
+  `bands, dbbmi` = \() confint(fit, newdata = along, p = p),
+  `100 replicates, dbbmi` = \() confint(fit, B = 100)
+)
+seconds <- vapply(calls, function(call) median(replicate(3L, seconds_of(call()))), 0)
 show_table("Seconds", as.data.frame(t(seconds)))
-
-cells <- grid_of(n = c(200L, 1000L, 5000L))
-at <- data.frame(x = 1:9 / 10)
-covered <- run_study("bands", cells, 400, 21, function(cell) {
-  ends <- confint(chart(draw_rows(cell$n)), newdata = at, p = p)
-  truth <- true_centiles(rep(at$x, each = length(p)), p)
-  setNames(rowMeans(matrix(ends[, 1L] <= truth & truth <= ends[, 2L], length(p))), 100 * p)
-})
-show_table("Coverage of 95% bands (%)", by_cell(cells, covered, \(hits) 100 * colMeans(hits)))
