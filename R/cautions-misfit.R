@@ -5,7 +5,7 @@ misfit_caution <- function(fit) {
   body <- 1:49 / 50
   shares <- shares_below(fit, c(tails, 1 - tails, body))
   size <- fit$n / weight_inflation(fit$sample)
-  beyond <- c(shares[1:3], 1 - shares[4:6])
+  beyond <- clamp(c(shares[1:3], 1 - shares[4:6]), 0, 1)
   evidence <- tail_evidence(beyond, rep(tails, 2L), size, fit) %||%
     body_evidence(shares[-(1:6)], body, size, fit)
   if (!is.null(evidence)) {

@@ -12,7 +12,8 @@ cautions <- function(fit, of_means = TRUE) {
 # Those that bear on a request.
 cautions_for <- function(request, fit) {
   moments <- c("mean", "variance", "skewness", "kurtosis")
-  cautions(fit, any(request$parm %in% moments) || length(c(request$shortfall, request$statistic)) > 0)
+  others <- c(request$shortfall, request$statistic)
+  cautions(fit, of_means = any(request$parm %in% moments) || length(others) > 0L)
 }
 
 # One sentence for each kind of caution in a list of them, with the evidence of the first group that
@@ -20,9 +21,8 @@ cautions_for <- function(request, fit) {
 group_cautions <- function(found) {
   vapply(unique(as.character(unlist(lapply(found, names)))), function(kind) {
     groups <- names(Filter(function(own) kind %in% names(own), found))
-    listed <- if (length(groups) > 6L) c(groups[1:5], counted(length(groups) - 5, "other")) else groups
     example <- if (length(groups) > 1L) paste(". For", groups[1L])
-    paste0("for ", in_words(listed), example, ": ", found[[groups[1L]]][[kind]])
+    paste0("for ", first_in_words(groups, 6L), example, ": ", found[[groups[1L]]][[kind]])
   }, "")
 }
 
@@ -31,7 +31,7 @@ stretch_caution <- function(ends, held, fit) {
   stretched <- rownames(ends)[rowSums(ends != held, na.rm = TRUE) > 0]
   if (length(stretched) > 0L) {
     c(stretched = paste0(
-      "The estimate of ", in_words(utils::head(stretched, 3L)), if (length(stretched) > 3L) ", among others,",
+      "The estimate of ", first_in_words(stretched, 3L),
       " lies outside the interval that the data give, which was stretched to hold it. ",
       try_automatic(fit, "Trust the interval more than the estimate.")
     ))
@@ -82,8 +82,8 @@ impossible_caution <- function(fit) {
   paste0(
     "The ", c("smallest", "largest")[side], " value", if (length(heaps) > 0L) " outside a heap",
     ", ", format(extremes[side]), ", ", if (total) "is the sum of all the others, and ",
-    "has a chance of ", format(chance, digits = 2L), " under the ", if (refined) "family" else "fit",
-    ". Check whether it is an error or a row of totals. ",
+    "has a chance of ", format(chance, digits = 2L), " under the ",
+    if (refined) "family" else "fit", ". Check whether it is an error or a row of totals. ",
     if (refined) {
       "The refined fit takes it as real."
     } else {

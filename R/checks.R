@@ -18,6 +18,11 @@ in_words <- function(x) {
   if (length(x) < 2L) x else paste(toString(x[-length(x)]), "and", x[length(x)])
 }
 
+first_in_words <- function(x, most) {
+  if (length(x) > most) x <- c(x[seq_len(most - 1L)], counted(length(x) - most + 1, "other"))
+  in_words(x)
+}
+
 with_article <- function(title) paste(if (startsWith(title, "S")) "an" else "a", title)
 
 capitalised <- function(text) paste0(toupper(substr(text, 1L, 1L)), substring(text, 2L))

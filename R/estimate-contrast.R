@@ -42,19 +42,20 @@ sdist_contrast <- function(groups, parm = NULL, probs = NULL, exceed = NULL, sho
   estimates <- Map(estimates_of, requests, fits)
   if (type == "ratio") check_ratio(estimates, reference)
   draws <- contrast_draws(sources, requests, tail_levels(check_level(level)), ...)
-  others <- setdiff(names(sources), reference)
   contrast <- if (type == "ratio") `/` else `-`
-  result <- as_estimates(class = "sdist_contrast", lapply(stats::setNames(nm = others), function(name) {
+  results <- lapply(stats::setNames(nm = setdiff(names(sources), reference)), function(name) {
     estimate <- contrast(estimates[[name]], estimates[[reference]])
     tails <- contrast_tails(level, fits[c(name, reference)])
-    ends <- containing(contrast_limits(draws[[name]], draws[[reference]], contrast, tails), estimate)
+    ends <- contrast_limits(draws[[name]], draws[[reference]], contrast, tails)
+    ends <- containing(ends, estimate)
     list(table = list(
       reference = rep(reference, ncol(estimate)), quantity = colnames(estimate),
       estimate = c(estimate), lower = ends[, 1L], upper = ends[, 2L]
     ), notes = tie_note(fits[[name]], requests[[name]]$exceed))
-  }))
+  })
   structure(
-    result, cautions = group_cautions(Map(cautions_for, requests, fits)), type = type, level = level,
+    as_estimates(results, "sdist_contrast"),
+    cautions = group_cautions(Map(cautions_for, requests, fits)), type = type, level = level,
     probs = stats::setNames(requests[[1L]]$probs, percent_labels(requests[[1L]]$probs)),
     label = attr(groups, "about")$label %||% fits[[1L]]$label, by = attr(groups, "about")$by
   )
@@ -66,7 +67,7 @@ check_groups <- function(groups) {
   }
   sources <- lapply(c(groups), check_class, c("fitsdist", "bootsdist"), "groups")
   names <- names(sources) %||% as.character(seq_along(sources))
-  if (!all(nzchar(names)) || anyDuplicated(names)) abort("Each of `groups` needs a name of its own.")
+  if (!all(nzchar(names)) || anyDuplicated(names)) abort("Each of `groups` needs its own name.")
   if (length(unique(lapply(sources, function(source) fit_in(source)$sample$unit))) > 1L) {
     abort("The fits in `groups` are in different units. Convert the data to one unit.")
   }
@@ -77,7 +78,7 @@ check_reference <- function(reference, names) {
   if (is_number(reference) && reference %in% seq_along(names)) reference <- names[reference]
   if (is.factor(reference)) reference <- as.character(reference)
   if (!is_string(reference) || !reference %in% names) {
-    abort("`reference` must be a number from 1 to ", length(names), ", or one of ", quoted(names), ".")
+    abort("`reference` must be the number of a group, or one of ", quoted(names), ".")
   }
   reference
 }
@@ -96,7 +97,7 @@ check_ratio <- function(estimates, reference) {
 contrast_draws <- function(sources, requests, tails, ...) {
   fits <- lapply(sources, fit_in)
   if (!all(vapply(fits, is_automatic, NA))) {
-    return(Map(\(source, request) quantity_values(request, uncertain_laws(source, ...)), sources, requests))
+    return(Map(quantity_values, requests, lapply(sources, uncertain_laws, ...)))
   }
   settings <- draw_settings(tails, ...)
   check_size(
@@ -116,8 +117,8 @@ contrast_tails <- function(level, fits) {
 }
 
 # All automatic fits draw on the same random numbers, so a draw is paired with others than its own.
-# Several pairings lessen the noise. A contrast that has no meaning, as of two infinite means, counts
-# against both limits.
+# Several pairings lessen the noise. A contrast that has no meaning, as of two infinite means,
+# counts against both limits.
 contrast_limits <- function(own, reference, contrast, tails) {
   rows <- seq_len(nrow(own))
   values <- do.call(rbind, lapply(c(0.13, 0.29, 0.41, 0.47), function(turn) {

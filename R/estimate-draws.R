@@ -1,7 +1,7 @@
 # The draws of an automatic fit, and the limits that they give. A limit is a quantile of its
 # quantity over the draws, whatever the quantity and whatever the kind of data.
 
-# What confint() takes in its `...`. There are enough draws for ten to lie beyond the furthest limit.
+# What confint() takes in its `...`. At least ten draws lie beyond the furthest limit.
 draw_settings <- function(tails, B = NULL, parallel = "threads", ...) {
   if ("resample" %in% ...names()) {
     abort(
@@ -19,8 +19,8 @@ draw_settings <- function(tails, B = NULL, parallel = "threads", ...) {
 # No task of the core holds more values than this at once.
 most_drawn_values <- 2e6
 
-# The coefficients are drawn under the family alone, and being costly a quarter as often. This factor
-# on the normal score of their limits allows for its being only near the truth.
+# The coefficients are drawn under the family alone, and being costly a quarter as often. This
+# factor on the normal score of their limits allows for its being only near the truth.
 coefficient_widening <- 1.15
 
 draw_job <- function(fit, questions = NULL) list(fit$sample, core_plan(fit), questions)
@@ -56,10 +56,10 @@ drawn_values <- function(fits, requests, count, tails = double(), parallel = "th
   parts <- lapply(requests, function(request) {
     question_parts(core_questions(request), max(most_drawn_values %/% count, 1))
   })
-  jobs <- unlist(Map(function(fit, own) lapply(own, draw_job, fit = fit), fits, parts), FALSE, FALSE)
-  results <- unlist(run_batches(draw_task(jobs, count, tails), length(jobs), parallel), FALSE, FALSE)
+  jobs <- do.call(c, unname(Map(function(fit, own) lapply(own, draw_job, fit = fit), fits, parts)))
+  results <- do.call(c, run_batches(draw_task(jobs, count, tails), length(jobs), parallel))
   owner <- factor(rep(seq_along(fits), lengths(parts)), seq_along(fits))
-  reduced <- function(values, tails) if (length(tails) > 0L) column_limits(values, tails) else values
+  reduced <- function(values, at) if (length(at) > 0L) column_limits(values, at) else values
   widened <- stats::pnorm(coefficient_widening * stats::qnorm(tails))
   Map(function(fit, request, own) {
     all_quantities(

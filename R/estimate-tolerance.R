@@ -38,7 +38,8 @@ sdist_tolerance <- function(fit, content = 0.95, level = 0.95, side = c("both", 
   result <- as_estimates(class = "sdist_tolerance", Map(function(source, ends) {
     list(
       table = list(
-        content = content, level = rep(level, length(content)), lower = ends[, 1L], upper = ends[, 2L]
+        content = content, level = rep(level, length(content)), lower = ends[, 1L],
+        upper = ends[, 2L]
       ),
       cautions = cautions(fit_in(source), of_means = FALSE)
     )

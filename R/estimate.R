@@ -40,7 +40,8 @@ sdist_estimate <- function(fit_or_boot, parm = NULL, probs = NULL, exceed = NULL
     held <- containing(ends, estimate)
     list(
       table = list(
-        quantity = colnames(estimate), estimate = c(estimate), lower = held[, 1L], upper = held[, 2L]
+        quantity = colnames(estimate), estimate = c(estimate), lower = held[, 1L],
+        upper = held[, 2L]
       ),
       cautions = c(cautions_for(request, fit), stretch_caution(ends, held, fit)),
       notes = tie_note(fit, request$exceed)

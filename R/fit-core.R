@@ -89,7 +89,8 @@ fit_fields <- function(result, model) {
     family = model[["family"]] %||% "s", bounds = bounds_of(model),
     mass = result[c("lower", "upper")]
   ), if (model$method == "auto") {
-    c(model[c("prior", "step", "refine", "discrete")], refinement = list(attr(result, "refinement")))
+    chosen <- model[c("prior", "step", "refine", "discrete")]
+    c(chosen, refinement = list(attr(result, "refinement")))
   })
 }
 

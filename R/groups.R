@@ -5,8 +5,8 @@
 #' `Surv()` object or `data.frame(left, right)`.
 #'
 #' The result is a named list of fits, so `fits[["A"]]` is an ordinary one. It prints as one table,
-#' `plot()` overlays the groups, and [sdist_estimate()], [sdist_contrast()], `confint()`, `update()`, `tidy()` and
-#' `glance()` work on all the groups at once.
+#' `plot()` overlays the groups, and [sdist_estimate()], [sdist_contrast()], `confint()`,
+#' `update()`, `tidy()` and `glance()` work on all the groups at once.
 #'
 #' A group that cannot be fitted does not stop the rest. A warning and `print()` name it, and the
 #' attribute `"failures"` holds the reason. Each group gets the fit that it would get alone, so

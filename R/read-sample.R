@@ -7,7 +7,7 @@ read_sample <- function(x, weights = NULL) {
 # Returns the `sample`, and what was `observed` in each row, in the user's order.
 read_data <- function(x, weights, reading) {
   if (inherits(x, "histogram")) {
-    if (!is.null(reading$subset)) abort("`subset` cannot be used with a histogram, which has no rows.")
+    if (!is.null(reading$subset)) abort("`subset` chooses rows, but a histogram has no rows.")
     sample <- read_histogram(x, !is.null(weights) || reading$weight_type == "sampling")
     edges <- x$breaks
     observed <- list(left = edges[-length(edges)], right = edges[-1L])
@@ -33,7 +33,9 @@ subset_rows <- function(subset, columns) {
   }
   numbers <- is.numeric(subset) && !is.object(subset) && all(abs(subset) %in% seq_len(size))
   if (!numbers || (any(subset < 0) && any(subset > 0))) {
-    abort("`subset` must be TRUE or FALSE for each of the ", counted(size, "row"), ", or row numbers.")
+    abort(
+      "`subset` must be TRUE or FALSE for each of the ", counted(size, "row"), ", or row numbers."
+    )
   }
   seq_len(size)[subset]
 }

@@ -52,7 +52,8 @@ additions <- function(fit) {
 heap_clauses <- function(fit) {
   at <- refinement_of(fit)$at
   sample <- fit$sample
-  share <- if (sample$kind == "exact") sample$weight[match(at, sample$x)] / fit$n else refinement_of(fit)$mass
+  share <- refinement_of(fit)$mass
+  if (sample$kind == "exact") share <- sample$weight[match(at, sample$x)] / fit$n
   named <- sort(utils::head(order(-share), if (length(at) > 3L) 2L else 3L))
   c(
     sprintf(

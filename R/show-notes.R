@@ -46,7 +46,9 @@ edge_note <- function(fit, sound = TRUE) {
 
 # Those of groups begin with "for" and their names.
 caution_notes <- function(cautions) {
-  if (length(cautions) > 0L) paste0("Caution", ifelse(startsWith(cautions, "for "), " ", ": "), cautions)
+  if (length(cautions) > 0L) {
+    paste0("Caution", ifelse(startsWith(cautions, "for "), " ", ": "), cautions)
+  }
 }
 
 # Whether each end of the support is on the data, but for rounding.

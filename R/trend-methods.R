@@ -89,20 +89,8 @@ z_scores <- function(y, sets) {
 }
 
 normal_scores <- function(y, sets) {
-  scores <- row_scores(y, y, sets)
+  scores <- interval_scores(y, y, sets)
   stats::setNames(scores, if (length(y) == length(scores)) names(y))
-}
-
-# interval_scores() takes the mass on the upper bound to be the same in all sets.
-row_scores <- function(left, right, sets, entry = NULL, position = 0.5) {
-  scores <- interval_scores(left, right, sets, entry, position)
-  top <- which(rep_len(left, length(scores)) >= sets$bounds[2L])
-  if (nrow(sets$mass) > 1L && length(top) > 0L) {
-    lasted <- if (is.null(entry)) 1 else at_sets("p", entry, sets, FALSE)
-    above <- (1 - position) * sets$mass[, 2L] / lasted
-    scores[top] <- stats::qnorm(above[top], lower.tail = FALSE)
-  }
-  scores
 }
 
 has_response <- function(trend, newdata) {
@@ -143,7 +131,7 @@ trend_residuals <- function(trend, position = 0.5) {
   sets <- trend_sets(trend)
   entry <- if (any(y[, "entry"] > -Inf)) y[, "entry"]
   stats::setNames(
-    row_scores(y[, "left"], y[, "right"], sets, entry, position), rownames(sets$theta)
+    interval_scores(y[, "left"], y[, "right"], sets, entry, position), rownames(sets$theta)
   )
 }
 

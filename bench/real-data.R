@@ -13,7 +13,7 @@ populations <- lapply(setNames(nm = lists), function(name) {
 show_scores <- function(title, name, cells, study, score) {
   scores <- run_study(name, cells, 1, study, \(cell) score(populations[[cell$Populations]], cell))
   show_table(title, do.call(rbind, Map(function(i, score) {
-    data.frame(cells[i, , drop = FALSE], n = rownames(score), score, row.names = NULL, check.names = FALSE)
+    cbind(cells[i, , drop = FALSE], n = rownames(score), score, row.names = NULL)
   }, seq_along(scores), scores)))
 }
 

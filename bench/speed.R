@@ -64,7 +64,7 @@ compare(
   faster = TRUE, per = c(20, 1), turns = 3
 )
 groups <- fitsdist(y ~ g, data.frame(y = rweibull(2e4, 2, 3), g = 1:200), "auto")
-on_threads <- function(threads, f) function() withr::with_options(list(sdist.threads = threads), f())
+on_threads <- function(threads, f) \() withr::with_options(list(sdist.threads = threads), f())
 limits <- function() sdist_estimate(groups)
 compare(
   "limits for 200 groups, two threads", "one thread", on_threads(2, limits), on_threads(1, limits),

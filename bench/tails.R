@@ -1,5 +1,5 @@
-# The automatic fit where the truth is known: far tails, non-detects and a large sample. For
-# docs/real-data.md.
+# The automatic fit where the truth is known: far tails, non-detects and a large sample. The
+# tables are for docs/real-data.md.
 source("bench/common.R")
 
 cells <- grid_of(index = 2, n = 200)

@@ -76,8 +76,8 @@ variables, as in \code{y ~ site + year}, make a group of each combination. The r
 }
 \details{
 The result is a named list of fits, so \code{fits[["A"]]} is an ordinary one. It prints as one table,
-\code{plot()} overlays the groups, and \code{\link[=sdist_estimate]{sdist_estimate()}}, \code{\link[=sdist_contrast]{sdist_contrast()}}, \code{confint()}, \code{update()}, \code{tidy()} and
-\code{glance()} work on all the groups at once.
+\code{plot()} overlays the groups, and \code{\link[=sdist_estimate]{sdist_estimate()}}, \code{\link[=sdist_contrast]{sdist_contrast()}}, \code{confint()},
+\code{update()}, \code{tidy()} and \code{glance()} work on all the groups at once.
 
 A group that cannot be fitted does not stop the rest. A warning and \code{print()} name it, and the
 attribute \code{"failures"} holds the reason. Each group gets the fit that it would get alone, so

@@ -24,7 +24,8 @@
 
 \item{along}{The name of the covariate on the x axis. The default is the first numeric one.}
 
-\item{...}{Not used.}
+\item{...}{Not used, except that \code{simulate} on a result of \code{\link[=fitsdist]{fitsdist()}} with
+\code{uncertainty = TRUE} takes the number \code{B} of draws or replicates.}
 
 \item{which}{\code{"centiles"}, \code{"worm"}, \code{"qq"} or \code{"shares"}.}
 

@@ -1,5 +1,6 @@
 test_that("a contrast of means is near Welch's, and its estimate is that of the fits", {
-  rows <- data.frame(y = c(qnorm(ppoints(90), 10, 2), qnorm(ppoints(60), 12)), g = rep(1:2, c(90, 60)))
+  rows <- data.frame(g = rep(1:2, c(90, 60)))
+  rows$y <- c(qnorm(ppoints(90), 10, 2), qnorm(ppoints(60), 12))
   fits <- automatic(y ~ g, data = rows)
   found <- sdist_contrast(fits, "mean")
   expect_named(found, c("group", "reference", "quantity", "estimate", "lower", "upper"))

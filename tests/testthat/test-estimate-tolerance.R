@@ -8,7 +8,8 @@ test_that("on normal data the limits are near the exact ones", {
   expect_identical(upper$lower, c(-Inf, -Inf))
   limit <- sdist_estimate(automatic(x), probs = c(0.9, 0.99), side = "upper")$upper
   expect_identical(upper$upper, limit)
-  expect_close(upper$upper[1] / (qt(0.95, 99, 10 * qnorm(0.9)) / 10), 1.08, 0.1)
+  # The exact one-sided factor, from the noncentral t distribution.
+  expect_close(upper$upper[1] / 1.527, 1.08, 0.1)
   expect_identical(sdist_tolerance(automatic(exp(x)), side = "lower")$upper, Inf)
 })
 

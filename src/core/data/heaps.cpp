@@ -22,8 +22,10 @@ constexpr double kLeastJump = 0.5;
 // much. From the share, it is a heap all the same if it stands out from the values beside it.
 constexpr double kLeastTick = 4;
 constexpr double kPlainHeap = 0.02;
-// The gaps on the two sides of a tick differ by less than this factor.
-constexpr double kUnevenTicks = 2.1;
+// The gaps on the two sides of a tick differ by less than this factor, and a grid has at least so
+// many ticks in a row.
+constexpr double kUnevenTicks = 1.6;
+constexpr std::size_t kLeastRun = 8;
 // Each heap costs every evaluation of the law, so only the largest are kept.
 constexpr std::size_t kMostHeaps = 100;
 
@@ -186,13 +188,20 @@ Heaps find_heaps(const Sample& sample, const Bounds& bounds, double step) {
 std::vector<Tick> find_ticks(const Sample& sample, const Bounds& bounds, double step) {
   const std::vector<Value> values = exact_values(sample, bounds);
   std::vector<Tick> ticks;
+  std::size_t run = 0;  // of the last ticks, each next to the one before
+  const auto end_run = [&] {
+    if (run < kLeastRun) ticks.resize(ticks.size() - run);
+    run = 0;
+  };
   for (std::size_t i = 0; i < values.size(); ++i) {
     const std::array<double, 2> gaps = gaps_to_peers(values, i);
     const auto [least, most] = std::minmax(gaps[kLow], gaps[kHigh]);
-    if (most < kUnevenTicks * least && most > 1.5 * step) {
-      ticks.push_back({values[i].index, {gaps[kLow] / 2, gaps[kHigh] / 2}});
-    }
+    if (!(most < kUnevenTicks * least && least > 1.5 * step)) continue;
+    if (run > 0 && values[i].x - sample.x[ticks.back().index] > gaps[kLow] * (1 + 1e-9)) end_run();
+    ticks.push_back({values[i].index, {gaps[kLow] / 2, gaps[kHigh] / 2}});
+    ++run;
   }
+  end_run();
   return ticks;
 }
 

@@ -30,18 +30,20 @@ constexpr double kQuadratic = 0.4;
 constexpr double kSparseVariance = 4;
 // On average one observation lies beyond an extreme value. The estimate counts half of one, and the
 // wide prior draws counts towards the estimate's, so this much is added.
-constexpr double kCountBeyond = 0.85;
+constexpr double kCountBeyond = 0.8;
 // Draws are centred in turn this far from the estimate towards the mode under the wide prior.
 constexpr std::array<double, 4> kPulls{0, 0.5, 1, 1};
-// All deviations are widened by this factor, and as if the sample had one observation less.
+// All deviations are widened by this factor, and further in a small sample, whose variance is
+// doubled at the given size.
 constexpr double kWidening = 1.05;
+constexpr double kSmallSample = 4;
 
 // A sample that happens to end early makes any fitted tail too short. Under the wide prior a tail
 // is longer by up to this share, half of which is reached at the given size, or by half as much on
 // a side that is hidden. A tail towards a bound has at least the given index.
 constexpr double kLengthening = 0.9;
 constexpr double kLengtheningSize = 30;
-constexpr double kBoundedIndex = 0.25;
+constexpr double kBoundedIndex = 0.15;
 // The standard deviations of the log scale of a tail and of its index, which falls with the first.
 // More values show a tail better, so these fall slowly from the given size on.
 constexpr double kScaleError = 0.74;
@@ -50,7 +52,7 @@ constexpr double kIndexByScale = -0.08;
 constexpr double kErrorSize = 150;
 // A drawn tail has a mean unless the data show a heavier one. The index that they show is raised
 // by the factor, and counts for half at the size.
-constexpr double kMostIndex = 0.88;
+constexpr double kMostIndex = 0.95;
 constexpr double kIndexRoom = 1.2;
 constexpr double kIndexSize = 100;
 // One pair of draws in this many lets a tail pass the heap in which a sample ends.
@@ -130,7 +132,7 @@ class Sampler {
           const Tilt& wide)
       : request_(request),
         refiner_(refiner),
-        widening_(kWidening * std::sqrt(1 + 1 / cells.total)),
+        widening_(kWidening * std::hypot(1.0, kSmallSample / cells.total)),
         tail_error_(std::pow(1 + cells.total / kErrorSize, -0.2)),
         scatter_(cells, wide, widening_) {
     const Outline& own = refiner.outline();

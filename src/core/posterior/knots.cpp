@@ -166,9 +166,11 @@ class Layout {
         if (!std::isnan(best.x) || outermost[side] == 0 || count < kCrowded * further) continue;
         const double outer = std::sqrt((further + 1) * (further + count)) - further;
         const double target = inflation * (before + (side == kLow ? outer : count - outer));
+        const double margin = (right - left) / 5;  // a sliver of a cell would be a spike
         const auto next = std::partition_point(running.begin() + 2, running.end() - 1,
                                                [=](const auto& at) { return at.second <= target; });
-        const double x = records_.nearest_edge(next[-1].first / 2 + next->first / 2);
+        const double x = records_.nearest_edge(
+            std::clamp(next[-1].first / 2 + next->first / 2, left + margin, right - margin));
         if (apart(left, x) && apart(x, right)) best.x = x;
       }
       if (!std::isnan(best.x)) cuts.push_back(best);
