@@ -54,7 +54,8 @@ void show_fits(const sdist::Sample& sample, const sdist::Checkpoint& checkpoint)
   request.prior = {{0.8, 0, 0}, {0, 0, 0}, {0.2, 0.2, 1}};
   const sdist::Estimate mode = sdist::fit(sample, sdist::find_method("auto"), request, checkpoint);
   show("auto", kSearch, mode.distance);
-  show("posterior", 1e-4, sdist::posterior(sample, request, mode.parameters, 20, checkpoint)[9].x0);
+  show("posterior", 1e-4,
+       sdist::draw_coefficients(sample, request, mode.parameters, 20, checkpoint)[9].x0);
 }
 
 void show_trend(const Doubles& y, const sdist::Checkpoint& checkpoint) {

@@ -51,3 +51,24 @@ test_that("objects of format 2 print, plot and give the results that they gave",
   expect_each(sdist_resample(objects$boot, 3), file$results$resample, 1e-13)
   expect_each(predict(objects$trend, cars), file$results$centiles, 1e-12)
 })
+
+test_that("an automatic fit of format 2 stays unrefined, and gets limits from the draws", {
+  fit <- readRDS(test_path("saved", "format-2.rds"))$objects$fit
+  again <- update(fit, label = "rain")
+  expect_false(again$refine)
+  expect_each(quantile(again), quantile(fit), 1e-6)
+  expect_each(confint(fit, probs = 0.9), confint(again, probs = 0.9), 1e-5)
+})
+
+test_that("objects of format 3 print, plot and give the results that they gave", {
+  skip_if_not_installed("mgcv")
+  file <- readRDS(test_path("saved", "format-3.rds"))
+  objects <- file$objects
+  for (object in objects) expect_match(printed(object), "[0-9]")
+  for (object in objects[1:6]) expect_gt(length(plotted_text(plot(object))), 5)
+  expect_each(tolerance = 1e-12, file$results, list(
+    quantiles = quantile(objects$fit, c(0.001, 1:19 / 20, 0.999)),
+    densities = dsdist(40:100, objects$fit), counts = psdist(0:30, objects$counts),
+    resample = sdist_resample(objects$boot, 3), centiles = predict(objects$trend, cars)
+  ))
+})

@@ -130,12 +130,18 @@ double about(const Law& law, double centre, double order) {
   return partial_moment(law, centre, order, -kInf, kInf);
 }
 
+// Measured from the middle, the error of a curve's quadrature does not grow with the location.
+double mean_of(const Law& law) {
+  const double middle = law.refinement().curve ? law.outward(law.inner_quantile(0)) : 0;
+  return middle + about(law, middle, 1);
+}
+
 // The bare family is measured from its median, so that the location costs no digits.
 double central_moment(const Law& law, double order) {
   const auto unbounded = [&inner = law.centre()](double shift, double power) {
     return PowerMean{inner.shape(), kMedian, shift, inner.alpha(), {}, 0, power}();
   };
-  const double mean = law.bare() ? unbounded(0, 1) : moment(law, 1, false);
+  const double mean = law.bare() ? unbounded(0, 1) : mean_of(law);
   // With a bound only one tail can be to blame, and it rules every higher moment too.
   if (!std::isfinite(mean)) return law.bounds().any() && order > 1 ? about(law, 0, order) : kNaN;
   if (order == 1) return 0;
@@ -147,11 +153,7 @@ double central_moment(const Law& law, double order) {
 double moment(const Law& law, double order, bool central) {
   if (!std::isfinite(order)) return kNaN;
   if (order == 0) return 1;
-  if (order == 1 && !central && law.refinement().curve) {
-    // Measured from the middle, the error of the quadrature does not grow with the location.
-    const double middle = law.outward(law.inner_quantile(0));
-    return middle + about(law, middle, 1);
-  }
+  if (order == 1 && !central) return mean_of(law);
   if (order > 0 && order == std::floor(order)) {
     return central ? central_moment(law, order) : about(law, 0, order);
   }
