@@ -8,16 +8,25 @@
 namespace sdist {
 namespace {
 
-// Legendre's five-point rule on (0, 1), which leaves errors near 1e-7 in a piece of a curve.
-constexpr std::array<double, 5> kNodes{0.046910077030668, 0.2307653449471585, 0.5,
-                                       0.7692346550528415, 0.953089922969332};
-constexpr std::array<double, 5> kWeights{0.11846344252809454, 0.23931433524968324, 64.0 / 225,
-                                         0.23931433524968324, 0.11846344252809454};
+// Legendre's rules on (0, 1). The shorter serves up to the given width in the log odds. They leave
+// errors near 1e-6 of the spread.
+struct Node {
+  double at;
+  double weight;
+};
+constexpr std::array<Node, 3> kShortRule{
+    {{0.1127016653792583, 5.0 / 18}, {0.5, 4.0 / 9}, {0.8872983346207417, 5.0 / 18}}};
+constexpr std::array<Node, 5> kLongRule{{{0.046910077030668, 0.11846344252809454},
+                                         {0.2307653449471585, 0.23931433524968324},
+                                         {0.5, 64.0 / 225},
+                                         {0.7692346550528415, 0.23931433524968324},
+                                         {0.953089922969332, 0.11846344252809454}}};
+constexpr double kShortPanel = 0.5;
 // Panels beyond the knots start at this width in the log odds, and grow by this factor.
-constexpr double kFirstPanel = 0.75;
-constexpr double kGrowth = 1.35;
+constexpr double kFirstPanel = 1.2;
+constexpr double kGrowth = 1.6;
 // A tail is left once a panel adds this share, or at the log odds where doubles run out.
-constexpr double kNegligible = 1e-10;
+constexpr double kNegligible = 1e-7;
 constexpr double kFurthest = 700;
 // Whole numbers this far from the median are summed. Further out, rounding moves no mean.
 constexpr double kSummed = 100;
@@ -77,12 +86,13 @@ class Power {
            law_.inner(Function::kProbability, {false, true}, place);
   }
 
-  double panel(double from, double to) const {
+  template <typename Rule>
+  double panel(const Rule& rule, double from, double to) const {
     double sum = 0;
-    for (std::size_t i = 0; i < kNodes.size(); ++i) {
-      const double odds = from + (to - from) * kNodes[i];
+    for (const Node& node : rule) {
+      const double odds = from + (to - from) * node.at;
       const double ratio = std::exp(-std::abs(odds));
-      sum += kWeights[i] * ratio / ((1 + ratio) * (1 + ratio)) *
+      sum += node.weight * ratio / ((1 + ratio) * (1 + ratio)) *
              (*this)(law_.bounds().outward(law_.inner_quantile(odds)));
     }
     return sum * std::abs(to - from);
@@ -94,7 +104,8 @@ class Power {
     double width = kFirstPanel;
     while (from != to && std::abs(from) < kFurthest) {
       const double next = std::clamp(to, from - width, from + width);
-      const double part = panel(from, next);
+      const double part = std::abs(next - from) < kShortPanel ? panel(kShortRule, from, next)
+                                                              : panel(kLongRule, from, next);
       if (!std::isfinite(part)) return sum == 0 ? part : sum;
       sum += part;
       if (std::abs(part) < kNegligible * std::abs(sum)) break;
