@@ -26,6 +26,8 @@ using Eigen::VectorXd;
 // these standard deviations, which stand for location and scale.
 constexpr double kLinear = 1;
 constexpr double kQuadratic = 0.4;
+// What is hidden next to a bound, as below a detection limit, has a slope of its own.
+constexpr double kHiddenSlope = 1.5;
 // A cell in which under half an observation is expected also varies by itself, with this variance.
 constexpr double kSparseVariance = 4;
 // On average one observation lies beyond an extreme value. The estimate counts half of one, and the
@@ -67,7 +69,7 @@ Index middle_cell(const VectorXd& probability) {
   return middle;
 }
 
-MatrixXd wide_covariance(const Cells& cells, const VectorXd& probability) {
+MatrixXd wide_covariance(const Cells& cells, const VectorXd& probability, const Bounds& bounds) {
   const Index middle = middle_cell(probability);
   const VectorXd score =
       VectorXd::LinSpaced(cells.size(), -middle, cells.size() - 1 - middle) * cells.knots.spacing;
@@ -75,6 +77,17 @@ MatrixXd wide_covariance(const Cells& cells, const VectorXd& probability) {
   const VectorXd square = kQuadratic * score.cwiseAbs2();
   MatrixXd covariance = kernel(cells, false, 1) + line.lazyProduct(line.transpose()) +
                         square.lazyProduct(square.transpose());
+  for (const Side side : kSides) {
+    if (!bounds.closes(side)) continue;
+    // The number of knots between each cell and the last that the data reach.
+    VectorXd ramp = VectorXd::Zero(cells.size());
+    for (Index i = 0; i + 1 < cells.size(); ++i) {
+      if (direction(side) * (cells.knots.x[i] - cells.knots.reached[side]) <= 0) continue;
+      (side == kLow ? ramp.head(i + 1) : ramp.tail(cells.size() - 1 - i)).array() += 1;
+    }
+    ramp *= kHiddenSlope * cells.knots.spacing;
+    covariance += ramp.lazyProduct(ramp.transpose());
+  }
   covariance.diagonal().array() +=
       kSparseVariance / (1 + (2 * cells.total * probability.array()).square());
   return covariance;
@@ -232,7 +245,8 @@ void draw_laws(const Sample& sample, const Request& request, const Estimate& est
   Cells cells = refiner.cells();
   cells.count_beyond(0, kCountBeyond);
   const VectorXd& own = refiner.outline().probability;
-  const Tilt wide(cells, own, inverse(wide_covariance(cells, own)), VectorXd::Zero(cells.size()));
+  const Tilt wide(cells, own, inverse(wide_covariance(cells, own, request.bounds)),
+                  VectorXd::Zero(cells.size()));
   const Sampler sampler(sample, request, refiner, cells, wide);
   Sampler::Noise noise;
   for (std::size_t i = 0; i < count; ++i) {

@@ -225,6 +225,7 @@ Knots::Knots(const Records& records, const Distribution& centre) {
     const bool further = extreme.hidden && direction(side) * (usual - extreme.x) > 0 &&
                          std::isfinite(bounds.inward(usual));
     ends[side] = further ? usual : extreme.x;
+    reached[side] = extreme.x;
     outermost[side] = extreme.hidden ? 0 : extreme.count;
   }
   // Intervals that all overlap leave the knots no room.

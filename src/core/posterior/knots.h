@@ -21,8 +21,9 @@ struct Knots {
   double spacing;             // the usual width of a cell, in normal scores
   // The number of observations that reach the outer knot on each side, or 0 if it is hidden.
   std::array<double, 2> outermost{};
-  double size = 0;       // of a plain sample that would say as much as the records
-  double inflation = 1;  // the sum of their weights over that size
+  std::array<double, 2> reached{};  // how far out on each side the data speak
+  double size = 0;                  // of a plain sample that would say as much as the records
+  double inflation = 1;             // the sum of their weights over that size
 };
 
 // The log odds of the family's F at a place.
