@@ -52,7 +52,8 @@ constexpr double kScaleError = 0.74;
 constexpr double kIndexError = 0.3;
 constexpr double kIndexByScale = -0.08;
 constexpr double kErrorSize = 150;
-// A drawn tail has a mean unless the data show a heavier one. The index that they show is raised
+// A drawn tail has a mean unless the data show a heavier one, and in a tiny sample an index of at
+// most 1 - 1 / n. The index that they show is raised
 // by the factor, and counts for half at the size.
 constexpr double kMostIndex = 0.95;
 constexpr double kIndexRoom = 1.2;
@@ -154,9 +155,10 @@ class Sampler {
     for (const Side side : kSides) {
       const double shown = std::max(own.flanks[side].index, close.flanks[side].index);
       const double most = kIndexRoom * shown * cells.total / (cells.total + kIndexSize);
+      const double usual = std::clamp(1 - 1 / cells.total, 0.5, kMostIndex);
       most_index_[side] = request.bounds.closes(side) ? kInf
-                          : shown > kMostIndex        ? std::max(kMostIndex, most)
-                                                      : kMostIndex;
+                          : shown > kMostIndex        ? std::max(usual, most)
+                                                      : usual;
     }
     const Law law = refiner.estimate().law(request);
     parts_.push_back({{kNaN, law.inner_share()}, cells.total});
