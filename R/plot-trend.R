@@ -197,7 +197,9 @@ centile_panel <- function(trend, rows, axis, chart, main) {
     )
   })
   bands <- if (!is.null(chart$level)) {
-    limits <- confint(trend, NULL, chart$level, newdata = newdata, p = p, exclude = chart$exclude)
+    limits <- confint(
+      trend, NULL, chart$level, newdata = newdata, probs = p, exclude = chart$exclude
+    )
     unlist(recursive = FALSE, lapply(seq_along(p), function(j) {
       own <- limits[seq(j, nrow(limits), length(p)), , drop = FALSE]
       # Each level of a factor has a band of its own.
