@@ -19,7 +19,7 @@ chart <- function(rows, shape = ~1) {
 }
 
 peer <- function(rows, shape = ~1) {
-  do.call(gamlss, list(y ~ pb(x), ~ pb(x), shape, shape, "BCTo", data = rows, trace = FALSE))
+  do.call("gamlss", list(y ~ pb(x), ~ pb(x), shape, shape, "BCTo", data = rows, trace = FALSE))
 }
 
 own_fitter <- function(shape) {
