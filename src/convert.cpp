@@ -33,6 +33,12 @@ void add_rows(const Rcpp::List& rows, Sample& sample) {
 
 }  // namespace
 
+Rcpp::NumericVector unwritten_vector(std::size_t size) {
+  Rcpp::NumericVector result(Rcpp::no_init(static_cast<R_xlen_t>(size)));
+  prefer_large_pages(result.begin(), size);
+  return result;
+}
+
 Parameters to_parameters(const double* theta, double F0) {
   return {theta[0], theta[1], theta[2], theta[3], theta[4], F0};
 }

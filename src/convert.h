@@ -17,6 +17,9 @@ using Doubles = std::vector<double>;
 inline constexpr std::size_t kParameters = 5;
 inline constexpr int kEstimateFields = 11;
 
+// On large pages, if it is long.
+Rcpp::NumericVector unwritten_vector(std::size_t size);
+
 // The parameters arrive in the order of `core_parameters`.
 Parameters to_parameters(const double* theta, double F0);
 

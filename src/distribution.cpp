@@ -13,7 +13,6 @@
 
 #include "convert.h"
 #include "core/law/properties.h"
-#include "core/numerics/pages.h"
 #include "core/numerics/simd.h"
 #include "threads.h"
 
@@ -165,9 +164,8 @@ Rcpp::List cpp_evaluate(const std::string& kind, const Rcpp::List& arguments,
   const std::optional<sdist::Function> function = quantity.function();
   const Recycled recycled(arguments, frame);
   const std::size_t size = recycled.size();
-  Rcpp::NumericVector result(Rcpp::no_init(static_cast<R_xlen_t>(size)));
+  Rcpp::NumericVector result = sdist::unwritten_vector(size);
   double* out = result.begin();
-  sdist::prefer_large_pages(out, size);
   if (function && sdist::repays_table(*function, size) && recycled.one_parameter_set() &&
       recycled.parameters(0).valid()) {
     const Law law = recycled.only_law();
@@ -190,8 +188,7 @@ Rcpp::List cpp_evaluate(const std::string& kind, const Rcpp::List& arguments,
 // What runif(n) gives, in half its time.
 // [[Rcpp::export]]
 Rcpp::NumericVector cpp_uniform(double n) {
-  Rcpp::NumericVector result(Rcpp::no_init(static_cast<R_xlen_t>(n)));
-  sdist::prefer_large_pages(result.begin(), result.size());
+  Rcpp::NumericVector result = sdist::unwritten_vector(static_cast<std::size_t>(n));
   for (double& value : result) {
     do {
       value = unif_rand();

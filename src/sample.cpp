@@ -7,17 +7,6 @@
 
 #include "convert.h"
 #include "core/data/bins.h"
-#include "core/numerics/pages.h"
-
-namespace {
-
-Rcpp::NumericVector unwritten_vector(R_xlen_t size) {
-  Rcpp::NumericVector result(Rcpp::no_init(size));
-  sdist::prefer_large_pages(result.begin(), size);
-  return result;
-}
-
-}  // namespace
 
 // The points, the nonparametric estimate of F just below and at each, and whether it converged; or
 // the same of the bins.
@@ -39,8 +28,8 @@ Rcpp::List cpp_tabulate(const Rcpp::NumericVector& values, Rcpp::IntegerVector o
     std::stable_sort(order.begin(), order.end(),
                      [in = values.begin()](int a, int b) { return in[a - 1] < in[b - 1]; });
   }
-  Rcpp::NumericVector x = unwritten_vector(order.size());
-  Rcpp::NumericVector weight = unwritten_vector(order.size());
+  Rcpp::NumericVector x = sdist::unwritten_vector(order.size());
+  Rcpp::NumericVector weight = sdist::unwritten_vector(order.size());
   const double* in = values.begin();
   const double* given = weights.size() == 0 ? nullptr : weights.begin();
   double* points = x.begin();

@@ -33,13 +33,6 @@ struct Fixed {
   }
 };
 
-// The two ends of the support behave alike: g rules the lower one as gamma does the upper.
-inline const Level& end_level(Side side) { return side == kLow ? kLowerEnd : kUpperEnd; }
-inline double exponent(const Shape& shape, Side side) {
-  return side == kLow ? shape.g : shape.gamma;
-}
-inline bool has_end(const Shape& shape, Side side) { return exponent(shape, side) < 1; }
-
 // Positions are measured from the sample's centre or limits, so a shift of the data costs no
 // digits.
 struct Candidate {

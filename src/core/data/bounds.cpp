@@ -84,9 +84,8 @@ Interior interior(const Sample& sample, const Bounds& bounds) {
     carry_intervals(sample, inside, result);
   }
   // The limits may be the caller's own.
-  const auto is_inside = [&](double value) { return value > bounds.lower && value < bounds.upper; };
-  if (is_inside(sample.floor)) result.sample.floor = bounds.inward(sample.floor);
-  if (is_inside(sample.ceiling)) result.sample.ceiling = bounds.inward(sample.ceiling);
+  if (bounds.surround(sample.floor)) result.sample.floor = bounds.inward(sample.floor);
+  if (bounds.surround(sample.ceiling)) result.sample.ceiling = bounds.inward(sample.ceiling);
   return result;
 }
 

@@ -10,18 +10,14 @@
 
 namespace sdist {
 
-enum Side { kLow, kHigh };
-inline constexpr std::array<Side, 2> kSides{kLow, kHigh};
-
-inline Side opposite(Side side) { return side == kLow ? kHigh : kLow; }
-inline double direction(Side side) { return side == kLow ? -1 : 1; }
-
 struct Bounds {
   double lower = -kInf;
   double upper = kInf;
 
   bool any() const { return lower > -kInf || upper < kInf; }
-  bool closes(Side side) const { return side == kLow ? lower > -kInf : upper < kInf; }
+  double at(Side side) const { return side == kLow ? lower : upper; }
+  bool closes(Side side) const { return std::isfinite(at(side)); }
+  bool surround(double x) const { return x > lower && x < upper; }
   // Whether the side is open, and the other bound puts it on the log scale.
   bool logs(Side side) const { return !closes(side) && closes(opposite(side)); }
 

@@ -44,8 +44,8 @@ std::vector<Value> exact_values(const Sample& sample, const Bounds& bounds) {
   std::vector<Value> values;
   if (std::none_of(counts.begin(), counts.end(), [](double n) { return n > 1; })) return values;
   for (std::size_t i = 0; i < sample.size(); ++i) {
-    const bool inside = sample.x[i] > bounds.lower && sample.x[i] < bounds.upper;
-    if (counts[i] > 0 && inside) values.push_back({i, sample.x[i], counts[i]});
+    if (counts[i] > 0 && bounds.surround(sample.x[i]))
+      values.push_back({i, sample.x[i], counts[i]});
   }
   return values;
 }
@@ -150,10 +150,8 @@ Sample without_heaps(const Sample& sample, std::vector<double> kept) {
     const double part = (open ? heaped.back() : heaped[right + 1]) - heaped[left + 1];
     kept.push_back(part > 0 && part < all * (1 - 1e-9) ? 1 - part / all : part > 0 ? 0 : 1);
   }
-  std::vector<double> counts = sample.counts();
-  for (std::size_t i = 0; i < counts.size(); ++i) {
-    counts[i] *= kept[sample.rows.empty() ? i : sample.rows[i].kind];
-  }
+  std::vector<double> counts;
+  sample.each_row([&](const Row& row) { counts.push_back(row.count * kept[row.kind]); });
   return recounted(sample, counts);
 }
 

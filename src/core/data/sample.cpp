@@ -54,12 +54,13 @@ double Sample::quantile(double p) const {
   return x[i - 1] + (share > 0 ? std::min(share, 1.0) : 0) * (x[i] - x[i - 1]);
 }
 
+std::size_t Sample::index_of(double value) const {
+  return std::lower_bound(x.begin(), x.end(), value) - x.begin();
+}
+
 std::vector<double> Sample::counts() const {
   std::vector<double> result;
-  for (const Row& row : rows) result.push_back(row.count);
-  if (!rows.empty()) return result;
-  result = weight;
-  for (const Interval& interval : intervals) result.push_back(interval.weight);
+  each_row([&](const Row& row) { result.push_back(row.count); });
   return result;
 }
 

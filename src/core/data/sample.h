@@ -5,6 +5,8 @@
 #include <cstddef>
 #include <vector>
 
+#include "core/numerics/constants.h"
+
 namespace sdist {
 
 // Observations known only to lie in (x[left], x[right]].
@@ -44,11 +46,24 @@ struct Sample {
   bool plain() const { return intervals.empty() && entering.empty(); }
 
   std::size_t size() const { return x.size(); }
+  double limit(Side side) const { return side == kLow ? floor : ceiling; }
   double target(std::size_t i) const { return (lower[i] + upper[i]) / 2; }
   double jump(std::size_t i) const { return upper[i] - lower[i]; }
   // Linear between the targets, and constant beyond them.
   double quantile(double p) const;
-  // What resampling draws from: the counts of the rows, or else of exact values and then intervals.
+  // The index of the first point that is not below the value.
+  std::size_t index_of(double value) const;
+
+  // Where the sample keeps no rows, each exact value and then each interval is one, of weight 1.
+  template <typename Visit>
+  void each_row(const Visit& visit) const {
+    for (const Row& row : rows) visit(row);
+    for (std::size_t i = 0; i < size() + intervals.size() && rows.empty(); ++i) {
+      visit(Row{i, Interval::kOpen, 1, i < size() ? weight[i] : intervals[i - size()].weight});
+    }
+  }
+
+  // What resampling draws from: the count of each row.
   std::vector<double> counts() const;
   std::size_t distinct() const;
 };

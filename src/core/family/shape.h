@@ -25,6 +25,7 @@ struct Level {
   static Level from_t(double t) { return {std::exp(t), t}; }
   static Level from_lower(double p) { return from_w(0 - std::log(p)); }
   static Level from_upper(double p) { return from_w(0 - std::log1p(-p)); }
+  static Level from_odds(double odds) { return from_w(softplus(-odds)); }
   static Level from_log_upper(double log_p) {
     return log_p < std::log(kSmallestNormal) ? from_t(log_p) : from_w(0 - log_complement(-log_p));
   }
@@ -33,6 +34,7 @@ struct Level {
   double log_upper() const {
     return w < kSmallestNormal ? t : w < kLog2 ? log_complement(w) : std::log1p(-lower());
   }
+  double odds() const { return -w - log_upper(); }  // their logarithm, as in `from_odds`
   bool left_of(const Level& other) const {
     return w < kSmallestNormal && other.w < kSmallestNormal ? t > other.t : w > other.w;
   }
@@ -76,6 +78,14 @@ struct Shape {
     return kw < kEpsilon ? 1 : kw / std::expm1(kw);
   }
 };
+
+// The two ends of the support behave alike: g rules the lower one as gamma does the upper.
+inline const Level& end_level(Side side) { return side == kLow ? kLowerEnd : kUpperEnd; }
+inline double exponent(const Shape& shape, Side side) {
+  return side == kLow ? shape.g : shape.gamma;
+}
+// For a finite k.
+inline bool has_end(const Shape& shape, Side side) { return exponent(shape, side) < 1; }
 
 }  // namespace sdist
 

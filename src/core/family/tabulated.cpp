@@ -60,15 +60,15 @@ Tabulated::Tabulated(const Distribution& distribution, Function function, Tail t
       tail_(tail),
       pieces_(request_for(distribution, function, tail, total)) {
   if (function == Function::kQuantile) return;
-  const auto set_end = [this](std::size_t side, const Level& level, double inward) {
-    const double end = distribution_.quantile(level);
+  const Shape& shape = distribution.shape();
+  for (const Side side : kSides) {
+    if (!(side == kLow ? shape.has_lower_end() : shape.has_upper_end())) continue;
+    const double end = distribution.quantile(end_level(side));
     const double margin =
-        std::isinf(end) ? 0 : 16 * kEpsilon * (std::abs(end) + std::abs(distribution_.x0()));
-    inside_[side] = end + inward * margin;
-    outside_[side] = end - inward * margin;
-  };
-  if (distribution.shape().has_lower_end()) set_end(0, kLowerEnd, 1);
-  if (distribution.shape().has_upper_end()) set_end(1, kUpperEnd, -1);
+        std::isinf(end) ? 0 : 16 * kEpsilon * (std::abs(end) + std::abs(distribution.x0()));
+    inside_[side] = end - direction(side) * margin;
+    outside_[side] = end + direction(side) * margin;
+  }
 }
 
 void Tabulated::quantiles(const double* in, double* out, std::size_t size) {
@@ -132,7 +132,7 @@ void Tabulated::to_densities(double* values, std::size_t size) const {
 
 double Tabulated::directly(double value) const {
   // Whatever lies beyond an end has the answer of infinity, which needs no integral.
-  const double place = value < outside_[0] ? -kInf : value > outside_[1] ? kInf : value;
+  const double place = value < outside_[kLow] ? -kInf : value > outside_[kHigh] ? kInf : value;
   return evaluate(distribution_, function_, tail_, place);
 }
 

@@ -45,7 +45,7 @@ double Law::inner(Function function, Tail tail, double value) const {
 
 double Law::inner_quantile(double odds) const {
   if (refinement_.curve) return refinement_.curve->quantile(odds);
-  return centre_.quantile(Level::from_w(softplus(-odds)));
+  return centre_.quantile(Level::from_odds(odds));
 }
 
 double Law::outward(double place) const {
@@ -100,11 +100,11 @@ double Law::answer(Function function, Tail tail, double value, double argument,
     const double x = outward(result);
     if (masses_.empty()) return x;
     // A probability that falls on a point mass has been given a place beyond it.
-    const std::size_t before = masses_before(tail.log ? std::exp(value) : value, tail.lower);
+    const double p = tail.log ? std::exp(value) : value;
+    const std::size_t before = masses_before(p, tail.lower);
     const double above = before > 0 ? std::max(x, masses_[before - 1].at) : x;
     if (before == masses_.size()) return above;
     const Mass& next = masses_[before];
-    const double p = tail.log ? std::exp(value) : value;
     const bool on = next.beside[kLow] == 0 ||
                     (tail.lower ? p > next.beside[kLow] : p < next.beside[kHigh] + next.mass);
     return on ? next.at : std::min(above, next.at);

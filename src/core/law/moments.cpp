@@ -42,9 +42,8 @@ struct PowerMean {
     if (side == kHigh && shape.k == kInf) return false;
     const double exponent = side == kLow ? shape.g : shape.gamma;
     if (!bounds.any()) return order > 0 && order * (exponent - 1) >= 1;
-    const double bound = side == kLow ? bounds.lower : bounds.upper;
     const double rate = side == kLow ? alpha : alpha * shape.k;  // where the exponent is 1
-    const bool grows = order > 0 ? std::isinf(bound) : bound == centre;
+    const bool grows = order > 0 ? !bounds.closes(side) : bounds.at(side) == centre;
     return grows && (exponent > 1 || (exponent == 1 && std::abs(order) >= rate));
   }
 
@@ -105,13 +104,12 @@ PowerMean of_centre(const Law& law, double centre, double order) {
 }
 
 bool diverges(const Law& law, Side side, double centre, double order) {
-  const Bounds& bounds = law.bounds();
-  const double bound = side == kLow ? bounds.lower : bounds.upper;
   if (law.whole() && order < 0) return false;
   if (const auto& curve = law.refinement().curve) {
     const Flank& flank = curve->flanks()[side];
-    if (order > 0) return !bounds.closes(side) && order * flank.index >= 1;
-    return bound == centre && (flank.index > 0 || (flank.index == 0 && -order * flank.scale >= 1));
+    if (order > 0) return !law.bounds().closes(side) && order * flank.index >= 1;
+    return law.bounds().at(side) == centre &&
+           (flank.index > 0 || (flank.index == 0 && -order * flank.scale >= 1));
   }
   return of_centre(law, centre, order).diverges(side);
 }

@@ -30,7 +30,7 @@ double peak_odds(const Law& law) {
     const double place = law.inner_quantile(odds);
     return law.bounds().log_slope(place) +
            (curve ? law.inner(Function::kDensity, {true, true}, place)
-                  : law.centre().shape().log_density(Level::from_w(softplus(-odds))));
+                  : law.centre().shape().log_density(Level::from_odds(odds)));
   };
   double peak = kNaN;
   double highest = -kInf;

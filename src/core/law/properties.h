@@ -19,9 +19,9 @@ enum class Property {
   kKurtosis
 };
 
-// The mode is the likeliest whole number, or else that of the density apart from point masses.
-// For a falling density it is the lower end,
-// and it is NaN where the density is flat or unbounded at both ends.
+// The mode is the likeliest whole number, or else that of the density apart from point masses. For
+// a falling density it is the lower end, and it is NaN where the density is flat or unbounded at
+// both ends.
 double property(const Law& law, Property which);
 
 // Any function of a law and one number. `kind` is 'd', 'p' or 'q'; 'm' or 'c' for a raw or a

@@ -53,6 +53,15 @@ class Cholesky {
     return x;
   }
 
+  Matrix inverse() const {
+    using Column = Eigen::Matrix<double, Matrix::RowsAtCompileTime, 1>;
+    Matrix result = root_;
+    for (Eigen::Index j = 0; j < result.cols(); ++j) {
+      result.col(j) = solve(Column(Column::Unit(result.rows(), j)));
+    }
+    return result;
+  }
+
  private:
   Matrix root_;
   bool exists_ = true;

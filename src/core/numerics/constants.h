@@ -1,8 +1,9 @@
-// Constants of double arithmetic, and two small functions, that the whole core shares.
+// Constants of double arithmetic, the two sides, and small functions that the whole core shares.
 #ifndef SDIST_CORE_NUMERICS_CONSTANTS_H
 #define SDIST_CORE_NUMERICS_CONSTANTS_H
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 
@@ -14,6 +15,12 @@ inline constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
 inline constexpr double kLargest = std::numeric_limits<double>::max();
 inline constexpr double kSmallestNormal = std::numeric_limits<double>::min();
 inline constexpr double kLog2 = 0.6931471805599453;
+
+enum Side { kLow, kHigh };
+inline constexpr std::array<Side, 2> kSides{kLow, kHigh};
+
+inline Side opposite(Side side) { return side == kLow ? kHigh : kLow; }
+inline double direction(Side side) { return side == kLow ? -1 : 1; }
 
 inline double logistic(double x) { return 1 / (1 + std::exp(-x)); }
 

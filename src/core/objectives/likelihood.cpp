@@ -51,7 +51,7 @@ void add_exact(const Model& model, const Block& block, Local& result) {
   Accumulator sum;
   for (std::size_t i = 0; i < block.size; ++i) {
     if (weights[i] == 0) continue;
-    const Point point{{block.w[i], block.t[i]}, block.slope[i]};
+    const Point point = block.point(i);
     const LogTerm term = log_density(shape, chain, point, complement[i], log_gap[i]);
     sum.add_log(weights[i], term.value + log_alpha, term.score);
     if (term.cliff > 0) sum.add(0, 0, weights[i] * term.cliff, point.slope);
@@ -76,7 +76,7 @@ bool likelihood(const Model& model, Local& result, const std::function<void(cons
   const bool evaluated = model.for_each_block([&](const Block& block) {
     if (visit) visit(block);
     for (std::size_t i = 0; i < block.size && !sample.plain(); ++i) {
-      points.push_back({{block.w[i], block.t[i]}, block.slope[i]});
+      points.push_back(block.point(i));
     }
     if (!delayed) add_exact(model, block, result);
   });

@@ -9,6 +9,7 @@
 #include "core/coordinates/coordinates.h"
 #include "core/family/grid.h"
 #include "core/numerics/simd.h"
+#include "core/objectives/log_terms.h"
 
 namespace sdist {
 
@@ -23,6 +24,7 @@ struct Block {
   Array w;
   std::array<Gradient, kSize> slope;  // of t
 
+  Point point(std::size_t i) const { return {{w[i], t[i]}, slope[i]}; }
   Array probabilities() const;
 };
 

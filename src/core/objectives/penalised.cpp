@@ -1,5 +1,5 @@
-// What the automatic fit minimises: the negative log-likelihood, with a prior on the shape
-// and a barrier at each end.
+// What the automatic fit minimises: the negative log-likelihood, with a prior on the shape and a
+// barrier at each end.
 #include <algorithm>
 #include <cmath>
 
@@ -46,12 +46,11 @@ bool penalised(const Model& model, Local& result) {
   Accumulator sum;
   const bool evaluated = likelihood(model, result, [&](const Block& block) {
     for (const Side side : kSides) {
-      const double limit = side == kLow ? sample.floor : sample.ceiling;
+      const double limit = sample.limit(side);
       const double* first = &sample.x[block.first];
       const std::size_t i = std::lower_bound(first, first + block.size, limit) - first;
       if (i == block.size || first[i] != limit) continue;
-      add_end(model, side, {{block.w[i], block.t[i]}, block.slope[i]},
-              sample.weight[block.first + i], sum);
+      add_end(model, side, block.point(i), sample.weight[block.first + i], sum);
     }
   });
   add_prior(model, sum);

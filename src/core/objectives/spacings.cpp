@@ -26,8 +26,7 @@ bool spacings(const Model& model, Local& result) {
     for (std::size_t i = 0; i < block.size; ++i) {
       const std::size_t at = block.first + i;
       if (sample.weight[at] == 0) continue;
-      add(sum, {{block.w[i], block.t[i]}, block.slope[i]}, sample.x[at],
-          sample.target(at) * sample.total);
+      add(sum, block.point(i), sample.x[at], sample.target(at) * sample.total);
     }
     if (block.first + block.size == sample.size())
       add(sum, upper_end_point(), kInf, sample.total + 0.5);

@@ -53,7 +53,7 @@ Eigen::VectorXd probabilities(const Distribution& centre, const std::vector<doub
   Eigen::VectorXd result(place.size() + 1);
   double before = -kInf;
   for (Index i = 0; i < result.size(); ++i) {
-    const double odds = i + 1 < result.size() ? odds_at(centre, place[i]) : kInf;
+    const double odds = i + 1 < result.size() ? centre.level(place[i]).odds() : kInf;
     result[i] = odds < 0 ? logistic(odds) - logistic(before) : logistic(-before) - logistic(-odds);
     before = odds;
   }

@@ -53,8 +53,8 @@ constexpr double kIndexError = 0.3;
 constexpr double kIndexByScale = -0.08;
 constexpr double kErrorSize = 150;
 // A drawn tail has a mean unless the data show a heavier one, and in a tiny sample an index of at
-// most 1 - 1 / n. The index that they show is raised
-// by the factor, and counts for half at the size.
+// most 1 - 1 / n. The index that they show is raised by the factor, and counts for half at the
+// size.
 constexpr double kMostIndex = 0.95;
 constexpr double kIndexRoom = 1.2;
 constexpr double kIndexSize = 100;
@@ -124,7 +124,7 @@ Outline cautious(Outline outline, const Cells& cells, const Bounds& bounds) {
 
 // The number of plain observations that would say as much as those on one value.
 double effective_count(const Sample& sample, double x) {
-  const std::size_t i = std::lower_bound(sample.x.begin(), sample.x.end(), x) - sample.x.begin();
+  const std::size_t i = sample.index_of(x);
   if (i == sample.size()) return 0;
   double squares = sample.rows.empty() ? sample.weight[i] : 0;
   for (const Row& row : sample.rows) {
@@ -247,7 +247,7 @@ void draw_laws(const Sample& sample, const Request& request, const Estimate& est
   Cells cells = refiner.cells();
   cells.count_beyond(0, kCountBeyond);
   const VectorXd& own = refiner.outline().probability;
-  const Tilt wide(cells, own, inverse(wide_covariance(cells, own, request.bounds)),
+  const Tilt wide(cells, own, Cholesky(wide_covariance(cells, own, request.bounds)).inverse(),
                   VectorXd::Zero(cells.size()));
   const Sampler sampler(sample, request, refiner, cells, wide);
   Sampler::Noise noise;

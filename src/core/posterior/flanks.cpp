@@ -18,9 +18,7 @@ constexpr double kFamilyWeight = 3;
 constexpr double kUsualIndex = 0.5;
 constexpr double kIndexWeight = 250;
 
-Level level_beyond(Side side, double odds) {
-  return Level::from_w(softplus(-direction(side) * odds));
-}
+Level level_beyond(Side side, double odds) { return Level::from_odds(direction(side) * odds); }
 
 double outward_odds(double beyond) { return std::log1p(-beyond) - std::log(beyond); }
 

@@ -47,7 +47,7 @@ struct Extreme {
     const std::array<bool, 2> open{record.from <= bounds.lower, record.to >= bounds.upper};
     if (open[opposite(side)] && record.censored) return;
     const double end = (side == kLow) != open[side] ? record.from : record.to;
-    if (!(end > bounds.lower && end < bounds.upper)) return;
+    if (!bounds.surround(end)) return;
     if (direction(side) * (end - x) > 0) *this = {end, false};
     if (end != x) return;
     const double rows = record.weight * record.weight / record.square;
@@ -59,11 +59,12 @@ struct Extreme {
 
 class Layout {
  public:
-  Layout(const Records& records, const Distribution& centre) : records_(records), centre_(centre) {}
+  Layout(const Records& records, const Distribution& centre)
+      : records_(records), rounding_(records.rounding()), centre_(centre) {}
 
-  double odds(double x) const { return odds_at(centre_, records_.bounds().inward(x)); }
+  double odds(double x) const { return centre_.level(records_.bounds().inward(x)).odds(); }
   double at(double odds) const {
-    return records_.bounds().outward(centre_.quantile(Level::from_w(softplus(-odds))));
+    return records_.bounds().outward(centre_.quantile(Level::from_odds(odds)));
   }
 
   // Whether two knots are in order, and far enough apart for their difference to have digits.
@@ -91,13 +92,13 @@ class Layout {
   // rounding step, if there is one nearer to it than to its neighbours.
   void snap(Doubles& knots) const {
     const Sample& sample = records_.sample();
-    if (sample.intervals.empty() && records_.step() == 0) return;
+    if (sample.intervals.empty() && rounding_.step == 0) return;
     Doubles middles;
     for (std::size_t i = 1; i < knots.size(); ++i) {
       middles.push_back(knots[i - 1] + (knots[i] - knots[i - 1]) / 2);
     }
     for (std::size_t i = 1; i < middles.size(); ++i) {
-      const double edge = records_.nearest_edge(knots[i]);
+      const double edge = rounding_.nearest_edge(knots[i]);
       if (edge > middles[i - 1] && edge <= middles[i]) knots[i] = edge;
     }
     if (sample.intervals.empty()) return;
@@ -154,9 +155,9 @@ class Layout {
       Cut best{kUneven, left, kNaN, right};
       for (const double part : {0.5, 0.25, 0.75}) {
         const double p = from + part * mass;
-        const double x = records_.nearest_edge(at(std::log(p / (1 - p))));
+        const double x = rounding_.nearest_edge(at(std::log(p / (1 - p))));
         if (!apart(left, x) || !apart(x, right)) continue;
-        const double share = records_.step() == 0 ? part : (logistic(odds(x)) - from) / mass;
+        const double share = rounding_.step == 0 ? part : (logistic(odds(x)) - from) / mass;
         const double excess = (std::abs(count_to(x) - before - count * share) - 0.5) /
                               std::sqrt(count * share * (1 - share));
         if (excess > best.excess * (1 + 1e-9)) best = {excess, left, x, right};
@@ -169,7 +170,7 @@ class Layout {
         const double margin = (right - left) / 5;  // a sliver of a cell would be a spike
         const auto next = std::partition_point(running.begin() + 2, running.end() - 1,
                                                [=](const auto& at) { return at.second <= target; });
-        const double x = records_.nearest_edge(
+        const double x = rounding_.nearest_edge(
             std::clamp(next[-1].first / 2 + next->first / 2, left + margin, right - margin));
         if (apart(left, x) && apart(x, right)) best.x = x;
       }
@@ -192,15 +193,11 @@ class Layout {
 
  private:
   const Records& records_;
+  const Rounding& rounding_;
   const Distribution& centre_;
 };
 
 }  // namespace
-
-double odds_at(const Distribution& centre, double place) {
-  const Level level = centre.level(place);
-  return -level.w - level.log_upper();
-}
 
 Knots::Knots(const Records& records, const Distribution& centre) {
   const Bounds& bounds = records.bounds();
@@ -237,8 +234,8 @@ Knots::Knots(const Records& records, const Distribution& centre) {
   for (const Side side : kSides) {
     const Extreme& extreme = extremes[side];
     const double next = side == kLow ? x[1] : x[x.size() - 2];
-    const double inset =
-        records.step() > 0 ? records.step() : kTiedCell * std::abs(next - ends[side]);
+    const double inset = records.rounding().step > 0 ? records.rounding().step
+                                                     : kTiedCell * std::abs(next - ends[side]);
     const bool tied = !extreme.hidden && extreme.ties >= kLeastTied;
     layout.insert(x, extreme.x - (tied ? direction(side) * inset : 0));
   }

@@ -26,9 +26,6 @@ struct Knots {
   double inflation = 1;             // the sum of their weights over that size
 };
 
-// The log odds of the family's F at a place.
-double odds_at(const Distribution& centre, double place);
-
 }  // namespace sdist
 
 #endif

@@ -30,10 +30,7 @@ class Metropolis {
         centre_(start) {
     // The ridge limits a first step to about 1 where the curvature says nothing.
     const Matrix precision = only_free(curvature) + Matrix::Identity();
-    Matrix covariance;
-    const Cholesky factor(precision);
-    for (int j = 0; j < N; ++j) covariance.col(j) = factor.solve(Vector(Vector::Unit(j)));
-    set_covariance(covariance);
+    set_covariance(Cholesky(precision).inverse());
     for (const int steps : {150, 250, 400, 600}) learn(steps);
   }
 

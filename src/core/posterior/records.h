@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/data/heaps.h"
+#include "core/data/rounding.h"
 
 namespace sdist {
 
@@ -27,10 +28,7 @@ class Records {
 
   const Sample& sample() const { return sample_; }
   const Bounds& bounds() const { return bounds_; }
-  double step() const { return step_; }
-
-  // The edge between two rounding steps that is nearest to x.
-  double nearest_edge(double x) const;
+  const Rounding& rounding() const { return rounding_; }
 
   void each(const std::function<void(const Record&)>& visit) const;
 
@@ -41,10 +39,9 @@ class Records {
 
   const Sample& sample_;
   Bounds bounds_;
-  double step_;
+  Rounding rounding_;
   bool whole_;
   Atoms atoms_;
-  double origin_;  // of the steps
   std::vector<Tick> ticks_;
 };
 

@@ -103,15 +103,6 @@ MatrixXd kernel(const Cells& cells, bool smooth, double length) {
   return result;
 }
 
-MatrixXd inverse(const MatrixXd& covariance) {
-  const Cholesky factor(covariance);
-  MatrixXd result(covariance.rows(), covariance.rows());
-  for (Index j = 0; j < result.cols(); ++j) {
-    result.col(j) = factor.solve(VectorXd(VectorXd::Unit(result.rows(), j)));
-  }
-  return result;
-}
-
 Tilt::Tilt(const Cells& cells, const VectorXd& base, const MatrixXd& precision, VectorXd start)
     : s(std::move(start)) {
   const auto evaluate = [&](const VectorXd& at, VectorXd& masses) {
@@ -165,8 +156,9 @@ Average average_tilt(const Cells& cells, const Checkpoint& checkpoint) {
     MatrixXd covariance = kernel(cells, smooth, length);
     covariance(0, 0) += kOuterVariance;
     covariance(cells.size() - 1, cells.size() - 1) += kOuterVariance;
-    const MatrixXd unit = inverse(covariance);
-    const double volume = log_determinant(Cholesky(covariance));
+    const Cholesky factor(covariance);
+    const MatrixXd unit = factor.inverse();
+    const double volume = log_determinant(factor);
     VectorXd start = VectorXd::Zero(cells.size());
     double best = -kInf;
     for (const auto& [amplitude, of_amplitude] : kAmplitudes) {

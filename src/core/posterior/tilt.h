@@ -14,8 +14,6 @@ namespace sdist {
 // Matern's, of order 1/2 or 3/2 with a variance of 1 and a `length` in normal scores.
 Eigen::MatrixXd kernel(const Cells& cells, bool smooth, double length);
 
-Eigen::MatrixXd inverse(const Eigen::MatrixXd& covariance);
-
 // The mode of the posterior.
 struct Tilt {
   // `base` has the probabilities at s = 0, and `precision` is that of the prior.

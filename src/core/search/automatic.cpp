@@ -20,10 +20,9 @@ Estimate automatic(const Sample& sample, const Objective& objective, const Reque
   constexpr double kManyObservations = 200;
   Space space = penalised_space(sample, request);
   // A heavier tail than an exponential one on the log scale would leave the variable no mean.
-  const Bounds& bounds = request.bounds;
-  if (std::isfinite(bounds.lower) != std::isfinite(bounds.upper)) {
-    double& highest = space.ends[bounds.upper == kInf ? kHigh : kLow].highest_exponent;
-    highest = std::min(highest, 1.0);
+  for (const Side side : kSides) {
+    double& highest = space.ends[side].highest_exponent;
+    if (request.bounds.logs(side)) highest = std::min(highest, 1.0);
   }
   Space barred = space;
   barred.barrier = true;

@@ -15,16 +15,9 @@ namespace {
 
 Estimate minimised(const Sample& sample, const Objective& objective, const Request& request,
                    const Checkpoint& checkpoint) {
-  const Space space(sample, request.fixed);
-  return conclude(search(sample, objective, space, leads_from(request.starts, space), checkpoint),
-                  sample, objective, request.fixed);
-}
-
-// f against F says nothing of the location, which is held at the sample median.
-Estimate minimised_at_median(const Sample& sample, const Objective& objective,
-                             const Request& request, const Checkpoint& checkpoint) {
   Space space(sample, request.fixed);
-  if (!request.fixed.x0) space.location = 0;
+  // f against F says nothing of the location, which is held at the sample median.
+  if (&objective == &kDensitySquares && !request.fixed.x0) space.location = 0;
   return conclude(search(sample, objective, space, leads_from(request.starts, space), checkpoint),
                   sample, objective, request.fixed);
 }
@@ -40,7 +33,7 @@ const std::array<Method, 13> kMethods{{
     {"mps", minimised, &kSpacings, false},
     {"quantile", minimised, &kQuantileSquares, false},
     {"regression_cdf", minimised, &kCramerVonMises, true},
-    {"regression_density", minimised_at_median, &kDensitySquares, true},
+    {"regression_density", minimised, &kDensitySquares, true},
     {"graphical", graphical, &kCramerVonMises, true},
     {"combined", combined, &kCramerVonMises, false},
 }};

@@ -33,9 +33,8 @@ constexpr double kFewObservations = 40;
 
 // The weight of exact values on the sample's floor or ceiling.
 double weight_at_limit(const Sample& sample, Side side) {
-  const double limit = side == kLow ? sample.floor : sample.ceiling;
-  const auto at = std::lower_bound(sample.x.begin(), sample.x.end(), limit);
-  return *at == limit ? sample.weight[at - sample.x.begin()] : 0;
+  const std::size_t i = sample.index_of(sample.limit(side));
+  return sample.x[i] == sample.limit(side) ? sample.weight[i] : 0;
 }
 
 bool is_spike(const Candidate& candidate, const Sample& sample, Side side) {
