@@ -162,3 +162,17 @@ test_that("likelihoods are ranked only where they are comparable, in any unit", 
   counted <- sdist_compare(automatic(visits), "pois")$table
   expect_each(counted$logLik[2], sum(dpois(visits, mean(visits), log = TRUE)), 1e-6)
 })
+
+test_that("three tied maxima among other ties are no ceiling", {
+  x <- round(qlnorm(ppoints(22), 2, 1), 1)
+  x <- c(x, x[c(8, 13, 19)])
+  expect_gt(confint(automatic(c(x, rep(70, 3))), probs = 0.95)[2], 75)
+  expect_identical(automatic(c(x, rep(70, 6)))$refinement$at, 70)
+})
+
+test_that("a refinement keeps to a held lower end, and so do its limits", {
+  fit <- automatic(faithful$eruptions, F0 = 0, fixed = list(x0 = 1.55), refine = TRUE)
+  expect_gt(fit$refinement$df, 2)
+  expect_gte(min(quantile(fit, 0), confint(fit, probs = 1e-4)), 1.55 - 1e-9)
+  expect_each(unname(confint(fit, "x0")[1, ]), c(1.55, 1.55))
+})

@@ -11,6 +11,8 @@ namespace {
 constexpr double kContrast = 2.5;
 // The chance that ordinary ties make a heap anywhere in a sample.
 constexpr double kFalseHeap = 0.05;
+// Fewer ties than this on an extreme value must stand out as much as they would anywhere else.
+constexpr double kLeastWall = 4;
 // The values on each side that show how common ties are, nearby and more widely.
 constexpr std::ptrdiff_t kNear = 2;
 constexpr std::ptrdiff_t kWide = 20;
@@ -70,7 +72,7 @@ bool stands_out(const std::vector<Value>& values, std::ptrdiff_t i, double step)
       std::max(i > 0 ? values[i - 1].count : 0, i + 1 < size ? values[i + 1].count : 0);
   if (count < kContrast * beside) return false;
   // A floor or a ceiling is looked for in one place, and any other heap in all.
-  const bool end = i == 0 || i + 1 == size;
+  const bool end = (i == 0 || i + 1 == size) && count >= kLeastWall;
   const double bar = std::log(kFalseHeap / (end ? 1 : static_cast<double>(size)));
   for (const std::ptrdiff_t reach : {kNear, kWide}) {
     const std::ptrdiff_t first =
@@ -85,7 +87,7 @@ bool stands_out(const std::vector<Value>& values, std::ptrdiff_t i, double step)
     const double times = static_cast<double>(kWide) / static_cast<double>(reach);
     if (log_chance(count - 1, times * repeats, 1 / (times * gaps + 1)) > bar) return false;
     // Ties in the body say little about a tail.
-    if (end && count > 2) break;
+    if (end) break;
   }
   return true;
 }
