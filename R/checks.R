@@ -8,6 +8,8 @@ warn <- function(...) warning(paste0(...), call. = FALSE)
 
 clamp <- function(x, least, most) pmin(pmax(x, least), most)
 
+next_below <- function(x) x - pmax(abs(x) * .Machine$double.eps, .Machine$double.xmin)
+
 quoted <- function(x) paste(encodeString(x, quote = "\""), collapse = ", ")
 
 with_commas <- function(n) formatC(n, format = "f", digits = 0, big.mark = ",")

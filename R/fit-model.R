@@ -13,6 +13,7 @@ as_model <- function(fit, env = NULL) {
     sample = fit$sample, free = degrees_of_freedom(fit), method = fit$method,
     family = sub(" distribution", "", family_of(fit)$title), bounds = bounds_of(fit),
     mass = mass_of(fit), atoms = point_masses(fit), discrete = is_discrete(fit),
+    refined = !is.null(refinement_of(fit)),
     left_tail = if (!is_bounded(fit) && is.null(refinement_of(fit))) coef(fit)[c("g", "alpha")],
     settle = function(value) settled_likelihood(fit, value)
   )
@@ -60,10 +61,9 @@ log_likelihood <- function(model) {
   censored <- 0
   if (sample$kind != "exact") {
     exact <- lapply(exact, `[`, sample$weight > 0)
-    used <- sample$count > 0
-    left <- c(-Inf, sample$x)[sample$left[used] + 1L]
-    right <- c(Inf, sample$x)[sample$right[used] + 1L]
-    censored <- sample$count[used] * log_interval_probability(left, right, model$log_p)
+    rows <- observations(sample)
+    rows <- apart_from_masses(rows[rows$count > 0 & rows$left < rows$right, ], model)
+    censored <- rows$count * log_interval_probability(rows$left, rows$right, model$log_p)
   }
   value <- sum(crossprod(model$log_d(exact$x), exact$weight), censored)
   # An impossible observation outweighs an infinite density.

@@ -62,7 +62,8 @@ residuals.fitsdist <- function(object, ...) {
   rows <- object[["observed"]] %||% repeated_records(object$sample)
   left <- rows[["value"]] %||% replace(rows$left, is.na(rows$left) & !is.na(rows$right), -Inf)
   right <- rows[["value"]] %||% replace(rows$right, is.na(rows$right) & !is.na(rows$left), Inf)
-  interval_scores(left, right, fitted_set(object), rows[["entry"]])
+  ends <- apart_from_masses(cbind(left, right), object)
+  interval_scores(ends[, "left"], ends[, "right"], fitted_set(object), rows[["entry"]])
 }
 
 # Normal scores at a `position` within each range of probability. They come from the nearer tail, so

@@ -21,7 +21,8 @@
 #' @section Censored data:
 #' A non-detect, whose left end is open or 0, lies strictly below its limit. The data give only the
 #' share below the lowest limit, so quantiles within that share rest on the model alone, and the
-#' same holds beyond the last censored time. `print` and `quantile` say so.
+#' same holds beyond the last censored time. `print` and `quantile` say so. Where some values are
+#' exactly on a bound, as zeros are, a censored one is taken not to be among them.
 #'
 #' With delayed entry each subject counts given that it lasted until it entered. The fit describes
 #' the whole population, but only its part above the first entry is informed by the data. Each row

@@ -33,6 +33,18 @@ sample_span <- function(sample, bounds = c(-Inf, Inf)) {
   c(min(rows$right[used], Inf), max(rows$left[used], -Inf))
 }
 
+# A censored value is taken to lie apart from a point mass on a bound, as the fit takes it. This
+# draws the open ends in the columns `left` and `right` back from those masses.
+apart_from_masses <- function(ends, fit) {
+  bounds <- bounds_of(fit)
+  left <- ends[, "left"]
+  right <- ends[, "right"]
+  inner <- which(left < right & right > bounds[1L] & left < bounds[2L])
+  if (mass_of(fit)[[1L]] > 0) ends[inner, "left"] <- pmax(left[inner], bounds[1L])
+  if (mass_of(fit)[[2L]] > 0) ends[inner, "right"] <- pmin(right[inner], next_below(bounds[2L]))
+  ends
+}
+
 # The scale on which the family is fitted.
 inward <- function(x, bounds) {
   if (!any(is.finite(bounds))) {

@@ -18,20 +18,6 @@ on_bounds <- function(trend, y = trend_response(trend)) {
 # The rows that lie between the bounds.
 inner_rows <- function(trend, y = trend_response(trend)) rowSums(on_bounds(trend, y)) == 0
 
-# The response, with the open end of each censored row drawn back from a mass, which it is taken to
-# lie apart from.
-response_within <- function(trend) {
-  y <- trend_response(trend)
-  inner <- inner_rows(trend, y) & y[, "left"] < y[, "right"]
-  bounds <- bounds_of(trend)
-  if (mass_of(trend)[[1L]] > 0) y[inner, "left"] <- pmax(y[inner, "left"], bounds[1L])
-  if (mass_of(trend)[[2L]] > 0) {
-    below <- bounds[2L] - max(abs(bounds[2L]) * .Machine$double.eps, .Machine$double.xmin)
-    y[inner, "right"] <- pmin(y[inner, "right"], below)
-  }
-  y
-}
-
 # Notes the overall shares, and gives the formula `mass` to each bound that holds values.
 with_masses <- function(trend) {
   trend$mass <- colSums(on_bounds(trend) * trend$weights) / trend$n

@@ -127,7 +127,7 @@ residuals.sdist_trend <- function(object, ...) {
 
 # `position` says where in its range of probability a censored row is taken to lie.
 trend_residuals <- function(trend, position = 0.5) {
-  y <- response_within(trend)
+  y <- apart_from_masses(trend_response(trend), trend)
   sets <- trend_sets(trend)
   entry <- if (any(y[, "entry"] > -Inf)) y[, "entry"]
   stats::setNames(

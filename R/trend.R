@@ -200,7 +200,7 @@ joined_fits <- function(first, second) {
 }
 
 trend_log_likelihood <- function(trend) {
-  y <- response_within(trend)
+  y <- apart_from_masses(trend_response(trend), trend)
   sets <- trend_sets(trend)
   exact <- y[, "left"] == y[, "right"]
   terms <- double(nrow(y))

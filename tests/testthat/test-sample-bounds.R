@@ -113,3 +113,14 @@ test_that("an approximation takes bounds, and stated ends", {
   }
   expect_error(sdist_approx(qnorm, bounds = positive), "outside `bounds`")
 })
+
+test_that("beside zeros, a non-detect is not a zero, in the fit and in what is said of it", {
+  x <- c(double(20), qlnorm(ppoints(60)))
+  hidden <- x > 0 & x < 0.5
+  data <- data.frame(left = ifelse(hidden, NA, x), right = ifelse(hidden, 0.5, x))
+  fit <- fitsdist(data, bounds = c(0, Inf))
+  below <- psdist(0.5, fit) - 0.25
+  by_hand <- sum(dsdist(x[!hidden], fit, log = TRUE)) + sum(hidden) * log(below)
+  expect_each(c(logLik(fit), -fit$distance), rep(by_hand, 2), 1e-7)
+  expect_each(residuals(fit)[hidden], rep(qnorm(0.25 + below / 2), sum(hidden)))
+})
