@@ -104,22 +104,8 @@ group_refinement_notes <- function(fits) {
   }
 }
 
-#' @rdname fitsdist-groups
 #' @export
-plot.fitsdist_groups <- function(x, which = c("density", "cdf"), breaks = NULL, ..., log = NULL,
-                                 xlab = NULL, xlim = NULL, bands = NULL, level = 0.95,
-                                 labels = NULL, mark = NULL, per_year = NULL) {
-  parts <- panels(
-    x, which, breaks, log = log, xlab = xlab, xlim = xlim, bands = bands, level = level,
-    labels = labels, mark = mark, per_year = per_year
-  )
-  draw_panels(parts, list(...))
-  invisible(x)
-}
-
-#' @export
-panels.fitsdist_groups <- function(x, which = c("density", "cdf"), # nolint: object_name.
-                                   breaks = NULL, ...) {
+panels.fitsdist_groups <- function(x, which = NULL, breaks = NULL, ...) { # nolint: object_name.
   about <- attr(x, "about")
-  source_panels(c(x), about$label, check_which(which), breaks, ..., by = about$by)
+  source_panels(c(x), about$label, check_which(which %||% 1:2), breaks, ..., by = about$by)
 }

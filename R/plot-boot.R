@@ -42,7 +42,7 @@ replicate_histograms <- function(boot, level, type) {
     })
     edges <- bars$breaks
     heights <- if (!is.null(bars)) layer("bars", edges[-length(edges)], bars$counts, edges[-1L])
-    share <- percent_labels(signif(mean(is.infinite(axis$values)), 2L))
+    share <- shown_share(mean(is.infinite(axis$values)))
     main <- paste0(name, if (share != "0%") paste0(": infinite in ", share))
     panel(
       c(list(heights), lines), main, axis$label, "Replicates",

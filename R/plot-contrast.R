@@ -61,7 +61,7 @@ shift_panel <- function(rows, about) {
       list(layer("line", 0:1, about$none, lty = 2L)),
       each(function(own, i) {
         label <- if (several) names(groups)[i]
-        layer("line", own$p, own$estimate, series = i, label = label, lty = (i - 1L) %% 6L + 1L)
+        layer("line", own$p, own$estimate, series = i, label = label, lty = series_line(i))
       }),
       each(function(own, i) {
         if (nrow(own) <= 25L) layer("points", own$p, own$estimate, series = i, cex = 1.2)

@@ -43,7 +43,7 @@ plotted_points <- function(steps) {
 effective_size <- function(part, p) {
   sample <- part$sample
   if (sample$kind != "censored") {
-    return(sample$n / weight_inflation(sample))
+    return(plain_size(sample))
   }
   steps <- part$steps
   if (sum(sample$count[sample$right > 0L]) > sum(sample$count[sample$right == 0L])) {
@@ -129,7 +129,7 @@ bar_edges <- function(sample, from, to, mass, breaks, logged, counts) {
 # Moves each edge to where rounding parts two recorded values. A bar that held fewer of the possible
 # values than its neighbour, or none, would show a dip that is not there.
 between_values <- function(edges, span, sample, logged) {
-  step <- if (has_ties(sample)) sample_resolution(sample) else 0
+  step <- tied_step(sample)
   if (step == 0) {
     return(edges)
   }

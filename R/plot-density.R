@@ -16,7 +16,7 @@ density_panel <- function(scene) {
   }
   heights <- unlist(lapply(bars, `[[`, "height"))
   lines <- model_lines(scene, function(model) density_curve(model, scene))
-  lines <- Map(averaged_if_ragged, lines, rep_len(bars, length(lines)), list(scene))
+  lines <- Map(smoothed_if_ragged, lines, rep_len(bars, length(lines)), list(scene))
   # An unbounded density must not flatten the bars.
   peak <- max(coordinates(lines, "y"), 0)
   top <- clamp(peak, if (grouped) 0 else max(heights), 1.6 * max(heights))
@@ -32,11 +32,11 @@ density_panel <- function(scene) {
       areas, flattened(Map(as_counts, lines, list(scene))), spike_layers(atoms, scene),
       mark_layers(scene, function(p) rep(baseline, length(p)))
     ),
-    density_title(scene), scene$label, density_label(scene), scene$ends,
+    density_title(scene), scene$label, density_label(scene, lines), scene$ends,
     c(bottom, with_margin(c(bottom, top), vertical_log(scene), headroom)[2L]),
     log = scene$log, ticks = count_ticks(scene)
   )
-  named <- atoms[utils::head(order(-atoms$mass), 8L), ]
+  named <- atoms[rank(-atoms$mass, ties.method = "first") <= 8L & atoms$height > top / 10, ]
   notes <- rbind(
     new_notes(named$at, named$height, shown_share(named$mass), named$series),
     mark_notes(scene, function(marks) list(marks$upper, baseline))
@@ -49,38 +49,53 @@ density_curve <- function(model, scene) {
   x <- curve_points(model, scene)
   if (is_discrete(model)) {
     x <- unique(round(x))
-    x <- x[x >= min(scene$ends) & x <= max(scene$ends)]
+    x <- x[x >= max(min(scene$ends), model$q(0)) & x <= max(scene$ends)]
     return(list(x, exp(model$log_d(x)) / if (scene$logged) log10((x + 0.5) / (x - 0.5)) else 1))
   }
   x <- setdiff(x, model$atoms$at)
   list(x, exp(model$log_d(x)) * if (scene$logged) x * log(10) else 1)
 }
 
-# A refined fit can follow coarse recording with a comb of narrow peaks. One with more than this
-# many is drawn as its mean over each bar, and so are heaped counts that share their bars.
-most_peaks <- 5L
+# A refined fit follows ties and clusters with peaks that are far narrower than a bar. It is drawn
+# smoothed if that takes more from its lesser peaks than this share of the height that is left.
+# So are heaped counts that share their bars.
+most_ripple <- 0.5
 
-averaged_if_ragged <- function(line, bars, scene) {
+lesser_peaks <- function(y) sum(pmax(diff(c(0, y)), 0)) - max(y)
+
+smoothed_if_ragged <- function(line, bars, scene) {
   model <- scene$models[[line$series]]
-  y <- line$data$y
-  turns <- y[which(diff(sign(diff(y))) != 0) + 1L]
-  ragged <- sum(turns[-1L] > 2 * turns[-length(turns)]) > most_peaks
-  atoms <- model$atoms
-  if (is_discrete(model)) {
-    ragged <- (ragged || length(atoms$at) > 0L) && any(bars$right - bars$left > 1.5)
-    atoms <- NULL
-  }
-  if (!ragged) {
+  if (!isTRUE(model$refined)) {
     return(line)
   }
-  edges <- c(bars$left[1L], bars$right)
-  heaped <- c(0, cumsum(atoms$mass))[findInterval(edges, atoms$at) + 1L]
-  share <- diff(exp(model$log_p(edges, TRUE)) - heaped)
-  layer(
-    "line", c(rbind(bars$left, bars$right)),
-    rep(share / diff(if (scene$logged) log10(edges) else edges), each = 2L), series = line$series,
-    label = line$label %||% "Fit, averaged over each bar", lty = line$lty, lwd = line$lwd
-  )
+  scale <- if (scene$logged) log10 else identity
+  edges <- along_axis(sort(scene$ends), scene$logged, 501L)
+  x <- (edges[-1L] + edges[-501L]) / 2
+  # Nothing is smoothed across the ends of the data, where a density may start abruptly.
+  seen <- model$sample$x[!scene$logged | model$sample$x > 0]
+  inside <- abs(x - mean(range(seen))) < (diff(range(seen)) + tied_step(model$sample)) / 2
+  own_bars <- is_discrete(model) && all(bars$right - bars$left < 1.5)
+  if (own_bars || sum(inside) < 10L) {
+    return(line)
+  }
+  y <- diff(spread_share(model, edges)) / diff(scale(edges))
+  at <- scale(x[inside])
+  widths <- (scale(bars$right) - scale(bars$left))[pmax(findInterval(x[inside], bars$left), 1L)]
+  weights <- stats::dnorm(outer(at, at, `-`), sd = stats::lowess(at, widths, 0.3, 0L)$y / 2.5)
+  y[inside] <- weights %*% y[inside] / rowSums(weights)
+  ragged <- isTRUE(lesser_peaks(line$data$y) - lesser_peaks(y) > most_ripple * max(y))
+  if (!ragged && !(is_discrete(model) && length(model$atoms$at) > 0L)) {
+    return(line)
+  }
+  replace(line, c("data", "smoothed"), list(layer("line", x, y)$data, TRUE))
+}
+
+# The share below x that the bars show: without point masses, but with each count spread out.
+spread_share <- function(model, x) {
+  if (is_discrete(model)) {
+    return(exp(model$log_p(round(x), TRUE)) - (round(x) + 0.5 - x) * exp(model$log_d(round(x))))
+  }
+  exp(model$log_p(x, TRUE)) - c(0, cumsum(model$atoms$mass))[findInterval(x, model$atoms$at) + 1L]
 }
 
 # The line of a model on few whole numbers becomes points, with a thin line to lead the eye.
@@ -155,7 +170,7 @@ spike_layers <- function(atoms, scene) {
   flattened(lapply(split(atoms, atoms$series), function(own) {
     i <- own$series[1L]
     list(
-      strokes(own$at, 0, y2 = own$height, series = i, lty = (i - 1L) %% 6L + 1L),
+      strokes(own$at, 0, y2 = own$height, series = i, lty = series_line(i)),
       layer("points", own$at, own$height, series = i, cex = 1.6, pch = model_symbol(scene, i))
     )
   }))
@@ -177,7 +192,8 @@ density_title <- function(scene) {
   }
 }
 
-density_label <- function(scene) {
+density_label <- function(scene, lines) {
   plain <- if (all_counts(scene)) "Probability" else "Density"
-  if (scene$logged) "Density on the log10 scale" else plain
+  smoothed <- any(unlist(lapply(lines, `[[`, "smoothed")))
+  paste0(if (scene$logged) "Density on the log10 scale" else plain, if (smoothed) ", smoothed")
 }

@@ -96,7 +96,7 @@ named_rows <- function(fit, labels) {
       " of the data, but it has ", counted(length(labels), "element"), "."
     )
   }
-  x <- rowMeans(replace(ends, is.infinite(ends), NA), na.rm = TRUE)
+  x <- middles(ends)
   exact <- (ends[, 1L] == ends[, 2L]) %in% TRUE
   within <- stats::ave(x, match(x, x) * exact, FUN = function(x) (seq_along(x) - 0.5) / length(x))
   text <- as.character(labels)

@@ -1,4 +1,4 @@
-# Writes notes beside points of a panel. Each note has a row of its own, so no two can overlap.
+# Writes text beside the points and curves of a panel. Each has a row of its own, so none overlap.
 
 new_notes <- function(x, y, text, series) {
   if (length(x) > 0L) data.frame(x, y, text, series, row.names = NULL)
@@ -42,8 +42,28 @@ with_notes <- function(panel, notes, beside_curves = TRUE) {
     )
   })
   panel$layers <- c(panel$layers, list(leaders), unname(text))
-  # The notes of a rising curve fill its lower right, but not the far side of its middle.
-  if (beside_curves && nrow(notes) > 8L) panel$legend <- "right"
+  # Notes may fill the corners beside a curve, but not the far side of its middle.
+  corners <- paste0(ifelse(notes$row > 0.5, "top", "bottom"), ifelse(side > 0, "right", "left"))
+  if (beside_curves && any(corners[abs(notes$row - 0.5) > 0.2] == panel$legend)) {
+    panel$legend <- "right"
+  }
+  panel
+}
+
+# Makes room at the right, and writes the `text` of each curve there, as near to its end as the
+# others allow. The page is `crowd` times as wide as the panel.
+with_curve_names <- function(panel, crowd) {
+  curves <- Filter(function(layer) !is.null(layer$text), panel$layers)
+  ends <- do.call(rbind, lapply(curves, \(curve) utils::tail(curve$data[!is.na(curve$data$x), ], 1L)))
+  frame <- panel$frame
+  row <- min(0.045 * sqrt(crowd), 1 / (length(curves) + 1))
+  x <- frame_value(frame_share(ends$x, frame, "x") + 0.008 * crowd, frame, "x")
+  y <- rev(spread_rows(rev(clamp(frame_share(ends$y, frame, "y"), 0, 1)), row))
+  panel$layers <- c(panel$layers, Map(function(curve, x, y) {
+    layer("text", x, y, series = curve$series, text = curve$text, row = row)
+  }, curves, x, frame_value(y, frame, "y")))
+  room <- 0.02 * max(nchar(vapply(curves, `[[`, "", "text"))) * crowd
+  panel$frame$xlim <- frame_value(c(0, 1 + room), frame, "x")
   panel
 }
 

@@ -8,6 +8,8 @@ series_colours <- c("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B
 # Open symbols, through which others show.
 series_symbols <- c(1L, 2L, 0L, 5L, 4L, 6L, 3L, 8L)
 
+series_line <- function(i) (i - 1L) %% 6L + 1L
+
 # `kind` is one of
 #   "points", "line"   at x and y
 #   "band"             from y to y2, along x

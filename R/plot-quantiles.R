@@ -97,8 +97,7 @@ qq_envelope <- function(model, part, level) {
     model$q(stats::qbeta(tail, n * p + 0.5, n * (1 - p) + 0.5))
   }
   # Rounding moves a value by up to half a step. A count needs only room for its point.
-  half <- if (has_ties(sample)) sample_resolution(sample) / 2 else 0
-  if (is_discrete(model)) half <- 0.25
+  half <- if (is_discrete(model)) 0.25 else tied_step(sample) / 2
   tails <- tail_levels(level)
   limits <- cbind(limit(from, tails[1L]) - half, limit(to, tails[2L]) + half)
   list(sort(x), limits[order(x), , drop = FALSE])

@@ -44,7 +44,7 @@ shares_panel <- function(trend, p, bands) {
     )
   })
   panel(
-    unlist(layers, recursive = FALSE), "Data under each centile", bands$along, "Percentage",
+    flattened(layers), "Data under each centile", bands$along, "Percentage",
     xlim, 100 * probability_limits, ticks = list(at = at, labels = rownames(shares))
   )
 }

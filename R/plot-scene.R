@@ -133,7 +133,7 @@ model_lines <- function(scene, at) {
     xy <- at(scene$models[[i]])
     layer(
       "line", xy[[1L]], xy[[2L]], series = i, label = model_label(scene, i),
-      lty = (i - 1L) %% 6L + 1L, lwd = widths[i]
+      lty = series_line(i), lwd = widths[i]
     )
   })
 }

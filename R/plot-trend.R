@@ -53,10 +53,7 @@ panels.sdist_trend <- function(x, p = c(0.03, 0.1, 0.5, 0.9, 0.97), # nolint: ob
   p <- sort(unique(p), decreasing = TRUE)
   if (length(p) == 0L) abort("`p` must hold at least one probability.")
   which <- check_choice(which, c("centiles", "worm", "qq", "shares"), "which")
-  if (!is_string(log) || !log %in% c("", "x", "y", "xy", "yx")) {
-    abort("`log` must be \"\", \"x\", \"y\" or \"xy\".")
-  }
-  asked <- c(log = nzchar(log), bands = check_flag(bands, "bands"), exclude = !is.null(exclude))
+  asked <- c(log = nzchar(check_log(log)), bands = check_flag(bands, "bands"), exclude = !is.null(exclude))
   if (which != "centiles" && any(asked)) {
     abort("`", names(asked)[asked][1L], "` applies only to the plot of the centiles.")
   }
@@ -85,7 +82,7 @@ chart_axis <- function(trend, along, without = NULL) {
 # A number that the formulas use as a factor is not continuous.
 is_continuous <- function(name, covariates, trend) {
   factors <- unlist(lapply(own_terms(trend), function(terms) {
-    variables <- as.list(attr(terms, "variables"))[-1L]
+    variables <- term_variables(terms)
     classes <- attr(terms, "dataClasses")[vapply(variables, deparse1, "")]
     lapply(variables[classes %in% c("factor", "ordered")], all.vars)
   }))
@@ -115,7 +112,7 @@ centile_panels <- function(trend, axis, chart) {
     centile_panel(trend, rows, axis, chart, main)
   }))
   parts <- lapply(lapply(parts, with_foot), with_free_corner)
-  parts <- lapply(parts, with_curve_names, sqrt(length(parts)))
+  parts <- lapply(parts, with_curve_names, ceiling(sqrt(length(parts))))
   parts[-1L] <- lapply(parts[-1L], utils::modifyList, list(legend = NULL))
   parts
 }
@@ -192,7 +189,7 @@ centile_panel <- function(trend, rows, axis, chart, main) {
   series <- rank(depth, ties.method = "first")
   lines <- lapply(seq_along(p), function(j) {
     layer(
-      "line", layout$position, curves[, j], series = series[j], lty = (depth[j] - 1L) %% 6L + 1L,
+      "line", layout$position, curves[, j], series = series[j], lty = series_line(depth[j]),
       text = colnames(curves)[j]
     )
   })
@@ -200,7 +197,7 @@ centile_panel <- function(trend, rows, axis, chart, main) {
     limits <- confint(
       trend, NULL, chart$level, newdata = newdata, probs = p, exclude = chart$exclude
     )
-    unlist(recursive = FALSE, lapply(seq_along(p), function(j) {
+    flattened(lapply(seq_along(p), function(j) {
       own <- limits[seq(j, nrow(limits), length(p)), , drop = FALSE]
       # Each level of a factor has a band of its own.
       gaps <- is.na(layout$position)

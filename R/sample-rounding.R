@@ -20,6 +20,9 @@ sample_resolution <- function(sample) {
   if (shown) detect_resolution(exact) else 0
 }
 
+# A step matters only where it has made ties.
+tied_step <- function(sample) if (has_ties(sample)) sample_resolution(sample) else 0
+
 # The largest step that all the sorted distinct values lie on, or 0. It divides the smallest gap.
 detect_resolution <- function(x) {
   gaps <- diff(x)

@@ -92,10 +92,10 @@ repeated_records <- function(sample) {
   records[rep(seq_len(nrow(records)), records$count), ]
 }
 
-# The factor by which unequal sampling weights raise a variance.
-weight_inflation <- function(sample) {
+# The size of a plain sample that would say as much as one with unequal sampling weights.
+plain_size <- function(sample) {
   rows <- sample$rows
-  if (is.null(rows)) 1 else stats::weighted.mean(rows$weight^2, rows$count)
+  if (is.null(rows)) sample$n else sample$n / stats::weighted.mean(rows$weight^2, rows$count)
 }
 
 has_entry <- function(sample) any(sample$rows$entry > 0L)

@@ -31,18 +31,22 @@ test_that("rounded data have no false gaps on a log axis", {
   }
 })
 
-test_that("a density with many narrow peaks is averaged over the bars", {
-  comb <- list(
-    log_d = function(x) log(1 + cos(40 * pi * x)),
-    log_p = function(x, lower) log(x + sin(40 * pi * x) / (40 * pi))
-  )
-  x <- 1:999 / 1000
-  line <- layer("line", x, exp(comb$log_d(x)), series = 1L)
-  bars <- data.frame(left = 1:8 / 10, right = 2:9 / 10)
-  scene <- list(models = list(comb), logged = FALSE)
-  expect_each(averaged_if_ragged(line, bars, scene)$data$y, rep(1, 16))
-  line$data <- line$data[1:120, ]
-  expect_identical(averaged_if_ragged(line, bars, scene), line)
+test_that("only a density with narrow peaks is drawn smoothed, and its axis says so", {
+  skip_if_not_installed("MASS")
+  fit <- automatic(MASS::galaxies)
+  for (log in c("", "x")) {
+    part <- panels(fit, "density", log = log)[[1]]
+    line <- layers_of(part, "line")
+    expect_match(part$frame$ylab, ", smoothed$")
+    expect_lt(max(line$y[line$x < 12000]), 2 * max(layers_of(part, "bars")$y[1:3]))
+    area <- sum(line$y[-1] * diff(if (log == "x") log10(line$x) else line$x))
+    expect_close(area, diff(psdist(range(line$x), fit)), 0.03)
+  }
+  for (x in faithful) {
+    part <- panels(automatic(x), "density")[[1]]
+    expect_identical(part$frame$ylab, "Density")
+    expect_each(layers_of(part, "line")$y, dsdist(layers_of(part, "line")$x, automatic(x)))
+  }
 })
 
 test_that("heaped counts over a wide range keep their whole curve", {

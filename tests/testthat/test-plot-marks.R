@@ -60,3 +60,9 @@ test_that("a mark has the limits of sdist_estimate(), and the axis reaches them"
   expect_error(plot(cars_fit, "qq", mark = 0.5), "`mark` applies only to")
   for (mark in list(0, 1, NA, "a")) expect_error(plot(cars_fit, mark = mark), "`mark` must hold")
 })
+
+test_that("a legend leaves the corner that a mark's figures take", {
+  fits <- fitsdist(len ~ supp, ToothGrowth, "auto")
+  expect_identical(panels(fits, "cdf", mark = 0.5)[[1]]$legend, "bottomright")
+  expect_identical(panels(fits, "cdf", mark = 0.05)[[1]]$legend, "right")
+})

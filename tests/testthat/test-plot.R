@@ -163,3 +163,21 @@ test_that("groups have bands and a titled legend, and rivals a look of their own
   skip_if_not_installed("ggplot2")
   expect_shows(print(ggplot2::autoplot(fits, "cdf")), c("supp", "OJ", "VC"))
 })
+
+test_that("with delayed entry, the fit is drawn given a value above the first entry", {
+  skip_if_not_installed("survival")
+  times <- with(seeded(1, list(entry = runif(80, 3, 5), rest = rexp(80))), {
+    survival::Surv(entry, entry + rest, rep(TRUE, 80))
+  })
+  fit <- fitsdist(times, fixed = list(g = 1, h = 2))
+  first <- min(times[, 1])
+  lasted <- psdist(first, fit, lower.tail = FALSE)
+  parts <- panels(fit, c("density", "survival", "qq"))
+  curves <- lapply(parts[1:2], function(part) {
+    Filter(\(layer) layer$kind == "line" && layer$series == 1, part$layers)[[1]]$data
+  })
+  expect_lt(lasted, 0.9)
+  expect_each(curves[[1]]$y, dsdist(curves[[1]]$x, fit) / lasted * (curves[[1]]$x >= first))
+  expect_each(curves[[2]]$y, pmin(psdist(curves[[2]]$x, fit, lower.tail = FALSE) / lasted, 1))
+  expect_gt(min(layers_of(parts[[3]], "points")$x), first)
+})
