@@ -18,15 +18,13 @@ check_parallel <- function(parallel) {
 check_replicates <- function(B) as.integer(check_count(B, "B", limits$replicates))
 
 run_replicates <- function(sample, plan, indices, parallel) {
-  core_results(run_batches(replicate_task(sample, plan, indices), length(indices), parallel))
+  core_results(run_in_core(cpp_replicates, indices, parallel, data = sample, plan = plan))
 }
 
-# Made apart from its caller, so that a future carries no more than the task needs.
-replicate_task <- function(sample, plan, indices) {
-  force(sample)
-  force(plan)
-  force(indices)
-  function(positions, threads) cpp_replicates(sample, plan, indices[positions], threads)
+# Calls `binding(some of the items, ..., threads)` until all are done, and lists the results.
+run_in_core <- function(binding, items, parallel, ...) {
+  list(binding, ...) # A future carries this frame, which must then hold no promise of the caller's.
+  run_batches(\(indices, threads) binding(items[indices], ..., threads), length(items), parallel)
 }
 
 # Calls task(indices, threads) for the indices from 1 to `count`, and lists the results in order.

@@ -4,7 +4,7 @@ misfit_caution <- function(fit) {
   tails <- c(0.001, 0.01, 0.05)
   body <- 1:49 / 50
   shares <- shares_below(fit, c(tails, 1 - tails, body))
-  size <- fit$n / weight_inflation(fit$sample)
+  size <- plain_size(fit$sample)
   beyond <- clamp(c(shares[1:3], 1 - shares[4:6]), 0, 1)
   evidence <- tail_evidence(beyond, rep(tails, 2L), size, fit) %||%
     body_evidence(shares[-(1:6)], body, size, fit)
@@ -17,13 +17,18 @@ misfit_caution <- function(fit) {
 # Kuiper's and Watson's distances ignore a shift in F, so their fits stray further from true models.
 ignores_shift <- function(fit) fit$method %in% c("kuiper", "watson")
 
-# A tail must hold twice or half its share, and by far more than chance or a loose fit explains.
-tail_evidence <- function(observed, expected, size, fit) {
+# The chance of a share at least as far to that side of the expected one, among `size` values.
+binomial_chance <- function(observed, expected, size) {
   count <- size * observed
-  chance <- ifelse(
+  ifelse(
     observed > expected, stats::pbeta(expected, count, size - count + 1),
     stats::pbeta(expected, count + 1, size - count, lower.tail = FALSE)
   )
+}
+
+# A tail must hold twice or half its share, and by far more than chance or a loose fit explains.
+tail_evidence <- function(observed, expected, size, fit) {
+  chance <- binomial_chance(observed, expected, size)
   chance[abs(log(observed / expected)) < log(2)] <- 1
   i <- which.min(chance)
   if (chance[i] < if (ignores_shift(fit)) 1e-11 else 1e-5) {

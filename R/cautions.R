@@ -118,10 +118,15 @@ small_sample_caution <- function(fit) {
   if (sample$kind == "censored" && any(sample$weight > 0)) {
     size <- size - sum(row_counts(sample)[open])
   }
-  if (size < 20 && length(free_parameters(fit)) > 0L) {
+  noun <- if (size < fit$n) "uncensored value" else "value"
+  worth <- round(size * plain_size(sample) / fit$n)
+  if (worth < 20 && length(free_parameters(fit)) > 0L) {
     paste0(
-      "There ", if (size == 1) "is" else "are", " only ",
-      counted(size, if (size < fit$n) "uncensored value" else "value"),
+      if (size >= 20) {
+        paste("With these sampling weights the data are worth only", counted(worth, noun))
+      } else {
+        paste("There", if (size == 1) "is" else "are", "only", counted(size, noun))
+      },
       ", so the tails rest more on the model than on the data. ",
       if (!is_automatic(fit)) "`method = \"auto\"` is steadier in small samples. ",
       "Report the intervals from sdist_estimate() with any estimate."

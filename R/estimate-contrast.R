@@ -47,15 +47,22 @@ sdist_contrast <- function(groups, parm = NULL, probs = NULL, exceed = NULL, sho
     estimate <- contrast(estimates[[name]], estimates[[reference]])
     tails <- contrast_tails(level, fits[c(name, reference)])
     ends <- contrast_limits(draws[[name]], draws[[reference]], contrast, tails)
-    ends <- containing(ends, estimate)
-    list(table = list(
-      reference = rep(reference, ncol(estimate)), quantity = colnames(estimate),
-      estimate = c(estimate), lower = ends[, 1L], upper = ends[, 2L]
-    ), notes = tie_note(fits[[name]], requests[[name]]$exceed))
+    held <- containing(ends, estimate)
+    list(
+      table = list(
+        reference = rep(reference, ncol(estimate)), quantity = colnames(estimate),
+        estimate = c(estimate), lower = held[, 1L], upper = held[, 2L]
+      ),
+      notes = tie_note(fits[[name]], requests[[name]]$exceed),
+      cautions = stretch_caution(ends, held, fits[[name]])
+    )
   })
+  found <- Map(function(name, request, fit) {
+    c(cautions_for(request, fit), results[[name]]$cautions)
+  }, names(fits), requests, fits)
   structure(
     as_estimates(results, "sdist_contrast"),
-    cautions = group_cautions(Map(cautions_for, requests, fits)), type = type, level = level,
+    cautions = group_cautions(found), type = type, level = level,
     probs = stats::setNames(requests[[1L]]$probs, percent_labels(requests[[1L]]$probs)),
     label = attr(groups, "about")$label %||% fits[[1L]]$label, by = attr(groups, "about")$by
   )

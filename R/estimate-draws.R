@@ -23,7 +23,15 @@ most_drawn_values <- 2e6
 # factor on the normal score of their limits allows for its being only near the truth.
 coefficient_widening <- 1.15
 
-draw_job <- function(fit, questions = NULL) list(fit$sample, core_plan(fit), questions)
+draw_job <- function(fit, questions = NULL) {
+  if (plain_size(fit$sample) < 1.5) {
+    abort(
+      "Nearly all the sampling weight is on one row, and one value gives no limits. Check the ",
+      "weights, or trim the largest."
+    )
+  }
+  list(fit$sample, core_plan(fit), questions)
+}
 
 drawn_laws <- function(fit, count) {
   result_sets(core_results(list(cpp_drawn_laws(draw_job(fit), count))), fit)
@@ -57,7 +65,7 @@ drawn_values <- function(fits, requests, count, tails = double(), parallel = "th
     question_parts(core_questions(request), max(most_drawn_values %/% count, 1))
   })
   jobs <- do.call(c, unname(Map(function(fit, own) lapply(own, draw_job, fit = fit), fits, parts)))
-  results <- do.call(c, run_batches(draw_task(jobs, count, tails), length(jobs), parallel))
+  results <- do.call(c, run_in_core(cpp_drawn_values, jobs, parallel, count, tails))
   owner <- factor(rep(seq_along(fits), lengths(parts)), seq_along(fits))
   reduced <- function(values, at) if (length(at) > 0L) column_limits(values, at) else values
   widened <- stats::pnorm(coefficient_widening * stats::qnorm(tails))
@@ -78,14 +86,6 @@ question_parts <- function(questions, most) {
   kinds <- factor(rep(names(questions), lengths(questions)), names(questions))
   values <- unlist(questions, use.names = FALSE)
   lapply(split(seq_len(size), (seq_len(size) - 1L) %/% most), \(i) split(values[i], kinds[i]))
-}
-
-# Made apart from its caller, so that a future carries no more than the task needs.
-draw_task <- function(jobs, count, tails) {
-  force(jobs)
-  force(count)
-  force(tails)
-  function(indices, threads) cpp_drawn_values(jobs[indices], count, tails, threads)
 }
 
 # For each fit, a matrix with a row for each quantity and its two limits.

@@ -40,3 +40,11 @@ test_that("what cannot be contrasted is refused", {
   expect_error(sdist_contrast(fits, "g"), "`parm` must hold names")
   expect_error(sdist_contrast(fits, type = "ratio"), "\"5%\" is negative")
 })
+
+test_that("a contrast whose interval is stretched to hold it says so", {
+  humps <- c(qnorm(ppoints(600)), qnorm(ppoints(1400), 6))
+  fits <- list(one = automatic(qnorm(ppoints(2000))), two = automatic(humps, refine = FALSE))
+  found <- sdist_contrast(fits, probs = 0.25)
+  expect_identical(found$estimate, found$upper)
+  expect_match(attr(found, "cautions")[["stretched"]], "^for two: The estimate of 25%")
+})

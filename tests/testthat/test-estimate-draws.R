@@ -157,3 +157,22 @@ test_that("many groups or probabilities give the same limits on any workers", {
   skip_if_not_installed("future")
   expect_identical(confint(groups, probs = 0.5, parallel = "future"), ends)
 })
+
+test_that("the coefficients of a large sample have the limits of its likelihood", {
+  x <- qlogis(ppoints(3000))
+  limit <- seeded(1, rnorm(3000, 6))
+  censored <- data.frame(left = pmin(x, limit), right = ifelse(x > limit, NA, x))
+  for (data in list(x, censored)) {
+    ends <- confint(automatic(data, fixed = list(g = 1, h = 2, gamma = 1)), "x0")
+    expect_close(ends / (coefficient_widening * qnorm(0.975) * sqrt(3 / 3000)), c(-1, 1), 0.2)
+  }
+})
+
+test_that("very unequal sampling weights get a caution, or no limits", {
+  surveyed <- function(heavy) {
+    automatic(qnorm(ppoints(40)), weights = replace(rep(1, 40), 9, heavy), weight_type = "sampling")
+  }
+  expect_length(summary(surveyed(2))$cautions, 0)
+  expect_match(summary(surveyed(20))$cautions[["small_sample"]], "worth only 8 values")
+  expect_error(sdist_estimate(surveyed(1000)), "Nearly all the sampling weight is on one row")
+})
