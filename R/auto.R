@@ -25,8 +25,7 @@ automatic_settings <- function(sample, fixed) {
 }
 
 automatic_fields <- function(sample, bounds, chosen) {
-  # A step matters only where it has made ties.
-  step <- if (has_ties(sample) && !has_entry(sample)) sample_resolution(sample) else 0
+  step <- if (has_entry(sample)) 0 else tied_step(sample)
   refine <- check_flag(chosen[["refine"]], "refine")
   discrete <- if (is.null(chosen[["discrete"]])) {
     refine && are_counts(sample)

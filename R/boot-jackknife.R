@@ -108,10 +108,9 @@ endpoint_errors <- function(size, values, absent, p, n) {
 
 jackknife_advice <- function(B, worst, tolerance, advised) {
   paste0(
-    "B = ", with_commas(B), " is ", if (worst > tolerance) "not ",
-    "enough: the Monte Carlo error of ",
-    "an endpoint is up to ", format(100 * worst, digits = 2L), "% of its distance from the median ",
-    "replicate, against a tolerance of ", percent_labels(tolerance), ".",
+    "B = ", with_commas(B), " is ", if (worst > tolerance) "not ", "enough: the Monte Carlo error ",
+    "of an endpoint is up to ", format(100 * worst, digits = 2L), "% of its distance from the ",
+    "median replicate, against a tolerance of ", percent_labels(tolerance), ".",
     if (worst > tolerance) paste0(" Use B of about ", with_commas(advised), ".")
   )
 }

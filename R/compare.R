@@ -88,7 +88,7 @@ likelihood_basis <- function(models) {
   if (length(unique(with_mass)) == 1L) {
     return(0)
   }
-  step <- if (has_ties(sample)) sample_resolution(sample) else 0
+  step <- tied_step(sample)
   if (step > 0) step else NA
 }
 

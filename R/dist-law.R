@@ -120,13 +120,12 @@ set_arguments <- function(first, sets) {
 law_frame <- function(sets) list(bounds_of(sets), is_discrete(sets), sets$refinements)
 
 # `kind` is "r" for random values, or that of a Quantity in the core: "d", "p" or "q"; "m" or "c"
-# for a raw or a central moment; "s" for a shortfall; and "n" or "o" for a property, by its name or
+# for a raw or a central moment; "s" for a shortfall; and "n" or "o" for a property, by its
 # number. All is in the user's units, and `first` is recycled against the sets.
 at_sets <- function(kind, first, sets, lower.tail = TRUE, log = FALSE) {
   if (kind == "r") {
     return(at_sets("q", cpp_uniform(first), sets))
   }
-  if (is.character(first)) first <- match(first, property_names) - 1
   cpp_evaluate(
     kind, set_arguments(first, sets), law_frame(sets), lower.tail, log, thread_count()
   )[[1L]]
@@ -146,7 +145,7 @@ just_below <- function(x, sets) {
     return(x - (x == round(x)) / 2)
   }
   heaped <- which(x %in% sets$refinements[[1L]]$at)
-  replace(x, heaped, x[heaped] - pmax(abs(x[heaped]) * .Machine$double.eps, .Machine$double.xmin))
+  replace(x, heaped, next_below(x[heaped]))
 }
 
 # One law as a `statistic` gets it.

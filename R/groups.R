@@ -14,6 +14,7 @@
 #'
 #' @param x,object The result of `fitsdist()` on a formula.
 #' @inheritParams plot.fitsdist
+#' @param which The panels, as in [plot.fitsdist()]. By default they are `"density"` and `"cdf"`.
 #' @inheritParams fitsdist-methods
 #' @param ... For `plot`, graphical arguments.
 #' @return `coef()` and `quantile()` return a matrix with a row for each group.
@@ -35,8 +36,7 @@ fit_formula <- function(formula, data, weights, reading, settings, label, parall
   }
   response <- read(formula[[2L]])
   label <- label %||% variable_label(response, formula[[2L]])
-  terms <- stats::delete.response(stats::terms(formula, data = data))
-  variables <- as.list(attr(terms, "variables"))[-1L]
+  variables <- term_variables(stats::delete.response(stats::terms(formula, data = data)))
   if (length(variables) == 0L) {
     return(fit_job(new_job(read_data(response, weights, reading), settings, label)))
   }
@@ -70,8 +70,7 @@ read_groups <- function(variables, size, rows, na.rm) {
   if (anyNA(group) && !na.rm) {
     abort(
       "The group is missing (NA) in ", counted(sum(is.na(group)), "row"),
-      ". Use `na.rm = TRUE` to ",
-      "leave such rows out."
+      ". Use `na.rm = TRUE` to leave such rows out."
     )
   }
   group
@@ -82,19 +81,12 @@ attempt <- function(code) tryCatch(code, error = conditionMessage)
 
 fit_groups <- function(jobs, about, parallel) {
   ready <- !vapply(jobs, is.character, NA)
-  task <- group_task(
-    lapply(unname(jobs[ready]), function(job) list(job$sample, core_model(job$model)))
-  )
-  first <- core_results(run_batches(task, sum(ready), parallel))
+  work <- lapply(unname(jobs[ready]), function(job) list(job$sample, core_model(job$model)))
+  first <- core_results(run_in_core(cpp_fit, work, parallel))
   jobs[ready] <- Map(function(job, i) {
     attempt(fit_job(job, one_result(first, i)))
   }, jobs[ready], seq_len(sum(ready)))
   new_groups(jobs, about)
-}
-
-group_task <- function(work) {
-  force(work)
-  function(indices, threads) cpp_fit(work[indices], threads)
 }
 
 new_groups <- function(results, about) {

@@ -61,9 +61,8 @@ mention_unused_counts <- function(columns) {
                       ignore.case = TRUE, value = TRUE)
   if (length(like_counts) > 0L) {
     message(
-      "The column `", like_counts[1L],
-      "` of `x` is not used, so each row counts once. If it holds ",
-      "counts, name it `count`, or pass it as `weights`."
+      "The column `", like_counts[1L], "` of `x` is not used, so each row counts once. If it ",
+      "holds counts, name it `count`, or pass it as `weights`."
     )
   }
 }

@@ -24,7 +24,7 @@ strict_limits <- function(sample, resolution = 0) {
   moved <- if (resolution > 0) {
     exact[1L] + resolution * (ceiling((limit - exact[1L]) / resolution - 1e-9) - 0.5)
   } else {
-    limit - (limit %in% exact) * pmax(abs(limit) * .Machine$double.eps, .Machine$double.xmin)
+    ifelse(limit %in% exact, next_below(limit), limit)
   }
   moved <- ifelse(moved > records$left[below], moved, limit)
   if (all(moved == limit)) {

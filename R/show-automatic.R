@@ -86,7 +86,7 @@ count_modes <- function(fit) {
 tie_note <- function(fit, exceed) {
   sample <- fit$sample
   tied <- exceed[exceed %in% sample$x[sample$weight > 0] & !exceed %in% bounds_of(fit)]
-  step <- if (length(tied) > 0L && !is_discrete(fit) && has_ties(sample)) sample_resolution(sample)
+  step <- if (length(tied) > 0L && !is_discrete(fit)) tied_step(sample)
   if (isTRUE(step > 0)) {
     at <- vapply(tied[1L] + c(0, 0.5, -0.5) * step, format, "", digits = 12L)
     split <- if (tied[1L] %in% refinement_of(fit)$at) {

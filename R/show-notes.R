@@ -141,7 +141,7 @@ distance_note <- function(fit, digits) {
 
 # What censoring and delayed entry hide, on the given sides.
 unobserved_note <- function(fit, sides = c(TRUE, TRUE), seen = observed_range(fit$sample)) {
-  share <- percent_labels(signif(c(seen$p[1L], 1 - seen$p[2L]), 2L))
+  share <- shown_share(c(seen$p[1L], 1 - seen$p[2L]))
   hidden <- paste0(
     "The ", c("lowest ", "highest "), share, " of the data are known only to lie ",
     c("below ", "above "), vapply(seen$x, format, ""), ", so quantiles among them, and their ",
@@ -156,8 +156,7 @@ entry_note <- function(fit) {
   if (share > 0.01) {
     paste0(
       "No subject entered before ", format(first, digits = 4L), ". The fit puts ",
-      percent_labels(signif(share, 2L)),
-      " of the population below that, where the data say nothing."
+      shown_share(share), " of the population below that, where the data say nothing."
     )
   }
 }

@@ -35,11 +35,7 @@ plainest_departure <- function(tables, factor) {
   if (is.null(cells)) {
     return(NULL)
   }
-  count <- cells$size * cells$observed
-  chance <- 2 * ifelse(
-    cells$observed > cells$expected, stats::pbeta(cells$expected, count, cells$size - count + 1),
-    stats::pbeta(cells$expected, count + 1, cells$size - count, lower.tail = FALSE)
-  )
+  chance <- 2 * binomial_chance(cells$observed, cells$expected, cells$size)
   odds <- abs(stats::qlogis(clamp(cells$observed, 0, 1)) - stats::qlogis(cells$expected))
   plain <- which(odds > log(factor) & chance < false_caution / nrow(cells))
   if (length(plain) > 0L) cells[plain[which.min(chance[plain])], ]
