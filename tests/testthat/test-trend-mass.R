@@ -108,3 +108,12 @@ test_that("a share that varies gets a caution, and `mass` needs something to des
   expect_error(update(trend, mass = y ~ x), "`mass` must be a one-sided")
   expect_error(update(trend, method = "two-stage"), "`mass`")
 })
+
+test_that("smooths of the share are kept or dropped as gam() would", {
+  skip_if_not_installed("mgcv")
+  rows <- seeded(6, data.frame(x = runif(400), z = runif(400), u = runif(400), y = rlnorm(400)))
+  rows$y <- with(rows, y * (u > plogis(0.6 * sin(6 * x))))
+  trend <- sdist_trend(y ~ 1, rows, bounds = c(0, Inf), mass = ~ s(x) + s(z))
+  peer <- summary(mgcv::gam(y == 0 ~ s(x) + s(z), binomial, rows, method = "REML"))$s.pv
+  for (p in list(anova(trend)[["Pr(>Chi)"]], peer)) expect_true(p[1] < 0.001 && p[2] > 0.2)
+})

@@ -135,3 +135,22 @@ test_that("bad models are refused with their cause", {
   expect_error(predict(trend, data.frame(sex = "3")), "new level")
   expect_error(predict(trend, data.frame(sex = "1"), "probability"), "lacks the response")
 })
+
+test_that("with delayed entry, a trend has the conditional likelihood of each group", {
+  skip_if_not_installed("survival")
+  rows <- seeded(3, data.frame(group = gl(2, 400), entry = runif(800, -3, 0.5)))
+  rows$time <- seeded(4, rlogis(800, as.integer(rows$group) - 1))
+  rows <- rows[rows$time > rows$entry, ]
+  rows$y <- with(rows, survival::Surv(entry, pmin(time, 3), time < 3))
+  held <- list(g = 1, h = 2)
+  trend <- sdist_trend(y ~ group, rows, scale = ~group, fixed = held)
+  fits <- fitsdist(y ~ group, rows, fixed = held)
+  centiles <- predict(trend, data.frame(group = gl(2, 1)), p = 1:3 / 4)
+  expect_close(centiles, quietly(quantile(fits, 1:3 / 4)), 1e-4)
+  expect_close(logLik(trend), logLik(fits), 1e-5)
+})
+
+test_that("many rows, whose starts are tried on a part of them, reach the maximum", {
+  rows <- data.frame(y = seeded(5, rsdist(6000, 0.7, 5)))
+  expect_close(logLik(sdist_trend(y ~ 1, rows)), logLik(fitsdist(rows$y, "mle")), 1e-4)
+})
