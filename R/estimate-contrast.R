@@ -21,7 +21,8 @@
 #' @param ... `B`, `resample` and `parallel`, as in [confint.fitsdist()]. For `plot`, graphical
 #'   arguments as in [plot.fitsdist()].
 #' @return A data frame with the columns `group`, `reference`, `quantity`, `estimate`, `lower` and
-#'   `upper`. Its attribute `"cautions"` holds those of the fits, which are printed.
+#'   `upper`. Its attribute `"cautions"` holds those of the fits, and says if an interval was
+#'   stretched to hold its estimate. They are printed.
 #' @examples
 #' fits <- fitsdist(len ~ supp, ToothGrowth, "auto")
 #' sdist_contrast(fits, "mean", probs = 0.5)

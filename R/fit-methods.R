@@ -23,7 +23,7 @@
 #' | `negative` | No value is negative, but the fit has 0.5% or more below zero. |
 #' | `impossible` | Under 1 in 10,000 samples would reach an extreme value, or it is a total. |
 #' | `misfit` | The data plainly depart from the fit, in a tail or in the body. |
-#' | `small_sample` | There are fewer than 20 uncensored values, or sampling weights make them worth fewer. |
+#' | `small_sample` | The data are worth under 20 uncensored values of equal weight. |
 #' | `infinite_mean` | A tail is so heavy that there may be no mean. |
 #' | `low_mean` | The fit's mean is over 5% below the least mean that censored data allow. |
 #' | `not_converged` | The search ended before it converged. |

@@ -13,10 +13,9 @@
 #' * Fits by group add the column `group`, and `tidy()` of a comparison has a row for each fit.
 #' * `augment(x, data, newdata)` has a row for each observation, with its `.probability`, `.density`
 #'   and quantile residual `.resid`. A trend adds the median `.fitted`, the z-score `.z` and the
-#'   parameters; a
-#'   bootstrap adds the limits `.lower` and `.upper` of the probability. A fit keeps its sample in
-#'   sorted order, so pass `data` to keep yours. For censored and binned data the rows are intervals
-#'   with their `count` and `.probability`.
+#'   parameters; a bootstrap adds the limits `.lower` and `.upper` of the probability. A fit keeps
+#'   its sample in sorted order, so pass `data` to keep yours. For censored and binned data the rows
+#'   are intervals with their `count` and `.probability`.
 #' * `autoplot(x, ...)` takes the arguments of the `plot()` method that choose what to draw. Its
 #'   default for a fit is the histogram with the density. Several panels are joined by the package
 #'   patchwork if it is installed, and are facets otherwise.

@@ -3,7 +3,8 @@
 # A row for each of `p` at each of `rows` in turn, and a column for each of the normal `scores`. A
 # limit is the furthest that the centile moves while the coefficients stay within that many standard
 # errors. Near a mass that is far from linear, so the errors are shared out between the mass and the
-# rest in several ways.
+# rest in several ways. The likelihood is too sure where an end of the support rests on a few rows,
+# or where the tails are not the family's, so a limit also reaches that of the ranked residuals.
 centile_limits <- function(trend, rows, p, scores) {
   trend$covariance <- vcov(trend)
   if (nrow(rows$designs$location) * length(p) == 0L) {
@@ -19,17 +20,25 @@ centile_limits <- function(trend, rows, p, scores) {
   level_at <- inner_levels(trend, with_mass_columns(rows, trend), p)
   angles <- if (has_mass_terms(trend)) 0:5 * pi / 10 else pi / 2
   ends <- vapply(scores, function(score) {
-    reached <- lapply(angles, function(angle) {
-      level <- level_at(score * cos(angle))
-      errors <- score * sin(angle) / (1 - used / size)
+    reach <- function(level, errors) {
       end <- moved_centiles(trend, rows, misfit(clamp(level, 0, 1), score), errors)
       end[which(level <= 0 & mass_of(trend)[[1L]] > 0)] <- -Inf
-      end[which(level > 1)] <- Inf
-      end
+      replace(end, which(level > 1), Inf)
+    }
+    reached <- lapply(angles, function(angle) {
+      reach(level_at(score * cos(angle)), score * sin(angle) / (1 - used / size))
     })
+    reached <- c(reached, list(reach(ranked_levels(level_at(0), size, score), 0)))
     c(t(do.call(if (score < 0) pmin else pmax, reached)))
   }, double(nrow(rows$designs$location) * length(p)))
   outward(matrix(ends, ncol = length(scores)), bounds_of(trend))
+}
+
+# The limit, at a normal `score`, of the share of `size` rows that lie under each level.
+ranked_levels <- function(levels, size, score) {
+  inside <- which(levels > 0 & levels < 1)
+  under <- size * levels[inside]
+  replace(levels, inside, stats::qbeta(stats::pnorm(score), under + 0.5, size - under + 0.5))
 }
 
 # The family may not be the truth. Where the residuals put a centile elsewhere, the limit on that
@@ -92,6 +101,10 @@ moved_odds <- function(odds, errors, scores) {
   stats::qlogis(clamp((share + pull / 2 + step) / (1 + pull), 0, 1))
 }
 
+# On an edge of the family a predictor of the shape has no finite error, so beyond these moves it
+# keeps to the tangent.
+most_moves <- c(location = Inf, scale = Inf, skew = 0.5, gap = 0, tail = 0.5)
+
 # The quantiles at a matrix of levels, on the scale of the coefficients, moved by a number of their
 # standard `errors`. An outer centile moves faster outward than inward as the predictors change, so
 # it is moved both along its tangent and with them, and the further one counts.
@@ -116,12 +129,12 @@ moved_centiles <- function(trend, rows, levels, errors) {
     })))
   }))
   moves <- errors * pulls / sqrt(pmax(rowSums(pulls * slopes), 1e-300))
-  # On an edge of the family the gap has no finite error, so it keeps to the tangent.
-  curved <- parts != "gap"
-  predictors[, parts[curved]] <- predictors[, parts[curved]] + moves[, curved]
+  curved <- t(clamp(t(moves), -most_moves[parts], most_moves[parts]))
+  predictors[, parts] <- predictors[, parts] + curved
   further <- if (errors < 0) pmin else pmax
   moved <- further(
-    at + rowSums(moves * slopes), inner(predictors) + (moves * slopes)[, !curved], na.rm = TRUE
+    at + rowSums(moves * slopes), inner(predictors) + rowSums((moves - curved) * slopes),
+    na.rm = TRUE
   )
   matrix(centre + ifelse(is.infinite(at), at, moved), nrow(levels), ncol(levels))
 }

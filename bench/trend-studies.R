@@ -66,7 +66,8 @@ at <- data.frame(x = 1:9 / 10)
 cells <- rbind(
   grid_of(terms = "smooth", n = sizes, errors = names(errors)[-2L], data = "plain"),
   grid_of(terms = "smooth", n = sizes, errors = "family", data = c("40% zeros", "censored")),
-  grid_of(terms = "linear", n = c(60L, 500L), errors = "normal", data = c("plain", "censored"))
+  grid_of(terms = "linear", n = c(60L, 500L), errors = "normal", data = c("plain", "censored")),
+  grid_of(terms = "linear", n = c(60L, 500L), errors = names(errors)[3:5], data = "plain")
 )
 covered <- run_study("trend-bands", cells, 300, 21, function(cell) {
   zeros <- 0.4 * (cell$data == "40% zeros")

@@ -71,10 +71,12 @@ trends. \code{drop1()} refits the trend without each term in turn.
 \details{
 By default, intervals come from the curvature of the likelihood, and take a moment. With smooth
 terms they include the penalty's allowance for bias, as in mgcv. Those of centiles include the
-uncertainty of a share on a bound, and reach further on a side where the residuals show that the
-family misses the centile. The bootstrap refits the trend to resamples, with the smoothness held,
-and gives percentile intervals. It is used if you give \code{B}, \code{resample} or \code{parallel}, and for a
-two-stage fit.
+uncertainty of a share on a bound, reach further on a side where the residuals show that the
+family misses the centile, and are never shorter than the ranks of the residuals allow. They can
+still be too short for a centile with only a row or two beyond it, and below a detection limit.
+
+The bootstrap refits the trend to resamples, with the smoothness held, and gives percentile
+intervals. It is used if you give \code{B}, \code{resample} or \code{parallel}, and for a two-stage fit.
 
 Rows are taken as independent, given the terms. Repeated measures need a random effect, or the
 intervals are too short. The coefficients of \code{gap} are often unbounded; centiles are not.

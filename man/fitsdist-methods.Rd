@@ -96,7 +96,7 @@ warnings.\tabular{ll}{
    \code{negative} \tab No value is negative, but the fit has 0.5\% or more below zero. \cr
    \code{impossible} \tab Under 1 in 10,000 samples would reach an extreme value, or it is a total. \cr
    \code{misfit} \tab The data plainly depart from the fit, in a tail or in the body. \cr
-   \code{small_sample} \tab There are fewer than 20 uncensored values, or sampling weights make them worth fewer. \cr
+   \code{small_sample} \tab The data are worth under 20 uncensored values of equal weight. \cr
    \code{infinite_mean} \tab A tail is so heavy that there may be no mean. \cr
    \code{low_mean} \tab The fit's mean is over 5\% below the least mean that censored data allow. \cr
    \code{not_converged} \tab The search ended before it converged. \cr

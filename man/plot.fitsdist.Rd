@@ -75,10 +75,11 @@ Up to 50 exact values are drawn as points on the distribution function, and more
 values stand side by side in the Q-Q, P-P and return level plots. Above 2,000 values, points are
 thinned, but not in the tails.
 
-A point mass is a spike beside the density, with its share written on it if it is large, and a
-jump in the distribution function. A fit on whole numbers shows the probability of each count. In a Q-Q plot,
-points that coincide are drawn larger. The bars of rounded data end between the recorded values.
-A refined density with peaks much narrower than the bars is drawn smoothed, and its axis says so.
+A point mass is a spike beside the density, with its share written on it if that is large, and a
+jump in the distribution function. A fit on whole numbers shows the probability of each count. In
+a Q-Q plot, points that coincide are drawn larger. The bars of rounded data end between the
+recorded values. A refined density with peaks much narrower than the bars is drawn smoothed, and
+its axis says so.
 
 Censored data are shown by the estimate of Kaplan and Meier or of Turnbull. Where that says only
 that some share lies between two values, it is drawn as a rectangle. Non-detects and

@@ -22,10 +22,9 @@ bounds and the mass on each. These rebuild the distribution, unless it is \code{
 \item Fits by group add the column \code{group}, and \code{tidy()} of a comparison has a row for each fit.
 \item \code{augment(x, data, newdata)} has a row for each observation, with its \code{.probability}, \code{.density}
 and quantile residual \code{.resid}. A trend adds the median \code{.fitted}, the z-score \code{.z} and the
-parameters; a
-bootstrap adds the limits \code{.lower} and \code{.upper} of the probability. A fit keeps its sample in
-sorted order, so pass \code{data} to keep yours. For censored and binned data the rows are intervals
-with their \code{count} and \code{.probability}.
+parameters; a bootstrap adds the limits \code{.lower} and \code{.upper} of the probability. A fit keeps
+its sample in sorted order, so pass \code{data} to keep yours. For censored and binned data the rows
+are intervals with their \code{count} and \code{.probability}.
 \item \code{autoplot(x, ...)} takes the arguments of the \code{plot()} method that choose what to draw. Its
 default for a fit is the histogram with the density. Several panels are joined by the package
 patchwork if it is installed, and are facets otherwise.

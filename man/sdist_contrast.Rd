@@ -45,7 +45,8 @@ arguments as in \code{\link[=plot.fitsdist]{plot.fitsdist()}}.}
 }
 \value{
 A data frame with the columns \code{group}, \code{reference}, \code{quantity}, \code{estimate}, \code{lower} and
-\code{upper}. Its attribute \code{"cautions"} holds those of the fits, which are printed.
+\code{upper}. Its attribute \code{"cautions"} holds those of the fits, and says if an interval was
+stretched to hold its estimate. They are printed.
 }
 \description{
 Sets each group against a reference group, for any quantity that \code{\link[=sdist_estimate]{sdist_estimate()}} takes. The

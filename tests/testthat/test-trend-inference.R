@@ -103,3 +103,14 @@ test_that("bands reach a centile that the family misses", {
   expect_gt(abs(predict(trend, at, p = 0.9) - truth), 0.1)
   expect_true(ends[1] < truth && truth < ends[2])
 })
+
+test_that("where the support rests on the rows, bands are near those of ranks, and finite", {
+  at <- data.frame(x = c(0.1, 0.5, 0.9))
+  for (seed in 1:6) {
+    rows <- seeded(seed, data.frame(x = runif(300), u = runif(300)))
+    trend <- suppressWarnings(sdist_trend(I(x + u) ~ x, rows, ~x, family = "gs"))
+    widths <- apply(confint(trend, newdata = at, p = 0.5), 1, diff)
+    expect_close(log(widths / (2 * qnorm(0.975) * sqrt(0.25 / 300))), 0, log(1.6))
+    expect_lt(max(apply(confint(trend, newdata = at, p = c(0.03, 0.97)), 1, diff)), 0.5)
+  }
+})
