@@ -93,7 +93,8 @@ as_observed <- function(model) {
       upper <- pmin(model$log_p(x, FALSE) - lasted, 0)
       if (lower) log(-expm1(upper)) else upper
     },
-    q = function(p) model$q(1 - (1 - p) * exp(lasted))
+    q = function(p) model$q(1 - (1 - p) * exp(lasted)),
+    atoms = list(mass = model$atoms$mass / exp(lasted))
   ))
 }
 

@@ -54,7 +54,9 @@ with_notes <- function(panel, notes, beside_curves = TRUE) {
 # others allow. The page is `crowd` times as wide as the panel.
 with_curve_names <- function(panel, crowd) {
   curves <- Filter(function(layer) !is.null(layer$text), panel$layers)
-  ends <- do.call(rbind, lapply(curves, \(curve) utils::tail(curve$data[!is.na(curve$data$x), ], 1L)))
+  ends <- do.call(rbind, lapply(curves, function(curve) {
+    utils::tail(curve$data[!is.na(curve$data$x), ], 1L)
+  }))
   frame <- panel$frame
   row <- min(0.045 * sqrt(crowd), 1 / (length(curves) + 1))
   x <- frame_value(frame_share(ends$x, frame, "x") + 0.008 * crowd, frame, "x")

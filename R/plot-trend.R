@@ -53,7 +53,8 @@ panels.sdist_trend <- function(x, p = c(0.03, 0.1, 0.5, 0.9, 0.97), # nolint: ob
   p <- sort(unique(p), decreasing = TRUE)
   if (length(p) == 0L) abort("`p` must hold at least one probability.")
   which <- check_choice(which, c("centiles", "worm", "qq", "shares"), "which")
-  asked <- c(log = nzchar(check_log(log)), bands = check_flag(bands, "bands"), exclude = !is.null(exclude))
+  check_log(log)
+  asked <- c(log = nzchar(log), bands = check_flag(bands, "bands"), exclude = !is.null(exclude))
   if (which != "centiles" && any(asked)) {
     abort("`", names(asked)[asked][1L], "` applies only to the plot of the centiles.")
   }

@@ -5,7 +5,7 @@
 
 namespace sdist {
 
-Rounding::Rounding(const Sample& sample, double step) : step(step) {
+Rounding::Rounding(const Sample& sample, double size) : step(size) {
   std::size_t i = 0;
   while (i + 1 < sample.size() && sample.weight[i] == 0) ++i;
   origin = sample.x[i];

@@ -9,7 +9,7 @@ namespace sdist {
 // The steps that values were rounded to. They are counted from the first exact value, so that
 // neighbours share their edges exactly.
 struct Rounding {
-  Rounding(const Sample& sample, double step);
+  Rounding(const Sample& sample, double size);
 
   double edge(double x, Side side) const {
     return origin + step * (std::round((x - origin) / step) + direction(side) / 2);
