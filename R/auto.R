@@ -65,7 +65,7 @@ check_discrete <- function(discrete, sample) {
 
 check_not_refined <- function(settings) {
   for (name in c("refine", "discrete")) {
-    if (check_flag(settings[[name]] %||% FALSE, name)) {
+    if (!is.null(settings[[name]]) && check_flag(settings[[name]], name)) {
       abort("`", name, " = TRUE` applies only to `method = \"auto\"`.")
     }
   }

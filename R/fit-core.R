@@ -38,12 +38,11 @@ core_results <- function(batches) {
   )
 }
 
-one_result <- function(results, i) {
-  structure(results[i, ], refinement = attr(results, "refinements")[[i]])
-}
-
+# One row of that, with its `refinement`.
 core_fit <- function(sample, model, starts = double()) {
-  one_result(core_results(list(cpp_fit(list(list(sample, core_model(model, starts))), 1L))), 1L)
+  result <- cpp_fit(list(list(sample, core_model(model, starts))), 1L)
+  attributes(result) <- list(names = core_fields, refinement = attr(result, "refinements")[[1L]])
+  result
 }
 
 core_statistic <- function(sample, statistic, fit) {

@@ -84,7 +84,7 @@ fit_groups <- function(jobs, about, parallel) {
   work <- lapply(unname(jobs[ready]), function(job) list(job$sample, core_model(job$model)))
   first <- core_results(run_in_core(cpp_fit, work, parallel))
   jobs[ready] <- Map(function(job, i) {
-    attempt(fit_job(job, one_result(first, i)))
+    attempt(fit_job(job, structure(first[i, ], refinement = attr(first, "refinements")[[i]])))
   }, jobs[ready], seq_len(sum(ready)))
   new_groups(jobs, about)
 }
