@@ -15,7 +15,8 @@ variable_label <- function(x, expression) {
 
 # Of a call to Surv(), only the time.
 expression_label <- function(expression) {
-  if (is.call(expression) && grepl("^(survival::)?Surv$", deparse(expression[[1L]])[1L])) {
+  called <- if (is.call(expression)) expression[[1L]]
+  if (identical(called, quote(Surv)) || identical(called, quote(survival::Surv))) {
     expression <- expression[[2L]]
   }
   if (is.name(expression)) {

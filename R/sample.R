@@ -117,9 +117,9 @@ has_ties <- function(sample) any(row_counts(sample)[seq_along(sample$x)] > 1)
 
 # The observations as intervals, with infinite open ends: exact values first.
 observations <- function(sample) {
-  data.frame(
+  list2DF(list(
     left = c(sample$x, c(-Inf, sample$x)[sample$left + 1L]),
     right = c(sample$x, c(Inf, sample$x)[sample$right + 1L]),
     count = c(sample$weight, sample$count)
-  )
+  ))
 }
