@@ -32,21 +32,21 @@ class Cholesky {
   bool exists() const { return exists_; }
   const Matrix& root() const { return root_; }
 
-  // The x for which L x = b.
+  // The x for which L x = b, where b is 0 before its element `first`.
   template <typename Vector>
-  Vector whiten(Vector b) const {
-    for (Eigen::Index j = 0; j < b.size(); ++j) {
+  Vector whiten(Vector b, Eigen::Index first = 0) const {
+    for (Eigen::Index j = first; j < b.size(); ++j) {
       b[j] /= root_(j, j);
       for (Eigen::Index i = j + 1; i < b.size(); ++i) b[i] -= b[j] * root_(i, j);
     }
     return b;
   }
 
-  // The x for which L L' x = b.
+  // The x for which L L' x = b. If b is 0 before its element `first`, that much can be left out.
   template <typename Vector>
-  Vector solve(const Vector& b) const {
-    Vector x = whiten(b);
-    for (Eigen::Index j = x.size() - 1; j >= 0; --j) {
+  Vector solve(const Vector& b, Eigen::Index first = 0) const {
+    Vector x = whiten(b, first);
+    for (Eigen::Index j = x.size() - 1; j >= first; --j) {
       for (Eigen::Index i = j + 1; i < x.size(); ++i) x[j] -= x[i] * root_(i, j);
       x[j] /= root_(j, j);
     }
@@ -57,7 +57,8 @@ class Cholesky {
     using Column = Eigen::Matrix<double, Matrix::RowsAtCompileTime, 1>;
     Matrix result = root_;
     for (Eigen::Index j = 0; j < result.cols(); ++j) {
-      result.col(j) = solve(Column(Column::Unit(result.rows(), j)));
+      const Column x = solve(Column(Column::Unit(result.rows(), j)), j);
+      for (Eigen::Index i = j; i < x.size(); ++i) result(i, j) = result(j, i) = x[i];
     }
     return result;
   }

@@ -182,9 +182,8 @@ Average average_tilt(const Cells& cells, const Checkpoint& checkpoint) {
     }
   }
   result.probability /= result.probability.sum();
-  for (Index j = 0; j < likeliest.cols(); ++j) {
-    result.freedom += 1 - curvature.solve(VectorXd(likeliest.col(j)))[j];
-  }
+  result.freedom =
+      static_cast<double>(likeliest.cols()) - curvature.inverse().cwiseProduct(likeliest).sum();
   return result;
 }
 
