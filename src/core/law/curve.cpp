@@ -92,9 +92,11 @@ Curve::Rise Curve::rise(double place) const {
   // The shares u and v of the run, behind and ahead, solve left u^2 + tilt u v - done v^2 = 0.
   const double tilt = left * first - done * last;
   const double root = std::sqrt(tilt * tilt + 4 * done * left);
-  const double sum = root + std::abs(tilt);
-  const double u = tilt > 0 ? 2 * done : sum;
-  const double v = tilt > 0 ? sum : 2 * left;
+  // The sign of the tilt picks the form in which no digits cancel, again without a branch.
+  const std::array<double, 3> terms{2 * left, root + std::abs(tilt), 2 * done};
+  const std::size_t form = tilt > 0 ? 1 : 0;
+  const double u = terms[form + 1];
+  const double v = terms[form];
   const double share = u / (u + v);
   const double rest = 1 - share;
   return {odds_[i] + run * share, run * unit * (1 + (first + last - 2) * share * rest) / root};
