@@ -5,8 +5,9 @@ options(sdist.threads = 1)
 set.seed(1)
 
 rows <- list()
+# The number of calls depends on the machine, so they must not move the seed of the later samples.
 compare <- function(work, peer, ours, theirs, faster = FALSE, per = c(1, 1), ...) {
-  seconds <- time_calls(list(ours, theirs), ...) / per
+  seconds <- withr::with_preserve_seed(time_calls(list(ours, theirs), ...)) / per
   ratio <- signif(if (faster) seconds[2L] / seconds[1L] else seconds[1L] / seconds[2L], 3L)
   rows[[length(rows) + 1L]] <<- data.frame(
     Work = work, Peer = peer, `sdist (ms)` = 1e3 * seconds[1L], `Peer (ms)` = 1e3 * seconds[2L],
