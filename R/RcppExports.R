@@ -17,18 +17,6 @@ cpp_instruction_set <- function() {
     .Call(`_sdist_cpp_instruction_set`)
 }
 
-cpp_fit <- function(jobs, threads) {
-    .Call(`_sdist_cpp_fit`, jobs, threads)
-}
-
-cpp_statistic <- function(data, statistic, theta, F0, bounds) {
-    .Call(`_sdist_cpp_statistic`, data, statistic, theta, F0, bounds)
-}
-
-cpp_distances <- function(data, log_odds, jumps, names, threads) {
-    .Call(`_sdist_cpp_distances`, data, log_odds, jumps, names, threads)
-}
-
 cpp_drawn_values <- function(jobs, count, tails, threads) {
     .Call(`_sdist_cpp_drawn_values`, jobs, count, tails, threads)
 }
@@ -43,6 +31,22 @@ cpp_drawn_laws <- function(list, count) {
 
 cpp_drawn_coefficients <- function(list, count) {
     .Call(`_sdist_cpp_drawn_coefficients`, list, count)
+}
+
+cpp_fit <- function(jobs, threads) {
+    .Call(`_sdist_cpp_fit`, jobs, threads)
+}
+
+cpp_statistic <- function(data, statistic, theta, F0, bounds) {
+    .Call(`_sdist_cpp_statistic`, data, statistic, theta, F0, bounds)
+}
+
+cpp_distances <- function(data, log_odds, jumps, names, threads) {
+    .Call(`_sdist_cpp_distances`, data, log_odds, jumps, names, threads)
+}
+
+cpp_inspect <- function(job, count) {
+    .Call(`_sdist_cpp_inspect`, job, count)
 }
 
 cpp_replicates <- function(data, plan, indices, threads) {
@@ -67,6 +71,18 @@ cpp_curve <- function(data, bins) {
 
 cpp_tabulate <- function(values, order, weights) {
     .Call(`_sdist_cpp_tabulate`, values, order, weights)
+}
+
+cpp_step <- function(data) {
+    .Call(`_sdist_cpp_step`, data)
+}
+
+cpp_recording <- function(data) {
+    .Call(`_sdist_cpp_recording`, data)
+}
+
+cpp_records <- function(data, model) {
+    .Call(`_sdist_cpp_records`, data, model)
 }
 
 cpp_trend <- function(problem, responses, weights, start, tolerance, hessian, threads) {

@@ -12,12 +12,15 @@ shape_priors <- list(
 
 is_automatic <- function(fit) identical(fit[["method"]], "auto")
 
-# Data with no negative value, and no interval that reaches below zero, are kept non-negative. Held
-# values of alpha and x0 are in the units of the data, so with them nothing is transformed. A
-# refinement would move a held x0.
+# Data with no negative value, and no interval that reaches below zero, are kept non-negative,
+# unless they lie so far from zero that their logarithms would lose their digits. Held values of
+# alpha and x0 are in the units of the data, so with them nothing is transformed. A refinement would
+# move a held x0.
 automatic_settings <- function(sample, fixed) {
   fixed <- as.list(fixed)
-  positive <- length(sample$x) > 0L && sample$x[1L] >= 0 && !any(c("alpha", "x0") %in% names(fixed))
+  x <- sample$x
+  positive <- length(x) > 0L && x[1L] >= 0 && !any(c("alpha", "x0") %in% names(fixed)) &&
+    !(length(x) > 1L && x[length(x)] - x[1L] < 1e-9 * x[1L])
   list(
     family = if (isTRUE(fixed[["h"]] == Inf)) "s" else "gs",
     bounds = c(if (positive) 0 else -Inf, Inf), F0 = 0.5, refine = !"x0" %in% names(fixed)
@@ -25,42 +28,19 @@ automatic_settings <- function(sample, fixed) {
 }
 
 automatic_fields <- function(sample, bounds, chosen) {
-  step <- if (has_entry(sample)) 0 else tied_step(sample)
+  recording <- cpp_recording(sample)
   refine <- check_flag(chosen[["refine"]], "refine")
-  discrete <- if (is.null(chosen[["discrete"]])) {
-    refine && are_counts(sample)
-  } else {
-    check_discrete(chosen[["discrete"]], sample)
-  }
-  list(
-    prior = unname(shape_priors[[if (is_logged(bounds)) "logs" else "plain"]]), step = step,
-    refine = refine, discrete = discrete
-  )
-}
-
-# Whole numbers are treated as counts from this chance that two observations are equal. It is the
-# most by which an exceedance would typically change with the side that the ties are on.
-least_tie_chance <- 0.04
-
-# The largest tie is counted as no more than twice the next, so that one heap does not decide.
-are_counts <- function(sample) {
-  if (!has_ties(sample) || any(sample$x != round(sample$x)) || sample_resolution(sample) != 1) {
-    return(FALSE)
-  }
-  counts <- row_counts(sample)[seq_along(sample$x)]
-  top <- which.max(counts)
-  if (sample$x[top] != 0) counts[top] <- min(counts[top], 2 * max(counts[-top]))
-  sum(counts * (counts - 1)) >= least_tie_chance * sum(counts) * (sum(counts) - 1)
-}
-
-check_discrete <- function(discrete, sample) {
-  broken <- sample$x[sample$weight > 0 & sample$x != round(sample$x)]
-  if (check_flag(discrete, "discrete") && length(broken) > 0L) {
+  discrete <- check_flag(chosen[["discrete"]] %||% (refine && recording$counts), "discrete")
+  broken <- if (discrete && !recording$whole) sample$x[sample$weight > 0 & sample$x %% 1 != 0]
+  if (length(broken) > 0L) {
     abort(
       "`discrete = TRUE` needs whole numbers, but `x` holds ", format(broken[1L], digits = 15L), "."
     )
   }
-  as.logical(discrete)
+  list(
+    prior = unname(shape_priors[[if (is_logged(bounds)) "logs" else "plain"]]),
+    step = recording$step, refine = refine, discrete = discrete
+  )
 }
 
 check_not_refined <- function(settings) {

@@ -10,8 +10,9 @@
 #'   truth. Each limit is a quantile of its quantity over 4,000 draws of whole distributions. These
 #'   vary as plain counting would where the data speak, and rest on the model where they do not. The
 #'   coefficients, and so `fun`, are drawn under the family alone. No random numbers are taken from
-#'   R, and `B` is the least number of draws. An interval is stretched if it would miss its
-#'   estimate.
+#'   R, and `B` is the least number of draws. A `level` near 1 gets up to 100,000, and is refused if
+#'   none would lie beyond its limit. A draw for which a function gives `NA` counts as lying beyond
+#'   both limits, with a warning.
 #' * `"adjusted"`, the default for other fits: the percentile interval with two repairs. Its normal
 #'   scores are shifted by the usual bias correction, but by no more than `4.5 / sqrt(max(n, 50))`.
 #'   Except for `"ks"` and `"kuiper"` fits, they are also widened as a t interval widens a normal

@@ -98,17 +98,17 @@ interval_table <- function(replicates, estimate, level, type, levels) {
     constant <- length(sorted) > 1L && sorted[1L] == sorted[length(sorted)]
     if (!constant) needed[j] <- 1 / min(p[1L], 1 - p[2L]) - 1
   }
-  warn_of_undefined(replicates)
+  warn_of_undefined(replicates, "replicate", "which its interval leaves out")
   warn_of_extremes(needed, nrow(replicates), type, colnames(replicates))
   ends
 }
 
-warn_of_undefined <- function(replicates) {
-  undefined <- colSums(is.na(replicates))
+warn_of_undefined <- function(values, noun, effect) {
+  undefined <- colSums(is.na(values))
   if (any(undefined > 0)) {
     warn(
-      quoted(colnames(replicates)[which.max(undefined)]), " is undefined in ",
-      counted(max(undefined), "replicate"), ", which its interval leaves out."
+      quoted(colnames(values)[which.max(undefined)]), " is undefined in ",
+      counted(max(undefined), noun), ", ", effect, "."
     )
   }
 }

@@ -69,22 +69,22 @@ shares_below <- function(fit, p) {
   } else {
     sum(sample$weight > 0) < 0.9 * sum(row_counts(sample)[seq_along(sample$x)])
   }
-  step <- if (coarse) sample_resolution(sample) else 0
+  step <- fit[["step"]] %||% if (coarse) sample_resolution(sample) else 0
   if (exact && step == 0 && length(point_masses(fit)$at) == 0L && !is_discrete(fit)) {
     below <- findInterval(at_fit("q", p, fit), sample$x)
     return(ifelse(below > 0L, cumsum(sample$weight)[pmax(below, 1L)], 0) / fit$n)
   }
-  records <- sample_records(sample)
-  half <- (records$left == records$right) * step / 2
-  start <- ifelse(records$left == records$right, just_below(records$left, fitted_set(fit)), Inf)
-  from <- at_fit("p", pmin(records$left - half, start), fit)
-  to <- at_fit("p", records$right + half, fit)
-  from[records$right <= bounds_of(fit)[1L]] <- 0
-  from[records$left >= bounds_of(fit)[2L]] <- 1 - mass_of(fit)[[2L]]
+  records <- meant_records(sample, meanings(fit))
+  # A fit that took rounded values as exact is not blamed for where they lie within their steps.
+  loose <- !is.na(records$value) & step > 0 & !is_automatic(fit)
+  half <- loose * step / 2
+  start <- ifelse(is.na(records$value), Inf, just_below(records$value, fitted_set(fit)))
+  from <- at_fit("p", pmin(records$from - half, start), fit)
+  to <- at_fit("p", records$to + half, fit)
+  from[records$to <= bounds_of(fit)[1L]] <- 0
+  from[records$from >= bounds_of(fit)[2L]] <- 1 - mass_of(fit)[[2L]]
   before <- if (has_entry(sample)) at_fit("p", records$entry, fit) else 0
   weight <- records$count * (records[["weight"]] %||% 1) / fit$n
-  # A fit that took rounded values as exact is not blamed for where they lie within their steps.
-  loose <- half > 0 & !is_automatic(fit)
   vapply(p, function(level) {
     cut <- before + level * (1 - before)
     part <- clamp((cut - from) / pmax(to - from, 1e-300), 0, 1)

@@ -10,10 +10,11 @@ cautions <- function(fit, of_means = TRUE) {
 }
 
 # Those that bear on a request.
-cautions_for <- function(request, fit) {
+cautions_for <- function(request, fit) cautions(fit, of_means = asks_means(request))
+
+asks_means <- function(request) {
   moments <- c("mean", "variance", "skewness", "kurtosis")
-  others <- c(request$shortfall, request$statistic)
-  cautions(fit, of_means = any(request$parm %in% moments) || length(others) > 0L)
+  any(request$parm %in% moments) || length(c(request$shortfall, request$statistic)) > 0L
 }
 
 # One sentence for each kind of caution in a list of them, with the evidence of the first group that
@@ -26,9 +27,10 @@ group_cautions <- function(found) {
   }, "")
 }
 
-# `held` are the limits `ends`, stretched to hold their estimates.
+# `held` are the limits `ends`, stretched to hold their estimates. A hair's breadth is not reported.
 stretch_caution <- function(ends, held, fit) {
-  stretched <- rownames(ends)[rowSums(ends != held, na.rm = TRUE) > 0]
+  moved <- ends != held & !abs(ends - held) < abs(ends[, 2L] - ends[, 1L]) / 1000
+  stretched <- rownames(ends)[rowSums(moved | (ends != held & is.infinite(ends)), na.rm = TRUE) > 0]
   if (length(stretched) > 0L) {
     c(stretched = paste0(
       "The estimate of ", first_in_words(stretched, 3L),
@@ -68,9 +70,14 @@ negative_caution <- function(fit) {
 impossible_caution <- function(fit) {
   bounds <- bounds_of(fit)
   heaps <- refinement_of(fit)$at
-  extremes <- sample_span(without_values(fit$sample, heaps), bounds)
+  extremes <- sample_span(without_masses(fit), bounds)
+  # Where every value is a point mass, the family describes none of them.
+  if (is_pointed(fit)) {
+    return(NULL)
+  }
   inner <- inner_fit(fit)
-  at <- inward(extremes, bounds) + c(1, -1) * diff(at_fit("q", c(0.25, 0.75), inner)) / 10
+  at <- inward(clamp(extremes, bounds[1L], bounds[2L]), bounds) +
+    c(1, -1) * diff(at_fit("q", c(0.25, 0.75), inner)) / 10
   chance <- c(at_fit("p", at[1L], inner), at_fit("p", at[2L], inner, lower.tail = FALSE))
   total <- is_total(fit$sample)
   if (!total && !any(fit$n * chance < 1e-4)) {
@@ -95,11 +102,13 @@ impossible_caution <- function(fit) {
   )
 }
 
-without_values <- function(sample, values) {
-  if (length(values) == 0L) {
+without_masses <- function(fit) {
+  sample <- fit$sample
+  at <- point_masses(fit)$at
+  if (length(at) == 0L) {
     return(sample)
   }
-  sample$weight[sample$x %in% values] <- 0
+  sample$weight[meanings(fit)$value[seq_along(sample$x)] %in% at] <- 0
   replace(sample, "kind", "censored")
 }
 
@@ -144,7 +153,8 @@ infinite_mean_caution <- function(fit) {
     room <- abs(sample$x[c(1L, length(sample$x))] - own)
     remote <- abs(mean - own) > min(2 * min(room), room[1L + isTRUE(mean > own)])
   }
-  if (!is.finite(mean) || remote || (fit$n >= 100 && any(tail_indices(fit) > 0.95))) {
+  heavy <- fit$n >= 100 && !is_pointed(fit) && any(tail_indices(fit) > 0.95)
+  if (!is.finite(mean) || remote || heavy) {
     paste0(
       "A tail of the fit is so heavy that there may be no mean. That of the fit is ",
       if (is.finite(mean)) shown(mean) else "not finite",
@@ -176,7 +186,7 @@ low_mean_caution <- function(fit) {
     paste0(
       "The mean of the fit is ", shown(mean), ", but that of the sample is at least ", shown(least),
       ", whatever the censored values are. A few large values make the difference, so report the ",
-      "upper limit with the mean."
+      "upper limit with the mean. ", try_automatic(fit, "Fit the data again with update().")
     )
   }
 }

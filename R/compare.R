@@ -34,6 +34,9 @@ sdist_compare <- function(...) {
   models <- lapply(fits, as_model, parent.frame())
   check_same_sample(models)
   basis <- likelihood_basis(models)
+  # Likelihoods compare only if they are of the same events.
+  reader <- Find(is_automatic, models)
+  if (!is.null(reader)) models <- lapply(models, replace, "meanings", reader["meanings"])
   table <- do.call(rbind, lapply(models, comparison_row, basis))
   given <- names(fits) %||% character(length(fits))
   labels <- ifelse(nzchar(given), given, paste0(table$family, " (", table$method, ")"))
@@ -84,7 +87,9 @@ check_same_sample <- function(models) {
 # gives. Returns that step; 0 where the likelihoods are comparable as they are; and otherwise NA.
 likelihood_basis <- function(models) {
   sample <- models[[1L]]$sample
-  with_mass <- lapply(models, has_mass_at, sample$x[sample$weight > 0])
+  with_mass <- lapply(models, function(model) {
+    has_mass_at(model, model$meanings()$value[which(sample$weight > 0)])
+  })
   if (length(unique(with_mass)) == 1L) {
     return(0)
   }

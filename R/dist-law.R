@@ -142,7 +142,7 @@ across_sets <- function(kind, values, sets, ...) {
 # Where each x has probability of its own between the bounds, a value just below it; elsewhere x.
 just_below <- function(x, sets) {
   if (is_discrete(sets)) {
-    return(x - (x == round(x)) / 2)
+    return(pmin(x - 1e-6, next_below(x)))
   }
   heaped <- which(x %in% sets$refinements[[1L]]$at)
   replace(x, heaped, next_below(x[heaped]))

@@ -8,6 +8,10 @@
 #' bootstrap, and assume the model. Each interval has the stated level by itself; none is adjusted
 #' for the others.
 #'
+#' Each group is fitted as it would be alone, but all are asked the same question. If one is taken
+#' as counts, or has a point mass on a value of `exceed`, all leave out the ties on that value.
+#' Groups of whole numbers then give whole quantiles too.
+#'
 #' `plot()` and `autoplot()` draw the contrasts with their limits. With several `probs` they draw a
 #' shift function: the contrast against the probability.
 #'
@@ -39,7 +43,7 @@ sdist_contrast <- function(groups, parm = NULL, probs = NULL, exceed = NULL, sho
     abort("`parm` must hold names from ", quoted(property_names), ".")
   }
   asked <- or_usual_quantiles(list(parm, probs, exceed, NULL, shortfall, statistic))
-  requests <- lapply(sources, request_to, asked)
+  requests <- with_one_meaning(lapply(sources, request_to, asked), fits)
   estimates <- Map(estimates_of, requests, fits)
   if (type == "ratio") check_ratio(estimates, reference)
   draws <- contrast_draws(sources, requests, tail_levels(check_level(level)), ...)
@@ -54,7 +58,10 @@ sdist_contrast <- function(groups, parm = NULL, probs = NULL, exceed = NULL, sho
         reference = rep(reference, ncol(estimate)), quantity = colnames(estimate),
         estimate = c(estimate), lower = held[, 1L], upper = held[, 2L]
       ),
-      notes = tie_note(fits[[name]], requests[[name]]$exceed),
+      notes = c(
+        tie_note(fits[[name]], requests[[name]]$exceed),
+        bound_note(fits[[name]], requests[[name]]$exceed)
+      ),
       cautions = stretch_caution(ends, held, fits[[name]])
     )
   })
@@ -67,6 +74,26 @@ sdist_contrast <- function(groups, parm = NULL, probs = NULL, exceed = NULL, sho
     probs = stats::setNames(requests[[1L]]$probs, percent_labels(requests[[1L]]$probs)),
     label = attr(groups, "about")$label %||% fits[[1L]]$label, by = attr(groups, "about")$by
   )
+}
+
+# One group may be taken as counts or have a point mass where another is taken as rounded. All
+# then leave out the ties on a threshold, and those whose values are whole give whole quantiles.
+with_one_meaning <- function(requests, fits) {
+  counts <- any(vapply(fits, is_discrete, NA))
+  on_mass <- Reduce(`|`, Map(function(request, fit) {
+    request$exceed %in% point_masses(fit)$at | (is_discrete(fit) & request$exceed == round(request$exceed))
+  }, requests, fits))
+  Map(function(request, fit) {
+    recording <- if (counts) cpp_recording(fit$sample)
+    request$whole <- counts && recording$whole && recording$step <= 1
+    if (request$whole) {
+      inside <- request$exceed > bounds_of(fit)[1L] & !is_discrete(fit)
+      request$exceed[inside] <- floor(request$exceed[inside] + 1e-7) + 0.5
+    } else {
+      request$exceed[on_mass] <- above_ties(request$exceed[on_mass], fit)
+    }
+    request
+  }, requests, fits)
 }
 
 check_groups <- function(groups) {
@@ -109,7 +136,7 @@ contrast_draws <- function(sources, requests, tails, ...) {
   }
   settings <- draw_settings(tails, ...)
   check_size(
-    as.double(settings$count) * length(fits) * sum(lengths(requests[[1L]])),
+    as.double(settings$count) * length(fits) * max(sum(lengths(core_questions(requests[[1L]]))), 1),
     "The number of groups times quantities times draws", limits$resample
   )
   drawn_values(fits, requests, settings$count, parallel = settings$parallel)

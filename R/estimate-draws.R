@@ -1,7 +1,8 @@
 # The draws of an automatic fit, and the limits that they give. A limit is a quantile of its
 # quantity over the draws, whatever the quantity and whatever the kind of data.
 
-# What confint() takes in its `...`. At least ten draws lie beyond the furthest limit.
+# What confint() takes in its `...`. Ten draws lie beyond the furthest limit, or at least one where
+# that would take over 1e5.
 draw_settings <- function(tails, B = NULL, parallel = "threads", ...) {
   if ("resample" %in% ...names()) {
     abort(
@@ -10,10 +11,16 @@ draw_settings <- function(tails, B = NULL, parallel = "threads", ...) {
   }
   check_no_dots(...)
   if (!is.null(B)) check_count(B, "B", limits$draws)
-  list(
-    count = as.integer(max(4000, B, min(ceiling(10 / min(tails, 1 - tails) - 1e-6), 1e5))),
-    parallel = check_parallel(parallel)
-  )
+  needed <- ceiling(1 / min(tails, 1 - tails) - 1e-3)
+  count <- max(4000, B, min(ceiling(10 / min(tails, 1 - tails) - 1e-6), 1e5))
+  if (needed > count) {
+    abort(
+      "This `level` is too near 1 for ", with_commas(count), " draws: none would lie beyond the ",
+      "limit. Lower it",
+      if (needed <= limits$draws) paste(", or give a `B` of at least", with_commas(needed)), "."
+    )
+  }
+  list(count = as.integer(count), parallel = check_parallel(parallel))
 }
 
 # No task of the core holds more values than this at once.
@@ -38,9 +45,9 @@ drawn_laws <- function(fit, count) {
 }
 
 # The laws behind the default limits of a fit or a bootstrap. `...` may ask for their number `B`.
-uncertain_laws <- function(source, ...) {
+uncertain_laws <- function(source, ..., tails = 0.5) {
   if (is_automatic(fit_in(source))) {
-    return(drawn_laws(fit_in(source), draw_settings(0.5, ...)$count))
+    return(drawn_laws(fit_in(source), draw_settings(tails, ...)$count))
   }
   if (inherits(source, "bootsdist")) check_no_dots(...) else source <- bootsdist(source, ...)
   replicate_sets(source)
@@ -67,15 +74,51 @@ drawn_values <- function(fits, requests, count, tails = double(), parallel = "th
   jobs <- do.call(c, unname(Map(function(fit, own) lapply(own, draw_job, fit = fit), fits, parts)))
   results <- do.call(c, run_in_core(cpp_drawn_values, jobs, parallel, count, tails))
   owner <- factor(rep(seq_along(fits), lengths(parts)), seq_along(fits))
-  reduced <- function(values, at) if (length(at) > 0L) column_limits(values, at) else values
+  reduced <- function(values, at) {
+    warn_of_undefined(values, "draw", "which count as lying beyond both its limits")
+    if (length(at) > 0L) column_limits(values, at) else values
+  }
   widened <- stats::pnorm(coefficient_widening * stats::qnorm(tails))
   Map(function(fit, request, own) {
+    values <- matrix(as.double(unlist(results[own])), if (length(tails)) length(tails) else count)
     all_quantities(
-      request, matrix(as.double(unlist(results[own])), if (length(tails)) length(tails) else count),
+      request, counted_beyond(values, fit, request, if (length(tails)) tails else even_spread(count)),
       function(f) reduced(f(drawn_coefficients(fit, count %/% 4L)), widened),
       function(f) reduced(f(drawn_laws(fit, count)), tails)
     )
   }, fits, requests, split(seq_along(owner), owner))
+}
+
+# No draw passes a bound, though one that the fit chose for itself shows only that the sample has
+# no value beyond it.
+is_beyond_bound <- function(fit, exceed) {
+  chosen <- is_automatic(fit) && is_bounded(fit) && is.null(fit$settings$bounds)
+  chosen & (exceed < 0 | (exceed == 0 & mass_of(fit)[[1L]] == 0))
+}
+
+# So there the lower limit of an exceedance is Clopper and Pearson's. `values` has a row for each of
+# `levels`. A non-detect with an open end may lie beyond the bound.
+counted_beyond <- function(values, fit, request, levels) {
+  beyond <- which(is_beyond_bound(fit, request$exceed))
+  if (length(beyond) == 0L) {
+    return(values)
+  }
+  size <- plain_size(fit$sample)
+  hidden <- if (any(fit$sample$left == 0L & fit$sample$count > 0)) observed_range(fit)$p[1L] else 0
+  counted <- ifelse(levels < 0.5, stats::qbeta(levels, size * (1 - hidden), size * hidden + 1), 1)
+  columns <- sum(lengths(core_questions(request)[c("o", "q")])) + beyond
+  values[, columns] <- pmin(values[, columns], counted)
+  values
+}
+
+bound_note <- function(fit, exceed) {
+  if (any(is_beyond_bound(fit, exceed))) {
+    c(bound = paste(
+      "No value is negative, so the fit takes 0 as a bound. The limits of a share beyond that come",
+      "from counting. If the variable can be negative, use `bounds = c(-Inf, Inf)`; if it cannot,",
+      "`bounds = c(0, Inf)`."
+    ))
+  }
 }
 
 question_parts <- function(questions, most) {

@@ -57,7 +57,8 @@ new_request <- function(fit, parm = NULL, probs = NULL, exceed = NULL, fun = NUL
     abort("`statistic` must be a function of a distribution, such as function(d) mean(d).")
   }
   list(
-    parm = check_parm(parm, fit), probs = probs, exceed = exceed,
+    parm = check_parm(parm, fit), probs = probs, exceed = meant_thresholds(exceed, fit),
+    thresholds = vapply(exceed, format, ""),
     shortfall = check_probabilities(shortfall %||% double(), "shortfall"), fun = fun,
     statistic = statistic
   )
@@ -79,9 +80,13 @@ all_quantities <- function(request, values, of_coefficients, of_laws, at_limits 
   tail <- ifelse(request$shortfall < 0.5, "below", "above")
   colnames(values) <- c(
     request$parm[property], percent_labels(request$probs),
-    sprintf("P(X > %s)", vapply(request$exceed, format, "")),
+    sprintf("P(X > %s)", request$thresholds),
     sprintf("mean %s %s", tail, percent_labels(request$shortfall))
   )
+  if (isTRUE(request$whole)) {
+    quantiles <- c(which(colnames(values) == "median"), sum(property) + seq_along(request$probs))
+    values[, quantiles] <- ceiling(values[, quantiles] - 0.5)
+  }
   place <- c(which(property), length(property) + seq_len(ncol(values) - sum(property)))
   if (!all(property) || !is.null(request$fun)) {
     values <- cbind(values, of_coefficients(function(sets) {

@@ -63,7 +63,7 @@ one_sided_limits <- function(sources, content, level, side, ...) {
 two_sided_limits <- function(source, content, level, ...) {
   fit <- fit_in(source)
   mention_unobserved(fit, c(1 - content, 1 + content) / 2)
-  sets <- uncertain_laws(source, ...)
+  sets <- uncertain_laws(source, ..., tails = level)
   if (!is_automatic(fit) && level > 0.5) level <- adjusted_levels(2 * level - 1, 0, fit)[2L]
   t(vapply(content, function(share) {
     quantiles <- across_sets("q", tail_levels(share), sets)

@@ -35,6 +35,9 @@ sdist_estimate <- function(fit_or_boot, parm = NULL, probs = NULL, exceed = NULL
   limits <- limits_from(sources, requests, if (side == "both") level else 2 * level - 1, ...)
   results <- Map(function(fit, request, ends) {
     estimate <- estimates_of(request, fit)
+    notes <- c(
+      tie_note(fit, request$exceed), open_note(fit, request, ends), bound_note(fit, request$exceed)
+    )
     open <- match(side, c("upper", "lower"))
     if (!is.na(open)) ends[, open] <- quantity_range(request, fit, nrow(ends))[, open]
     held <- containing(ends, estimate)
@@ -44,7 +47,7 @@ sdist_estimate <- function(fit_or_boot, parm = NULL, probs = NULL, exceed = NULL
         upper = held[, 2L]
       ),
       cautions = c(cautions_for(request, fit), stretch_caution(ends, held, fit)),
-      notes = tie_note(fit, request$exceed)
+      notes = notes
     )
   }, lapply(sources, fit_in), requests, limits)
   as_estimates(results, "sdist_estimate")
@@ -73,6 +76,7 @@ as_estimates <- function(results, class) {
   columns <- lapply(stats::setNames(nm = names(tables[[1L]])), function(name) {
     unlist(lapply(tables, `[[`, name), use.names = FALSE)
   })
+  notes <- unlist(unname(part("notes")))
   groups <- names(results)
   if (!is.null(groups)) {
     sizes <- vapply(tables, function(table) length(table[[1L]]), 0L)
@@ -81,7 +85,7 @@ as_estimates <- function(results, class) {
   structure(
     list2DF(columns), class = c(setdiff(class, "sdist_estimate"), "sdist_estimate", "data.frame"),
     cautions = if (is.null(groups)) results[[1L]]$cautions else group_cautions(part("cautions")),
-    notes = utils::head(unlist(part("notes")), 1L)
+    notes = unname(notes[!duplicated(names(notes))])
   )
 }
 

@@ -76,7 +76,9 @@ check_fittable <- function(sample, model) {
   # The prior stands in for data on the shape.
   if (is_automatic(model)) free <- free[free %in% c("alpha", "x0")]
   if (sample$kind == "censored") check_detected(sample)
-  check_distinct(sample, length(free), model$bounds)
+  # A refined fit can be point masses alone, and those may lie on the bounds.
+  masses <- isTRUE(model[["refine"]]) && sum(sample$weight > 0) > 1L
+  if (!masses) check_distinct(sample, length(free), model$bounds)
   if (sample$kind == "censored") check_sides(sample)
   if (model$F0 == 0 && "x0" %in% names(model$fixed)) {
     check_lower_end(

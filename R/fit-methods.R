@@ -25,7 +25,7 @@
 #' | `misfit` | The data plainly depart from the fit, in a tail or in the body. |
 #' | `small_sample` | The data are worth under 20 uncensored values of equal weight. |
 #' | `infinite_mean` | A tail is so heavy that there may be no mean. |
-#' | `low_mean` | The fit's mean is over 5% below the least mean that censored data allow. |
+#' | `low_mean` | An unrefined fit's mean is over 5% below the least that censored data allow. |
 #' | `not_converged` | The search ended before it converged. |
 #'
 #' `misfit` appears for at most 5% of true models. It is a quick screen, and [gofsdist()] is the

@@ -1,6 +1,7 @@
 # A fit of any family, reduced to what plots and comparisons need: `log_d(x)`, `log_p(x, lower)`,
 # `q(p)`, the `sample`, the number of `free` parameters, and the names of its `family` and `method`.
 # `atoms` has its point masses `mass` at `at`, and `discrete` says whether it is on whole numbers.
+# `meanings()` and `meant_sample()` say how it reads the sample.
 
 as_model <- function(fit, env = NULL) {
   if (!inherits(fit, "fitsdist")) {
@@ -10,10 +11,11 @@ as_model <- function(fit, env = NULL) {
     log_d = function(x) at_fit("d", x, fit, log = TRUE),
     log_p = function(x, lower) at_fit("p", x, fit, lower.tail = lower, log = TRUE),
     q = function(p) at_fit("q", p, fit),
+    meanings = function() meanings(fit), meant_sample = function() meant_sample(fit),
     sample = fit$sample, free = degrees_of_freedom(fit), method = fit$method,
     family = sub(" distribution", "", family_of(fit)$title), bounds = bounds_of(fit),
     mass = mass_of(fit), atoms = point_masses(fit), discrete = is_discrete(fit),
-    refined = !is.null(refinement_of(fit)),
+    refined = !is.null(refinement_of(fit)), pointed = is_pointed(fit),
     left_tail = if (!is_bounded(fit) && is.null(refinement_of(fit))) coef(fit)[c("g", "alpha")],
     settle = function(value) settled_likelihood(fit, value)
   )
@@ -28,6 +30,7 @@ foreign_model <- function(fit, env) {
   parameters <- c(as.list(fit$estimate), fit$fix.arg)
   call <- function(prefix, x, ...) do.call(found[[prefix]], c(list(x), parameters, list(...)))
   takes <- function(prefix, name) name %in% names(formals(found[[prefix]]))
+  sample <- read_sample(fit$censdata[c("left", "right")] %||% fit$data, fit$weights)
   list(
     log_d = function(x) if (takes("d", "log")) call("d", x, log = TRUE) else log(call("d", x)),
     log_p = function(x, lower) {
@@ -37,7 +40,8 @@ foreign_model <- function(fit, env) {
       if (lower) log(call("p", x)) else log1p(-call("p", x))
     },
     q = function(p) call("q", p),
-    sample = read_sample(fit$censdata[c("left", "right")] %||% fit$data, fit$weights),
+    meanings = function() meanings(list(sample = sample)),
+    meant_sample = function() strict_limits(sample), sample = sample,
     free = length(fit$estimate), family = fit$distname, method = fit$method %||% "mle",
     discrete = isTRUE(fit$discrete)
   )
@@ -57,27 +61,21 @@ log_interval_probability <- function(left, right, log_p) {
 
 log_likelihood <- function(model) {
   sample <- model$sample
-  exact <- sample[c("x", "weight")]
-  censored <- 0
-  if (sample$kind != "exact") {
-    exact <- lapply(exact, `[`, sample$weight > 0)
-    rows <- observations(sample)
-    rows <- apart_from_masses(rows[rows$count > 0 & rows$left < rows$right, ], model)
-    censored <- rows$count * log_interval_probability(rows$left, rows$right, model$log_p)
-  }
-  value <- sum(crossprod(model$log_d(exact$x), exact$weight), censored)
+  meant <- model$meanings()
+  weight <- c(sample$weight, sample$count)
+  exact <- weight > 0 & !is.na(meant$value)
+  hidden <- weight > 0 & !exact
+  terms <- c(
+    model$log_d(meant$value[exact]),
+    log_interval_probability(meant$from[hidden], meant$to[hidden], model$log_p)
+  )
   # An impossible observation outweighs an infinite density.
-  if (is.nan(value) && -Inf %in% c(model$log_d(exact$x), censored)) value <- -Inf
-  if (is.finite(value)) value <- value - log_entry_probability(model)
-  (model$settle %||% identity)(value)
-}
-
-log_entry_probability <- function(model) {
-  rows <- model$sample$rows
-  if (!has_entry(model$sample)) {
-    return(0)
+  value <- if (-Inf %in% terms) -Inf else sum(terms * c(weight[exact], weight[hidden]))
+  if (is.finite(value) && has_entry(sample)) {
+    rows <- sample$rows
+    value <- value - sum(rows$count * rows$weight * model$log_p(meant$entry[rows$entry], FALSE))
   }
-  sum(rows$count * rows$weight * model$log_p(model$sample$x[rows$entry], FALSE))
+  (model$settle %||% identity)(value)
 }
 
 # The model as its data show it: under delayed entry, given a value above the first entry.
@@ -101,7 +99,7 @@ as_observed <- function(model) {
 # Distances from the empirical curve, by name. "ad" needs exact data and no point mass.
 model_distances <- function(model, names = distance_methods) {
   model <- as_observed(model)
-  sample <- strict_limits(model$sample)
+  sample <- model$meant_sample()
   log_odds <- model$log_p(sample$x, TRUE) - model$log_p(sample$x, FALSE)
   jumping <- is_discrete(model) || length(model$atoms$at) > 0L
   jumps <- if (jumping) ifelse(has_mass_at(model, sample$x), exp(model$log_d(sample$x)), 0)

@@ -62,8 +62,14 @@ residuals.fitsdist <- function(object, ...) {
   rows <- object[["observed"]] %||% repeated_records(object$sample)
   left <- rows[["value"]] %||% replace(rows$left, is.na(rows$left) & !is.na(rows$right), -Inf)
   right <- rows[["value"]] %||% replace(rows$right, is.na(rows$right) & !is.na(rows$left), Inf)
-  ends <- apart_from_masses(cbind(left, right), object)
-  interval_scores(ends[, "left"], ends[, "right"], fitted_set(object), rows[["entry"]])
+  meant <- meanings(object)
+  ends <- meant_ends(left, right, object$sample, meant)
+  entry <- rows[["entry"]]
+  if (!is.null(entry)) {
+    point <- match(entry, object$sample$x)
+    entry <- ifelse(is.na(point), entry, meant$entry[point])
+  }
+  interval_scores(ends[, 1L], ends[, 2L], fitted_set(object), entry)
 }
 
 # Normal scores at a `position` within each range of probability. They come from the nearer tail, so

@@ -21,8 +21,10 @@
 #' @section Censored data:
 #' A non-detect, whose left end is open or 0, lies strictly below its limit. The data give only the
 #' share below the lowest limit, so quantiles within that share rest on the model alone, and the
-#' same holds beyond the last censored time. `print` and `quantile` say so. Where some values are
-#' exactly on a bound, as zeros are, a censored one is taken not to be among them.
+#' same holds beyond the last censored time. `print` and `quantile` say so. Any other interval holds
+#' its right end and not its left one. Where some values are exactly on a bound, as zeros are, a
+#' censored one is taken not to be among them. `"auto"` also reads bins of whole numbers, and limits
+#' that differ between rows; see [fitsdist-automatic].
 #'
 #' With delayed entry each subject counts given that it lasted until it entered. The fit describes
 #' the whole population, but only its part above the first entry is informed by the data. Each row
@@ -43,7 +45,8 @@
 #'   lubridate's periods and durations, which are read in seconds. `right` is converted to the unit
 #'   of `left`. A class with no rule is refused.
 #'
-#'   It needs as many distinct values as there are free parameters, and at least two. See
+#'   It needs as many distinct values as there are free parameters, and at least two. For
+#'   `"auto"` two are enough. See
 #'   [sdist-package] for the limits on size.
 #' @param method The estimator. For censored and binned data the default is `"mle"`. Both also
 #'   allow `"auto"`, and binned data `"regression"` and `"graphical"`.

@@ -3,7 +3,6 @@
 # The steps of the nonparametric estimate. Each rises from `lower` to `upper` somewhere between
 # `from` and `x`. For exact values the two are equal, and `count` says how many rows lie there.
 plotted_curve <- function(sample) {
-  sample <- strict_limits(sample)
   curve <- empirical_curve(sample)
   size <- nrow(curve)
   exact <- c(sample$weight > 0, FALSE)

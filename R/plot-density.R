@@ -2,7 +2,11 @@
 
 density_panel <- function(scene) {
   grouped <- length(scene$data) > 1L
-  bars <- lapply(scene$data, function(part) {
+  spread <- !vapply(scene$data, function(part) has_no_density(scene$models[[part$models[1L]]]), NA)
+  if (!any(spread)) {
+    return(masses_panel(scene))
+  }
+  bars <- lapply(scene$data[spread], function(part) {
     models <- scene$models[part$models]
     histogram_bars(
       part$sample, without_atoms(part$steps, models[[1L]]), scene$reach, scene$logged, scene$breaks,
@@ -44,6 +48,26 @@ density_panel <- function(scene) {
   with_free_corner(with_notes(result, notes, beside_curves = FALSE))
 }
 
+has_no_density <- function(model) isTRUE(model$pointed) && !is_discrete(model)
+
+# Where every value is a point mass, the height of each spike is its probability.
+masses_panel <- function(scene) {
+  atoms <- scene_atoms(scene)
+  atoms$height <- atoms$mass
+  if (!scene$chosen) scene$ends <- with_marks(atoms$at, scene, share = 0.08)
+  top <- max(atoms$mass)
+  result <- panel(
+    c(spike_layers(atoms, scene), mark_layers(scene, function(p) rep(top / 50, length(p)))),
+    "Probability of each value", scene$label, "Probability", scene$ends,
+    if (vertical_log(scene)) c(min(atoms$mass) / 3, 2 * top) else c(0, 1.15 * top), log = scene$log
+  )
+  named <- atoms[rank(-atoms$mass, ties.method = "first") <= 8L, ]
+  with_notes(result, beside_curves = FALSE, rbind(
+    new_notes(named$at, named$height, shown_share(named$mass), named$series),
+    mark_notes(scene, function(marks) list(marks$upper, top / 50))
+  ))
+}
+
 # For counts this is the probability of each, which on a log axis is spread over its own stretch.
 density_curve <- function(model, scene) {
   x <- curve_points(model, scene)
@@ -65,7 +89,7 @@ lesser_peaks <- function(y) sum(pmax(diff(c(0, y)), 0)) - max(y)
 
 smoothed_if_ragged <- function(line, bars, scene) {
   model <- scene$models[[line$series]]
-  if (!isTRUE(model$refined)) {
+  if (!isTRUE(model$refined) || has_no_density(model)) {
     return(line)
   }
   scale <- if (scene$logged) log10 else identity

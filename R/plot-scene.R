@@ -38,7 +38,7 @@ scene_data <- function(models, grouped) {
   lapply(if (grouped) seq_along(models) else 1L, function(i) {
     sample <- models[[i]]$sample
     list(
-      sample = sample, steps = plotted_curve(sample), series = i * grouped,
+      sample = sample, steps = plotted_curve(models[[i]]$meant_sample()), series = i * grouped,
       models = if (grouped) i else seq_along(models)
     )
   })

@@ -40,20 +40,25 @@ is_non_detect <- function(records, sample) {
   from_start & records$left < records$right & records$right < Inf
 }
 
-# The values and the probabilities between which censoring lets the data speak.
-observed_range <- function(sample) {
+# The values and the probabilities between which censoring lets the data speak. Below the first
+# value that was detected they say only that some rows lie under each limit, so the last such limit
+# is the one that holds for all of those rows. The same goes for the other side.
+observed_range <- function(fit) {
+  sample <- fit$sample
   if (sample$kind == "exact") {
     return(list(x = c(-Inf, Inf), p = 0:1))
   }
   records <- observations(sample)
   records <- records[records$count > 0, ]
-  curve <- empirical_curve(strict_limits(sample))
-  first <- min(records$right)
-  last <- max(records$left)
-  hidden <- c(
-    any(is_non_detect(records, sample) & records$right == first),
-    any(records$right == Inf & records$left == last)
+  below <- is_non_detect(records, sample)
+  above <- records$right == Inf
+  low <- max(min(records$left[!below], Inf), min(records$right))
+  high <- min(max(records$right[!above], -Inf), max(records$left))
+  x <- c(
+    max(records$right[below & records$right <= low], -Inf),
+    min(records$left[above & records$left >= high], Inf)
   )
+  curve <- empirical_curve(meant_sample(fit))
   shares <- c(curve$upper[curve$upper > 0][1L], max(curve$upper))
-  list(x = ifelse(hidden, c(first, last), c(-Inf, Inf)), p = ifelse(hidden, shares, 0:1))
+  list(x = x, p = ifelse(is.finite(x), shares, 0:1))
 }

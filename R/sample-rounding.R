@@ -13,37 +13,15 @@ check_resolution <- function(resolution, sample) {
   as.double(resolution)
 }
 
-# Censored data may have too few exact values to show a step, so there ties must show it too.
+# The largest step that all exact values lie on, or 0. Censored data may have too few of them to
+# show a step, so there ties must show it too.
 sample_resolution <- function(sample) {
-  exact <- sample$x[sample$weight > 0]
-  shown <- sample$kind == "exact" || (length(exact) >= 3L && has_ties(sample))
-  if (shown) detect_resolution(exact) else 0
+  shown <- sample$kind == "exact" || (sum(sample$weight > 0) >= 3L && has_ties(sample))
+  if (shown) cpp_step(sample) else 0
 }
 
-# A step matters only where it has made ties.
-tied_step <- function(sample) if (has_ties(sample)) sample_resolution(sample) else 0
-
-# The largest step that all the sorted distinct values lie on, or 0. It divides the smallest gap.
-detect_resolution <- function(x) {
-  gaps <- diff(x)
-  noise <- 8 * .Machine$double.eps * max(abs(x))
-  gaps <- gaps[gaps > noise]
-  steps <- min(gaps, Inf) / 1:100
-  for (step in steps[steps >= 1e3 * noise & steps < Inf]) {
-    if (lie_on_step(utils::head(gaps, 200L), step, noise) && lie_on_step(gaps, step, noise)) {
-      step <- sum(gaps) / sum(round(gaps / step))
-      tidy <- signif(step, 6L)
-      return(if (abs(tidy - step) <= noise) tidy else step)
-    }
-  }
-  0
-}
-
-# A step taken from one gap carries that gap's rounding error, once for each multiple of it.
-lie_on_step <- function(gaps, step, noise) {
-  multiples <- round(gaps / step)
-  all(abs(gaps - multiples * step) <= pmin(1e-6 * step + noise * (1 + multiples), 0.1 * step))
-}
+# A step matters only where it has made ties, and a stray value does not hide it.
+tied_step <- function(sample) cpp_recording(sample)$step
 
 # A fit takes rounded values as exact, so rounding its draws would round twice. These parameters
 # match the data at the edges of the rounding steps, where rounding does not change F.

@@ -12,7 +12,10 @@ automatic_note <- function(fit) {
   paste0(
     "The automatic method fitted the ", family_of(fit)$title, " ", scale, ". It used maximum ",
     "likelihood with a penalty on shapes that are rare in real data",
-    if (fit$step > 0) paste(", and allowed for rounding to steps of", format(fit$step)), "."
+    if (fit$step > 0 && !is_pointed(fit)) {
+      paste(", and allowed for rounding to steps of", format(fit$step))
+    },
+    "."
   )
 }
 
@@ -40,6 +43,9 @@ additions <- function(fit) {
   if (is.null(refinement)) {
     return(NULL)
   }
+  if (is_pointed(fit)) {
+    return(paste("each of their", length(point_masses(fit)$at), "values is a point mass"))
+  }
   modes <- count_modes(fit)
   shape <- if (modes > 1L) {
     paste("it has", c("two", "three", "four", "five", "many")[min(modes, 6L) - 1L], "modes")
@@ -53,7 +59,10 @@ heap_clauses <- function(fit) {
   at <- refinement_of(fit)$at
   sample <- fit$sample
   share <- refinement_of(fit)$mass
-  if (sample$kind == "exact") share <- sample$weight[match(at, sample$x)] / fit$n
+  if (sample$kind == "exact" && length(at) > 0L) {
+    value <- meanings(fit)$value
+    share <- vapply(at, function(x) sum(sample$weight[value == x]) / fit$n, 0)
+  }
   named <- sort(utils::head(order(-share), if (length(at) > 3L) 2L else 3L))
   c(
     sprintf(
@@ -84,20 +93,22 @@ count_modes <- function(fit) {
 
 # A continuous fit describes the values behind the rounded ones.
 tie_note <- function(fit, exceed) {
+  top <- above_ties(exceed, fit)
   sample <- fit$sample
-  tied <- exceed[exceed %in% sample$x[sample$weight > 0] & !exceed %in% bounds_of(fit)]
-  step <- if (length(tied) > 0L && !is_discrete(fit)) tied_step(sample)
-  if (isTRUE(step > 0)) {
-    at <- vapply(tied[1L] + c(0, 0.5, -0.5) * step, format, "", digits = 12L)
-    split <- if (tied[1L] %in% refinement_of(fit)$at) {
+  recorded <- function(i) any(abs(sample$x[sample$weight > 0] - exceed[i]) < (top - exceed)[i] / 50)
+  i <- Find(recorded, which(top > exceed))
+  if (!is.null(i)) {
+    half <- signif(top[i] - exceed[i], 6L)
+    at <- vapply(exceed[i] + c(0, half, -half), format, "", digits = 12L)
+    split <- if (exceed[i] %in% refinement_of(fit)$at) {
       "leaves out the heap of ties at"
     } else {
       "counts about half of the ties recorded as"
     }
-    paste0(
-      "The data are rounded to steps of ", format(step), ", and P(X > ", at[1L], ") ", split, " ",
-      at[1L], ". To leave out all the ties use `exceed = ", at[2L], "`, and to count them all, ",
-      at[3L], "."
-    )
+    c(ties = paste0(
+      "The data are rounded to steps of ", format(2 * half), ", and P(X > ", at[1L], ") ", split,
+      " ", at[1L], ". To leave out all the ties use `exceed = ", at[2L], "`, and to count them ",
+      "all, ", at[3L], "."
+    ))
   }
 }

@@ -140,14 +140,44 @@ distance_note <- function(fit, digits) {
 }
 
 # What censoring and delayed entry hide, on the given sides.
-unobserved_note <- function(fit, sides = c(TRUE, TRUE), seen = observed_range(fit$sample)) {
+unobserved_note <- function(fit, sides = c(TRUE, TRUE), seen = observed_range(fit)) {
   share <- shown_share(c(seen$p[1L], 1 - seen$p[2L]))
   hidden <- paste0(
     "The ", c("lowest ", "highest "), share, " of the data are known only to lie ",
     c("below ", "above "), vapply(seen$x, format, ""), ", so quantiles among them, and their ",
     "intervals, rest on the shape of the model alone."
   )
-  c(hidden[sides & is.finite(seen$x)], if (sides[1L] && has_entry(fit$sample)) entry_note(fit))
+  c(
+    hidden[sides & is.finite(seen$x)], if (sides[1L] && has_entry(fit$sample)) entry_note(fit),
+    overlap_note(fit$sample)
+  )
+}
+
+overlap_note <- function(sample) {
+  span <- if (sample$kind == "censored") sample_span(sample)
+  if (isTRUE(span[2L] < span[1L])) {
+    paste0(
+      "Every interval holds the stretch from ", format(span[2L]), " to ", format(span[1L]), ". ",
+      "The data do not say where in it the values lie, so use the limits and not the estimates."
+    )
+  }
+}
+
+# Why the limits of a moment are far apart, or any limit is infinite.
+open_note <- function(fit, request, ends) {
+  if (fit$sample$kind == "exact" || !(asks_means(request) || any(is.infinite(ends)))) {
+    return(NULL)
+  }
+  seen <- observed_range(fit)
+  share <- c(seen$p[1L], 1 - seen$p[2L])
+  side <- which(is.infinite(bounds_of(fit)) & share > 0.1)[1L]
+  if (!is.na(side)) {
+    c(open = paste0(
+      "The ", c("lowest ", "highest ")[side], shown_share(share[side]), " of the data are known ",
+      "only to lie ", c("below ", "above ")[side], format(seen$x[side]), ". What depends on them ",
+      "rests on the model, so its ", c("lower", "upper")[side], " limit is remote or open."
+    ))
+  }
 }
 
 entry_note <- function(fit) {
@@ -166,7 +196,7 @@ mention_unobserved <- function(fit, probs) {
   if (length(probs) == 0L || (fit$sample$kind %||% "exact") == "exact") {
     return(invisible())
   }
-  seen <- observed_range(fit$sample)
+  seen <- observed_range(fit)
   inner <- probs[probs > 0 & probs < 1]
   sides <- c(any(inner < seen$p[1L]) || has_entry(fit$sample), any(inner > seen$p[2L]))
   for (note in unobserved_note(fit, sides, seen)) {

@@ -45,7 +45,7 @@ supported_ends <- function(fit, ends) {
 # beyond them add no more than half to it, and if the lower moments are shown. A small sample has
 # no say in the skewness and the kurtosis.
 supported_moments <- function(fit, moments) {
-  seen <- clamp(observed_range(fit$sample)$p, 0.5 / fit$n, 1 - 0.5 / fit$n)
+  seen <- clamp(observed_range(fit)$p, 0.5 / fit$n, 1 - 0.5 / fit$n)
   edges <- stats::pnorm(seq(stats::qnorm(seen[1L]), stats::qnorm(seen[2L]), length.out = 1000L))
   x <- at_fit("q", c(seen[1L], (edges[-1L] + edges[-length(edges)]) / 2, seen[2L]), fit)
   share <- diff(c(0, edges, 1))

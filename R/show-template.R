@@ -82,7 +82,7 @@ sdist_overview <- function(fit, test = NULL) {
 
 data_in_brief <- function(fit) {
   sample <- fit$sample
-  curve <- empirical_curve(strict_limits(sample))
+  curve <- empirical_curve(meant_sample(fit))
   text <- format_numbers(
     c(range(sample$x), curve$x[curve$upper >= 0.5][1L]), location_digits(fit, 3L)
   )

@@ -12,48 +12,74 @@ mathematics.
 The generalised family is fitted by maximum likelihood, with a penalty on shapes that are rare in
 real data, so that it works from five values. If no value is negative it is fitted on the log
 scale, with \code{bounds = c(0, Inf)}, and \code{gamma} is kept at most 1 there so that a mean can exist.
-Where rounding has made ties, each value stands for its rounding step.
+Values that agree in their first nine digits are fitted as they are.
 
 Any \code{family}, \code{bounds} or \code{fixed} that you give is respected. If you fix \code{alpha} or \code{x0} and give
 no \code{bounds}, the data are not transformed. With \code{x0} fixed there is no refinement unless you ask
 for one, since it would move that quantile.
 }
 
-\section{The refinement}{
+\section{What a tied value stands for}{
+
+Whatever the fit guesses about a tie, the share between two recorded values comes from the data.
+The guess decides only how the share of the tie is spread near it.
+\itemize{
+\item Values on a grid are \strong{rounded}, and each stands for its step. The grid is found despite
+single precision and a few stray values, and may be roughly even, as after a change of unit.
+The fit describes the values before they were rounded. The chance of exceeding a recorded value
+thus counts about half of the ties at it, and \code{\link[=sdist_estimate]{sdist_estimate()}} says so.
+\item A value is a \strong{point mass} if it is a large tie on no grid, or a heap: one that holds at least
+2.5 times as much as the values beside it, and more than the ties around it can explain. Tied
+zeros are one if only a stray value lies below them. Where most values are point masses, all
+are, so a column of a few prices or of 0 and 1 gives its own shares back. If the sample ends in
+a point mass, the fit ends there too. There are at most 100.
+\item Whole numbers are \strong{counts} if two observations have a chance of at least 4\% of being equal,
+apart from one heap. The distribution is then on whole numbers: its quantiles and random values
+are whole, its density is a probability, and \code{exceed = 1} is the chance of 2 or more. A stray
+value such as 2.5 keeps a point mass. Use \code{discrete} to decide yourself. Only this choice
+depends on the unit of the data.
+}
+}
+
+\section{How the ends of intervals are read}{
 
 \itemize{
-\item A value is a \strong{heap}, and gets a point mass, if it holds at least 2.5 times as much as the
-values beside it, and more than the ties around it can explain. Tied zeros are a heap if they
-are the least value but for a stray one. If the sample ends in a heap, as at a ceiling, the fit
-ends there too. The family is fitted to the rest.
-\item The \strong{shape} is adjusted if the evidence favours that, if there is a heap, or if the family's
-mean is over a standard error from the sample's. The more data there are, the more closely it
-follows them. The tails beyond the data are then learnt from the outermost values. Otherwise
-the fit is the family's, as it is for over nine in ten samples from the family itself.
+\item An interval holds its right end and not its left one. So a censored time lies above the events
+that are recorded at that time.
+\item A non-detect, whose left end is open or 0, lies below the values that are recorded on its
+limit. If another interval starts at that limit and no value lies on it, it is a bin.
+\item Bins of whole numbers, such as 0 to 4 and 5 to 9, hold both their ends, and are taken as
+counts. That needs all ends to be whole, no two rows to share a number, and most to adjoin.
+\item Among rounded values, a limit cuts at the edge of a step.
+\item Beside exact zeros, a non-detect is a trace above zero. But it may be a zero if the data are
+counts, or if its left end is open and some value was detected below the limit of another row.
 }
+}
+
+\section{The refinement}{
+
+The family is fitted to what is not a point mass. Its shape is then adjusted if the evidence
+favours that, if there is a heap, or if the family's mean is over a standard error from the
+sample's. The more data there are, the more closely it follows them, and the tails beyond the
+data are learnt from the outermost values. Otherwise the fit is the family's, as it is for over
+nine in ten samples from the family itself. The mean of a censored sample's fit is never below
+the least that the data allow.
 
 The coefficients of a refined fit describe only its centre. Quantiles, probabilities, moments,
 random values, residuals, plots and the bootstrap all use the whole of it, so pass the fit itself
 to \code{\link[=psdist]{psdist()}} and its siblings. \code{\link[=gofsdist]{gofsdist()}} still tests the family.
 }
 
-\section{Counts and rounded values}{
+\section{What the data leave open}{
 
-Whole numbers are taken as counts if two observations have a chance of at least 4\% of being
-equal, apart from one heap. The distribution is then on whole numbers: its quantiles and random
-values are whole, its density is a probability, and \code{exceed = 1} is the chance of 2 or more. Use
-\code{discrete} to decide yourself. Only this choice depends on the unit of the data.
+Beyond the last censored time, below a detection limit and inside intervals that all overlap, the
+data give a share but not where it lies. An estimate there rests on the model, its limits are
+wide, and a note says so. With a handful of failures, the upper limit of a mean life is as good as
+infinite.
 
-Any other fit describes the values before they were rounded. The chance of exceeding a recorded
-value thus counts about half of the ties at it, and \code{\link[=sdist_estimate]{sdist_estimate()}} says so.
-}
-
-\section{Fits from before the refinement}{
-
-A saved fit whose \code{format} is below 3 has no refinement and keeps its estimates, also through
-\code{update()}. To get those estimates anew, give \code{refine = FALSE}. The limits of such fits come from
-the same draws as those of a refined one. If one has to be stretched to hold the estimate, a
-caution says so.
+Quantiles and their limits keep to a bound of 0 that the fit chose for itself. But the chance of
+passing it, as with \code{exceed = 0}, has the limits of \code{\link[=binom.test]{binom.test()}}. Give \code{bounds} to say whether
+the variable can be negative.
 }
 
 \examples{

@@ -98,7 +98,7 @@ warnings.\tabular{ll}{
    \code{misfit} \tab The data plainly depart from the fit, in a tail or in the body. \cr
    \code{small_sample} \tab The data are worth under 20 uncensored values of equal weight. \cr
    \code{infinite_mean} \tab A tail is so heavy that there may be no mean. \cr
-   \code{low_mean} \tab The fit's mean is over 5\% below the least mean that censored data allow. \cr
+   \code{low_mean} \tab An unrefined fit's mean is over 5\% below the least that censored data allow. \cr
    \code{not_converged} \tab The search ended before it converged. \cr
 }
 

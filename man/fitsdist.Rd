@@ -41,7 +41,8 @@ Numbers may be of the classes \code{ts}, \code{difftime}, \code{units}, \code{in
 lubridate's periods and durations, which are read in seconds. \code{right} is converted to the unit
 of \code{left}. A class with no rule is refused.
 
-It needs as many distinct values as there are free parameters, and at least two. See
+It needs as many distinct values as there are free parameters, and at least two. For
+\code{"auto"} two are enough. See
 \link{sdist-package} for the limits on size.}
 
 \item{method}{The estimator. For censored and binned data the default is \code{"mle"}. Both also
@@ -133,8 +134,10 @@ share, and the family is fitted to the rest.
 
 A non-detect, whose left end is open or 0, lies strictly below its limit. The data give only the
 share below the lowest limit, so quantiles within that share rest on the model alone, and the
-same holds beyond the last censored time. \code{print} and \code{quantile} say so. Where some values are
-exactly on a bound, as zeros are, a censored one is taken not to be among them.
+same holds beyond the last censored time. \code{print} and \code{quantile} say so. Any other interval holds
+its right end and not its left one. Where some values are exactly on a bound, as zeros are, a
+censored one is taken not to be among them. \code{"auto"} also reads bins of whole numbers, and limits
+that differ between rows; see \link{fitsdist-automatic}.
 
 With delayed entry each subject counts given that it lasted until it entered. The fit describes
 the whole population, but only its part above the first entry is informed by the data. Each row

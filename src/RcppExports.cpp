@@ -65,45 +65,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_fit
-Rcpp::NumericVector cpp_fit(const Rcpp::List& jobs, int threads);
-RcppExport SEXP _sdist_cpp_fit(SEXP jobsSEXP, SEXP threadsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type jobs(jobsSEXP);
-    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_fit(jobs, threads));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_statistic
-double cpp_statistic(const Rcpp::List& data, const std::string& statistic, const std::vector<double>& theta, double F0, const std::vector<double>& bounds);
-RcppExport SEXP _sdist_cpp_statistic(SEXP dataSEXP, SEXP statisticSEXP, SEXP thetaSEXP, SEXP F0SEXP, SEXP boundsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
-    Rcpp::traits::input_parameter< const std::string& >::type statistic(statisticSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type theta(thetaSEXP);
-    Rcpp::traits::input_parameter< double >::type F0(F0SEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type bounds(boundsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_statistic(data, statistic, theta, F0, bounds));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_distances
-std::vector<double> cpp_distances(const Rcpp::List& data, const Rcpp::NumericVector& log_odds, const Rcpp::NumericVector& jumps, const std::vector<std::string>& names, int threads);
-RcppExport SEXP _sdist_cpp_distances(SEXP dataSEXP, SEXP log_oddsSEXP, SEXP jumpsSEXP, SEXP namesSEXP, SEXP threadsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type log_odds(log_oddsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type jumps(jumpsSEXP);
-    Rcpp::traits::input_parameter< const std::vector<std::string>& >::type names(namesSEXP);
-    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_distances(data, log_odds, jumps, names, threads));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_drawn_values
 std::vector<std::vector<double>> cpp_drawn_values(const Rcpp::List& jobs, int count, const std::vector<double>& tails, int threads);
 RcppExport SEXP _sdist_cpp_drawn_values(SEXP jobsSEXP, SEXP countSEXP, SEXP tailsSEXP, SEXP threadsSEXP) {
@@ -148,6 +109,56 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::List& >::type list(listSEXP);
     Rcpp::traits::input_parameter< int >::type count(countSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_drawn_coefficients(list, count));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_fit
+Rcpp::NumericVector cpp_fit(const Rcpp::List& jobs, int threads);
+RcppExport SEXP _sdist_cpp_fit(SEXP jobsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type jobs(jobsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_fit(jobs, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_statistic
+double cpp_statistic(const Rcpp::List& data, const std::string& statistic, const std::vector<double>& theta, double F0, const std::vector<double>& bounds);
+RcppExport SEXP _sdist_cpp_statistic(SEXP dataSEXP, SEXP statisticSEXP, SEXP thetaSEXP, SEXP F0SEXP, SEXP boundsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type statistic(statisticSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type theta(thetaSEXP);
+    Rcpp::traits::input_parameter< double >::type F0(F0SEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type bounds(boundsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_statistic(data, statistic, theta, F0, bounds));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_distances
+std::vector<double> cpp_distances(const Rcpp::List& data, const Rcpp::NumericVector& log_odds, const Rcpp::NumericVector& jumps, const std::vector<std::string>& names, int threads);
+RcppExport SEXP _sdist_cpp_distances(SEXP dataSEXP, SEXP log_oddsSEXP, SEXP jumpsSEXP, SEXP namesSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type log_odds(log_oddsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type jumps(jumpsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<std::string>& >::type names(namesSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_distances(data, log_odds, jumps, names, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_inspect
+Rcpp::List cpp_inspect(const Rcpp::List& job, int count);
+RcppExport SEXP _sdist_cpp_inspect(SEXP jobSEXP, SEXP countSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type job(jobSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_inspect(job, count));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -226,6 +237,37 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_step
+double cpp_step(const Rcpp::List& data);
+RcppExport SEXP _sdist_cpp_step(SEXP dataSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_step(data));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_recording
+Rcpp::List cpp_recording(const Rcpp::List& data);
+RcppExport SEXP _sdist_cpp_recording(SEXP dataSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_recording(data));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_records
+std::vector<std::vector<double>> cpp_records(const Rcpp::List& data, const Rcpp::List& model);
+RcppExport SEXP _sdist_cpp_records(SEXP dataSEXP, SEXP modelSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_records(data, model));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_trend
 std::vector<std::vector<double>> cpp_trend(const Rcpp::List& problem, const Rcpp::List& responses, const Rcpp::NumericMatrix& weights, const std::vector<double>& start, double tolerance, bool hessian, int threads);
 RcppExport SEXP _sdist_cpp_trend(SEXP problemSEXP, SEXP responsesSEXP, SEXP weightsSEXP, SEXP startSEXP, SEXP toleranceSEXP, SEXP hessianSEXP, SEXP threadsSEXP) {
@@ -273,19 +315,23 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sdist_cpp_evaluate", (DL_FUNC) &_sdist_cpp_evaluate, 6},
     {"_sdist_cpp_uniform", (DL_FUNC) &_sdist_cpp_uniform, 1},
     {"_sdist_cpp_instruction_set", (DL_FUNC) &_sdist_cpp_instruction_set, 0},
-    {"_sdist_cpp_fit", (DL_FUNC) &_sdist_cpp_fit, 2},
-    {"_sdist_cpp_statistic", (DL_FUNC) &_sdist_cpp_statistic, 5},
-    {"_sdist_cpp_distances", (DL_FUNC) &_sdist_cpp_distances, 5},
     {"_sdist_cpp_drawn_values", (DL_FUNC) &_sdist_cpp_drawn_values, 4},
     {"_sdist_cpp_limits", (DL_FUNC) &_sdist_cpp_limits, 3},
     {"_sdist_cpp_drawn_laws", (DL_FUNC) &_sdist_cpp_drawn_laws, 2},
     {"_sdist_cpp_drawn_coefficients", (DL_FUNC) &_sdist_cpp_drawn_coefficients, 2},
+    {"_sdist_cpp_fit", (DL_FUNC) &_sdist_cpp_fit, 2},
+    {"_sdist_cpp_statistic", (DL_FUNC) &_sdist_cpp_statistic, 5},
+    {"_sdist_cpp_distances", (DL_FUNC) &_sdist_cpp_distances, 5},
+    {"_sdist_cpp_inspect", (DL_FUNC) &_sdist_cpp_inspect, 2},
     {"_sdist_cpp_replicates", (DL_FUNC) &_sdist_cpp_replicates, 4},
     {"_sdist_cpp_resample", (DL_FUNC) &_sdist_cpp_resample, 3},
     {"_sdist_cpp_draws", (DL_FUNC) &_sdist_cpp_draws, 4},
     {"_sdist_cpp_absences", (DL_FUNC) &_sdist_cpp_absences, 5},
     {"_sdist_cpp_curve", (DL_FUNC) &_sdist_cpp_curve, 2},
     {"_sdist_cpp_tabulate", (DL_FUNC) &_sdist_cpp_tabulate, 3},
+    {"_sdist_cpp_step", (DL_FUNC) &_sdist_cpp_step, 1},
+    {"_sdist_cpp_recording", (DL_FUNC) &_sdist_cpp_recording, 1},
+    {"_sdist_cpp_records", (DL_FUNC) &_sdist_cpp_records, 2},
     {"_sdist_cpp_trend", (DL_FUNC) &_sdist_cpp_trend, 7},
     {"_sdist_cpp_trend_scores", (DL_FUNC) &_sdist_cpp_trend_scores, 4},
     {"_sdist_cpp_link", (DL_FUNC) &_sdist_cpp_link, 3},

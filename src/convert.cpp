@@ -50,7 +50,7 @@ Fixed to_fixed(const Doubles& held, double F0) {
   return {given(0), given(1), given(2), given(3), given(4), F0};
 }
 
-Sample to_sample(const Rcpp::List& data) {
+Sample to_sample(const Rcpp::List& data, bool targets) {
   Sample sample;
   sample.x = to_long_vector(data["x"]);
   sample.weight = to_long_vector(data["weight"]);
@@ -62,6 +62,7 @@ Sample to_sample(const Rcpp::List& data) {
     sample.intervals.push_back({left[i] - 1, right[i] - 1, count[i]});
   }
   if (data.containsElementNamed("rows")) add_rows(data["rows"], sample);
+  if (!targets) return sample;
   complete(sample);
   // The caller may bring its own target probabilities, with its own limits for the ends.
   if (data.containsElementNamed("target")) {
@@ -83,7 +84,7 @@ Request to_request(const Rcpp::List& model) {
   if (!Rf_isNull(model["prior"])) {
     const auto c = Rcpp::as<Doubles>(model["prior"]);
     request.prior = {{c[0], c[1], c[2]}, {c[3], c[4], c[5]}, {c[6], c[7], c[8]}};
-    request.resolution = Rcpp::as<double>(model["step"]);
+    request.step = Rcpp::as<double>(model["step"]);
     request.refine = Rcpp::as<bool>(model["refine"]);
     request.whole = Rcpp::as<bool>(model["whole"]);
   }

@@ -27,7 +27,8 @@ Parameters to_parameters(const double* theta, double F0);
 Fixed to_fixed(const Doubles& held, double F0);
 
 // Interval ends arrive as R's indices, with 0 for an open end.
-Sample to_sample(const Rcpp::List& data);
+// Without `targets` it has only its points, intervals and rows.
+Sample to_sample(const Rcpp::List& data, bool targets = true);
 
 // From R's `core_model()`, whose `starts` has all parameters of each start.
 Request to_request(const Rcpp::List& model);

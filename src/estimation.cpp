@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "convert.h"
-#include "core/posterior/refined.h"
+#include "core/refinement/refined.h"
 #include "core/search/comparison.h"
 #include "threads.h"
 

@@ -7,6 +7,7 @@
 
 #include "convert.h"
 #include "core/data/bins.h"
+#include "core/refinement/refined.h"
 
 // The points, the nonparametric estimate of F just below and at each, and whether it converged; or
 // the same of the bins.
@@ -48,4 +49,36 @@ Rcpp::List cpp_tabulate(const Rcpp::NumericVector& values, Rcpp::IntegerVector o
   if (distinct == order.size()) return Rcpp::List::create(x, weight);
   return Rcpp::List::create(Rcpp::NumericVector(points, points + distinct),
                             Rcpp::NumericVector(sums, sums + distinct));
+}
+
+// The largest step that all the exact values lie on, or 0.
+// [[Rcpp::export(rng = false)]]
+double cpp_step(const Rcpp::List& data) {
+  return sdist::find_step(sdist::distinct_values(sdist::to_sample(data, false)), 0);
+}
+
+// The fields of a `Recording`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_recording(const Rcpp::List& data) {
+  const sdist::Recording found = sdist::find_recording(sdist::to_sample(data, false));
+  return Rcpp::List::create(Rcpp::Named("step") = found.step, Rcpp::Named("whole") = found.whole,
+                            Rcpp::Named("counts") = found.counts);
+}
+
+// For each point and then each interval: the value that it was meant as, or NA if it is censored;
+// the stretch that it stands for; and the value above which a row that entered there could be seen.
+// [[Rcpp::export(rng = false)]]
+std::vector<std::vector<double>> cpp_records(const Rcpp::List& data, const Rcpp::List& model) {
+  const sdist::Sample sample = sdist::to_sample(data);
+  const sdist::Records records(sample, sdist::reading_of(sdist::to_request(model)));
+  std::vector<std::vector<double>> result(4);
+  for (std::size_t kind = 0; kind < sample.size() + sample.intervals.size(); ++kind) {
+    const sdist::Record record = records.record(kind);
+    const bool point = kind < sample.size();
+    result[0].push_back(point ? records.meaning(kind).x : record.heaped ? record.to : NA_REAL);
+    result[1].push_back(record.from);
+    result[2].push_back(record.last());
+    result[3].push_back(point ? records.cut(kind, sdist::kHigh) : NA_REAL);
+  }
+  return result;
 }

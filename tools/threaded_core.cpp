@@ -5,11 +5,11 @@
 #include <future>
 #include <vector>
 
+#include "core/draws/coefficients.h"
+#include "core/draws/draws.h"
 #include "core/family/tabulated.h"
 #include "core/law/moments.h"
-#include "core/posterior/coefficients.h"
-#include "core/posterior/draws.h"
-#include "core/posterior/refined.h"
+#include "core/refinement/refined.h"
 #include "core/resampling/replicate.h"
 #include "core/trend/trend.h"
 

@@ -45,6 +45,11 @@ struct Bounds {
   }
 };
 
+struct PointMass {
+  double at;
+  double mass;
+};
+
 // The probabilities of lying exactly on the lower and on the upper bound.
 using Atoms = std::array<double, 2>;
 

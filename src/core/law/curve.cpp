@@ -64,7 +64,30 @@ double Curve::quantile(double odds) const {
   if (!(odds < odds_.back())) {
     return place_.back() + flanks_[kHigh].excess(odds - odds_.back(), logged_[kHigh]);
   }
-  const std::size_t i = piece_of(odds_, odds);
+  return within(piece_of(odds_, odds), odds);
+}
+
+void Curve::quantiles(const double* odds, double* out, std::size_t size) const {
+  if (odds[0] > odds_.front() && odds[0] < odds_.back()) {
+    for (std::size_t i = 0, piece = 0; i < size; ++i) {
+      while (piece + 2 < odds_.size() && odds_[piece + 1] <= odds[i]) ++piece;
+      out[i] = within(piece, odds[i]);
+    }
+    return;
+  }
+  const Side side = odds[0] <= odds_.front() ? kLow : kHigh;
+  const std::size_t knot = side == kLow ? 0 : odds_.size() - 1;
+  const auto [scale, index] = flanks_[side];
+  const double rate = index == 0 ? 1 : index;
+  for (std::size_t i = 0; i < size; ++i) out[i] = rate * std::abs(odds[i] - odds_[knot]);
+  if (index != 0) simd::active().expm1(out, out, size);
+  const double factor = scale / rate;
+  for (std::size_t i = 0; i < size; ++i) out[i] = factor * out[i] + (logged_[side] ? 1 : 0);
+  if (logged_[side]) simd::active().log(out, out, size);
+  for (std::size_t i = 0; i < size; ++i) out[i] = place_[knot] + direction(side) * out[i];
+}
+
+double Curve::within(std::size_t i, double odds) const {
   const double run = odds_[i + 1] - odds_[i];
   const double height = place_[i + 1] - place_[i];
   const double done = odds - odds_[i];
@@ -121,7 +144,6 @@ double Curve::operator()(Function function, Tail tail, double value) const {
 // The same, with the logarithms and exponentials of the usual requests taken over whole blocks.
 void Curve::operator()(Function function, Tail tail, const double* in, double* out,
                        std::size_t size) const {
-  constexpr std::size_t kBlock = 256;
   const simd::Kernels& kernels = simd::active();
   const double sign = tail.lower ? 1 : -1;
   std::array<double, kBlock> rates{};

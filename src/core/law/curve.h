@@ -36,6 +36,10 @@ class Curve {
                   std::size_t size) const;
 
   double quantile(double odds) const;
+  // For up to `kBlock` log odds that lie all in one tail, or all between the outer knots and in
+  // ascending order.
+  static constexpr std::size_t kBlock = 256;
+  void quantiles(const double* odds, double* out, std::size_t size) const;
 
   const std::vector<double>& odds() const { return odds_; }
   const std::vector<double>& place() const { return place_; }
@@ -48,6 +52,7 @@ class Curve {
     double rate;
   };
   Rise rise(double place) const;
+  double within(std::size_t piece, double odds) const;
 
   std::vector<double> odds_;
   std::vector<double> place_;

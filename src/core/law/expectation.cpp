@@ -3,7 +3,11 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
+#include <utility>
 #include <vector>
+
+#include "core/numerics/simd.h"
 
 namespace sdist {
 namespace {
@@ -31,6 +35,25 @@ constexpr double kFurthest = 700;
 // Whole numbers this far from the median are summed. Further out, rounding moves no mean.
 constexpr double kSummed = 100;
 
+// Those of several panels, so that their exponentials are taken together.
+struct Nodes {
+  using Array = std::array<double, Curve::kBlock>;
+
+  void add(double from, double to) {
+    const auto take = [&](const auto& rule) {
+      for (const Node& node : rule) {
+        odds[size] = from + (to - from) * node.at;
+        weight[size++] = node.weight * std::abs(to - from);
+      }
+    };
+    std::abs(to - from) < kShortPanel ? take(kShortRule) : take(kLongRule);
+  }
+
+  Array odds;
+  Array weight;
+  std::size_t size = 0;
+};
+
 class Power {
  public:
   Power(const Law& law, double centre, double order) : law_(law), centre_(centre), order_(order) {}
@@ -51,12 +74,18 @@ class Power {
     const double first = std::clamp(knots.front(), low, high);
     const double last = std::clamp(knots.back(), low, high);
     double sum = outward(first, low) + outward(last, high);
+    Nodes nodes;
     for (std::size_t i = 1; i < knots.size(); ++i) {
-      const double left = std::max(knots[i - 1], low);
       const double right = std::min(knots[i], high);
-      if (left < right) sum += outward(left, right);
+      double width = kFirstPanel;
+      for (double left = std::max(knots[i - 1], low); left < right; width *= kGrowth) {
+        if (nodes.size + kLongRule.size() > Curve::kBlock) sum += total(nodes);
+        const double next = std::min(right, left + width);
+        nodes.add(left, next);
+        left = next;
+      }
     }
-    return sum;
+    return sum + total(nodes);
   }
 
   // The same with rounding, over the values above `from` and at most `to`.
@@ -86,31 +115,59 @@ class Power {
            law_.inner(Function::kProbability, {false, true}, place);
   }
 
-  template <typename Rule>
-  double panel(const Rule& rule, double from, double to) const {
-    double sum = 0;
-    for (const Node& node : rule) {
-      const double odds = from + (to - from) * node.at;
-      const double ratio = std::exp(-std::abs(odds));
-      sum += node.weight * ratio / ((1 + ratio) * (1 + ratio)) *
-             (*this)(law_.bounds().outward(law_.inner_quantile(odds)));
+  // Multiplies each weight by the integrand.
+  void evaluate(Nodes& nodes) const {
+    const simd::Kernels& kernels = simd::active();
+    const std::size_t size = nodes.size;
+    const Bounds& bounds = law_.bounds();
+    Nodes::Array x;
+    if (const auto& curve = law_.refinement().curve) {
+      curve->quantiles(nodes.odds.data(), x.data(), size);
+    } else {
+      for (std::size_t i = 0; i < size; ++i) x[i] = law_.inner_quantile(nodes.odds[i]);
     }
-    return sum * std::abs(to - from);
+    if (bounds.logs(kHigh)) kernels.exp(x.data(), x.data(), size);
+    for (std::size_t i = 0; i < size; ++i) {
+      x[i] = (*this)(bounds.logs(kHigh) ? bounds.lower + x[i] : bounds.outward(x[i]));
+      nodes.odds[i] = -std::abs(nodes.odds[i]);
+    }
+    kernels.exp(nodes.odds.data(), nodes.odds.data(), size);
+    for (std::size_t i = 0; i < size; ++i) {
+      const double ratio = nodes.odds[i];
+      nodes.weight[i] *= ratio / ((1 + ratio) * (1 + ratio)) * x[i];
+    }
   }
 
-  // From one level to another, in either direction.
+  // Empties the nodes.
+  double total(Nodes& nodes) const {
+    if (nodes.size == 0) return 0;
+    evaluate(nodes);
+    const auto size = static_cast<std::ptrdiff_t>(std::exchange(nodes.size, 0));
+    return std::accumulate(nodes.weight.begin(), nodes.weight.begin() + size, 0.0);
+  }
+
+  // From one level to another beyond the knots, in either direction, a few panels at a time.
   double outward(double from, double to) const {
+    constexpr std::size_t kPanels = 6;
     double sum = 0;
     double width = kFirstPanel;
     while (from != to && std::abs(from) < kFurthest) {
-      const double next = std::clamp(to, from - width, from + width);
-      const double part = std::abs(next - from) < kShortPanel ? panel(kShortRule, from, next)
-                                                              : panel(kLongRule, from, next);
-      if (!std::isfinite(part)) return sum == 0 ? part : sum;
-      sum += part;
-      if (std::abs(part) < kNegligible * std::abs(sum)) break;
-      from = next;
-      width *= kGrowth;
+      Nodes nodes;
+      std::array<std::ptrdiff_t, kPanels + 1> ends{};
+      std::size_t count = 0;
+      for (; count < kPanels && from != to && std::abs(from) < kFurthest; width *= kGrowth) {
+        const double next = std::clamp(to, from - width, from + width);
+        nodes.add(std::exchange(from, next), next);
+        ends[++count] = static_cast<std::ptrdiff_t>(nodes.size);
+      }
+      evaluate(nodes);
+      for (std::size_t i = 0; i < count; ++i) {
+        const double* weights = nodes.weight.data();
+        const double part = std::accumulate(weights + ends[i], weights + ends[i + 1], 0.0);
+        if (!std::isfinite(part)) return sum == 0 ? part : sum;
+        sum += part;
+        if (std::abs(part) < kNegligible * std::abs(sum)) return sum;
+      }
     }
     return sum;
   }
@@ -124,8 +181,10 @@ class Power {
 
 double partial_moment(const Law& law, double centre, double order, double from, double to) {
   const Power power(law, centre, order);
-  double sum = law.inner_share() * (law.whole() ? power.rounded(from, to)
-                                                : power.integral(law.inward(from), law.inward(to)));
+  double sum = law.inner_share();
+  if (sum > 0) {
+    sum *= law.whole() ? power.rounded(from, to) : power.integral(law.inward(from), law.inward(to));
+  }
   for (const Law::Mass& mass : law.masses()) {
     if (mass.at > from && mass.at <= to) sum += mass.mass * power(mass.at);
   }

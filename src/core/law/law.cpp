@@ -26,11 +26,13 @@ Law::Law(const Parameters& parameters, const Bounds& bounds, const Atoms& atoms,
   add({bounds.lower, atoms[kLow]});
   for (const PointMass& heap : refinement_.heaps) add(heap);
   add({bounds.upper, atoms[kHigh]});
+  // What rounding errors leave of point masses that add up to 1.
+  if (share_ < 1e-12) share_ = 0;
   for (const Side side : kSides) {
     double passed = 0;
     for (std::size_t i = 0; i < masses_.size(); ++i) {
       Mass& mass = masses_[side == kLow ? i : masses_.size() - 1 - i];
-      const double part = inner(Function::kProbability, {side == kLow}, bounds.inward(mass.at));
+      const double part = inner(Function::kProbability, {side == kLow}, inward(mass.at));
       mass.masses[side] = passed;
       mass.beside[side] = passed + share_ * part;
       passed += mass.mass;
@@ -85,7 +87,7 @@ double Law::masses_on(Tail tail, std::size_t count) const {
 
 double Law::argument(Function function, Tail tail, double value) const {
   if (function != Function::kQuantile) return std::isnan(value) ? value : inward(value);
-  if (masses_.empty() || !tail.holds(value)) return value;
+  if (masses_.empty() || !tail.holds(value) || share_ == 0) return value;
   const double p = tail.log ? std::exp(value) : value;
   const double near = masses_on(tail, masses_before(p, tail.lower));
   if (tail.log && near == 0) return std::min(value - std::log(share_), 0.0);
@@ -102,6 +104,7 @@ double Law::answer(Function function, Tail tail, double value, double argument,
     // A probability that falls on a point mass has been given a place beyond it.
     const double p = tail.log ? std::exp(value) : value;
     const std::size_t before = masses_before(p, tail.lower);
+    if (share_ == 0) return masses_[std::min(before, masses_.size() - 1)].at;
     const double above = before > 0 ? std::max(x, masses_[before - 1].at) : x;
     if (before == masses_.size()) return above;
     const Mass& next = masses_[before];
@@ -129,8 +132,13 @@ double Law::answer(Function function, Tail tail, double value, double argument,
 double Law::whole_density(Tail tail, double x) const {
   if (std::isnan(x)) return x;
   const double whole = std::round(x);
-  double log_step = -kInf;
+  const std::size_t count = masses_up_to(x);
+  double log_step =
+      count > 0 && masses_[count - 1].at == x ? std::log(masses_[count - 1].mass) : -kInf;
   if (std::abs(x - whole) <= 1e-7) {
+    // A stray value between two whole numbers keeps its own mass.
+    const std::size_t before = masses_up_to(std::nextafter(whole, -kInf));
+    const double from = std::max(whole - 1, before > 0 ? masses_[before - 1].at : -kInf);
     const auto log_tail = [this](bool lower, double at) {
       const double place = inward(at);
       return answer(Function::kProbability, {lower, true}, at, place,
@@ -138,9 +146,9 @@ double Law::whole_density(Tail tail, double x) const {
     };
     const double below = log_tail(true, whole);
     const bool lower = below < -kLog2;
-    const double larger = lower ? below : log_tail(false, whole - 1);
-    const double smaller = lower ? log_tail(true, whole - 1) : log_tail(false, whole);
-    if (larger > smaller) log_step = larger + log_complement(larger - smaller);
+    const double larger = lower ? below : log_tail(false, from);
+    const double smaller = lower ? log_tail(true, from) : log_tail(false, whole);
+    log_step = larger > smaller ? larger + log_complement(larger - smaller) : -kInf;
   }
   return tail.log ? log_step : std::exp(log_step);
 }

@@ -7,7 +7,6 @@
 #include <optional>
 #include <vector>
 
-#include "core/data/heaps.h"
 #include "core/law/curve.h"
 
 namespace sdist {

@@ -104,7 +104,7 @@ PowerMean of_centre(const Law& law, double centre, double order) {
 }
 
 bool diverges(const Law& law, Side side, double centre, double order) {
-  if (law.whole() && order < 0) return false;
+  if (law.inner_share() == 0 || (law.whole() && order < 0)) return false;
   if (const auto& curve = law.refinement().curve) {
     const Flank& flank = curve->flanks()[side];
     if (order > 0) return !law.bounds().closes(side) && order * flank.index >= 1;
@@ -130,7 +130,8 @@ double about(const Law& law, double centre, double order) {
 
 // Measured from the middle, the error of a curve's quadrature does not grow with the location.
 double mean_of(const Law& law) {
-  const double middle = law.refinement().curve ? law.outward(law.inner_quantile(0)) : 0;
+  double middle = law.refinement().curve ? law.outward(law.inner_quantile(0)) : 0;
+  if (law.inner_share() == 0) middle = law.quantile(0.5);
   return middle + about(law, middle, 1);
 }
 

@@ -77,7 +77,7 @@ double likeliest_whole(const Law& law) {
 }
 
 double mode(const Law& law) {
-  if (law.whole()) return likeliest_whole(law);
+  if (law.whole() || law.inner_share() == 0) return likeliest_whole(law);
   if (!law.bare()) return law.outward(law.inner_quantile(peak_odds(law)));
   const Level level = plain_mode(law.centre().shape());
   return std::isnan(level.w) ? kNaN : law.centre().quantile(level);

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "core/posterior/refined.h"
+#include "core/refinement/refined.h"
 
 namespace sdist {
 

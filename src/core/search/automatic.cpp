@@ -2,6 +2,7 @@
 #include "core/search/automatic.h"
 
 #include <algorithm>
+#include <array>
 
 #include "core/coordinates/starts.h"
 #include "core/search/search.h"
@@ -19,10 +20,13 @@ Estimate automatic(const Sample& sample, const Objective& objective, const Reque
   // From this many observations on, the data can outweigh the prior and have a minimum elsewhere.
   constexpr double kManyObservations = 200;
   Space space = penalised_space(sample, request);
-  // A heavier tail than an exponential one on the log scale would leave the variable no mean.
+  // A heavier tail than an exponential one on the log scale would leave the variable no mean. Where
+  // censoring hides the median, it would let all the hidden share gather just beyond the limit.
+  const std::array<bool, 2> alone{sample.upper.back() < 0.5,
+                                  sample.weight.front() == 0 && sample.upper.front() > 0.5};
   for (const Side side : kSides) {
     double& highest = space.ends[side].highest_exponent;
-    if (request.bounds.logs(side)) highest = std::min(highest, 1.0);
+    if (request.bounds.logs(side) || alone[side]) highest = std::min(highest, 1.0);
   }
   Space barred = space;
   barred.barrier = true;

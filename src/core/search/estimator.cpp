@@ -7,7 +7,6 @@
 #include <string>
 
 #include "core/data/bins.h"
-#include "core/data/rounding.h"
 #include "core/search/search.h"
 
 namespace sdist {
@@ -141,16 +140,10 @@ Estimate conclude(const Minimum& minimum, const Sample& sample, const Objective&
   return estimate;
 }
 
-Interior prepared(const Sample& sample, const Request& request) {
-  if (request.resolution == 0) return interior(sample, request.bounds);
-  return interior(unrounded(sample, request.resolution, request.bounds), request.bounds);
-}
-
 Estimate fit(const Sample& sample, const Method& method, const Request& request,
              const Checkpoint& checkpoint) {
-  if (!request.bounds.any() && request.resolution == 0)
-    return fit_unbounded(sample, method, request, checkpoint);
-  const Interior inside = prepared(sample, request);
+  if (!request.bounds.any()) return fit_unbounded(sample, method, request, checkpoint);
+  const Interior inside = interior(sample, request.bounds);
   Estimate estimate = fit_unbounded(inside.sample, method, request, checkpoint);
   estimate.atoms = inside.atoms;
   if (!estimate.found()) return estimate;

@@ -17,7 +17,7 @@ struct Request {
   Bounds bounds;
   // For the automatic fit alone.
   std::optional<Prior> prior = std::nullopt;
-  double resolution = 0;
+  double step = 0;
   bool refine = false;
   bool whole = false;  // whether the law is on whole numbers
 };
@@ -56,10 +56,6 @@ const Method& find_method(std::string_view name);
 
 Estimate fit(const Sample& sample, const Method& method, const Request& request,
              const Checkpoint& checkpoint);
-
-// The sample as the estimators see it: between the bounds, and with its rounding undone if that is
-// asked.
-Interior prepared(const Sample& sample, const Request& request);
 
 // The distance of a distribution from the sample's nonparametric estimate of F, between the bounds.
 double test_statistic(const Sample& sample, const Method& statistic, const Parameters& parameters,

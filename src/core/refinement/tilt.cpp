@@ -1,10 +1,12 @@
-#include "core/posterior/tilt.h"
+#include "core/refinement/tilt.h"
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <utility>
 #include <vector>
+
+#include "core/refinement/constants.h"
 
 namespace sdist {
 namespace {
@@ -13,22 +15,8 @@ using Eigen::Index;
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
-struct Amplitude {
-  double size;
-  double log_weight;
-};
-constexpr std::array<Amplitude, 5> kAmplitudes{{{0.1, -4}, {0.3, -2}, {0.8, 0}, {2, 0}, {5, -0.5}}};
-// Quantiles hardly depend on the odds of a smooth process against a rough one, but its density is
-// the better to look at. The short process is tried only where the cells are fine enough for it.
-struct Process {
-  bool smooth;
-  double length;
-  double log_weight;
-};
-constexpr std::array<Process, 3> kProcesses{{{false, 1, 0}, {true, 1, 2}, {true, 0.35, 1}}};
-constexpr double kLeastCellsInLength = 2;
-// Data often end more abruptly than they fall, so each outer cell has this variance of its own.
-constexpr double kOuterVariance = 1;
+// The standard deviations of the process that are tried.
+constexpr std::array<double, 5> kAmplitudes{0.1, 0.3, 0.8, 2, 5};
 // Larger amplitudes are not tried once the log evidence has fallen this far.
 constexpr double kHopeless = 4;
 
@@ -92,10 +80,13 @@ void add_information(const Cells& cells, const VectorXd& probability, const Vect
 
 }  // namespace
 
-MatrixXd kernel(const Cells& cells, bool smooth, double length) {
-  MatrixXd result(cells.size(), cells.size());
-  for (Index lag = 0; lag < cells.size(); ++lag) {
-    const double far = (smooth ? std::sqrt(3.0) : 1) * lag * cells.knots.spacing / length;
+MatrixXd kernel(const Knots& knots, Process process) {
+  const bool smooth = process == Process::kSmooth;
+  const auto size = static_cast<Index>(knots.x.size() + 1);
+  MatrixXd result(size, size);
+  if (process == Process::kJagged) return result.setIdentity();
+  for (Index lag = 0; lag < size; ++lag) {
+    const double far = (smooth ? std::sqrt(3.0) : 1) * lag * knots.spacing;
     const double correlation = (smooth ? 1 + far : 1) * std::exp(-far);
     result.diagonal(lag).setConstant(correlation);
     result.diagonal(-lag).setConstant(correlation);
@@ -141,19 +132,20 @@ VectorXd implied_counts(const Cells& cells, const VectorXd& probability) {
   return (cells.total * probability + score(cells, probability)).cwiseMax(0);
 }
 
-Average average_tilt(const Cells& cells, const Checkpoint& checkpoint) {
+Average average_tilt(const Cells& cells, const VectorXd& expected, const Knots& knots,
+                     const Checkpoint& checkpoint) {
   const auto log_determinant = [](const Cholesky<MatrixXd>& factor) {
     return 2 * factor.root().diagonal().array().log().sum();
   };
-  const double untilted = log_likelihood(cells, cells.expected);
+  const double untilted = log_likelihood(cells, expected);
   const auto size = static_cast<double>(cells.size());
   Average result{VectorXd::Zero(cells.size()), -kInf, 0};
   double highest = -kInf;
   MatrixXd likeliest;
   Cholesky<MatrixXd> curvature{MatrixXd()};
-  for (const auto& [smooth, length, of_process] : kProcesses) {
-    if (length < kLeastCellsInLength * cells.knots.spacing) continue;
-    MatrixXd covariance = kernel(cells, smooth, length);
+  for (const Process process : {Process::kSmooth, Process::kRough, Process::kJagged}) {
+    if (process == Process::kJagged && !knots.stepped) continue;
+    MatrixXd covariance = kernel(knots, process);
     covariance(0, 0) += kOuterVariance;
     covariance(cells.size() - 1, cells.size() - 1) += kOuterVariance;
     const Cholesky factor(covariance);
@@ -161,11 +153,12 @@ Average average_tilt(const Cells& cells, const Checkpoint& checkpoint) {
     const double volume = log_determinant(factor);
     VectorXd start = VectorXd::Zero(cells.size());
     double best = -kInf;
-    for (const auto& [amplitude, of_amplitude] : kAmplitudes) {
-      const double log_weight = of_amplitude + of_process;
+    for (const double amplitude : kAmplitudes) {
+      const double log_weight = (process == Process::kRough ? 0 : kSmoothOdds) -
+                                std::pow(std::log(amplitude / kUsualAmplitude), 2) / 2;
       checkpoint();
       const MatrixXd precision = unit / (amplitude * amplitude);
-      const Tilt tilt(cells, cells.expected, precision, start);
+      const Tilt tilt(cells, expected, precision, start);
       const double evidence = tilt.value - untilted - size * std::log(amplitude) -
                               (volume + log_determinant(tilt.curvature)) / 2;
       if (evidence + log_weight > highest) {

@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "convert.h"
+#include "core/draws/coefficients.h"
+#include "core/draws/draws.h"
 #include "core/law/properties.h"
-#include "core/posterior/coefficients.h"
-#include "core/posterior/draws.h"
 #include "threads.h"
 
 using sdist::Doubles;
@@ -63,17 +63,23 @@ Doubles drawn_values(const Job& job, const std::vector<Question>& questions, std
 }
 
 // A limit is one of the draws, counted from the nearer end. So a rising function of a quantity has
-// that function of its limits, and the limits of whole numbers are whole.
+// that function of its limits, and the limits of whole numbers are whole. A draw for which the
+// quantity is undefined counts as lying beyond both limits.
 Doubles limits_of(Doubles values, std::size_t count, const Doubles& tails) {
   Doubles limits;
-  for (auto first = values.begin(); first != values.end(); first += count) {
-    const auto end = std::remove_if(first, first + count, [](double x) { return std::isnan(x); });
-    const auto size = static_cast<double>(end - first);
+  const auto all = static_cast<std::ptrdiff_t>(count);
+  for (auto first = values.begin(); first != values.end(); first += all) {
+    const auto end = std::remove_if(first, first + all, [](double x) { return std::isnan(x); });
     for (const double tail : tails) {
-      const double outer = std::max(std::floor((size + 1) * std::min(tail, 1 - tail) + 1e-9), 1.0);
-      const auto at = first + static_cast<std::ptrdiff_t>(tail < 0.5 ? outer - 1 : size - outer);
-      if (size > 0) std::nth_element(first, at, end);
-      limits.push_back(size > 0 ? *at : NA_REAL);
+      const auto outer = static_cast<std::ptrdiff_t>((all + 1) * std::min(tail, 1 - tail) + 1e-9);
+      const std::ptrdiff_t rank = std::max<std::ptrdiff_t>(outer, 1) - (first + all - end);
+      if (rank < 1) {
+        limits.push_back(end == first ? NA_REAL : tail < 0.5 ? -sdist::kInf : sdist::kInf);
+        continue;
+      }
+      const auto at = tail < 0.5 ? first + rank - 1 : end - rank;
+      std::nth_element(first, at, end);
+      limits.push_back(*at);
     }
   }
   return limits;

@@ -1,12 +1,12 @@
 // The tails beyond the outer knots. The family gives their shape, and the outermost observations
 // say how much longer or shorter they are.
-#ifndef SDIST_CORE_POSTERIOR_FLANKS_H
-#define SDIST_CORE_POSTERIOR_FLANKS_H
+#ifndef SDIST_CORE_REFINEMENT_FLANKS_H
+#define SDIST_CORE_REFINEMENT_FLANKS_H
 
 #include <Eigen/Core>
 
 #include "core/law/curve.h"
-#include "core/posterior/cells.h"
+#include "core/refinement/knots.h"
 
 namespace sdist {
 
@@ -14,9 +14,14 @@ namespace sdist {
 Flank family_flank(const Distribution& centre, const Bounds& bounds, Side side, double beyond);
 
 // The same, made longer or shorter by the spacings of the outermost observations, over those that
-// the family has at their ranks. `counts` are those of the cells.
+// the family has at their ranks. `counts` are those of the cells. A tail whose scale has to be
+// raised to `least` no longer ends.
 Flank learnt_flank(const Distribution& centre, const Bounds& bounds, Side side, double beyond,
-                   const Cells& cells, const Eigen::VectorXd& counts);
+                   const Knots& knots, const Eigen::VectorXd& counts, double least);
+
+// For each side, the scale of an exponential tail on the inner scale that would space the outermost
+// values as they are; or 0 if the side is hidden.
+std::array<double, 2> spaced_scales(const Records& records, const Knots& knots);
 
 // Made to end within `room` of its knot, on the inner scale.
 Flank walled(const Flank& flank, double room, bool logged);

@@ -1,4 +1,4 @@
-#include "core/posterior/scatter.h"
+#include "core/draws/scatter.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 // Metropolis and Hastings's sampler, with proposals that are learnt in a few rounds before it
 // draws.
-#ifndef SDIST_CORE_POSTERIOR_METROPOLIS_H
-#define SDIST_CORE_POSTERIOR_METROPOLIS_H
+#ifndef SDIST_CORE_DRAWS_METROPOLIS_H
+#define SDIST_CORE_DRAWS_METROPOLIS_H
 
 #include <cmath>
 #include <cstddef>

@@ -1,39 +1,22 @@
-#include "core/posterior/knots.h"
+#include "core/refinement/knots.h"
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <utility>
 
+#include "core/refinement/constants.h"
+
 namespace sdist {
 namespace {
 
 using Doubles = std::vector<double>;
 
-// Cells are this wide for 100 values, and narrow with the fifth root of their number.
-constexpr double kSpacing = 0.2;
-constexpr double kLeastSpacing = 0.07;
-constexpr double kMostSpacing = 0.25;
-// A hidden side is covered until this share is expected beyond, and the tail has the rest.
-constexpr double kHiddenShare = 0.1;
-// An interval reaches further than its value, so less lies beyond it: as if it were so many values.
-constexpr double kIntervalTies = 3;
-// An outlier gets one wide cell, from this far in the log odds past the usual extreme.
-constexpr double kOutlying = 3;
-// From this many ties on an outer knot, they get their rounding step or this share of a cell.
-constexpr double kLeastTied = 3;
-constexpr double kTiedCell = 1e-3;
-// A cell is split where the count on one side is off by this many standard errors.
-constexpr double kUneven = 4;
-constexpr double kLeastSplitCount = 6;
-// So is one in a tail that holds this many times as much as lies beyond it, at its middle rank.
-constexpr double kCrowded = 3;
 constexpr int kSplitRounds = 10;
-// The time of a refinement goes with the cube of this.
+// The time of a refinement goes with the cube of the number of knots, which these two limit.
 constexpr std::size_t kMostKnots = 220;
+constexpr double kLeastSpacing = 0.07;
 
-// Near the normal score over the range of any sample, and slower to grow beyond.
-double score(double odds) { return 1.7 * std::asinh(odds / 2.7); }
 double odds_of(double score) { return 2.7 * std::sinh(score / 1.7); }
 
 // How far out on one side some observation is known to lie, or to end.
@@ -41,7 +24,6 @@ struct Extreme {
   double x;
   bool hidden = true;  // whether one that is there may lie any further out
   double count = 0;
-  double ties = 0;
 
   void meet(const Record& record, Side side, const Bounds& bounds) {
     const std::array<bool, 2> open{record.from <= bounds.lower, record.to >= bounds.upper};
@@ -52,15 +34,13 @@ struct Extreme {
     if (end != x) return;
     const double rows = record.weight * record.weight / record.square;
     hidden = hidden || open[side];
-    count += rows * (record.censored ? kIntervalTies : 1);
-    ties += record.censored ? 0 : rows;
+    count += rows;
   }
 };
 
 class Layout {
  public:
-  Layout(const Records& records, const Distribution& centre)
-      : records_(records), rounding_(records.rounding()), centre_(centre) {}
+  Layout(const Records& records, const Distribution& centre) : records_(records), centre_(centre) {}
 
   double odds(double x) const { return centre_.level(records_.bounds().inward(x)).odds(); }
   double at(double odds) const {
@@ -76,8 +56,8 @@ class Layout {
 
   Doubles even(const std::array<double, 2>& ends, double size, double spacing) const {
     const double furthest = std::log(size) + kOutlying;
-    const double first = score(std::clamp(odds(ends[kLow]), -furthest, furthest));
-    const double last = score(std::clamp(odds(ends[kHigh]), -furthest, furthest));
+    const double first = normal_score(std::clamp(odds(ends[kLow]), -furthest, furthest));
+    const double last = normal_score(std::clamp(odds(ends[kHigh]), -furthest, furthest));
     const int count = std::max(2, static_cast<int>(std::ceil((last - first) / spacing - 0.01)));
     Doubles knots{ends[kLow]};
     for (int i = 1; i < count; ++i) {
@@ -92,18 +72,17 @@ class Layout {
   // rounding step, if there is one nearer to it than to its neighbours.
   void snap(Doubles& knots) const {
     const Sample& sample = records_.sample();
-    if (sample.intervals.empty() && rounding_.step == 0) return;
     Doubles middles;
     for (std::size_t i = 1; i < knots.size(); ++i) {
       middles.push_back(knots[i - 1] + (knots[i] - knots[i - 1]) / 2);
     }
     for (std::size_t i = 1; i < middles.size(); ++i) {
-      const double edge = rounding_.nearest_edge(knots[i]);
+      const double edge = records_.nearest_edge(knots[i]);
       if (edge > middles[i - 1] && edge <= middles[i]) knots[i] = edge;
     }
     if (sample.intervals.empty()) return;
     Doubles heaviest(knots.size(), 1.5);
-    records_.each([&](const Record& record) {
+    records_.each(View::kOutline, [&](const Record& record) {
       if (!record.censored) return;
       for (const double end : {record.from, record.to}) {
         const std::size_t i =
@@ -125,12 +104,24 @@ class Layout {
     }
   }
 
+  // A limit counts as lying on the nearest knot. That must not move more probability than the
+  // standard error of F, so the ends of an interval that holds as much are knots themselves.
+  void insert_limits(Doubles& knots) const {
+    const Sample& sample = records_.sample();
+    for (std::size_t i = 0; i < sample.intervals.size() && knots.size() < kMostKnots; ++i) {
+      if (sample.intervals[i].weight < std::sqrt(sample.total) / 2) continue;
+      const Record record = records_.record(sample.size() + i);
+      insert(knots, record.from);
+      insert(knots, record.to);
+    }
+  }
+
   void split(Doubles& knots, double inflation, const std::array<double, 2>& outermost) const {
     // Each exact value, with the weight up to it.
     std::vector<std::pair<double, double>> running;
     running.reserve(records_.sample().size() + 1);
     running.emplace_back(-kInf, 0);
-    records_.each([&](const Record& record) {
+    records_.each(View::kOutline, [&](const Record& record) {
       if (!record.censored) running.emplace_back(record.from / 2 + record.to / 2, record.weight);
     });
     if (!std::is_sorted(running.begin(), running.end())) std::sort(running.begin(), running.end());
@@ -155,9 +146,9 @@ class Layout {
       Cut best{kUneven, left, kNaN, right};
       for (const double part : {0.5, 0.25, 0.75}) {
         const double p = from + part * mass;
-        const double x = rounding_.nearest_edge(at(std::log(p / (1 - p))));
+        const double x = records_.nearest_edge(at(std::log(p / (1 - p))));
         if (!apart(left, x) || !apart(x, right)) continue;
-        const double share = rounding_.step == 0 ? part : (logistic(odds(x)) - from) / mass;
+        const double share = records_.step() == 0 ? part : (logistic(odds(x)) - from) / mass;
         const double excess = (std::abs(count_to(x) - before - count * share) - 0.5) /
                               std::sqrt(count * share * (1 - share));
         if (excess > best.excess * (1 + 1e-9)) best = {excess, left, x, right};
@@ -170,7 +161,7 @@ class Layout {
         const double margin = (right - left) / 5;  // a sliver of a cell would be a spike
         const auto next = std::partition_point(running.begin() + 2, running.end() - 1,
                                                [=](const auto& at) { return at.second <= target; });
-        const double x = rounding_.nearest_edge(
+        const double x = records_.nearest_edge(
             std::clamp(next[-1].first / 2 + next->first / 2, left + margin, right - margin));
         if (apart(left, x) && apart(x, right)) best.x = x;
       }
@@ -193,23 +184,25 @@ class Layout {
 
  private:
   const Records& records_;
-  const Rounding& rounding_;
   const Distribution& centre_;
 };
 
 }  // namespace
+
+double normal_score(double odds) { return 1.7 * std::asinh(odds / 2.7); }
 
 Knots::Knots(const Records& records, const Distribution& centre) {
   const Bounds& bounds = records.bounds();
   std::array<Extreme, 2> extremes{{{kInf}, {-kInf}}};
   double weights = 0;
   double squares = 0;
-  records.each([&](const Record& record) {
+  records.each(View::kOutline, [&](const Record& record) {
     weights += record.weight;
     squares += record.square;
     for (const Side side : kSides) extremes[side].meet(record, side, bounds);
   });
-  inflation = squares / weights;
+  stepped = records.step() > 0;
+  const double inflation = squares / weights;
   size = weights / inflation;
   spacing = std::clamp(kSpacing * std::pow(100 / size, 0.2), kLeastSpacing, kMostSpacing);
 
@@ -229,16 +222,12 @@ Knots::Knots(const Records& records, const Distribution& centre) {
   if (!layout.apart(ends[kLow], ends[kHigh])) ends = {layout.at(-1), layout.at(1)};
   x = layout.even(ends, size, spacing);
   layout.snap(x);
-  // The last limit before a hidden side holds all that the data say about it. Values that are tied
-  // on an outer knot must not be spread over a wide cell.
+  // The last limit before a hidden side holds all that the data say about it.
   for (const Side side : kSides) {
-    const Extreme& extreme = extremes[side];
-    const double next = side == kLow ? x[1] : x[x.size() - 2];
-    const double inset = records.rounding().step > 0 ? records.rounding().step
-                                                     : kTiedCell * std::abs(next - ends[side]);
-    const bool tied = !extreme.hidden && extreme.ties >= kLeastTied;
-    layout.insert(x, extreme.x - (tied ? direction(side) * inset : 0));
+    layout.insert(x, reached[side]);
+    if (records.overlap()) layout.insert(x, records.sample().limit(side));
   }
+  layout.insert_limits(x);
   layout.split(x, inflation, outermost);
   for (const double knot : x) place.push_back(bounds.inward(knot));
 }

@@ -1,9 +1,10 @@
-#include "core/posterior/coefficients.h"
+#include "core/draws/coefficients.h"
 
 #include <algorithm>
 #include <cmath>
 
-#include "core/posterior/metropolis.h"
+#include "core/draws/metropolis.h"
+#include "core/refinement/refined.h"
 #include "core/search/automatic.h"
 
 namespace sdist {
@@ -85,10 +86,8 @@ class Target {
 std::vector<Parameters> draw_coefficients(const Sample& sample, const Request& request,
                                           const Parameters& mode, std::size_t count,
                                           const Checkpoint& checkpoint) {
-  const Heaps heaps =
-      request.refine ? find_heaps(sample, request.bounds, request.resolution) : Heaps{};
   const Sample whole =
-      prepared(heaps.found.empty() ? sample : compacted(heaps.rest), request).sample;
+      interior(Records(sample, reading_of(request)).continuous(), request.bounds).sample;
   const double inflation = weight_inflation(sample);
   const Sample summary = summarised(whole);
   Space space = penalised_space(whole, request);

@@ -1,12 +1,12 @@
 // How the probabilities of the cells vary from draw to draw.
-#ifndef SDIST_CORE_POSTERIOR_SCATTER_H
-#define SDIST_CORE_POSTERIOR_SCATTER_H
+#ifndef SDIST_CORE_DRAWS_SCATTER_H
+#define SDIST_CORE_DRAWS_SCATTER_H
 
 #include <vector>
 
 #include <Eigen/Core>
 
-#include "core/posterior/tilt.h"
+#include "core/refinement/tilt.h"
 
 namespace sdist {
 
@@ -29,6 +29,9 @@ class Scatter {
   // The number of independent normal numbers that make a change.
   Eigen::Index freedom() const { return spread_.cols(); }
   Change change(const Eigen::VectorXd& normals) const;
+
+  // The block of each cell, counted from 0.
+  const std::vector<Eigen::Index>& blocks() const { return block_; }
 
   // `sign` is 1 or -1. The result is not scaled to a sum of 1.
   void apply(const Change& change, double sign, Eigen::VectorXd& probability) const;

@@ -1,18 +1,22 @@
 // The probabilities of the cells as those of the family times exp(s), where s is a Gaussian
 // process. This is the logistic Gaussian process of Lenk, under Laplace's approximation.
-#ifndef SDIST_CORE_POSTERIOR_TILT_H
-#define SDIST_CORE_POSTERIOR_TILT_H
+#ifndef SDIST_CORE_REFINEMENT_TILT_H
+#define SDIST_CORE_REFINEMENT_TILT_H
 
 #include <Eigen/Core>
 
 #include "core/numerics/cancellation.h"
 #include "core/numerics/cholesky.h"
-#include "core/posterior/cells.h"
+#include "core/refinement/cells.h"
 
 namespace sdist {
 
-// Matern's, of order 1/2 or 3/2 with a variance of 1 and a `length` in normal scores.
-Eigen::MatrixXd kernel(const Cells& cells, bool smooth, double length);
+// Matern's of order 3/2 and 1/2 with a length of one normal score; and one that is independent from
+// cell to cell, as people's liking for some rounded values is.
+enum class Process { kSmooth, kRough, kJagged };
+
+// With a variance of 1.
+Eigen::MatrixXd kernel(const Knots& knots, Process process);
 
 // The mode of the posterior.
 struct Tilt {
@@ -29,14 +33,16 @@ struct Tilt {
 // The counts that the data imply for each cell, where these probabilities fill in what is hidden.
 Eigen::VectorXd implied_counts(const Cells& cells, const Eigen::VectorXd& probability);
 
-// The modes under priors of several kinds and sizes, averaged by their posterior weights.
+// The modes under each process at several sizes, averaged by their posterior weights.
 struct Average {
   Eigen::VectorXd probability;
   double evidence;  // the greatest log Bayes factor of a prior against s = 0
   double freedom;   // the effective number of parameters, under the likeliest prior
 };
 
-Average average_tilt(const Cells& cells, const Checkpoint& checkpoint);
+// `expected` has the probabilities of the cells under the family.
+Average average_tilt(const Cells& cells, const Eigen::VectorXd& expected, const Knots& knots,
+                     const Checkpoint& checkpoint);
 
 }  // namespace sdist
 

@@ -1,6 +1,6 @@
 // Draws of the coefficients of the automatic fit, which describe the family alone.
-#ifndef SDIST_CORE_POSTERIOR_COEFFICIENTS_H
-#define SDIST_CORE_POSTERIOR_COEFFICIENTS_H
+#ifndef SDIST_CORE_DRAWS_COEFFICIENTS_H
+#define SDIST_CORE_DRAWS_COEFFICIENTS_H
 
 #include <cstddef>
 #include <vector>

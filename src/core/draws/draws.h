@@ -1,6 +1,6 @@
 // Draws of whole laws from the posterior of the automatic fit. Every limit is a quantile over them.
-#ifndef SDIST_CORE_POSTERIOR_DRAWS_H
-#define SDIST_CORE_POSTERIOR_DRAWS_H
+#ifndef SDIST_CORE_DRAWS_DRAWS_H
+#define SDIST_CORE_DRAWS_DRAWS_H
 
 #include <cstddef>
 #include <functional>

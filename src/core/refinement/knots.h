@@ -1,14 +1,17 @@
 // Where the cells of a refinement meet.
-#ifndef SDIST_CORE_POSTERIOR_KNOTS_H
-#define SDIST_CORE_POSTERIOR_KNOTS_H
+#ifndef SDIST_CORE_REFINEMENT_KNOTS_H
+#define SDIST_CORE_REFINEMENT_KNOTS_H
 
 #include <array>
 #include <vector>
 
+#include "core/data/records.h"
 #include "core/family/distribution.h"
-#include "core/posterior/records.h"
 
 namespace sdist {
+
+// From log odds. It is near the true one over the range of any sample, and slower to grow beyond.
+double normal_score(double odds);
 
 // They are even in the family's normal score, then moved onto the edges that the data have, and
 // added to where the data are unevenly spread within a cell. They run from the least observation to
@@ -23,7 +26,7 @@ struct Knots {
   std::array<double, 2> outermost{};
   std::array<double, 2> reached{};  // how far out on each side the data speak
   double size = 0;                  // of a plain sample that would say as much as the records
-  double inflation = 1;             // the sum of their weights over that size
+  bool stepped = false;             // whether values are rounded
 };
 
 }  // namespace sdist

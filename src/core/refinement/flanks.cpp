@@ -1,22 +1,18 @@
-#include "core/posterior/flanks.h"
+#include "core/refinement/flanks.h"
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <utility>
+#include <vector>
+
+#include "core/refinement/constants.h"
 
 namespace sdist {
 namespace {
 
-// The index is read off the family over this depth in the log odds, and kept above the least.
+// The index is read off the family over this depth in the log odds, which is as far as limits go.
 constexpr double kIndexDepth = 4;
-constexpr double kLeastIndex = -1;
-// A spacing loses weight with its rank, on a scale of this times the cube root of the sample size.
-constexpr double kRanks = 1.8;
-// The family counts for as much as this many spacings, and for less the further off it is.
-constexpr double kFamilyWeight = 3;
-
-// A tail has no greater index than this, except as far as the sample outweighs the second number.
-constexpr double kUsualIndex = 0.5;
-constexpr double kIndexWeight = 250;
 
 Level level_beyond(Side side, double odds) { return Level::from_odds(direction(side) * odds); }
 
@@ -36,14 +32,14 @@ struct Ruler {
 };
 
 // Hill's estimator with smooth weights, as a ratio to its value under the family and drawn to 1.
-double stretch(const Cells& cells, const Eigen::VectorXd& counts, const Distribution& centre,
+double stretch(const Knots& knots, const Eigen::VectorXd& counts, const Distribution& centre,
                const Ruler& ruler, Side side) {
-  const double scale = kRanks * std::cbrt(cells.total);
+  const double scale = kRanks * std::cbrt(knots.size);
   const double total = counts.sum();
-  const Eigen::Index last = cells.size() - 1;
+  const Eigen::Index last = counts.size() - 1;
   const auto count = [&](Eigen::Index i) { return counts[side == kLow ? i : last - i]; };
   const auto knot = [&](Eigen::Index i) {
-    return ruler(cells.knots.place[side == kLow ? i : last - 1 - i]);
+    return ruler(knots.place[side == kLow ? i : last - 1 - i]);
   };
   const auto usual = [&](double rank) {
     return ruler(centre.quantile(level_beyond(side, outward_odds(rank / total))));
@@ -68,6 +64,52 @@ double stretch(const Cells& cells, const Eigen::VectorXd& counts, const Distribu
   return std::exp(off * used / (used + kFamilyWeight / (1 + off * off)));
 }
 
+// The distinct outermost records on one side, as far as they are needed.
+class Outermost {
+ public:
+  Outermost(Side side, std::size_t most) : side_(side), most_(most) {}
+
+  void meet(const Record& record, const Bounds& bounds) {
+    if (record.from <= bounds.lower || record.to >= bounds.upper) return;
+    const double out = direction(side_) * (record.from / 2 + record.to / 2);
+    if (out < least_) return;
+    found_.emplace_back(out, record.weight * record.weight / record.square);
+    if (found_.size() == 8 * most_) prune();
+  }
+
+  // In an exponential tail, each spacing times its rank has the scale as its mean. The median of
+  // those is not led astray by an outlier, or by the gap to another mode.
+  double scale(const Bounds& bounds) {
+    prune();
+    std::vector<double> scaled;
+    double rank = 0;
+    for (std::size_t i = 1; i < found_.size() && rank < static_cast<double>(most_); ++i) {
+      const double rows = found_[i - 1].second;
+      rank += rows;
+      const double gap = std::abs(bounds.inward(direction(side_) * found_[i - 1].first) -
+                                  bounds.inward(direction(side_) * found_[i].first));
+      scaled.push_back(rank * gap / rows);
+    }
+    if (scaled.empty()) return 0;
+    std::sort(scaled.begin(), scaled.end());
+    const double median = (scaled[(scaled.size() - 1) / 2] + scaled[scaled.size() / 2]) / 2;
+    return median / kLog2;
+  }
+
+ private:
+  void prune() {
+    std::sort(found_.begin(), found_.end(), std::greater());
+    if (found_.size() <= most_ + 1) return;
+    found_.resize(most_ + 1);
+    least_ = found_.back().first;
+  }
+
+  Side side_;
+  std::size_t most_;
+  std::vector<std::pair<double, double>> found_;  // how far out, and the number of rows
+  double least_ = -kInf;
+};
+
 }  // namespace
 
 Flank family_flank(const Distribution& centre, const Bounds& bounds, Side side, double beyond) {
@@ -81,24 +123,37 @@ Flank family_flank(const Distribution& centre, const Bounds& bounds, Side side, 
                        centre.quantile(level_beyond(side, odds)));
   }
   return {std::max(std::exp(log_slope(odds)) / centre.alpha(), kSmallestNormal),
-          std::max(growth / kIndexDepth, kLeastIndex)};
+          growth / kIndexDepth};
 }
 
 Flank learnt_flank(const Distribution& centre, const Bounds& bounds, Side side, double beyond,
-                   const Cells& cells, const Eigen::VectorXd& counts) {
+                   const Knots& knots, const Eigen::VectorXd& counts, double least) {
   const Ruler ruler(centre);
-  const double factor = stretch(cells, counts, centre, ruler, side);
-  const double knot = side == kLow ? cells.knots.place.front() : cells.knots.place.back();
+  const double factor = stretch(knots, counts, centre, ruler, side);
+  const double knot = side == kLow ? knots.place.front() : knots.place.back();
   const double usual = centre.quantile(level_beyond(side, outward_odds(beyond)));
   Flank flank = family_flank(centre, bounds, side, beyond);
   flank.scale *= factor * std::cosh(ruler(knot)) / std::cosh(ruler(usual));
   if (flank.index > 0) flank.index *= std::min(factor, std::max(1.0, kUsualIndex / flank.index));
+  if (flank.scale < least) flank = {least, std::max(flank.index, 0.0)};
   if (bounds.closes(side)) return flank;
   // A power tail of index 1 has a scale as large as its distance from the middle.
-  const double most =
-      std::max(kUsualIndex, flank.index * cells.total / (cells.total + kIndexWeight));
+  const double most = std::max(kUsualIndex, flank.index * knots.size / (knots.size + kIndexWeight));
   const double distance = bounds.logs(side) ? 1 : std::abs(knot - ruler.middle) + ruler.unit / 2;
   return {std::min(flank.scale, most * distance), std::min(flank.index, most)};
+}
+
+std::array<double, 2> spaced_scales(const Records& records, const Knots& knots) {
+  const auto ranks = static_cast<std::size_t>(kRanks * std::cbrt(std::min(knots.size, 1e6)) + 1);
+  std::array<Outermost, 2> tails{{{kLow, ranks}, {kHigh, ranks}}};
+  records.each(View::kOutline, [&](const Record& record) {
+    for (Outermost& tail : tails) tail.meet(record, records.bounds());
+  });
+  std::array<double, 2> scales{};
+  for (const Side side : kSides) {
+    if (knots.outermost[side] > 0) scales[side] = tails[side].scale(records.bounds());
+  }
+  return scales;
 }
 
 Flank walled(const Flank& flank, double room, bool logged) {

@@ -1,0 +1,136 @@
+#include "core/draws/draws.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <stdexcept>
+#include <utility>
+#include <vector>
+
+#include "core/draws/blind.h"
+#include "core/draws/scatter.h"
+#include "core/draws/wide.h"
+#include "core/numerics/stream.h"
+#include "core/refinement/constants.h"
+
+namespace sdist {
+namespace {
+
+using Eigen::Index;
+using Eigen::VectorXd;
+
+VectorXd normals(Stream& stream, Index size) {
+  VectorXd values(size + 1);
+  for (Index i = 0; i < size; i += 2) stream.normals(values[i], values[i + 1]);
+  return values.head(size);
+}
+
+Centre between(Centre from, const Centre& to, double share) {
+  from.probability += share * (to.probability - from.probability);
+  for (const Side side : kSides) {
+    from.flanks[side].scale += share * (to.flanks[side].scale - from.flanks[side].scale);
+    from.flanks[side].index += share * (to.flanks[side].index - from.flanks[side].index);
+  }
+  return from;
+}
+
+class Sampler {
+ public:
+  Sampler(const Refiner& refiner, const Request& request)
+      : refiner_(refiner),
+        law_(refiner.estimate().law(request)),
+        wide_(refiner, law_),
+        size_(refiner.knots().size),
+        tail_error_(std::pow(1 + size_ / kErrorSize, -0.2)),
+        scatter_(wide_.cells, wide_.mode, kWidening * std::hypot(1.0, kSmallSample / size_)),
+        blinds_(find_blinds(wide_.seen, scatter_.blocks(), wide_.mode.probability)),
+        centres_{wide_.fitted, between(wide_.fitted, wide_.cautious, kMiddlePull), wide_.cautious,
+                 wide_.cautious} {
+    // In a tiny sample the index stays further from 1.
+    const double usual = std::clamp(1 - 1 / size_, kUsualIndex, std::max(kUsualIndex, kMostIndex));
+    for (const Side side : kSides) {
+      const double shown = wide_.cautious.flanks[side].index;
+      most_index_[side] = law_.bounds().closes(side) ? kInf : shown > kMostIndex ? shown : usual;
+    }
+  }
+
+  // The normal numbers behind a pair of draws, of which the second takes their opposites.
+  struct Noise {
+    VectorXd tails;
+    VectorXd blinds;
+    Scatter::Change cells;
+  };
+
+  Noise noise(std::size_t pair) const {
+    Stream stream(0, pair);
+    return {normals(stream, 4), normals(stream, static_cast<Index>(blinds_.size())),
+            scatter_.change(normals(stream, scatter_.freedom()))};
+  }
+
+  Law law(const Noise& noise, std::size_t index) const {
+    const double sign = index % 2 == 0 ? 1 : -1;
+    Centre drawn = centres_[index / 2 % centres_.size()];
+    scatter_.apply(noise.cells, sign, drawn.probability);
+    Outline outline{gathered(drawn.probability, wide_.cells.between), drawn.flanks,
+                    refiner_.knots().place};
+    for (const Side side : kSides) {
+      Flank& flank = outline.flanks[side];
+      const double longer = sign * tail_error_ * noise.tails[side];
+      const double heavier =
+          kIndexError * sign * tail_error_ * noise.tails[2 + side] + kIndexByScale * longer;
+      flank = {flank.scale * std::exp(kScaleError * longer),
+               std::min(flank.index + heavier, most_index_[side])};
+    }
+    for (std::size_t i = 0; i < blinds_.size(); ++i) {
+      blinds_[i].shift(sign * noise.blinds[static_cast<Index>(i)], outline);
+    }
+    Refinement refinement{{}, refiner_.curve(std::move(outline), true)};
+    const Bounds& bounds = law_.bounds();
+    const double total = drawn.probability.sum();
+    Atoms atoms{};
+    for (std::size_t i = 0; i < law_.masses().size(); ++i) {
+      const PointMass point{law_.masses()[i].at, drawn.probability[wide_.cells.points[i]] / total};
+      if (bounds.surround(point.at)) {
+        refinement.heaps.push_back(point);
+      } else {
+        atoms[point.at <= bounds.lower ? kLow : kHigh] = point.mass;
+      }
+    }
+    return Law(refiner_.estimate().parameters, bounds, atoms, std::move(refinement), law_.whole());
+  }
+
+ private:
+  const Refiner& refiner_;
+  Law law_;
+  Wide wide_;
+  double size_;
+  double tail_error_;
+  Scatter scatter_;
+  std::vector<Blind> blinds_;
+  std::array<Centre, 4> centres_;
+  std::array<double, 2> most_index_{};
+};
+
+}  // namespace
+
+void draw_laws(const Sample& sample, const Request& request, const Estimate& estimate,
+               std::size_t count, const std::function<void(std::size_t, const Law&)>& use,
+               const Checkpoint& checkpoint) {
+  // The draws are about a refined fit, even if the estimate keeps to the family.
+  Reading reading = reading_of(request);
+  reading.refine = true;
+  const Records records(sample, reading);
+  const Refiner refiner(records, request, estimate, checkpoint);
+  if (!refiner.estimate().found()) throw std::runtime_error("The data give no limits.");
+  const Sampler sampler(refiner, request);
+  Sampler::Noise noise;
+  for (std::size_t i = 0; i < count; ++i) {
+    if (i % 2 == 0) {
+      checkpoint();
+      noise = sampler.noise(i / 2);
+    }
+    use(i, sampler.law(noise, i));
+  }
+}
+
+}  // namespace sdist
