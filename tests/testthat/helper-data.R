@@ -18,7 +18,12 @@ package_data <- function(name, package) {
 
 printed <- function(x) gsub("\\s+", " ", paste(capture.output(print(x)), collapse = " "))
 
+# `want` has one number, or one for each that was got.
 expect_close <- function(got, want, tolerance) {
+  sizes <- c(length(unlist(got)), length(unlist(want)))
+  if (sizes[1L] == 0L || !sizes[2L] %in% c(1L, sizes[1L])) {
+    return(testthat::fail(sprintf("Got %d numbers, to compare with %d.", sizes[1L], sizes[2L])))
+  }
   testthat::expect_lte(max(abs(unname(got) - unname(want))), tolerance)
 }
 

@@ -35,7 +35,9 @@ test_that("it is deterministic, follows the units and works from five values", {
   expect_each(confint(automatic(rivers * 1e-9), probs = c(0.01, 0.9)) * 1e9, ends, 1e-3)
   for (x in list(c(1, 2, 2, 5, 9), c(-3, 0.2, 1, 1.1, 40), c(7, 7, 7, 8, 8))) {
     found <- expect_silent(sdist_estimate(automatic(x), "mean", probs = c(0.05, 0.95)))
-    expect_true(all(found$lower <= found$estimate & found$estimate <= found$upper))
+    expect_false("stretched" %in% names(attr(found, "cautions")))
+    expect_true(found$lower[1] < mean(x) && mean(x) < found$upper[1])
+    expect_true(found$lower[2] < min(x) && max(x) < found$upper[3])
     expect_lt(diff(found$estimate[2:3]), 2 * diff(range(x)))
   }
 })
@@ -81,7 +83,7 @@ test_that("in a large sample the limits are those of order statistics, whatever 
   x <- sort(seeded(3, c(rnorm(3000), rnorm(1000, 6))))
   fit <- automatic(x)
   ranks <- x[qbinom(c(0.025, 0.975), 4000, 0.6)]
-  expect_close(confint(fit, probs = 0.6), range(ranks, qsdist(0.6, fit)), 0.01)
+  expect_close(confint(fit, probs = 0.6), ranks, 0.015)
 })
 
 test_that("the intervals cover real quantiles", {

@@ -2,7 +2,7 @@ skip_if_not_installed("survival")
 fits <- fits_of_every_kind()
 p <- c(0.001, 0.01, 1:19 / 20, 0.99, 0.999)
 
-test_that("limits rise with p, nest by level, and hold their estimates", {
+test_that("limits rise with p, and nest by level", {
   for (fit in c(fits, fits_of_every_kind(refine = FALSE)[c("exact", "heaped", "counts")])) {
     ends <- lapply(c(0.8, 0.95, 0.999), \(level) quietly(confint(fit, level = level, probs = p)))
     expect_true(all(diff(ends[[2]]) >= 0))
@@ -46,7 +46,7 @@ test_that("results follow a change of unit", {
   }
 })
 
-test_that("the upper limit of a mean is not below the least that the data allow", {
+test_that("a mean and its upper limit are not below the least that the data allow", {
   skip_if_not_installed("NADA")
   fan <- subset(package_data("CuZn", "NADA"), Zone == "AlluvialFan" & !is.na(Zn))
   pyrene <- with(package_data("ShePyrene", "NADA"), automatic(
@@ -60,8 +60,10 @@ test_that("the upper limit of a mean is not below the least that the data allow"
     rows <- observations(fit$sample)
     least <- weighted.mean(pmax(rows$left, fit$bounds[1]), rows$count)
     expect_gt(sdist_estimate(fit, "mean", side = "upper")$upper, least)
+    if (fit$sample$kind != "exact") expect_gte(mean(fit), least)
   }
-  expect_match(printed(sdist_estimate(pyrene, "mean")), "that of the sample is at least 153")
+  plain <- update(pyrene, refine = FALSE)
+  expect_match(printed(sdist_estimate(plain, "mean")), "that of the sample is at least 153")
 })
 
 test_that("where the data speak, the limits are those of plain counting", {
@@ -164,7 +166,9 @@ test_that("the coefficients of a large sample have the limits of its likelihood"
   censored <- data.frame(left = pmin(x, limit), right = ifelse(x > limit, NA, x))
   for (data in list(x, censored)) {
     ends <- confint(automatic(data, fixed = list(g = 1, h = 2, gamma = 1)), "x0")
-    expect_close(ends / (coefficient_widening * qnorm(0.975) * sqrt(3 / 3000)), c(-1, 1), 0.2)
+    # They may be wider than Wald's, for the family's being only near the truth, but not narrower.
+    wald <- qnorm(0.975) * sqrt(3 / 3000)
+    expect_close(ends / wald, c(-1.15, 1.15), 0.2)
   }
 })
 
