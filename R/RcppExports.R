@@ -85,6 +85,10 @@ cpp_records <- function(data, model) {
     .Call(`_sdist_cpp_records`, data, model)
 }
 
+cpp_size <- function(data) {
+    .Call(`_sdist_cpp_size`, data)
+}
+
 cpp_trend <- function(problem, responses, weights, start, tolerance, hessian, threads) {
     .Call(`_sdist_cpp_trend`, problem, responses, weights, start, tolerance, hessian, threads)
 }

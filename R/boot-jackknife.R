@@ -34,7 +34,7 @@
 sdist_jackknife <- function(boot, parm = NULL, level = 0.95, probs = NULL, exceed = NULL,
                             fun = NULL, sizes = NULL, tolerance = 0.1, p = NULL) {
   probs <- either_probs(probs, p)
-  check_class(boot, "bootsdist", "boot")
+  boot <- check_class(boot, "bootsdist", "boot")
   if (boot$resample != "nonparametric") {
     abort(
       "The jackknife after the bootstrap is defined only for nonparametric resampling, where ",

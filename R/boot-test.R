@@ -49,7 +49,7 @@
 gofsdist <- function(fit_or_boot, B = 1999, resample = c("parametric", "nonparametric"),
                      parallel = c("threads", "future"), statistic = NULL, resolution = NULL,
                      level = 0.95, centred = TRUE) {
-  check_class(fit_or_boot, c("fitsdist", "bootsdist"), "fit_or_boot")
+  fit_or_boot <- check_class(fit_or_boot, c("fitsdist", "bootsdist"), "fit_or_boot")
   boot <- if (inherits(fit_or_boot, "bootsdist")) fit_or_boot
   fit <- unrefined(boot$fit %||% fit_or_boot)
   if (missing(B)) B <- boot$B %||% B

@@ -37,7 +37,7 @@
 #' @export
 bootsdist <- function(fit, B = 1999, resample = c("nonparametric", "parametric"),
                       parallel = c("threads", "future")) {
-  check_class(fit, "fitsdist", "fit")
+  fit <- check_class(fit, "fitsdist", "fit")
   B <- check_replicates(B)
   resample <- check_resample(resample, fit)
   parallel <- check_parallel(parallel)
@@ -99,7 +99,7 @@ check_resample <- function(resample, fit) {
 #' @param i The number of a replicate.
 #' @export
 sdist_resample <- function(boot, i) {
-  check_class(boot, "bootsdist", "boot")
+  boot <- check_class(boot, "bootsdist", "boot")
   if (!is_number(i) || !i %in% seq_len(boot$B)) {
     abort("`i` must be one whole number from 1 to ", boot$B, ".")
   }

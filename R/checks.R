@@ -102,10 +102,7 @@ check_class <- function(x, class, name) {
   if (!inherits(x, class)) {
     abort("`", name, "` must be a result of ", paste0(class, "()", collapse = " or "), ".")
   }
-  if (x$format > format_version) {
-    abort("`", name, "` was saved by a newer version of sdist. Update the package.")
-  }
-  x
+  upgraded(x)
 }
 
 # A misspelt argument that fell into `...` would otherwise be dropped without a word.

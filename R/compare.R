@@ -141,7 +141,7 @@ report.sdist_compare <- function(x, digits) { # nolint: object_name.
   text <- format_numbers(figures, digits)
   criteria <- colnames(figures) %in% c("logLik", "AIC", "BIC")
   text[, criteria] <- sprintf("%.1f", figures[, criteria])
-  basis <- x[["basis"]] %||% 0
+  basis <- x$basis
   blocks(
     paste("Fits to", describe_sample(x)), text,
     c(

@@ -15,15 +15,15 @@ families <- list(
   gs = new_family("generalised S distribution", double(), c("graphical", "combined"))
 )
 
-# `fit` is anything with the fields of a fit. Objects of format 1 have none of these three.
+# `fit` is anything with some of the fields of a fit. What it lacks, the law does not have.
 family_of <- function(fit) families[[fit[["family"]] %||% "s"]]
 
 bounds_of <- function(fit) fit[["bounds"]] %||% c(-Inf, Inf)
 
 mass_of <- function(fit) fit[["mass"]] %||% c(lower = 0, upper = 0)
 
-# Objects before format 3 have neither of these. A refinement has the point masses `mass` at `at`;
-# the curve, as its log `odds` at the knots `place` and its two `tails`; and the curve's `df`.
+# A refinement has the point masses `mass` at `at`; the curve, as its log `odds` at the knots
+# `place` and its two `tails`; and the curve's `df`.
 refinement_of <- function(fit) fit[["refinement"]]
 
 is_discrete <- function(fit) isTRUE(fit[["discrete"]])

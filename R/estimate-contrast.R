@@ -35,33 +35,31 @@
 sdist_contrast <- function(groups, parm = NULL, probs = NULL, exceed = NULL, shortfall = NULL,
                            statistic = NULL, type = c("difference", "ratio"), reference = 1,
                            level = 0.95, ...) {
-  sources <- check_groups(groups)
-  fits <- lapply(sources, fit_in)
+  model <- check_groups(groups)
+  fits <- laws(model)
   type <- check_choice(type, c("difference", "ratio"), "type")
-  reference <- check_reference(reference, names(sources))
+  reference <- check_reference(reference, names(fits))
   if (!is.null(parm) && !(is.character(parm) && all(parm %in% property_names))) {
     abort("`parm` must hold names from ", quoted(property_names), ".")
   }
   asked <- or_usual_quantiles(list(parm, probs, exceed, NULL, shortfall, statistic))
-  requests <- with_one_meaning(lapply(sources, request_to, asked), fits)
+  requests <- with_one_meaning(lapply(fits, request_to, asked), fits)
   estimates <- Map(estimates_of, requests, fits)
   if (type == "ratio") check_ratio(estimates, reference)
-  draws <- contrast_draws(sources, requests, tail_levels(check_level(level)), ...)
+  drawn <- draws(model, tail_levels(check_level(level)), NULL, ..., paired = reference)
+  values <- drawn$values(requests)
   contrast <- if (type == "ratio") `/` else `-`
-  results <- lapply(stats::setNames(nm = setdiff(names(sources), reference)), function(name) {
+  results <- lapply(stats::setNames(nm = setdiff(names(fits), reference)), function(name) {
     estimate <- contrast(estimates[[name]], estimates[[reference]])
-    tails <- contrast_tails(level, fits[c(name, reference)])
-    ends <- contrast_limits(draws[[name]], draws[[reference]], contrast, tails)
+    pair <- c(name, reference)
+    ends <- contrast_limits(values[pair], contrast, drawn$tails(level, pair), drawn$together(pair))
     held <- containing(ends, estimate)
     list(
       table = list(
         reference = rep(reference, ncol(estimate)), quantity = colnames(estimate),
         estimate = c(estimate), lower = held[, 1L], upper = held[, 2L]
       ),
-      notes = c(
-        tie_note(fits[[name]], requests[[name]]$exceed),
-        bound_note(fits[[name]], requests[[name]]$exceed)
-      ),
+      notes = exceedance_notes(fits[[name]], requests[[name]]$exceed),
       cautions = stretch_caution(ends, held, fits[[name]])
     )
   })
@@ -81,7 +79,8 @@ sdist_contrast <- function(groups, parm = NULL, probs = NULL, exceed = NULL, sho
 with_one_meaning <- function(requests, fits) {
   counts <- any(vapply(fits, is_discrete, NA))
   on_mass <- Reduce(`|`, Map(function(request, fit) {
-    request$exceed %in% point_masses(fit)$at | (is_discrete(fit) & request$exceed == round(request$exceed))
+    x <- request$exceed
+    x %in% point_masses(fit)$at | (is_discrete(fit) & x == round(x))
   }, requests, fits))
   Map(function(request, fit) {
     recording <- if (counts) cpp_recording(fit$sample)
@@ -103,7 +102,7 @@ check_groups <- function(groups) {
   sources <- lapply(c(groups), check_class, c("fitsdist", "bootsdist"), "groups")
   names <- names(sources) %||% as.character(seq_along(sources))
   if (!all(nzchar(names)) || anyDuplicated(names)) abort("Each of `groups` needs its own name.")
-  if (length(unique(lapply(sources, function(source) fit_in(source)$sample$unit))) > 1L) {
+  if (length(unique(lapply(laws(sources), function(law) law$sample$unit))) > 1L) {
     abort("The fits in `groups` are in different units. Convert the data to one unit.")
   }
   stats::setNames(sources, names)
@@ -128,37 +127,15 @@ check_ratio <- function(estimates, reference) {
   }
 }
 
-# For each source, a matrix with a row for each draw.
-contrast_draws <- function(sources, requests, tails, ...) {
-  fits <- lapply(sources, fit_in)
-  if (!all(vapply(fits, is_automatic, NA))) {
-    return(Map(quantity_values, requests, lapply(sources, uncertain_laws, ...)))
-  }
-  settings <- draw_settings(tails, ...)
-  check_size(
-    as.double(settings$count) * length(fits) * max(sum(lengths(core_questions(requests[[1L]]))), 1),
-    "The number of groups times quantities times draws", limits$resample
-  )
-  drawn_values(fits, requests, settings$count, parallel = settings$parallel)
-}
-
-# A bootstrap is widened as for its own limits, by the smaller sample.
-contrast_tails <- function(level, fits) {
-  fits <- Filter(Negate(is_automatic), fits)
-  if (length(fits) == 0L) {
-    return(tail_levels(level))
-  }
-  adjusted_levels(level, 0, fits[[which.min(vapply(fits, nobs, 0))]])
-}
-
-# All automatic fits draw on the same random numbers, so a draw is paired with others than its own.
-# Several pairings lessen the noise. A contrast that has no meaning, as of two infinite means,
-# counts against both limits.
-contrast_limits <- function(own, reference, contrast, tails) {
-  rows <- seq_len(nrow(own))
-  values <- do.call(rbind, lapply(c(0.13, 0.29, 0.41, 0.47), function(turn) {
-    paired <- (rows + 2L * ceiling(turn * nrow(reference) / 2)) %% nrow(reference) + 1L
-    contrast(own, reference[paired, , drop = FALSE])
+# Separate samples draw on the same random numbers, so each draw is then paired with others than its
+# own, and several pairings lessen the noise. A contrast that has no meaning, as of two infinite
+# means, counts against both limits.
+contrast_limits <- function(pair, contrast, tails, together) {
+  rows <- seq_len(nrow(pair[[1L]]))
+  size <- nrow(pair[[2L]])
+  turns <- if (together) -1L else 2L * ceiling(c(0.13, 0.29, 0.41, 0.47) * size / 2)
+  values <- do.call(rbind, lapply(turns, function(turn) {
+    contrast(pair[[1L]], pair[[2L]][(rows + turn) %% size + 1L, , drop = FALSE])
   }))
   limit <- function(side, otherwise) {
     column_limits(replace(values, is.na(values), otherwise), tails[side])[1L, ]

@@ -25,46 +25,47 @@
 #' @export
 sdist_tolerance <- function(fit, content = 0.95, level = 0.95, side = c("both", "lower", "upper"),
                             ...) {
-  sources <- checked_sources(fit, "fit")
+  fits <- laws(check_model(fit, "fit"))
   side <- check_side(side, level)
   if (!is.numeric(content) || length(content) == 0L || !isTRUE(all(content > 0 & content < 1))) {
     abort("`content` must hold shares above 0 and below 1, such as 0.95.")
   }
   ends <- if (side == "both") {
-    lapply(sources, two_sided_limits, content, level, ...)
+    drawn <- draws(fit, level, ...)
+    Map(two_sided_limits, fits, list(drawn), seq_along(fits), list(content), level)
   } else {
-    one_sided_limits(sources, content, level, side, ...)
+    one_sided_limits(fit, content, level, side, ...)
   }
-  result <- as_estimates(class = "sdist_tolerance", Map(function(source, ends) {
+  result <- as_estimates(class = "sdist_tolerance", Map(function(law, ends) {
     list(
       table = list(
         content = content, level = rep(level, length(content)), lower = ends[, 1L],
         upper = ends[, 2L]
       ),
-      cautions = cautions(fit_in(source), of_means = FALSE)
+      cautions = cautions(law, of_means = FALSE)
     )
-  }, sources, ends))
+  }, fits, ends))
   # With no estimate beside it, a limit takes its digits from the rough error of a quantile.
-  errors <- vapply(lapply(sources, fit_in), function(fit) {
+  errors <- vapply(fits, function(fit) {
     diff(at_fit("q", c(0.05, 0.95), fit)) / sqrt(fit$n)
   }, 0)
   structure(result, error = min(errors[errors > 0], Inf))
 }
 
-one_sided_limits <- function(sources, content, level, side, ...) {
+one_sided_limits <- function(model, content, level, side, ...) {
   open <- match(side, c("upper", "lower"))
-  requests <- lapply(sources, request_to, list(NULL, if (open == 1L) content else 1 - content))
-  Map(function(source, ends) {
-    ends[, open] <- bounds_of(fit_in(source))[open]
+  fits <- laws(model)
+  requests <- lapply(fits, request_to, list(NULL, if (open == 1L) content else 1 - content))
+  Map(function(law, ends) {
+    ends[, open] <- bounds_of(law)[open]
     ends
-  }, sources, limits_from(sources, requests, 2 * level - 1, ...))
+  }, fits, draws(model, level, ...)$limits(requests, 2 * level - 1))
 }
 
-two_sided_limits <- function(source, content, level, ...) {
-  fit <- fit_in(source)
-  mention_unobserved(fit, c(1 - content, 1 + content) / 2)
-  sets <- uncertain_laws(source, ..., tails = level)
-  if (!is_automatic(fit) && level > 0.5) level <- adjusted_levels(2 * level - 1, 0, fit)[2L]
+two_sided_limits <- function(law, drawn, part, content, level) {
+  mention_unobserved(law, c(1 - content, 1 + content) / 2)
+  sets <- drawn$sets(part)
+  if (level > 0.5) level <- drawn$tails(2 * level - 1, part)[2L]
   t(vapply(content, function(share) {
     quantiles <- across_sets("q", tail_levels(share), sets)
     ends <- cbind(sort(quantiles[, 1L], decreasing = TRUE), sort(quantiles[, 2L]))
@@ -72,7 +73,7 @@ two_sided_limits <- function(source, content, level, ...) {
       # A point mass on the lower limit is inside.
       below <- if (ends[rank, 1L] <= sets$bounds[1L]) -Inf else just_below(ends[rank, 1L], sets)
       p <- across_sets("p", c(below, ends[rank, 2L]), sets)
-      mean(p[, 2L] - p[, 1L] >= share) >= level
+      mean(p[, 2L] - p[, 1L] >= share) >= level - 1e-12
     }
     ranks <- c(0L, nrow(ends))
     while (diff(ranks) > 1L) {

@@ -5,7 +5,8 @@
 #'
 #' The limits are the default ones of [confint()][confint.fitsdist]. For a fit by `method = "auto"`
 #' they allow for the model's being only near the truth, and are the same every time. For other fits
-#' they come from the bootstrap and assume the model. An interval always contains its estimate.
+#' they come from the bootstrap and assume the model. An interval of the default `type` always
+#' contains its estimate.
 #'
 #' @param fit_or_boot A result of [fitsdist()] or [bootsdist()].
 #' @param parm Names of coefficients, or of the columns of [sdist_properties()], such as `"mean"`.
@@ -28,34 +29,22 @@
 sdist_estimate <- function(fit_or_boot, parm = NULL, probs = NULL, exceed = NULL, fun = NULL,
                            level = 0.95, side = c("both", "lower", "upper"), ..., p = NULL,
                            shortfall = NULL, statistic = NULL) {
-  sources <- checked_sources(fit_or_boot, "fit_or_boot")
   side <- check_side(side, level)
   asked <- or_usual_quantiles(list(parm, either_probs(probs, p), exceed, fun, shortfall, statistic))
-  requests <- lapply(sources, request_to, asked)
-  limits <- limits_from(sources, requests, if (side == "both") level else 2 * level - 1, ...)
-  results <- Map(function(fit, request, ends) {
-    estimate <- estimates_of(request, fit)
-    notes <- c(
-      tie_note(fit, request$exceed), open_note(fit, request, ends), bound_note(fit, request$exceed)
-    )
-    open <- match(side, c("upper", "lower"))
-    if (!is.na(open)) ends[, open] <- quantity_range(request, fit, nrow(ends))[, open]
-    held <- containing(ends, estimate)
+  found <- answers(check_model(fit_or_boot, "fit_or_boot"), asked, level, side, ...)
+  as_estimates(class = "sdist_estimate", lapply(found, function(part) {
     list(
       table = list(
-        quantity = colnames(estimate), estimate = c(estimate), lower = held[, 1L],
-        upper = held[, 2L]
+        quantity = colnames(part$estimate), estimate = c(part$estimate), lower = part$ends[, 1L],
+        upper = part$ends[, 2L]
       ),
-      cautions = c(cautions_for(request, fit), stretch_caution(ends, held, fit)),
-      notes = notes
+      cautions = c(cautions_for(part$request, part$law), part$caution),
+      notes = c(exceedance_notes(part$law, part$request$exceed), part$note)
     )
-  }, lapply(sources, fit_in), requests, limits)
-  as_estimates(results, "sdist_estimate")
+  }))
 }
 
-checked_sources <- function(object, name) {
-  lapply(as_sources(object), check_class, c("fitsdist", "bootsdist"), name)
-}
+exceedance_notes <- function(law, exceed) c(tie_note(law, exceed), bound_note(law, exceed))
 
 check_side <- function(side, level) {
   side <- check_choice(side, c("both", "lower", "upper"), "side")

@@ -71,6 +71,7 @@ print.fitsdist <- function(x, digits = 4L, ...) print_report(x, digits)
 #' @rdname fitsdist-methods
 #' @export
 summary.fitsdist <- function(object, probs = c(0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99), ...) {
+  object <- upgraded(object)
   check_no_dots(...)
   model <- as_model(object)
   structure(list(

@@ -7,6 +7,7 @@ as_model <- function(fit, env = NULL) {
   if (!inherits(fit, "fitsdist")) {
     return(foreign_model(fit, env))
   }
+  fit <- upgraded(fit)
   list(
     log_d = function(x) at_fit("d", x, fit, log = TRUE),
     log_p = function(x, lower) at_fit("p", x, fit, lower.tail = lower, log = TRUE),

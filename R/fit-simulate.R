@@ -21,10 +21,10 @@ simulate.bootsdist <- function(object, nsim = 1, seed = NULL, n = nobs(object$fi
 }
 
 # Each column comes from one of the laws that the default limits come from.
-uncertain_samples <- function(source, nsim, n, seed, ...) {
+uncertain_samples <- function(model, nsim, n, seed, ...) {
   drawn <- NULL
   samples <- simulation(nsim, n, seed, function() {
-    sets <- uncertain_laws(source, ...)
+    sets <- draws(model, 0.5, NULL, ...)$sets(1L)
     drawn <<- some_sets(sets, sample.int(nrow(sets$theta), nsim, replace = TRUE))
     vapply(seq_len(nsim), function(i) at_sets("r", n, some_sets(drawn, i)), double(n))
   })

@@ -18,6 +18,7 @@
 #' qqnorm(residuals(better))
 #' @export
 update.fitsdist <- function(object, ...) {
+  object <- upgraded(object)
   changes <- list(...)
   if (length(changes) > 0L && !nzchar(c(names(changes), "")[1L])) {
     names(changes) <- c("method", (names(changes) %||% character(length(changes)))[-1L])
@@ -32,7 +33,7 @@ update.fitsdist <- function(object, ...) {
       "those that read the data only together with `x`."
     )
   }
-  kept <- given_settings(object)
+  kept <- object$settings
   if (check_method(changes$method %||% object$method, "exact") != "auto") {
     kept[c("refine", "discrete")] <- NULL
   }
@@ -45,14 +46,6 @@ update.fitsdist <- function(object, ...) {
   data <- list(sample = object$sample, observed = object[["observed"]])
   label <- check_label(settings$label) %||% object$label
   fit_job(new_job(data, settings[names(settings) != "label"], label))
-}
-
-# Objects of format 1 do not say which settings were given. Before format 3 nothing was refined.
-given_settings <- function(fit) {
-  settings <- fit[["settings"]] %||% Filter(
-    length, c(fit[c("method", "fixed", "form")], F0 = fit$F0[fit$F0 != 0.5])
-  )
-  c(settings, if (is_automatic(fit) && fit$format < 3L) list(refine = FALSE))
 }
 
 #' @rdname update.fitsdist

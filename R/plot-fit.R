@@ -103,13 +103,14 @@ most_banded <- 8L
 source_panels <- function(sources, label, which, breaks = NULL, ..., by = NULL, bands = NULL,
                           level = 0.95, type = NULL, labels = NULL, mark = NULL) {
   check_level(level)
-  ready <- vapply(sources, function(x) inherits(x, "bootsdist") || is_automatic(x), NA)
+  # Bands are drawn unasked only where they need no new bootstrap.
+  ready <- vapply(sources, \(x) inherits(x, "bootsdist") || usual_type(x) == "blended", NA)
   shown <- check_flag(bands %||% (length(sources) <= most_banded), "bands")
   curves <- any(which %in% c("cdf", "survival", "return"))
   banded <- shown && curves && (all(ready) || !is.null(bands))
   labels <- if (is.null(by)) list(labels) else labels_by_group(labels, names(sources))
   models <- Map(function(source, ready, labels) {
-    fit <- fit_in(source)
+    fit <- laws(source)[[1L]]
     limits <- if (banded || !is.null(mark)) {
       source_limits(if (ready) source else bootsdist(source), level, type)
     }
@@ -124,7 +125,7 @@ source_panels <- function(sources, label, which, breaks = NULL, ..., by = NULL, 
 # Functions that give the two limits, in columns, of the chance of exceeding `x` and of the quantile
 # at `p`. Under delayed entry they are carried to the scale of the plot by the fit's own share.
 source_limits <- function(source, level, type) {
-  fit <- fit_in(source)
+  fit <- laws(source)[[1L]]
   lasted <- if (has_entry(fit$sample)) at_fit("p", fit$sample$x[1L], fit, lower.tail = FALSE) else 1
   limits <- function(...) quietly(confint(source, level = level, type = type, ...))
   list(

@@ -41,6 +41,7 @@ plot.sdist_trend <- function(x, p = c(0.03, 0.1, 0.5, 0.9, 0.97), along = NULL, 
 panels.sdist_trend <- function(x, p = c(0.03, 0.1, 0.5, 0.9, 0.97), # nolint: object_name.
                                along = NULL, ..., which = "centiles", bands = FALSE, level = 0.95,
                                probs = NULL, log = "", exclude = NULL) {
+  x <- upgraded(x)
   check_no_dots(...)
   # As for a fit, the second argument may name the plot.
   if (is.character(p)) {
@@ -82,7 +83,7 @@ chart_axis <- function(trend, along, without = NULL) {
 
 # A number that the formulas use as a factor is not continuous.
 is_continuous <- function(name, covariates, trend) {
-  factors <- unlist(lapply(own_terms(trend), function(terms) {
+  factors <- unlist(lapply(trend$parts, function(terms) {
     variables <- term_variables(terms)
     classes <- attr(terms, "dataClasses")[vapply(variables, deparse1, "")]
     lapply(variables[classes %in% c("factor", "ordered")], all.vars)
@@ -119,7 +120,7 @@ centile_panels <- function(trend, axis, chart) {
 }
 
 refuse_matrices <- function(trend) {
-  classes <- unlist(unname(lapply(own_terms(trend), attr, "dataClasses")))
+  classes <- unlist(unname(lapply(trend$parts, attr, "dataClasses")))
   named <- setdiff(names(classes)[startsWith(classes, "nmatrix")], deparse1(trend$terms[[2L]]))
   named <- named[named == make.names(named)]
   if (length(named) > 0L) {

@@ -55,7 +55,7 @@ sample_from_records <- function(records, removed = 0) {
   sample$n <- sum(rows$count)
   if (!is.null(records$weight %||% records$entry)) sample$rows <- rows
   sample$sampling <- if (!is.null(records$weight)) TRUE
-  sample
+  with_size(sample)
 }
 
 merge_rows <- function(kind, entry, weight, count) {
@@ -92,11 +92,13 @@ repeated_records <- function(sample) {
   records[rep(seq_len(nrow(records)), records$count), ]
 }
 
-# The size of a plain sample that would say as much as one with unequal sampling weights.
-plain_size <- function(sample) {
-  rows <- sample$rows
-  if (is.null(rows)) sample$n else sample$n / stats::weighted.mean(rows$weight^2, rows$count)
+# Adds the size of a plain sample that would say as much, where that is not `n`.
+with_size <- function(sample) {
+  if (has_sampling_weights(sample)) sample$size <- cpp_size(sample)
+  sample
 }
+
+plain_size <- function(sample) sample[["size"]] %||% sample$n
 
 has_entry <- function(sample) any(sample$rows$entry > 0L)
 

@@ -37,7 +37,7 @@ knit_report <- function(x, ...) {
   if (!(knitr::opts_knit$get("out.format") %||% "markdown") %in% c("markdown", "jekyll")) {
     return(knitr::normal_print(x))
   }
-  text <- vapply(report(x, 4L), function(block) {
+  text <- vapply(report(upgraded(x), 4L), function(block) {
     if (is.matrix(block)) {
       return(markdown_table(block))
     }

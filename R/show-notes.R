@@ -199,12 +199,17 @@ mention_unobserved <- function(fit, probs) {
   seen <- observed_range(fit)
   inner <- probs[probs > 0 & probs < 1]
   sides <- c(any(inner < seen$p[1L]) || has_entry(fit$sample), any(inner > seen$p[2L]))
-  for (note in unobserved_note(fit, sides, seen)) {
-    message(structure(
-      class = c("sdist_unobserved", "message", "condition"), list(message = paste0(note, "\n"))
-    ))
+  mention(unobserved_note(fit, sides, seen), "sdist_unobserved")
+}
+
+mention <- function(notes, class) {
+  for (note in notes) {
+    text <- list(message = paste0(note, "\n"))
+    message(structure(text, class = c(class, "message", "condition")))
   }
 }
 
 # For callers that show the same note in their own way.
-quietly <- function(code) suppressMessages(code, classes = "sdist_unobserved")
+quietly <- function(code) {
+  suppressMessages(code, classes = c("sdist_unobserved", "sdist_stretched"))
+}

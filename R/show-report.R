@@ -4,7 +4,7 @@
 report <- function(x, digits) UseMethod("report")
 
 print_report <- function(x, digits) {
-  blocks <- report(x, check_count(digits, "digits", Inf))
+  blocks <- report(upgraded(x), check_count(digits, "digits", Inf))
   for (i in seq_along(blocks)) {
     if (i > 1L) cat("\n")
     if (is.matrix(blocks[[i]])) {
@@ -41,7 +41,7 @@ fit_blocks <- function(fit, digits, cautions) {
 
 #' @export
 report.summary.fitsdist <- function(x, digits) {
-  found <- x[["cautions"]] %||% cautions(x$fit)
+  found <- x$cautions
   c(
     fit_blocks(x$fit, digits, found), as.list(caution_notes(found)), quantile_blocks(x, digits),
     property_blocks(x, digits), distance_blocks(x, digits)

@@ -71,7 +71,7 @@ NULL
 #' @param test A result of [gofsdist()] for that fit, or `NULL`.
 #' @export
 sdist_overview <- function(fit, test = NULL) {
-  check_class(fit, "fitsdist", "fit")
+  fit <- check_class(fit, "fitsdist", "fit")
   if (!is.null(test)) check_class(test, "gofsdist", "test")
   found <- cautions(fit)
   structure(class = "sdist_page", c(

@@ -60,7 +60,8 @@ tidy_fit <- function(x, conf.int = inherits(x, "bootsdist"), conf.level = 0.95, 
                      probs = NULL, exceed = NULL, fun = NULL, p = NULL, shortfall = NULL,
                      statistic = NULL) {
   probs <- either_probs(probs, p)
-  request <- request_to(x, list(parm, probs, exceed, fun, shortfall, statistic))
+  law <- laws(x)[[1L]]
+  request <- request_to(law, list(parm, probs, exceed, fun, shortfall, statistic))
   ends <- if (check_flag(conf.int, "conf.int")) {
     quietly(confint(
       x, parm, conf.level, ..., probs = probs, exceed = exceed, fun = fun, shortfall = shortfall,
@@ -69,7 +70,7 @@ tidy_fit <- function(x, conf.int = inherits(x, "bootsdist"), conf.level = 0.95, 
   } else {
     check_no_dots(...)
   }
-  estimate <- estimates_of(request, fit_in(x))
+  estimate <- estimates_of(request, law)
   if (!inherits(x, "bootsdist")) {
     return(tidy_table(estimate, ends))
   }
@@ -131,6 +132,7 @@ glance_bootstrap <- function(x, ...) {
 }
 
 glance_trend <- function(x, ...) {
+  x <- upgraded(x)
   df <- trend_freedom(x)
   as_tidy(x["method"], information_criteria(x$loglik, df, x$n), df = df, x["converged"], nobs = x$n)
 }
@@ -185,6 +187,7 @@ augment_bootstrap <- function(x, data = NULL, newdata = NULL, conf.level = 0.95,
 }
 
 augment_trend <- function(x, data = NULL, newdata = NULL, ...) {
+  x <- upgraded(x)
   data <- newdata %||% data
   sets <- trend_sets(x, if (is.null(data)) x else new_designs(x, data))
   columns <- c(

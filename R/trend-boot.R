@@ -50,7 +50,7 @@ trend_task <- function(trend, parametric, seed) {
 # bounds, so the core gets them all, and passes over those of weight 0.
 joint_refit <- function(trend) {
   problem <- trend_problem(trend)
-  core <- core_problem(problem, smoothing_of(trend), tilt = trend[["tilt"]])
+  core <- core_problem(problem, smoothing_of(trend), correction = trend[["correction"]])
   core$terms <- do.call(cbind, Map(function(design, basis) {
     design %*% basis$map
   }, trend$designs[names(problem$bases)], problem$bases))

@@ -54,6 +54,7 @@ confint.sdist_trend <- function(object, parm, level = 0.95, B = 999,
                                 p = c(0.1, 0.5, 0.9), ..., type = NULL,
                                 parallel = c("threads", "future"), probs = NULL,
                                 exclude = NULL) {
+  object <- upgraded(object)
   check_no_dots(...)
   check_level(level)
   type <- trend_interval_type(object, type, !missing(B) || !missing(resample) || !missing(parallel))
@@ -109,6 +110,7 @@ trend_quantities <- function(trend, whole, parm, rows, p) {
 #' @rdname confint.sdist_trend
 #' @export
 vcov.sdist_trend <- function(object, ...) {
+  object <- upgraded(object)
   check_no_dots(...)
   if (object$method != "joint") {
     abort(

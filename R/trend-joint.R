@@ -18,7 +18,7 @@ fit_jointly <- function(trend, prior = NULL) {
   lambdas[names(first$lambdas)] <- first$lambdas
   given <- any(given_values(problem) >= 0)
   smooth <- length(all_smooths(trend, core_parts(trend))) > 0L
-  usual <- c(weight = 1 * smooth, freedom = if (given) 0 else tilted_freedom(problem, first))
+  usual <- c(weight = 1 * smooth, freedom = if (given) 0 else corrected_freedom(problem, first))
   fit <- fit_with_prior(problem, lambdas, first$point, prior %||% usual)
   if (is.null(prior) && !smooth && is_irregular(fit, trend)) {
     terms <- ncol(problem$bases$location$terms)
@@ -39,13 +39,14 @@ fit_with_prior <- function(problem, lambdas, first, prior) {
     found <- choose_smoothness(problem$bases, lambdas, found$point, smooth_refit(problem))
     lambdas <- found$lambdas
   }
-  tilt <- as.double(found[["tilt"]])
-  core <- core_problem(problem, lambdas, tilt = tilt)
+  correction <- as.double(found[["correction"]])
+  core <- core_problem(problem, lambdas, correction = correction)
   found <- descend(core, problem, found$point, final_tolerance)
-  # In the units of the data and without the tilt, the objectives of two trends can be compared.
+  # In the units of the data and without the correction, two trends' objectives can be compared.
   exact <- sum(problem$weights[problem$y[, "left"] == problem$y[, "right"]])
-  found$value <- found$value - sum(tilt * found$point) + exact * log(problem$unit)
-  c(user_fields(problem, found, lambdas), list(tilt = tilt, prior = prior, widening = double()))
+  found$value <- found$value - sum(correction * found$point) + exact * log(problem$unit)
+  kept <- list(correction = correction, prior = prior, widening = double())
+  c(user_fields(problem, found, lambdas), kept)
 }
 
 smooth_refit <- function(problem) {
@@ -53,17 +54,17 @@ smooth_refit <- function(problem) {
     first <- is.null(last[["covariance"]])
     # The core's tolerance is for each thousand rows. A looser one makes later rounds oscillate.
     tolerance <- (if (first) 0.1 else rough$tolerance) / max(1, sum(problem$weights) / 1000)
-    tilt <- if (!first) scale_tilt(problem, last)
-    # With few rows to a term, the tilt and the spread can chase each other for ever.
-    if (isTRUE(last[["round"]] > 6L) && length(tilt) == length(last$tilt)) {
-      tilt <- (tilt + last$tilt) / 2
+    correction <- if (!first) scale_correction(problem, last)
+    # With few rows to a term, the correction and the spread can chase each other for ever.
+    if (isTRUE(last[["round"]] > 6L) && length(correction) == length(last$correction)) {
+      correction <- (correction + last$correction) / 2
     }
-    core <- core_problem(problem, lambdas, rough$ridge, tilt)
+    core <- core_problem(problem, lambdas, rough$ridge, correction)
     found <- descend(core, problem, last[["guess"]] %||% last$point, tolerance)
     if (found$status != 0 && !is.null(last[["guess"]])) {
       found <- descend(core, problem, last$point, tolerance)
     }
-    c(found, list(tilt = tilt))
+    c(found, list(correction = correction))
   }
 }
 

@@ -42,6 +42,7 @@ predict.sdist_trend <- function(object, newdata = NULL,
                                 type = c("quantile", "parameters", "probability", "density", "z"),
                                 p = c(0.1, 0.5, 0.9), y = NULL, lower.tail = TRUE, ...,
                                 probs = NULL, exclude = NULL) {
+  object <- upgraded(object)
   check_no_dots(...)
   type <- check_choice(type, c("quantile", "parameters", "probability", "density", "z"), "type")
   sets <- trend_sets(object, trend_rows(object, newdata, exclude))
@@ -98,7 +99,7 @@ has_response <- function(trend, newdata) {
 }
 
 read_response <- function(trend, newdata) {
-  terms <- own_terms(trend)$location
+  terms <- trend$parts$location
   eval(terms[[2L]], formula_variables(terms, newdata, attr(terms, "kinds")), environment(terms))
 }
 
@@ -121,6 +122,7 @@ new_response <- function(trend, newdata, y, sets) {
 #' @rdname predict.sdist_trend
 #' @export
 residuals.sdist_trend <- function(object, ...) {
+  object <- upgraded(object)
   check_no_dots(...)
   stats::naresid(object$na.action, trend_residuals(object))
 }
@@ -161,6 +163,7 @@ outside_note <- function(trend) {
 #' @export
 simulate.sdist_trend <- function(object, nsim = 1, seed = NULL, newdata = NULL, ...,
                                  exclude = NULL) {
+  object <- upgraded(object)
   check_no_dots(...)
   sets <- trend_sets(object, trend_rows(object, newdata, exclude))
   rows <- nrow(sets$theta)
@@ -175,11 +178,12 @@ simulate.sdist_trend <- function(object, nsim = 1, seed = NULL, newdata = NULL, 
 }
 
 #' @export
-formula.sdist_trend <- function(x, ...) stated_formulas(x)$location
+formula.sdist_trend <- function(x, ...) upgraded(x)$formulas$location
 
 #' @export
 terms.sdist_trend <- function(x, ...) {
-  if (length(x$smooths$location) > 0L) stats::terms(formula(x)) else own_terms(x)$location
+  x <- upgraded(x)
+  if (length(x$smooths$location) > 0L) stats::terms(formula(x)) else x$parts$location
 }
 
 # The default method serves. This one keeps update() from being refused for the class.

@@ -6,11 +6,8 @@
 # deviation prevents it.
 exponent_spread <- 0.12
 
-# The `weight` of that prior, and the `freedom` of the median that the shape is charged for. Format
-# 2 had the first with smooth terms.
-shape_prior <- function(trend) {
-  trend[["prior"]] %||% c(weight = min(length(all_smooths(trend)), 1), freedom = 0)
-}
+# The `weight` of that prior, and the `freedom` of the median that the shape is charged for.
+shape_prior <- function(trend) trend[["prior"]] %||% no_prior
 
 no_prior <- c(weight = 0, freedom = 0)
 
@@ -43,10 +40,10 @@ is_irregular <- function(fit, trend) {
 
 # A row that the curve of the median bends towards says too little of the spread there. As in REML,
 # its leverage on the median is taken off its say in the scale, which is a linear term to minimise.
-scale_tilt <- function(problem, fit) {
+scale_correction <- function(problem, fit) {
   parts <- term_parts(problem$bases)
   point <- fit$point
-  freedom <- tilted_freedom(problem, fit)
+  freedom <- corrected_freedom(problem, fit)
   if (freedom <= 0) {
     return(double())
   }
@@ -60,7 +57,7 @@ scale_tilt <- function(problem, fit) {
 }
 
 # The degrees of freedom of the median, or 0 where there are so many rows that they do not matter.
-tilted_freedom <- function(problem, fit) {
+corrected_freedom <- function(problem, fit) {
   freedom <- max(fit[["freedom"]][["location"]], 0)
   if (length(problem$weights) > max(5000, 100 * freedom)) 0 else freedom
 }

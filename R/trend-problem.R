@@ -54,14 +54,14 @@ rough_location <- function(basis, y) {
 }
 
 # What cpp_trend() takes.
-core_problem <- function(problem, lambdas, ridge = constant_ridge, tilt = NULL) {
+core_problem <- function(problem, lambdas, ridge = constant_ridge, correction = NULL) {
   sizes <- stats::setNames(integer(length(trend_parts)), trend_parts)
   sizes[names(problem$bases)] <- vapply(problem$bases, function(basis) ncol(basis$terms), 0L)
   list(
     terms = do.call(cbind, lapply(problem$bases, `[[`, "terms")), sizes = sizes,
     penalty = whole_penalty(problem$bases, lambdas, ridge), held = problem$held,
     one_shape = all(sizes[shape_parts] <= 1L), pull = problem$pull, leverage = problem$leverage,
-    tilt = as.double(tilt)
+    correction = as.double(correction)
   )
 }
 
@@ -82,7 +82,6 @@ coefficient_names <- function(trend, parts = names(trend$designs)) {
   }))
 }
 
-# Objects of format 1 have no smooths.
 smoothing_of <- function(trend) {
   lapply(stats::setNames(nm = names(trend$designs)), function(part) {
     as.double(unlist(trend[["lambdas"]][[part]]))

@@ -4,6 +4,7 @@
 #' @export
 summary.sdist_trend <- function(object, p = c(0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95), ...,
                                 along = NULL, probs = NULL) {
+  object <- upgraded(object)
   check_no_dots(...)
   p <- check_probabilities(either_probs(p, probs, missing(p)), "p")
   ranges <- apply(trend_sets(object)$theta, 2L, stats::quantile, c(0, 0.5, 1))
@@ -182,7 +183,7 @@ report.summary.sdist_trend <- function(x, digits) { # nolint: object_name.
     first[[2L]] <- format_numbers(x$table, rep(c(digits, 3L), c(2L, 2L) * nrow(x$table)))
   }
   shares <- rbind(all = x$under, if (NROW(x[["by_band"]]) > 1L) x$by_band)
-  c(first, as.list(caution_notes(x[["cautions"]] %||% trend_cautions(x$trend))), blocks(
+  c(first, as.list(caution_notes(x$cautions)), blocks(
     if (!is.null(x[["smooths"]])) "Smooth terms, with their effective degrees of freedom:",
     if (!is.null(x[["smooths"]])) format_numbers(as.matrix(x$smooths), 3L),
     "Parameters over the rows:", format_numbers(x$parameters, digits),

@@ -1,28 +1,5 @@
 # From rows of covariates, fitted or new, to their distributions.
 
-# In format 1 all formulas shared one set of terms, which alone knew how to evaluate new rows.
-own_terms <- function(trend) {
-  if (!is.null(attr(trend$parts$location, "predvars"))) {
-    return(trend$parts)
-  }
-  shared <- attributes(trend$terms)
-  lapply(trend$parts, function(terms) {
-    own <- match(as.character(attr(terms, "variables")), as.character(shared$variables))
-    structure(
-      terms, predvars = shared$predvars[own], dataClasses = shared$dataClasses,
-      kinds = lapply(trend$covariates, kind_of)
-    )
-  })
-}
-
-linear_terms <- function(trend) trend[["linear"]] %||% trend$parts
-
-stated_formulas <- function(trend) {
-  trend[["formulas"]] %||% lapply(
-    c(trend$parts[1L], lapply(trend$parts[-1L], stats::delete.response)), stats::formula
-  )
-}
-
 # The design matrices and the offset of the fitted rows or of new ones, with the columns of the
 # terms in `exclude` at 0.
 trend_rows <- function(trend, newdata = NULL, exclude = NULL) {
@@ -44,7 +21,7 @@ trend_rows <- function(trend, newdata = NULL, exclude = NULL) {
 
 # The `coefficients` and the `variables` of each term, which is named as "part:term".
 term_table <- function(trend) {
-  linear <- linear_terms(trend)
+  linear <- trend$linear
   unlist(recursive = FALSE, lapply(names(trend$designs), function(part) {
     design <- trend$designs[[part]]
     assign <- attr(design, "assign")
@@ -60,7 +37,7 @@ term_table <- function(trend) {
         entry(label, colnames(design)[which(assign == i)], str2lang(label))
       }),
       lapply(trend$smooths[[part]], function(smooth) {
-        entry(smooth$label, smooth$columns, smooth_variables(smooth), length(smooth[["S"]]) > 0L)
+        entry(smooth$label, smooth$columns, smooth$variables, length(smooth[["S"]]) > 0L)
       })
     )
     stats::setNames(entries, sprintf("%s:%s", part, vapply(entries, `[[`, "", "label")))
@@ -101,7 +78,7 @@ idle_covariates <- function(trend, exclude) {
 
 # A row with a missing value gives NA.
 new_designs <- function(trend, newdata) {
-  parts <- lapply(own_terms(trend), stats::delete.response)
+  parts <- lapply(trend$parts, stats::delete.response)
   frames <- tryCatch(lapply(parts, part_frame, newdata, trend$xlevels), error = function(error) {
     abort("`newdata` does not suit the trend: ", sub("[.]$", "", conditionMessage(error)), ".")
   })
@@ -111,7 +88,7 @@ new_designs <- function(trend, newdata) {
     design <- stats::model.matrix(stats::delete.response(linear), frame, attr(fitted, "contrasts"))
     design <- do.call(cbind, c(list(design), lapply(trend$smooths[[part]], smooth_columns, frame)))
     design[, seq_len(ncol(fitted)), drop = FALSE]
-  }, linear_terms(trend), frames, trend$designs, names(frames))
+  }, trend$linear, frames, trend$designs, names(frames))
   list(designs = designs, offset = stats::model.offset(frames$location) %||% 0)
 }
 

@@ -107,16 +107,10 @@ as_predicted <- function(smooth, linear, data) {
   smooth
 }
 
-# In format 2 a smooth knew its variables only by the names that it has for them.
-smooth_variables <- function(smooth) {
-  smooth[["variables"]] %||%
-    lapply(stats::setNames(nm = setdiff(c(smooth$term, smooth$by), "NA")), str2lang)
-}
-
 # The columns of a smooth for new rows, with NA where a variable is missing.
 smooth_columns <- function(smooth, frame) {
   check_installed("mgcv", "for smooth terms")
-  data <- smooth_data(frame, smooth_variables(smooth))
+  data <- smooth_data(frame, smooth$variables)
   known <- stats::complete.cases(data)
   columns <- matrix(NA_real_, nrow(frame), smooth$size)
   if (any(known)) {

@@ -4,6 +4,7 @@
 #' @export
 anova.sdist_trend <- function(object, ..., test = "Chisq") {
   check_test(test)
+  object <- upgraded(object)
   if (...length() == 0L) {
     return(as_anova(term_tests(object), "Tests of each term, given all the others"))
   }
@@ -14,7 +15,7 @@ anova.sdist_trend <- function(object, ..., test = "Chisq") {
   df <- vapply(trends, trend_freedom, 0)
   loglik <- vapply(trends, `[[`, 0, "loglik")
   models <- vapply(trends, function(trend) {
-    formulas <- vapply(stated_formulas(trend), deparse1, "")
+    formulas <- vapply(trend$formulas, deparse1, "")
     toString(paste(names(formulas), formulas)[formulas != "~1"])
   }, "")
   tests <- Map(pair_test, trends[-length(trends)], trends[-1L])
@@ -31,6 +32,7 @@ anova.sdist_trend <- function(object, ..., test = "Chisq") {
 #' @rdname confint.sdist_trend
 #' @export
 drop1.sdist_trend <- function(object, scope = NULL, test = "Chisq", ...) {
+  object <- upgraded(object)
   check_no_dots(...)
   check_test(test)
   if (object$method != "joint") abort("drop1() compares likelihoods, so it needs a joint fit.")
@@ -38,7 +40,7 @@ drop1.sdist_trend <- function(object, scope = NULL, test = "Chisq", ...) {
   # A main effect stays while an interaction needs it.
   needed <- unlist(Map(function(terms, part) {
     sprintf("%s:%s", part, setdiff(attr(terms, "term.labels"), stats::drop.scope(terms)))
-  }, linear_terms(object), names(object$designs)))
+  }, object$linear, names(object$designs)))
   scope <- scope %||% as.character(setdiff(names(terms), needed))
   if (!is.character(scope) || !all(scope %in% names(terms))) {
     abort("`scope` must be names from ", quoted(names(terms)), ".")

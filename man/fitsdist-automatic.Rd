@@ -74,8 +74,8 @@ to \code{\link[=psdist]{psdist()}} and its siblings. \code{\link[=gofsdist]{gofs
 
 Beyond the last censored time, below a detection limit and inside intervals that all overlap, the
 data give a share but not where it lies. An estimate there rests on the model, its limits are
-wide, and a note says so. With a handful of failures, the upper limit of a mean life is as good as
-infinite.
+wide, and a note says so. With a handful of failures, the upper limit of a mean life is as good
+as infinite.
 
 Quantiles and their limits keep to a bound of 0 that the fit chose for itself. But the chance of
 passing it, as with \code{exceed = 0}, has the limits of \code{\link[=binom.test]{binom.test()}}. Give \code{bounds} to say whether

@@ -58,9 +58,9 @@ For automatic fits these allow for misfit and are the same every time. For other
 bootstrap, and assume the model. Each interval has the stated level by itself; none is adjusted
 for the others.
 
-Each group is fitted as it would be alone, but all are asked the same question. If one is taken as
-counts, or has a point mass on a value of \code{exceed}, all leave out the ties on that value. Groups
-of whole numbers then give whole quantiles too.
+Each group is fitted as it would be alone, but all are asked the same question. If one is taken
+as counts, or has a point mass on a value of \code{exceed}, all leave out the ties on that value.
+Groups of whole numbers then give whole quantiles too.
 
 \code{plot()} and \code{autoplot()} draw the contrasts with their limits. With several \code{probs} they draw a
 shift function: the contrast against the probability.

@@ -58,7 +58,8 @@ shortfalls or any function of the distribution, each beside its one- or two-side
 \details{
 The limits are the default ones of \link[=confint.fitsdist]{confint()}. For a fit by \code{method = "auto"}
 they allow for the model's being only near the truth, and are the same every time. For other fits
-they come from the bootstrap and assume the model. An interval always contains its estimate.
+they come from the bootstrap and assume the model. An interval of the default \code{type} always
+contains its estimate.
 }
 \examples{
 fit <- fitsdist(rivers, "auto")

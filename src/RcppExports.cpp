@@ -268,6 +268,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_size
+double cpp_size(const Rcpp::List& data);
+RcppExport SEXP _sdist_cpp_size(SEXP dataSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_size(data));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_trend
 std::vector<std::vector<double>> cpp_trend(const Rcpp::List& problem, const Rcpp::List& responses, const Rcpp::NumericMatrix& weights, const std::vector<double>& start, double tolerance, bool hessian, int threads);
 RcppExport SEXP _sdist_cpp_trend(SEXP problemSEXP, SEXP responsesSEXP, SEXP weightsSEXP, SEXP startSEXP, SEXP toleranceSEXP, SEXP hessianSEXP, SEXP threadsSEXP) {
@@ -332,6 +342,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sdist_cpp_step", (DL_FUNC) &_sdist_cpp_step, 1},
     {"_sdist_cpp_recording", (DL_FUNC) &_sdist_cpp_recording, 1},
     {"_sdist_cpp_records", (DL_FUNC) &_sdist_cpp_records, 2},
+    {"_sdist_cpp_size", (DL_FUNC) &_sdist_cpp_size, 1},
     {"_sdist_cpp_trend", (DL_FUNC) &_sdist_cpp_trend, 7},
     {"_sdist_cpp_trend_scores", (DL_FUNC) &_sdist_cpp_trend_scores, 4},
     {"_sdist_cpp_link", (DL_FUNC) &_sdist_cpp_link, 3},

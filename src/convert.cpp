@@ -74,24 +74,24 @@ Sample to_sample(const Rcpp::List& data, bool targets) {
   return sample;
 }
 
-Request to_request(const Rcpp::List& model) {
+Settings to_settings(const Rcpp::List& model) {
   const auto starts = Rcpp::as<Doubles>(model["starts"]);
 
   const auto bounds = Rcpp::as<Doubles>(model["bounds"]);
-  Request request{to_fixed(Rcpp::as<Doubles>(model["held"]), Rcpp::as<double>(model["F0"])),
-                  {},
-                  {bounds[0], bounds[1]}};
+  Settings settings{to_fixed(Rcpp::as<Doubles>(model["held"]), Rcpp::as<double>(model["F0"])),
+                    {},
+                    {bounds[0], bounds[1]}};
   if (!Rf_isNull(model["prior"])) {
     const auto c = Rcpp::as<Doubles>(model["prior"]);
-    request.prior = {{c[0], c[1], c[2]}, {c[3], c[4], c[5]}, {c[6], c[7], c[8]}};
-    request.step = Rcpp::as<double>(model["step"]);
-    request.refine = Rcpp::as<bool>(model["refine"]);
-    request.whole = Rcpp::as<bool>(model["whole"]);
+    settings.prior = {{c[0], c[1], c[2]}, {c[3], c[4], c[5]}, {c[6], c[7], c[8]}};
+    settings.step = Rcpp::as<double>(model["step"]);
+    settings.refine = Rcpp::as<bool>(model["refine"]);
+    settings.whole = Rcpp::as<bool>(model["whole"]);
   }
   for (std::size_t i = 0; i < starts.size(); i += kParameters) {
-    request.starts.push_back(to_parameters(&starts[i], request.fixed.F0));
+    settings.starts.push_back(to_parameters(&starts[i], settings.fixed.F0));
   }
-  return request;
+  return settings;
 }
 
 const Method& to_method(const Rcpp::List& list, const char* field) {
@@ -111,12 +111,12 @@ Refinement to_refinement(SEXP list, const Bounds& bounds) {
   return result;
 }
 
-Estimate to_estimate(const Rcpp::List& plan, const Request& request) {
+Estimate to_estimate(const Rcpp::List& plan, const Settings& settings) {
   const auto theta = Rcpp::as<Doubles>(plan["theta"]);
-  Estimate estimate{to_parameters(theta.data(), request.fixed.F0),
+  Estimate estimate{to_parameters(theta.data(), settings.fixed.F0),
                     {theta[kParameters], theta[kParameters + 1]}};
   estimate.status = Status::kConverged;
-  estimate.refinement = to_refinement(plan["refinement"], request.bounds);
+  estimate.refinement = to_refinement(plan["refinement"], settings.bounds);
   return estimate;
 }
 

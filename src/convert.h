@@ -31,7 +31,7 @@ Fixed to_fixed(const Doubles& held, double F0);
 Sample to_sample(const Rcpp::List& data, bool targets = true);
 
 // From R's `core_model()`, whose `starts` has all parameters of each start.
-Request to_request(const Rcpp::List& model);
+Settings to_settings(const Rcpp::List& model);
 
 const Method& to_method(const Rcpp::List& list, const char* field);
 
@@ -39,7 +39,7 @@ const Method& to_method(const Rcpp::List& list, const char* field);
 Refinement to_refinement(SEXP list, const Bounds& bounds);
 
 // From R's `core_plan()`: a model with the fit that it gave.
-Estimate to_estimate(const Rcpp::List& plan, const Request& request);
+Estimate to_estimate(const Rcpp::List& plan, const Settings& settings);
 
 // The fields that `core_fields` names for each estimate in turn, with a list of their refinements
 // as an attribute if any has one.

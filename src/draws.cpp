@@ -20,11 +20,11 @@ namespace {
 struct Job {
   explicit Job(const Rcpp::List& job)
       : sample(sdist::to_sample(job[0])),
-        request(sdist::to_request(job[1])),
-        estimate(sdist::to_estimate(job[1], request)) {}
+        settings(sdist::to_settings(job[1])),
+        estimate(sdist::to_estimate(job[1], settings)) {}
 
   sdist::Sample sample;
-  sdist::Request request;
+  sdist::Settings settings;
   sdist::Estimate estimate;
 };
 
@@ -58,7 +58,7 @@ Doubles drawn_values(const Job& job, const std::vector<Question>& questions, std
     }
     for (std::size_t j = 0; j < size; ++j) values[j * count + draw] = row[j];
   };
-  sdist::draw_laws(job.sample, job.request, job.estimate, count, use, checkpoint);
+  sdist::draw_laws(job.sample, job.settings, job.estimate, count, use, checkpoint);
   return values;
 }
 
@@ -125,7 +125,7 @@ Rcpp::NumericVector cpp_drawn_laws(const Rcpp::List& list, int count) {
     estimate.refinement = law.refinement();
     result.set(draw, std::move(estimate));
   };
-  sdist::draw_laws(job.sample, job.request, job.estimate, count, use,
+  sdist::draw_laws(job.sample, job.settings, job.estimate, count, use,
                    sdist::interrupt_checkpoint());
   return result.wrap();
 }
@@ -136,7 +136,7 @@ std::vector<double> cpp_drawn_coefficients(const Rcpp::List& list, int count) {
   const Job job(list);
   Doubles result;
   for (const sdist::Parameters& p :
-       sdist::draw_coefficients(job.sample, job.request, job.estimate.parameters, count,
+       sdist::draw_coefficients(job.sample, job.settings, job.estimate.parameters, count,
                                 sdist::interrupt_checkpoint())) {
     result.insert(result.end(), {p.g, p.h, p.gamma, p.alpha, p.x0});
   }

@@ -17,21 +17,21 @@ Rcpp::NumericVector cpp_fit(const Rcpp::List& jobs, int threads) {
   struct Job {
     sdist::Sample sample;
     const sdist::Method* method;
-    sdist::Request request;
+    sdist::Settings settings;
   };
   std::vector<Job> all;
   bool refined = false;
   for (const Rcpp::List job : jobs) {
     const Rcpp::List model = job[1];
     all.push_back(
-        {sdist::to_sample(job[0]), &sdist::to_method(model, "method"), sdist::to_request(model)});
-    refined = refined || all.back().request.refine;
+        {sdist::to_sample(job[0]), &sdist::to_method(model, "method"), sdist::to_settings(model)});
+    refined = refined || all.back().settings.refine;
   }
   sdist::Estimates result(all.size(), refined);
   sdist::run_tasks(
       all.size(), threads, [&](std::size_t i, std::size_t, const sdist::Checkpoint& checkpoint) {
         result.set(i,
-                   sdist::refined_fit(all[i].sample, *all[i].method, all[i].request, checkpoint));
+                   sdist::refined_fit(all[i].sample, *all[i].method, all[i].settings, checkpoint));
       });
   return result.wrap();
 }

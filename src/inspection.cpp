@@ -24,10 +24,10 @@ Doubles elements(const Matrix& values) {
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_inspect(const Rcpp::List& job, int count) {
   const sdist::Sample sample = sdist::to_sample(job[0]);
-  const sdist::Request request = sdist::to_request(job[1]);
-  const sdist::Records records(sample, sdist::reading_of(request));
-  const sdist::Refiner refiner(records, request, std::nullopt, [] {});
-  const sdist::Wide wide(refiner, refiner.estimate().law(request));
+  const sdist::Settings settings = sdist::to_settings(job[1]);
+  const sdist::Records records(sample, sdist::reading_of(settings));
+  const sdist::Refiner refiner(records, settings, std::nullopt, [] {});
+  const sdist::Wide wide(refiner, refiner.estimate().law(settings));
   const auto table = [](const sdist::Cells& cells) {
     Doubles rows;
     for (Eigen::Index i = 0; i < cells.size(); ++i) {

@@ -15,15 +15,15 @@ namespace {
 
 sdist::Replicator to_replicator(const sdist::Sample& sample, const Rcpp::List& plan) {
   const auto scheme = Rcpp::as<std::string>(plan["scheme"]);
-  const sdist::Request request = sdist::to_request(plan);
+  const sdist::Settings settings = sdist::to_settings(plan);
   return {sample,
-          sdist::to_estimate(plan, request).law(request),
+          sdist::to_estimate(plan, settings).law(settings),
           {scheme == "parametric"  ? sdist::Scheme::kParametric
            : scheme == "centred"   ? sdist::Scheme::kCentred
            : scheme == "jackknife" ? sdist::Scheme::kJackknife
                                    : sdist::Scheme::kNonparametric,
            static_cast<std::uint64_t>(Rcpp::as<double>(plan["seed"])),
-           &sdist::to_method(plan, "method"), request,
+           &sdist::to_method(plan, "method"), settings,
            Rf_isNull(plan["statistic"]) ? nullptr : &sdist::to_method(plan, "statistic"),
            Rcpp::as<double>(plan["resolution"]),
            static_cast<std::size_t>(Rcpp::as<int>(plan["groups"]))}};
@@ -37,7 +37,7 @@ Rcpp::NumericVector cpp_replicates(const Rcpp::List& data, const Rcpp::List& pla
                                    const std::vector<int>& indices, int threads) {
   const sdist::Sample sample = sdist::to_sample(data);
   const sdist::Replicator replicator = to_replicator(sample, plan);
-  sdist::Estimates result(indices.size(), sdist::to_request(plan).refine);
+  sdist::Estimates result(indices.size(), sdist::to_settings(plan).refine);
   sdist::run_tasks(indices.size(), threads,
                    [&](std::size_t i, std::size_t, const sdist::Checkpoint& checkpoint) {
                      result.set(i, replicator.replicate(indices[i] - 1, checkpoint));

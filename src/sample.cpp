@@ -70,7 +70,7 @@ Rcpp::List cpp_recording(const Rcpp::List& data) {
 // [[Rcpp::export(rng = false)]]
 std::vector<std::vector<double>> cpp_records(const Rcpp::List& data, const Rcpp::List& model) {
   const sdist::Sample sample = sdist::to_sample(data);
-  const sdist::Records records(sample, sdist::reading_of(sdist::to_request(model)));
+  const sdist::Records records(sample, sdist::reading_of(sdist::to_settings(model)));
   std::vector<std::vector<double>> result(4);
   for (std::size_t kind = 0; kind < sample.size() + sample.intervals.size(); ++kind) {
     const sdist::Record record = records.record(kind);
@@ -81,4 +81,9 @@ std::vector<std::vector<double>> cpp_records(const Rcpp::List& data, const Rcpp:
     result[3].push_back(point ? records.cut(kind, sdist::kHigh) : NA_REAL);
   }
   return result;
+}
+
+// [[Rcpp::export(rng = false)]]
+double cpp_size(const Rcpp::List& data) {
+  return sdist::weighed(sdist::to_sample(data, false)).size();
 }

@@ -16,13 +16,13 @@ namespace {
 sdist::Design to_design(const Rcpp::List& problem) {
   const Rcpp::NumericMatrix terms = problem["terms"];
   const Rcpp::NumericMatrix penalty = problem["penalty"];
-  const Rcpp::NumericVector tilt = problem["tilt"];
+  const Rcpp::NumericVector correction = problem["correction"];
   const auto sizes = Rcpp::as<std::vector<int>>(problem["sizes"]);
   sdist::Design design{
       {terms.begin(), terms.nrow(), terms.ncol()},
       {},
       Eigen::Map<const Eigen::MatrixXd>(penalty.begin(), penalty.nrow(), penalty.ncol()),
-      Eigen::Map<const Eigen::VectorXd>(tilt.begin(), tilt.size()),
+      Eigen::Map<const Eigen::VectorXd>(correction.begin(), correction.size()),
       sdist::to_fixed(Rcpp::as<Doubles>(problem["held"]), 0.5),
       Rcpp::as<bool>(problem["one_shape"]),
       Rcpp::as<double>(problem["pull"]),

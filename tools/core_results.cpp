@@ -42,20 +42,20 @@ void show_distribution(const sdist::Law& law, const Doubles& p) {
 
 void show_fits(const sdist::Sample& sample, const sdist::Checkpoint& checkpoint) {
   constexpr double kSearch = 1e-6;
-  sdist::Request request{{{}, {}, {}, {}, {}, 0.5}, {}, {}};
+  sdist::Settings settings{{{}, {}, {}, {}, {}, 0.5}, {}, {}};
   for (const bool general : {true, false}) {
-    if (!general) request.fixed.gamma = 1;
+    if (!general) settings.fixed.gamma = 1;
     for (const char* name : {"cvm", "ks", "kuiper", "watson", "ad", "mle", "mps", "quantile"}) {
       show(name, kSearch,
-           sdist::fit(sample, sdist::find_method(name), request, checkpoint).distance);
+           sdist::fit(sample, sdist::find_method(name), settings, checkpoint).distance);
     }
   }
-  request.fixed.gamma.reset();
-  request.prior = {{0.8, 0, 0}, {0, 0, 0}, {0.2, 0.2, 1}};
-  const sdist::Estimate mode = sdist::fit(sample, sdist::find_method("auto"), request, checkpoint);
+  settings.fixed.gamma.reset();
+  settings.prior = {{0.8, 0, 0}, {0, 0, 0}, {0.2, 0.2, 1}};
+  const sdist::Estimate mode = sdist::fit(sample, sdist::find_method("auto"), settings, checkpoint);
   show("auto", kSearch, mode.distance);
   show("posterior", 1e-4,
-       sdist::draw_coefficients(sample, request, mode.parameters, 20, checkpoint)[9].x0);
+       sdist::draw_coefficients(sample, settings, mode.parameters, 20, checkpoint)[9].x0);
 }
 
 void show_trend(const Doubles& y, const sdist::Checkpoint& checkpoint) {
@@ -78,16 +78,16 @@ void show_trend(const Doubles& y, const sdist::Checkpoint& checkpoint) {
 void show_refinement(Doubles x, const sdist::Checkpoint& checkpoint) {
   for (std::size_t i = 0; i < x.size(); ++i) x[i] = i % 7 == 0 ? 2 : i % 3 == 0 ? x[i] + 9 : x[i];
   const sdist::Sample sample = sdist::tabulate(x);
-  sdist::Request request{{{}, {}, {}, {}, {}, 0.5}, {}, {}};
-  request.prior = {{0.8, 0, 0}, {0, 0, 0}, {0.2, 0.2, 1}};
-  request.refine = true;
+  sdist::Settings settings{{{}, {}, {}, {}, {}, 0.5}, {}, {}};
+  settings.prior = {{0.8, 0, 0}, {0, 0, 0}, {0.2, 0.2, 1}};
+  settings.refine = true;
   const sdist::Estimate estimate =
-      sdist::refined_fit(sample, sdist::find_method("auto"), request, checkpoint);
-  show("refined", 1e-4, estimate.law(request).quantile(0.9));
+      sdist::refined_fit(sample, sdist::find_method("auto"), settings, checkpoint);
+  show("refined", 1e-4, estimate.law(settings).quantile(0.9));
   const auto use = [](std::size_t, const sdist::Law& law) {
     show("draw", 1e-4, law.quantile(0.9));
   };
-  sdist::draw_laws(sample, request, estimate, 8, use, checkpoint);
+  sdist::draw_laws(sample, settings, estimate, 8, use, checkpoint);
 }
 
 }  // namespace
@@ -109,9 +109,9 @@ int main() {
   show_refinement(x, checkpoint);
   show_trend(x, checkpoint);
   for (const auto scheme : {sdist::Scheme::kNonparametric, sdist::Scheme::kParametric}) {
-    const sdist::Request request{{{}, {}, 1, {}, {}, 0.5}, {}, {}};
+    const sdist::Settings settings{{{}, {}, 1, {}, {}, 0.5}, {}, {}};
     const sdist::Replicator replicator(
-        sample, law, {scheme, 7, &sdist::find_method("cvm"), request, nullptr, 0, 0});
+        sample, law, {scheme, 7, &sdist::find_method("cvm"), settings, nullptr, 0, 0});
     show("replicate", 1e-6, replicator.replicate(3, checkpoint).distance);
   }
 }

@@ -55,7 +55,7 @@ int main() {
     }
   }
 
-  sdist::Request automatic{{{}, {}, {}, {}, {}, 0.5}, {}, {-5, sdist::kInf}};
+  sdist::Settings automatic{{{}, {}, {}, {}, {}, 0.5}, {}, {-5, sdist::kInf}};
   automatic.prior = {{0.8, 0, 0}, {0, 0, 0}, {0.2, 0.2, 1}};
   automatic.refine = true;
   Doubles heaped = x;

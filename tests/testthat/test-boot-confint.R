@@ -18,8 +18,10 @@ test_that("the adjusted interval is shifted within its cap, and widened except f
   }
   expect_scores(rain_boot, "x0", 1.07 * qnorm(0.975))
   expect_scores(seeded(1, bootsdist(fitsdist(rain, "ks"), 999)), "g", qnorm(0.975))
-  small <- list(method = "cvm", n = 12)
-  expect_each(adjusted_levels(0.9, 0, small), pnorm(sqrt(12 / 8) * qt(c(0.05, 0.95), 8)))
+  # With the shape held, a small sample has nearly Student's interval for its centre.
+  x <- qlogis(ppoints(8))
+  small <- seeded(1, bootsdist(fitsdist(x, "mle", fixed = list(g = 1, h = 2)), 3999))
+  expect_close(confint(small, "x0") / c(t.test(x)$conf.int), 1.1, 0.15)
 })
 
 test_that("BCa agrees with boot.ci given the same replicates and influence values", {
@@ -85,7 +87,7 @@ test_that("vcov is that of the replicates, and warns of the edge", {
 test_that("odd levels and arguments get a warning or an error", {
   expect_warning(ends <- confint(rain_boot, "x0", 1 - 1e-12), "most extreme replicate")
   expect_each(c(ends), range(medians))
-  expect_warning(confint(rain_boot$fit, B = 1), "`B` of at least 39")
+  expect_warning(quietly(confint(rain_boot$fit, B = 1)), "`B` of at least 39")
   expect_close(diff(c(confint(rain_boot, "x0", 1e-12))), 0, 1e-9)
   for (level in list(0, 1, 95, NA, double())) expect_error(
     confint(rain_boot, level = level), "`level`"

@@ -180,3 +180,19 @@ test_that("very unequal sampling weights get a caution, or no limits", {
   expect_match(summary(surveyed(20))$cautions[["small_sample"]], "worth only 8 values")
   expect_error(sdist_estimate(surveyed(1000)), "Nearly all the sampling weight is on one row")
 })
+
+test_that("confint() and sdist_estimate() stretch the same intervals, and both say so", {
+  plain <- automatic(faithful$waiting, refine = FALSE)
+  shifted <- rain_boot
+  shifted$estimates[, "x0"] <- shifted$estimates[, "x0"] + 20
+  for (model in list(plain, shifted)) {
+    expect_message(ends <- confint(model, probs = 0.5), "50% lies outside.*stretched")
+    found <- sdist_estimate(model, probs = 0.5)
+    expect_identical(c(ends), c(found$estimate, found$upper))
+    expect_match(attr(found, "cautions")[["stretched"]], "50% lies outside")
+  }
+  ends <- expect_silent(confint(shifted, probs = 0.5, type = "percentile"))
+  found <- sdist_estimate(shifted, probs = 0.5, type = "percentile")
+  expect_identical(c(ends), c(found$lower, found$upper))
+  expect_gt(found$lower, found$estimate)
+})

@@ -8,6 +8,7 @@
 #include <functional>
 #include <vector>
 
+#include "core/data/design.h"
 #include "core/data/ties.h"
 
 namespace sdist {
@@ -23,6 +24,7 @@ struct Record {
   double weight = 0;     // of all the rows
   double square = 0;     // the sum of the squares of their weights
 
+  Weighed weighed() const { return {weight, square}; }
   // `to`, or the number before it if it is strict.
   double last() const { return strict ? std::nextafter(to, -kInf) : to; }
 };

@@ -33,13 +33,6 @@ Sample summarised(const Sample& sample) {
   return summary;
 }
 
-// The factor by which unequal sampling weights raise a variance.
-double weight_inflation(const Sample& sample) {
-  double squares = 0;
-  for (const Row& row : sample.rows) squares += row.count * row.weight * row.weight;
-  return sample.rows.empty() ? 1 : squares / sample.total;
-}
-
 // The negative log posterior, which is flat in the location and the log of the scale.
 class Target {
  public:
@@ -83,20 +76,20 @@ class Target {
 
 }  // namespace
 
-std::vector<Parameters> draw_coefficients(const Sample& sample, const Request& request,
+std::vector<Parameters> draw_coefficients(const Sample& sample, const Settings& settings,
                                           const Parameters& mode, std::size_t count,
                                           const Checkpoint& checkpoint) {
   const Sample whole =
-      interior(Records(sample, reading_of(request)).continuous(), request.bounds).sample;
-  const double inflation = weight_inflation(sample);
+      interior(Records(sample, reading_of(settings)).continuous(), settings.bounds).sample;
+  const double inflation = weighed(sample).inflation();
   const Sample summary = summarised(whole);
-  Space space = penalised_space(whole, request);
+  Space space = penalised_space(whole, settings);
   space.barrier = true;
   const Candidate centre = space.candidate(mode);
   Target target(summary, space, centre);
   const Gradient start = target.point(centre);
   Local local;
-  if (request.fixed.free() == 0 || !target.evaluate(start, local)) return {count, mode};
+  if (settings.fixed.free() == 0 || !target.evaluate(start, local)) return {count, mode};
   Gradient freedom;
   for (int j = 0; j < kCoordinates; ++j) freedom[j] = target.is_free(j) ? 1 : 0;
   Metropolis<kCoordinates> chain(
@@ -108,7 +101,7 @@ std::vector<Parameters> draw_coefficients(const Sample& sample, const Request& r
   for (const Gradient& point : chain.draw(count)) {
     Placement at;
     target.place(point, at);
-    draws.push_back(space.parameters(at.candidate, request.fixed));
+    draws.push_back(space.parameters(at.candidate, settings.fixed));
   }
   return draws;
 }

@@ -9,9 +9,9 @@
 
 namespace sdist {
 
-// `mode` is the fit of the sample under the request. The stream is fixed, so the draws depend on
+// `mode` is the fit of the sample under the settings. The stream is fixed, so the draws depend on
 // nothing else.
-std::vector<Parameters> draw_coefficients(const Sample& sample, const Request& request,
+std::vector<Parameters> draw_coefficients(const Sample& sample, const Settings& settings,
                                           const Parameters& mode, std::size_t count,
                                           const Checkpoint& checkpoint);
 

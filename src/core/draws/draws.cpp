@@ -36,9 +36,9 @@ Centre between(Centre from, const Centre& to, double share) {
 
 class Sampler {
  public:
-  Sampler(const Refiner& refiner, const Request& request)
+  Sampler(const Refiner& refiner, const Settings& settings)
       : refiner_(refiner),
-        law_(refiner.estimate().law(request)),
+        law_(refiner.estimate().law(settings)),
         wide_(refiner, law_),
         size_(refiner.knots().size),
         tail_error_(std::pow(1 + size_ / kErrorSize, -0.2)),
@@ -113,16 +113,16 @@ class Sampler {
 
 }  // namespace
 
-void draw_laws(const Sample& sample, const Request& request, const Estimate& estimate,
+void draw_laws(const Sample& sample, const Settings& settings, const Estimate& estimate,
                std::size_t count, const std::function<void(std::size_t, const Law&)>& use,
                const Checkpoint& checkpoint) {
   // The draws are about a refined fit, even if the estimate keeps to the family.
-  Reading reading = reading_of(request);
+  Reading reading = reading_of(settings);
   reading.refine = true;
   const Records records(sample, reading);
-  const Refiner refiner(records, request, estimate, checkpoint);
+  const Refiner refiner(records, settings, estimate, checkpoint);
   if (!refiner.estimate().found()) throw std::runtime_error("The data give no limits.");
-  const Sampler sampler(refiner, request);
+  const Sampler sampler(refiner, settings);
   Sampler::Noise noise;
   for (std::size_t i = 0; i < count; ++i) {
     if (i % 2 == 0) {

@@ -10,8 +10,8 @@
 namespace sdist {
 
 // Calls `use(index, law)` for each draw in turn. `estimate` is the fit of the sample under the
-// request, refined or not. The streams are fixed, so a draw depends on its index and nothing else.
-void draw_laws(const Sample& sample, const Request& request, const Estimate& estimate,
+// settings, refined or not. The streams are fixed, so a draw depends on its index and nothing else.
+void draw_laws(const Sample& sample, const Settings& settings, const Estimate& estimate,
                std::size_t count, const std::function<void(std::size_t, const Law&)>& use,
                const Checkpoint& checkpoint);
 

@@ -14,27 +14,28 @@ constexpr std::size_t kUsualCells = 32;
 
 }  // namespace
 
-bool Grid::build(const Request& request) {
-  from_lower_ = request.origin.w == kInf;
-  from_upper_ = request.origin.t == -kInf;
-  const Level start = from_lower_ || from_upper_ ? kMedian : request.origin;
-  const auto course = [&, wanted = request.chain.wanted()](bool leftward) {
-    return Ladder::Course{request.shape, wanted, start, request.spacing, leftward};
+bool Grid::build(const Settings& settings) {
+  from_lower_ = settings.origin.w == kInf;
+  from_upper_ = settings.origin.t == -kInf;
+  const Level start = from_lower_ || from_upper_ ? kMedian : settings.origin;
+  const auto course = [&, wanted = settings.chain.wanted()](bool leftward) {
+    return Ladder::Course{settings.shape, wanted, start, settings.spacing, leftward};
   };
-  if (from_lower_ && !left_.approach(course(true), request.lowest)) return false;
-  if (from_upper_ && !right_.approach(course(false), -request.highest)) return false;
+  if (from_lower_ && !left_.approach(course(true), settings.lowest)) return false;
+  if (from_upper_ && !right_.approach(course(false), -settings.highest)) return false;
   const Ladder::Sums first = from_lower_   ? left_[0].sums
                              : from_upper_ ? right_[0].sums
                                            : Ladder::Sums{};
-  if (!from_lower_ && !left_.cover(course(true), first, first[0] - request.lowest)) return false;
-  if (!from_upper_ && !right_.cover(course(false), first, request.highest - first[0])) return false;
-  simd::vectorised([&] { make_cells(request); });
+  if (!from_lower_ && !left_.cover(course(true), first, first[0] - settings.lowest)) return false;
+  if (!from_upper_ && !right_.cover(course(false), first, settings.highest - first[0]))
+    return false;
+  simd::vectorised([&] { make_cells(settings); });
   return true;
 }
 
-void Grid::make_cells(const Request& request) {
-  const Chain& chain = request.chain;
-  const Gradient by_log_k = chain.k * (request.shape.gamma / request.shape.k);
+void Grid::make_cells(const Settings& settings) {
+  const Chain& chain = settings.chain;
+  const Gradient by_log_k = chain.k * (settings.shape.gamma / settings.shape.k);
   const bool moves_gamma = chain.wanted() == Derivatives::kAll;
   const std::size_t on_left = left_.size() - 1;
   const std::size_t size = on_left + right_.size();
@@ -44,7 +45,7 @@ void Grid::make_cells(const Request& request) {
   last_ = size - 1;
   const Ladder::Rung& end = right_[right_.size() - 1];
   beyond_ = {
-      request.shape.rise(),
+      settings.shape.rise(),
       (end.w * chain.g + end.depth * chain.gamma - chain.log_alpha - end.damping * by_log_k) *
           end.rate,
       chain.gamma};

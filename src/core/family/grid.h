@@ -20,7 +20,7 @@ class Grid {
   // above the upper end t is -Inf.
   static constexpr double kBelowSupport = 690;
 
-  struct Request {
+  struct Settings {
     Shape shape;
     Chain chain;
     Level origin;   // where z is 0; may be an end of the support
@@ -30,7 +30,7 @@ class Grid {
   };
 
   // False if the range cannot be covered in double precision.
-  bool build(const Request& request);
+  bool build(const Settings& settings);
 
   // Writes t and its derivatives for each z. Ascending order is fastest.
   void interpolate(const double* z, std::size_t size, double* t, Gradient* slope) const;
@@ -50,7 +50,7 @@ class Grid {
     Gradient gamma;
   };
 
-  void make_cells(const Request& request);
+  void make_cells(const Settings& settings);
   void interpolate_each(const double* z, std::size_t size, double* t, Gradient* slope) const;
   void extrapolate(double z, double& t, Gradient& slope) const;
 

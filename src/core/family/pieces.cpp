@@ -29,26 +29,26 @@ void Pieces::Edge::add(double step) {
   z = sum;
 }
 
-Pieces::Pieces(const Request& request)
-    : request_(request),
+Pieces::Pieces(const Settings& settings)
+    : settings_(settings),
       // A piece costs a fraction of a direct value, so a stray far key is allowed a few of them.
-      most_(std::min<std::size_t>(48 + request.total, 2048)),
+      most_(std::min<std::size_t>(48 + settings.total, 2048)),
       pieces_(new Piece[2 * most_ + 1]),
       keys_(new double[2 * most_ + 3]),
       first_(most_),
       last_(most_),
       shift_(kMantissaBits -
-             std::clamp(std::ilogb(static_cast<double>(request.total + 1)) - 5, 0, 8)) {
+             std::clamp(std::ilogb(static_cast<double>(settings.total + 1)) - 5, 0, 8)) {
   // Without a gap, the density is that of gamma = 0.
-  if (request.shape.k == kInf) request_.shape = {request.shape.g, 1, 0};
-  const Level& origin = request.origin;
+  if (settings.shape.k == kInf) settings_.shape = {settings.shape.g, 1, 0};
+  const Level& origin = settings.origin;
   const Level start = origin.w > kLeastStart && origin.w < kMostStart ? origin : kMedian;
-  const double half = taylor_reach(request_.shape, start.w, 0);
-  const double z = width(request.shape, origin, start);
+  const double half = taylor_reach(settings_.shape, start.w, 0);
+  const double z = width(settings.shape, origin, start);
   Taylor taylor;
   taylor.centre = Four{} + start.w;
   taylor.half = Four{} + half;
-  taylor.expand(request_.shape, request.inverse);
+  taylor.expand(settings_.shape, settings.inverse);
   if (!taylor.exact[0] || !(taylor.unit[0] > kShortest * std::abs(z))) return;
   left_ = {start.w + half, z, 0, true};
   right_ = {start.w - half, z, 0, true};
@@ -64,7 +64,7 @@ Pieces::Pieces(const Request& request)
 }
 
 void Pieces::store(std::size_t index, const Taylor& taylor, std::size_t lane, double z) {
-  const bool inverse = request_.inverse;
+  const bool inverse = settings_.inverse;
   const double key_unit = (inverse ? taylor.unit : taylor.half)[lane];
   const double value_unit = (inverse ? taylor.half : taylor.unit)[lane];
   const Taylor::Series& series = inverse ? taylor.inverse : taylor.forward;
@@ -82,15 +82,15 @@ void Pieces::extend(bool leftward) {
   Taylor taylor;
   double w = edge.w;
   for (std::size_t i = 0; i < taylor.exact.size(); ++i) {
-    const double half = taylor_reach(request_.shape, w, -outward);
+    const double half = taylor_reach(settings_.shape, w, -outward);
     simd::set(taylor.half, i, half);
     simd::set(taylor.centre, i, w += outward * half);
     w += outward * half;
   }
-  taylor.expand(request_.shape, request_.inverse);
+  taylor.expand(settings_.shape, settings_.inverse);
   for (std::size_t i = 0; i < taylor.exact.size(); ++i) {
     edge.open = taylor.exact[i] && taylor.unit[i] > kShortest * std::abs(edge.z) &&
-                edge.w < request_.deepest && (leftward ? first_ > 0 : last_ <= 2 * most_);
+                edge.w < settings_.deepest && (leftward ? first_ > 0 : last_ <= 2 * most_);
     if (!edge.open) return;
     // The series ended at an edge of its own rounding, which is this far from the last one.
     const double seam = taylor.centre[i] - outward * taylor.half[i] - edge.w;
@@ -98,7 +98,7 @@ void Pieces::extend(bool leftward) {
              (leftward ? taylor.to_right : taylor.to_left)[i]);
     // On the way to the origin a running sum would cancel.
     if (outward * edge.z > 0) {
-      edge.z = width(request_.shape, request_.origin, Level::from_w(taylor.centre[i]));
+      edge.z = width(settings_.shape, settings_.origin, Level::from_w(taylor.centre[i]));
       edge.lost = 0;
     }
     store(leftward ? --first_ : last_++, taylor, i, edge.z);
@@ -121,7 +121,7 @@ std::size_t Pieces::bucket(double key) const {
 
 // The piece that holds a key, built if need be, or `last_` if there is none.
 std::size_t Pieces::find(double key) {
-  if (!std::isfinite(key) || (!request_.inverse && key >= 0)) return last_;
+  if (!std::isfinite(key) || (!settings_.inverse && key >= 0)) return last_;
   while (left_.open && key < keys_[first_]) extend(true);
   while (right_.open && key >= keys_[last_]) extend(false);
   if (key < keys_[first_] || key >= keys_[last_]) return last_;

@@ -19,7 +19,7 @@ class Pieces {
   // The most keys in one call. Their scratch arrays stay in the first-level cache.
   static constexpr std::size_t kBlock = 256;
 
-  struct Request {
+  struct Settings {
     Shape shape;
     Level origin;       // where z is 0
     bool inverse;       // from z to log F, and otherwise from log F to z
@@ -27,7 +27,7 @@ class Pieces {
     std::size_t total;  // the number of keys to come, which sets how much is worth building
   };
 
-  explicit Pieces(const Request& request);
+  explicit Pieces(const Settings& settings);
 
   // NaN where there is no piece. The arrays may be the same.
   void operator()(const double* keys, double* out, std::size_t size);
@@ -55,9 +55,9 @@ class Pieces {
   std::size_t find(double key);
   void extend(bool leftward);
   void store(std::size_t index, const Taylor& taylor, std::size_t lane, double z);
-  double key_at(const Edge& edge) const { return request_.inverse ? edge.z : -edge.w; }
+  double key_at(const Edge& edge) const { return settings_.inverse ? edge.z : -edge.w; }
 
-  Request request_;
+  Settings settings_;
   std::size_t most_;  // pieces on each side of the middle one
   // Arrays, which unlike vectors are left uninitialised. Only those from `first_` to `last_` are
   // used. `keys_` has the left edge of each piece, the right edge of the last, and then -Inf.

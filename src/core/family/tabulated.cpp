@@ -30,8 +30,8 @@ void log_complements(double* values, std::size_t size) {
   }
 }
 
-Pieces::Request request_for(const Distribution& distribution, Function function, Tail tail,
-                            std::size_t total) {
+Pieces::Settings request_for(const Distribution& distribution, Function function, Tail tail,
+                             std::size_t total) {
   // Deep in a power tail, F taken from its rounded logarithm would lose digits that x determines.
   constexpr double kDeepest = 8;
   const bool loses =

@@ -112,12 +112,12 @@ Curve::Rise Curve::rise(double place) const {
   const double left = (place_[i + 1] - place) * unit;
   const double first = slope_[i] * run * unit;
   const double last = slope_[i + 1] * run * unit;
-  // The shares u and v of the run, behind and ahead, solve left u^2 + tilt u v - done v^2 = 0.
-  const double tilt = left * first - done * last;
-  const double root = std::sqrt(tilt * tilt + 4 * done * left);
-  // The sign of the tilt picks the form in which no digits cancel, again without a branch.
-  const std::array<double, 3> terms{2 * left, root + std::abs(tilt), 2 * done};
-  const std::size_t form = tilt > 0 ? 1 : 0;
+  // The shares u and v of the run, behind and ahead, solve left u^2 + lean u v - done v^2 = 0.
+  const double lean = left * first - done * last;
+  const double root = std::sqrt(lean * lean + 4 * done * left);
+  // The sign of the lean picks the form in which no digits cancel, again without a branch.
+  const std::array<double, 3> terms{2 * left, root + std::abs(lean), 2 * done};
+  const std::size_t form = lean > 0 ? 1 : 0;
   const double u = terms[form + 1];
   const double v = terms[form];
   const double share = u / (u + v);

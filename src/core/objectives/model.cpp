@@ -66,14 +66,14 @@ bool Model::build_grids() const {
   std::size_t last = x.size() - 1;
   while (last > split_ && below_end(x[last]) >= 0) --last;
   const double highest = alpha * below_end(x[last]);
-  Grid::Request request{candidate().shape,
-                        chain_,
-                        kUpperEnd,
-                        alpha * below_end(x[split_]),
-                        highest >= 0 ? -kInf : highest,
-                        spacing_};
-  request.chain.shift = placement_.end_shift[kHigh];
-  return grids_[kHigh].build(request);
+  Grid::Settings settings{candidate().shape,
+                          chain_,
+                          kUpperEnd,
+                          alpha * below_end(x[split_]),
+                          highest >= 0 ? -kInf : highest,
+                          spacing_};
+  settings.chain.shift = placement_.end_shift[kHigh];
+  return grids_[kHigh].build(settings);
 }
 
 void Model::fill(Block& block) const {

@@ -118,11 +118,10 @@ Cells::Cells(const Records& records, View view, const Knots& knots) {
   Eigen::MatrixXd weights = Eigen::MatrixXd::Zero(size, size);
   VectorXd seen = VectorXd::Zero(size);
   VectorXd squares = seen;
-  double square = 0;
+  Weighed all;
   records.each(view, [&](const Record& record) {
     const Range range = locator.range(record);
-    total += record.weight;
-    square += record.square;
+    all += record.weighed();
     weights(range.first, range.end - 1) += record.weight;
     weights(std::min(locator.above(record.entry), range.first), size - 1) -= record.weight;
     if (record.censored && range.end > between.back()) return;
@@ -130,8 +129,8 @@ Cells::Cells(const Records& records, View view, const Knots& knots) {
     seen[middle] += record.weight;
     squares[middle] += record.square;
   });
-  const double inflation = total > 0 ? square / total : 1;
-  total /= inflation;
+  const double inflation = all.inflation();
+  total = all.size();
   weights /= inflation;
   // Where no row is seen, the average stands in.
   dispersion = (smoothed(squares, between, knots.spacing).array() / inflation + kEpsilon) /

@@ -73,7 +73,7 @@ class Outermost {
     if (record.from <= bounds.lower || record.to >= bounds.upper) return;
     const double out = direction(side_) * (record.from / 2 + record.to / 2);
     if (out < least_) return;
-    found_.emplace_back(out, record.weight * record.weight / record.square);
+    found_.emplace_back(out, record.weighed().size());
     if (found_.size() == 8 * most_) prune();
   }
 

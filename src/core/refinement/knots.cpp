@@ -32,7 +32,7 @@ struct Extreme {
     if (!bounds.surround(end)) return;
     if (direction(side) * (end - x) > 0) *this = {end, false};
     if (end != x) return;
-    const double rows = record.weight * record.weight / record.square;
+    const double rows = record.weighed().size();
     hidden = hidden || open[side];
     count += rows;
   }
@@ -194,16 +194,13 @@ double normal_score(double odds) { return 1.7 * std::asinh(odds / 2.7); }
 Knots::Knots(const Records& records, const Distribution& centre) {
   const Bounds& bounds = records.bounds();
   std::array<Extreme, 2> extremes{{{kInf}, {-kInf}}};
-  double weights = 0;
-  double squares = 0;
+  Weighed all;
   records.each(View::kOutline, [&](const Record& record) {
-    weights += record.weight;
-    squares += record.square;
+    all += record.weighed();
     for (const Side side : kSides) extremes[side].meet(record, side, bounds);
   });
   stepped = records.step() > 0;
-  const double inflation = squares / weights;
-  size = weights / inflation;
+  size = all.size();
   spacing = std::clamp(kSpacing * std::pow(100 / size, 0.2), kLeastSpacing, kMostSpacing);
 
   const Layout layout(records, centre);
@@ -228,7 +225,7 @@ Knots::Knots(const Records& records, const Distribution& centre) {
     if (records.overlap()) layout.insert(x, records.sample().limit(side));
   }
   layout.insert_limits(x);
-  layout.split(x, inflation, outermost);
+  layout.split(x, all.inflation(), outermost);
   for (const double knot : x) place.push_back(bounds.inward(knot));
 }
 

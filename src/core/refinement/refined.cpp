@@ -50,10 +50,10 @@ void add_masses(const Records& records, Estimate& estimate) {
   }
 }
 
-Estimate centre_of(const Records& records, const Request& request, const Checkpoint& checkpoint) {
+Estimate centre_of(const Records& records, const Settings& settings, const Checkpoint& checkpoint) {
   const Method& method = find_method("auto");
-  Estimate estimate = records.as_given() ? fit(records.sample(), method, request, checkpoint)
-                                         : fit(records.continuous(), method, request, checkpoint);
+  Estimate estimate = records.as_given() ? fit(records.sample(), method, settings, checkpoint)
+                                         : fit(records.continuous(), method, settings, checkpoint);
   if (estimate.found()) add_masses(records, estimate);
   return estimate;
 }
@@ -83,15 +83,15 @@ VectorXd probabilities(const Distribution& centre, const Knots& knots) {
 
 }  // namespace
 
-Refiner::Refiner(const Records& records, const Request& request,
+Refiner::Refiner(const Records& records, const Settings& settings,
                  const std::optional<Estimate>& known, const Checkpoint& checkpoint)
-    : records_(records), request_(request) {
+    : records_(records), settings_(settings) {
   if (known && has_masses_of(*known, records)) {
     estimate_.parameters = known->parameters;
     estimate_.status = known->status;
     add_masses(records, estimate_);
   } else {
-    estimate_ = centre_of(records, request, checkpoint);
+    estimate_ = centre_of(records, settings, checkpoint);
   }
   if (!estimate_.found()) return;
 
@@ -108,13 +108,13 @@ Refiner::Refiner(const Records& records, const Request& request,
   const double doubt = records.sparse() ? 1 : logistic(average.evidence - kDoubt);
   for (double& scale : least_scales_) scale *= doubt;
   outline_ = learnt(average.probability);
-  if (average.evidence > kLeastEvidence || !estimate_.refinement.heaps.empty() || request.whole ||
+  if (average.evidence > kLeastEvidence || !estimate_.refinement.heaps.empty() || settings.whole ||
       strays_in_mean()) {
     estimate_.refinement.curve = curve(outline_);
   }
   if (raise_mean() || estimate_.refinement.curve) {
     estimate_.freedom =
-        estimate_.law(request).inner_share() > 0 ? std::max(average.freedom, 0.0) : 0;
+        estimate_.law(settings).inner_share() > 0 ? std::max(average.freedom, 0.0) : 0;
   } else {
     outline_ = {expected,
                 {family_flank(centre, bounds, kLow, expected[0]),
@@ -133,7 +133,7 @@ void Refiner::find_walls() {
         direction(side) * (heap - (side == kLow ? knots_->place.front() : knots_->place.back()));
     if (room > 0) to_heap_[side] = room;
   }
-  const Fixed& fixed = request_.fixed;
+  const Fixed& fixed = settings_.fixed;
   if (fixed.F0 == 0 && fixed.x0) {
     to_held_end_ = std::max(knots_->place.front() - *fixed.x0, kSmallestNormal);
   }
@@ -150,10 +150,10 @@ bool Refiner::raise_mean() {
     const std::ptrdiff_t left = exact ? static_cast<std::ptrdiff_t>(row.kind)
                                       : sample.intervals[row.kind - sample.size()].left;
     const double x =
-        std::max(left == Interval::kOpen ? -kInf : sample.x[left], request_.bounds.lower);
+        std::max(left == Interval::kOpen ? -kInf : sample.x[left], settings_.bounds.lower);
     if (row.count > 0) least += row.count * row.weight / sample.total * x;
   });
-  const auto suffices = [&] { return !(moment(estimate_.law(request_), 1, false) < least); };
+  const auto suffices = [&] { return !(moment(estimate_.law(settings_), 1, false) < least); };
   if (least == -kInf || suffices()) return false;
   const std::vector<double>& x = knots_->x;
   const double top = std::max(knots_->reached[kHigh], x[1]);
@@ -184,7 +184,7 @@ bool Refiner::raise_mean() {
 // is too light, at little cost in likelihood. Censored data bound the sample mean on each side.
 bool Refiner::strays_in_mean() const {
   const bool meanless = std::any_of(kSides.begin(), kSides.end(), [&](Side side) {
-    return !request_.bounds.closes(side) && outline_.flanks[side].index > kMeanlessIndex;
+    return !settings_.bounds.closes(side) && outline_.flanks[side].index > kMeanlessIndex;
   });
   if (meanless || records_.sample().conditional) return false;
   const double origin = records_.sample().quantile(0.5);
@@ -193,8 +193,8 @@ bool Refiner::strays_in_mean() const {
   double sum = 0;
   double squares = 0;
   records_.each(View::kOutline, [&](const Record& record) {
-    const double from = std::max(record.from, request_.bounds.lower) - origin;
-    const double to = std::min(record.to, request_.bounds.upper) - origin;
+    const double from = std::max(record.from, settings_.bounds.lower) - origin;
+    const double to = std::min(record.to, settings_.bounds.upper) - origin;
     const double middle = std::isinf(from) ? to : std::isinf(to) ? from : from / 2 + to / 2;
     means[kLow] += record.weight * (record.censored ? from : middle);
     means[kHigh] += record.weight * (record.censored ? to : middle);
@@ -204,7 +204,7 @@ bool Refiner::strays_in_mean() const {
   });
   const double room =
       kMeanErrors * std::sqrt((squares - sum * sum / weights) / weights / knots_->size);
-  const double mean = moment(Law(estimate_.parameters, request_.bounds), 1, false) - origin;
+  const double mean = moment(Law(estimate_.parameters, settings_.bounds), 1, false) - origin;
   return !(mean >= means[kLow] / weights - room && mean <= means[kHigh] / weights + room);
 }
 
@@ -217,7 +217,7 @@ Outline Refiner::learnt(Eigen::VectorXd probability) const {
     // A family that is laid along a few point masses knows nothing of what lies beyond them.
     const double least = least_scales_[side];
     if (records_.sparse() && least > 0) return Flank{least, 0};
-    return learnt_flank(centre, request_.bounds, side, level, *knots_, counts, least);
+    return learnt_flank(centre, settings_.bounds, side, level, *knots_, counts, least);
   };
   const std::array<Flank, 2> flanks{flank(kLow), flank(kHigh)};
   return {std::move(probability), flanks, knots_->place};
@@ -236,20 +236,20 @@ Curve Refiner::curve(Outline outline, bool open) const {
   std::array<Flank, 2> flanks = outline.flanks;
   for (const Side side : kSides) {
     Flank& flank = flanks[side];
-    if (!open) flank = walled(flank, to_heap_[side], request_.bounds.logs(side));
+    if (!open) flank = walled(flank, to_heap_[side], settings_.bounds.logs(side));
     if (open && to_heap_[side] < kInf)
       flank = {std::max(flank.scale, to_heap_[side]), std::max(flank.index, 0.0)};
-    if (side == kLow) flank = walled(flank, to_held_end_, request_.bounds.logs(side));
+    if (side == kLow) flank = walled(flank, to_held_end_, settings_.bounds.logs(side));
   }
-  return {std::move(odds), std::move(outline.place), flanks, request_.bounds};
+  return {std::move(odds), std::move(outline.place), flanks, settings_.bounds};
 }
 
-Estimate refined_fit(const Sample& sample, const Method& method, const Request& request,
+Estimate refined_fit(const Sample& sample, const Method& method, const Settings& settings,
                      const Checkpoint& checkpoint) {
-  if (!request.prior) return fit(sample, method, request, checkpoint);
-  const Records records(sample, reading_of(request));
-  return request.refine ? Refiner(records, request, std::nullopt, checkpoint).estimate()
-                        : centre_of(records, request, checkpoint);
+  if (!settings.prior) return fit(sample, method, settings, checkpoint);
+  const Records records(sample, reading_of(settings));
+  return settings.refine ? Refiner(records, settings, std::nullopt, checkpoint).estimate()
+                         : centre_of(records, settings, checkpoint);
 }
 
 }  // namespace sdist

@@ -18,15 +18,15 @@ struct Outline {
   std::vector<double> place;  // of the knots, on the inner scale
 };
 
-inline Reading reading_of(const Request& request) {
-  return {request.bounds, request.step, request.whole, request.refine};
+inline Reading reading_of(const Settings& settings) {
+  return {settings.bounds, settings.step, settings.whole, settings.refine};
 }
 
 // The steps of a refined fit, which its draws share.
 class Refiner {
  public:
   // `known` is an earlier fit of the same data, whose family need not be fitted again.
-  Refiner(const Records& records, const Request& request, const std::optional<Estimate>& known,
+  Refiner(const Records& records, const Settings& settings, const std::optional<Estimate>& known,
           const Checkpoint& checkpoint);
 
   // Has no refinement where the family will do. If it is not found, nothing else may be called.
@@ -47,7 +47,7 @@ class Refiner {
   bool raise_mean();
 
   const Records& records_;
-  const Request& request_;
+  const Settings& settings_;
   Estimate estimate_;
   std::optional<Knots> knots_;
   std::optional<Cells> cells_;
@@ -58,8 +58,8 @@ class Refiner {
   double to_held_end_ = kInf;
 };
 
-// As `fit`. The automatic method reads its sample as records, and refines if the request asks.
-Estimate refined_fit(const Sample& sample, const Method& method, const Request& request,
+// As `fit`. The automatic method reads its sample as records, and refines if the settings ask.
+Estimate refined_fit(const Sample& sample, const Method& method, const Settings& settings,
                      const Checkpoint& checkpoint);
 
 }  // namespace sdist

@@ -26,7 +26,7 @@ Sample Replicator::resample(std::size_t index) const {
 Estimate Replicator::replicate(std::size_t index, const Checkpoint& checkpoint) const {
   const Sample drawn = centring_ ? (*centring_)(resample(index)) : compacted(resample(index));
   checkpoint();
-  Estimate estimate = refined_fit(drawn, *plan_.method, plan_.request, checkpoint);
+  Estimate estimate = refined_fit(drawn, *plan_.method, plan_.settings, checkpoint);
   if (!estimate.found() || plan_.statistic == nullptr) return estimate;
   if (plan_.statistic != plan_.method) {
     estimate.distance = test_statistic(drawn, *plan_.statistic, estimate.parameters, law_.bounds());

@@ -17,7 +17,7 @@ struct Plan {
   Scheme scheme;
   std::uint64_t seed;
   const Method* method;  // in the centred scheme, a distance: the refit must minimise it
-  Request request;
+  Settings settings;
   const Method* statistic;  // the distance to report in place of the method's own; may be null
   double resolution;
   std::size_t groups;  // of the jackknife; 0 leaves out single observations

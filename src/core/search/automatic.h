@@ -6,8 +6,8 @@
 
 namespace sdist {
 
-// `sample` is on the inner scale, and the request has a prior.
-Space penalised_space(const Sample& sample, const Request& request);
+// `sample` is on the inner scale, and the settings have a prior.
+Space penalised_space(const Sample& sample, const Settings& settings);
 
 }  // namespace sdist
 

@@ -90,11 +90,11 @@ double standard_deviation(const Sample& sample, double centre) {
 }  // namespace
 
 // log f = log alpha + g log F while F is small; then the mode, where F^k = g / h, gives h.
-Estimate graphical(const Sample& sample, const Objective& /*objective*/, const Request& request,
+Estimate graphical(const Sample& sample, const Objective& /*objective*/, const Settings& settings,
                    const Checkpoint& /*checkpoint*/) {
   constexpr double kLeftTail = 0.3;
   constexpr std::size_t kLeastPoints = 3;
-  const Fixed& fixed = request.fixed;
+  const Fixed& fixed = settings.fixed;
   std::vector<Bin> all = bins(sample);
   all.erase(std::remove_if(all.begin(), all.end(), [](const Bin& bin) { return bin.height == 0; }),
             all.end());
@@ -146,9 +146,9 @@ Estimate graphical(const Sample& sample, const Objective& /*objective*/, const R
 
 // The median, 1 / sd, and Voit's approximate likelihood equations for g and h. The largest
 // observation, where the empirical F is 1, adds 0 to their sums.
-Estimate combined(const Sample& sample, const Objective& /*objective*/, const Request& request,
+Estimate combined(const Sample& sample, const Objective& /*objective*/, const Settings& settings,
                   const Checkpoint& checkpoint) {
-  const Fixed& fixed = request.fixed;
+  const Fixed& fixed = settings.fixed;
   const auto size = static_cast<Eigen::Index>(sample.size() - 1);
   const Eigen::Map<const Eigen::ArrayXd> weight(sample.weight.data(), size);
   const Eigen::ArrayXd w = -Eigen::Map<const Eigen::ArrayXd>(sample.upper.data(), size).log();

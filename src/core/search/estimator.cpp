@@ -12,13 +12,13 @@
 namespace sdist {
 namespace {
 
-Estimate minimised(const Sample& sample, const Objective& objective, const Request& request,
+Estimate minimised(const Sample& sample, const Objective& objective, const Settings& settings,
                    const Checkpoint& checkpoint) {
-  Space space(sample, request.fixed);
+  Space space(sample, settings.fixed);
   // f against F says nothing of the location, which is held at the sample median.
-  if (&objective == &kDensitySquares && !request.fixed.x0) space.location = 0;
-  return conclude(search(sample, objective, space, leads_from(request.starts, space), checkpoint),
-                  sample, objective, request.fixed);
+  if (&objective == &kDensitySquares && !settings.fixed.x0) space.location = 0;
+  return conclude(search(sample, objective, space, leads_from(settings.starts, space), checkpoint),
+                  sample, objective, settings.fixed);
 }
 
 const std::array<Method, 13> kMethods{{
@@ -50,9 +50,9 @@ Edge edge_of(const Parameters& found, const Fixed& fixed) {
   return by_g || by_gamma ? Edge::kExponent : Edge::kNone;
 }
 
-Estimate fit_prepared(const Sample& sample, const Method& method, const Request& request,
+Estimate fit_prepared(const Sample& sample, const Method& method, const Settings& settings,
                       const Checkpoint& checkpoint) {
-  const Fixed& fixed = request.fixed;
+  const Fixed& fixed = settings.fixed;
   Estimate estimate;
   if (fixed.free() == 0) {
     estimate.parameters = {*fixed.g, *fixed.h, *fixed.gamma, *fixed.alpha, *fixed.x0, fixed.F0};
@@ -62,26 +62,26 @@ Estimate fit_prepared(const Sample& sample, const Method& method, const Request&
       estimate.status = Status::kConverged;
     }
   } else {
-    estimate = method.estimate(sample, *method.objective, request, checkpoint);
+    estimate = method.estimate(sample, *method.objective, settings, checkpoint);
   }
   if (!estimate.found() || !estimate.parameters.valid()) return {};
   // The penalised fit reports its plain likelihood, which means the same for every prior.
   estimate.distance =
-      measure(sample, request.prior ? kLikelihood : *method.objective, estimate.parameters);
+      measure(sample, settings.prior ? kLikelihood : *method.objective, estimate.parameters);
   estimate.edge = edge_of(estimate.parameters, fixed);
   return estimate;
 }
 
 // The S family lies within the generalised one, so its best fit is a start and a bound.
-Estimate fit_nested(const Sample& sample, const Method& method, Request request,
+Estimate fit_nested(const Sample& sample, const Method& method, Settings settings,
                     const Checkpoint& checkpoint) {
-  if (request.fixed.gamma || request.prior)
-    return fit_prepared(sample, method, request, checkpoint);
-  Request plain{request.fixed, {}, {}};
+  if (settings.fixed.gamma || settings.prior)
+    return fit_prepared(sample, method, settings, checkpoint);
+  Settings plain{settings.fixed, {}, {}};
   plain.fixed.gamma = 1;
   const Estimate nested = fit_prepared(sample, method, plain, checkpoint);
-  if (nested.found()) request.starts.push_back(nested.parameters);
-  const Estimate wider = fit_prepared(sample, method, request, checkpoint);
+  if (nested.found()) settings.starts.push_back(nested.parameters);
+  const Estimate wider = fit_prepared(sample, method, settings, checkpoint);
   return nested.found() && !(wider.distance <= nested.distance) ? nested : wider;
 }
 
@@ -89,21 +89,21 @@ bool reads_intervals(const Method& method) {
   return method.objective == &kLikelihood || method.objective == &kPenalised;
 }
 
-Estimate fit_unbounded(const Sample& sample, const Method& method, const Request& request,
+Estimate fit_unbounded(const Sample& sample, const Method& method, const Settings& settings,
                        const Checkpoint& checkpoint) {
   const auto needed =
-      static_cast<std::size_t>(std::max(2, request.prior ? 0 : request.fixed.free()));
+      static_cast<std::size_t>(std::max(2, settings.prior ? 0 : settings.fixed.free()));
   if (sample.distinct() < needed || sample.size() < 2 || sample.floor == kInf) {
     Estimate estimate;
     estimate.status = Status::kTooFewValues;
     return estimate;
   }
-  if (method.on_bins) return fit_nested(bin_edges(sample), method, request, checkpoint);
+  if (method.on_bins) return fit_nested(bin_edges(sample), method, settings, checkpoint);
   // Only the likelihood reads intervals. A distance is taken from their nonparametric estimate.
   if (!sample.plain() && !reads_intervals(method)) {
-    return fit_nested(as_curve(sample), method, request, checkpoint);
+    return fit_nested(as_curve(sample), method, settings, checkpoint);
   }
-  return fit_nested(sample, method, request, checkpoint);
+  return fit_nested(sample, method, settings, checkpoint);
 }
 
 // What the change of scale and the point masses add to the log-likelihood.
@@ -140,21 +140,21 @@ Estimate conclude(const Minimum& minimum, const Sample& sample, const Objective&
   return estimate;
 }
 
-Estimate fit(const Sample& sample, const Method& method, const Request& request,
+Estimate fit(const Sample& sample, const Method& method, const Settings& settings,
              const Checkpoint& checkpoint) {
-  if (!request.bounds.any()) return fit_unbounded(sample, method, request, checkpoint);
-  const Interior inside = interior(sample, request.bounds);
-  Estimate estimate = fit_unbounded(inside.sample, method, request, checkpoint);
+  if (!settings.bounds.any()) return fit_unbounded(sample, method, settings, checkpoint);
+  const Interior inside = interior(sample, settings.bounds);
+  Estimate estimate = fit_unbounded(inside.sample, method, settings, checkpoint);
   estimate.atoms = inside.atoms;
   if (!estimate.found()) return estimate;
   const auto original = [&](double limit) {
     return *std::partition_point(sample.x.begin(), sample.x.end() - 1,
-                                 [&](double x) { return request.bounds.inward(x) < limit; });
+                                 [&](double x) { return settings.bounds.inward(x) < limit; });
   };
-  restore_support(estimate.parameters, request.fixed, request.bounds,
+  restore_support(estimate.parameters, settings.fixed, settings.bounds,
                   {original(inside.sample.floor), original(inside.sample.ceiling)});
   if (reads_intervals(method)) {
-    estimate.distance -= log_likelihood_of_bounds(sample, inside, request.bounds);
+    estimate.distance -= log_likelihood_of_bounds(sample, inside, settings.bounds);
   }
   return estimate;
 }

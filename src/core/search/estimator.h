@@ -11,7 +11,7 @@
 
 namespace sdist {
 
-struct Request {
+struct Settings {
   Fixed fixed;
   std::vector<Parameters> starts;
   Bounds bounds;
@@ -38,15 +38,15 @@ struct Estimate {
   Refinement refinement{};
   double freedom = 0;  // the effective number of parameters in its curve
 
-  Law law(const Request& request) const {
-    return Law(parameters, request.bounds, atoms, refinement, request.whole);
+  Law law(const Settings& settings) const {
+    return Law(parameters, settings.bounds, atoms, refinement, settings.whole);
   }
   bool found() const { return status == Status::kConverged || status == Status::kNotConverged; }
 };
 
 struct Method {
   std::string_view name;
-  Estimate (*estimate)(const Sample&, const Objective&, const Request&, const Checkpoint&);
+  Estimate (*estimate)(const Sample&, const Objective&, const Settings&, const Checkpoint&);
   const Objective* objective;  // what it minimises, or else what is reported for it
   bool on_bins;
 };
@@ -54,7 +54,7 @@ struct Method {
 // Throws std::invalid_argument for an unknown name.
 const Method& find_method(std::string_view name);
 
-Estimate fit(const Sample& sample, const Method& method, const Request& request,
+Estimate fit(const Sample& sample, const Method& method, const Settings& settings,
              const Checkpoint& checkpoint);
 
 // The distance of a distribution from the sample's nonparametric estimate of F, between the bounds.
@@ -66,10 +66,10 @@ Estimate conclude(const Minimum& minimum, const Sample& sample, const Objective&
                   const Fixed& fixed);
 
 // The estimators that are more than one search.
-Estimate maximum_likelihood(const Sample&, const Objective&, const Request&, const Checkpoint&);
-Estimate automatic(const Sample&, const Objective&, const Request&, const Checkpoint&);
-Estimate graphical(const Sample&, const Objective&, const Request&, const Checkpoint&);
-Estimate combined(const Sample&, const Objective&, const Request&, const Checkpoint&);
+Estimate maximum_likelihood(const Sample&, const Objective&, const Settings&, const Checkpoint&);
+Estimate automatic(const Sample&, const Objective&, const Settings&, const Checkpoint&);
+Estimate graphical(const Sample&, const Objective&, const Settings&, const Checkpoint&);
+Estimate combined(const Sample&, const Objective&, const Settings&, const Checkpoint&);
 
 }  // namespace sdist
 

@@ -52,8 +52,8 @@ bool is_spike(const Candidate& candidate, const Sample& sample, Side side) {
 // explores, and each later one goes on from the minima found so far.
 class Searches {
  public:
-  Searches(const Request& request, const Space& space, const Checkpoint& checkpoint)
-      : leads_(leads_from(request.starts, space)), checkpoint_(checkpoint) {}
+  Searches(const Settings& settings, const Space& space, const Checkpoint& checkpoint)
+      : leads_(leads_from(settings.starts, space)), checkpoint_(checkpoint) {}
 
   Minimum run(const Sample& sample, const Space& space) {
     const Minimum found = search(sample, kLikelihood, space, leads_, checkpoint_);
@@ -81,16 +81,16 @@ class Searches {
 // The rule for the lower end.
 class Likelihood {
  public:
-  Likelihood(const Sample& sample, const Request& request, const Space& space, Searches& searches,
+  Likelihood(const Sample& sample, const Settings& settings, const Space& space, Searches& searches,
              const Checkpoint& checkpoint)
       : sample_(sample),
-        request_(request),
+        settings_(settings),
         searches_(searches),
         checkpoint_(checkpoint),
         space_(space) {}
 
   Estimate maximise() {
-    const Fixed& fixed = request_.fixed;
+    const Fixed& fixed = settings_.fixed;
     if (!can_spike() || (fixed.g && *fixed.g > 0)) {
       best_ = searches_.run(sample_, space_);
       try_interval_ends();
@@ -108,7 +108,7 @@ class Likelihood {
 
  private:
   bool can_spike() const {
-    const std::optional<double>& x0 = request_.fixed.x0;
+    const std::optional<double>& x0 = settings_.fixed.x0;
     return weight_at_limit(sample_, kLow) > 0 && !space_.ends[kLow].clearance &&
            !(x0 && *x0 <= sample_.floor);
   }
@@ -203,7 +203,7 @@ class Likelihood {
   }
 
   const Sample& sample_;
-  const Request& request_;
+  const Settings& settings_;
   Searches& searches_;
   const Checkpoint& checkpoint_;
   const Space space_;
@@ -213,17 +213,17 @@ class Likelihood {
 };
 
 // The rule for the upper end: gamma is kept above 0, unless the end is held.
-Estimate with_upper_rule(const Sample& sample, const Request& request, const Space& space,
+Estimate with_upper_rule(const Sample& sample, const Settings& settings, const Space& space,
                          const Checkpoint& checkpoint) {
-  Searches searches(request, space, checkpoint);
+  Searches searches(settings, space, checkpoint);
   const auto maximise = [&](const Space& within) {
-    Estimate estimate = Likelihood(sample, request, within, searches, checkpoint).maximise();
+    Estimate estimate = Likelihood(sample, settings, within, searches, checkpoint).maximise();
     if (estimate.found()) estimate.distance = measure(sample, kLikelihood, estimate.parameters);
     return estimate;
   };
   const double weight = weight_at_limit(sample, kHigh);
   if (weight == 0 || space.gamma.value_or(0) > 0) {
-    return Likelihood(sample, request, space, searches, checkpoint).maximise();
+    return Likelihood(sample, settings, space, searches, checkpoint).maximise();
   }
   Estimate best;
   if (!space.gamma) {
@@ -279,19 +279,19 @@ void limit_exponents(Space& space, double cap) {
 }  // namespace
 
 Estimate maximum_likelihood(const Sample& sample, const Objective& /*objective*/,
-                            const Request& request, const Checkpoint& checkpoint) {
-  Space space(sample, request.fixed);
+                            const Settings& settings, const Checkpoint& checkpoint) {
+  Space space(sample, settings.fixed);
   if (!space.gamma) {
     // With m of n values tied, the likelihood is unbounded from an exponent of n / m on.
     const double ties = *std::max_element(sample.weight.begin(), sample.weight.end());
     limit_exponents(space, (1 + sample.total / ties) / 2);
   }
-  Estimate estimate = with_upper_rule(sample, request, space, checkpoint);
+  Estimate estimate = with_upper_rule(sample, settings, space, checkpoint);
   for (const double cap : {2.0, 1.0}) {
     const bool can_lighten = !space.gamma || (!space.g && cap == 1);
     if (!can_lighten || !has_collapsed(estimate, sample)) continue;
     limit_exponents(space, cap);
-    estimate = with_upper_rule(sample, request, space, checkpoint);
+    estimate = with_upper_rule(sample, settings, space, checkpoint);
     if (estimate.rule == Rule::kNone) estimate.rule = Rule::kNoPowerTail;
   }
   return estimate;

@@ -123,9 +123,9 @@ bool TrendLikelihood::evaluate(Vector& point, Quadratic<Eigen::Dynamic>& local) 
   const Vector pull = design_.penalty.lazyProduct(point);
   local.value += point.dot(pull) / 2;
   local.gradient += pull;
-  if (design_.tilt.size() > 0) {
-    local.value += point.dot(design_.tilt);
-    local.gradient += design_.tilt;
+  if (design_.correction.size() > 0) {
+    local.value += point.dot(design_.correction);
+    local.gradient += design_.correction;
   }
   evaluated_ = {point, local.hessian};
   return true;

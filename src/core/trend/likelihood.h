@@ -17,8 +17,8 @@ struct Design {
   // close to orthogonal, with a mean square of 1.
   Eigen::Map<const Eigen::MatrixXd> terms;
   std::array<Eigen::Index, kCoordinates + 1> first;  // each predictor's first column, and the end
-  Eigen::MatrixXd penalty;  // half its quadratic form in the coefficients is added
-  Eigen::VectorXd tilt;     // and so is its product with them, unless it is empty
+  Eigen::MatrixXd penalty;     // half its quadratic form in the coefficients is added
+  Eigen::VectorXd correction;  // and so is its product with them, unless it is empty
   Fixed fixed;
   bool one_shape;  // whether the shape is the same in all rows
   double pull;     // this and the next are those of ShapePrior

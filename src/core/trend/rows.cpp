@@ -34,8 +34,8 @@ Width stretched(const Shape& shape, const Width& width, const Level& level, doub
 }  // namespace
 
 bool RowTerms::build_grids(const LinkedShape& linked, double lowest, double highest) {
-  const Grid::Request plain{linked.shape, linked.chain, kMedian, lowest, highest, kSpacing};
-  std::array<Grid::Request, 2> requests{plain, plain};
+  const Grid::Settings plain{linked.shape, linked.chain, kMedian, lowest, highest, kSpacing};
+  std::array<Grid::Settings, 2> requests{plain, plain};
   origins_ = {0, 0};
   for (const Side side : kSides) {
     if (!has_end(linked.shape, side)) continue;
@@ -43,13 +43,13 @@ bool RowTerms::build_grids(const LinkedShape& linked, double lowest, double high
         width_with_derivatives(linked.shape, kMedian, end_level(side), linked.chain.wanted());
     const double furthest = side == kLow ? lowest : highest;
     if (furthest / end.value < kNearEnd) continue;
-    Grid::Request& request = requests[side];
+    Grid::Settings& settings = requests[side];
     origins_[side] = end.value;
-    request.origin = end_level(side);
-    request.chain.shift = linked.chain.movement(end);
+    settings.origin = end_level(side);
+    settings.chain.shift = linked.chain.movement(end);
     // A censored row may reach past the end, and the others may then be anywhere short of it.
     const double nearest = furthest / end.value < 1 ? furthest - end.value : -1e-12 * end.value;
-    (side == kLow ? request.lowest : request.highest) = nearest;
+    (side == kLow ? settings.lowest : settings.highest) = nearest;
   }
   split_ = origins_[kHigh] > 0 ? origins_[kHigh] / 2 : kInf;
   requests[kLow].highest = std::min(highest, split_) - origins_[kLow];

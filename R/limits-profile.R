@@ -1,5 +1,14 @@
 # Profile-likelihood intervals.
 
+# They need no draws.
+profile_draws <- function(parts, tails, type, paired, ...) {
+  check_no_dots(...)
+  list(
+    limits = function(requests, level) Map(profile_intervals, laws(parts), requests, level),
+    sets = function(part) abort("Profile intervals are for the parameters. Use another `type`.")
+  )
+}
+
 profile_intervals <- function(fit, request, level) {
   if (fit$method != "mle") {
     abort("Profile intervals need a fit by `method = \"mle\"`. Use another `type` for this one.")

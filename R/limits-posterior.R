@@ -1,6 +1,32 @@
 # The draws of an automatic fit, and the limits that they give. A limit is a quantile of its
 # quantity over the draws, whatever the quantity and whatever the kind of data.
 
+posterior_draws <- function(parts, tails, type, paired, ...) {
+  fits <- laws(parts)
+  settings <- draw_settings(tails, ...)
+  values <- function(requests, tails) {
+    drawn_values(fits, requests, settings$count, tails, settings$parallel)
+  }
+  list(
+    limits = function(requests, level) {
+      lapply(values(requests, tail_levels(level)), function(ends) {
+        structure(t(ends), dimnames = list(colnames(ends), level_labels(level)))
+      })
+    },
+    values = function(requests) {
+      quantities <- max(sum(lengths(core_questions(requests[[1L]]))), 1)
+      check_size(
+        as.double(settings$count) * length(fits) * quantities,
+        "The number of groups times quantities times draws", limits$resample
+      )
+      values(requests, double())
+    },
+    sets = function(part) drawn_laws(fits[[part]], settings$count),
+    tails = function(level, parts) tail_levels(level),
+    together = function(parts) FALSE
+  )
+}
+
 # What confint() takes in its `...`. Ten draws lie beyond the furthest limit, or at least one where
 # that would take over 1e5.
 draw_settings <- function(tails, B = NULL, parallel = "threads", ...) {
@@ -44,25 +70,10 @@ drawn_laws <- function(fit, count) {
   result_sets(core_results(list(cpp_drawn_laws(draw_job(fit), count))), fit)
 }
 
-# The laws behind the default limits of a fit or a bootstrap. `...` may ask for their number `B`.
-uncertain_laws <- function(source, ..., tails = 0.5) {
-  if (is_automatic(fit_in(source))) {
-    return(drawn_laws(fit_in(source), draw_settings(tails, ...)$count))
-  }
-  if (inherits(source, "bootsdist")) check_no_dots(...) else source <- bootsdist(source, ...)
-  replicate_sets(source)
-}
-
 drawn_coefficients <- function(fit, count) {
   theta <- cpp_drawn_coefficients(draw_job(fit), count)
   theta <- matrix(theta, count, byrow = TRUE, dimnames = list(NULL, core_parameters))
   parameter_sets(theta[, parameters_of(fit), drop = FALSE], fit)
-}
-
-# A row for each of `tails`, and the columns of `values`.
-column_limits <- function(values, tails) {
-  limits <- cpp_limits(values, nrow(values), tails)
-  matrix(limits, length(tails), ncol(values), dimnames = list(NULL, colnames(values)))
 }
 
 # For each fit, a matrix with a column for each quantity of its request, and a row for each of
@@ -78,11 +89,12 @@ drawn_values <- function(fits, requests, count, tails = double(), parallel = "th
     warn_of_undefined(values, "draw", "which count as lying beyond both its limits")
     if (length(at) > 0L) column_limits(values, at) else values
   }
+  levels <- if (length(tails) > 0L) tails else even_spread(count)
   widened <- stats::pnorm(coefficient_widening * stats::qnorm(tails))
   Map(function(fit, request, own) {
-    values <- matrix(as.double(unlist(results[own])), if (length(tails)) length(tails) else count)
+    values <- matrix(as.double(unlist(results[own])), length(levels))
     all_quantities(
-      request, counted_beyond(values, fit, request, if (length(tails)) tails else even_spread(count)),
+      request, counted_beyond(values, fit, request, levels),
       function(f) reduced(f(drawn_coefficients(fit, count %/% 4L)), widened),
       function(f) reduced(f(drawn_laws(fit, count)), tails)
     )
@@ -92,7 +104,7 @@ drawn_values <- function(fits, requests, count, tails = double(), parallel = "th
 # No draw passes a bound, though one that the fit chose for itself shows only that the sample has
 # no value beyond it.
 is_beyond_bound <- function(fit, exceed) {
-  chosen <- is_automatic(fit) && is_bounded(fit) && is.null(fit$settings$bounds)
+  chosen <- is_bounded(fit) && is.null(fit$settings$bounds)
   chosen & (exceed < 0 | (exceed == 0 & mass_of(fit)[[1L]] == 0))
 }
 
@@ -129,16 +141,6 @@ question_parts <- function(questions, most) {
   kinds <- factor(rep(names(questions), lengths(questions)), names(questions))
   values <- unlist(questions, use.names = FALSE)
   lapply(split(seq_len(size), (seq_len(size) - 1L) %/% most), \(i) split(values[i], kinds[i]))
-}
-
-# For each fit, a matrix with a row for each quantity and its two limits.
-drawn_limits <- function(fits, requests, level, ...) {
-  tails <- tail_levels(level)
-  settings <- draw_settings(tails, ...)
-  labels <- level_labels(level)
-  lapply(drawn_values(fits, requests, settings$count, tails, settings$parallel), function(ends) {
-    structure(t(ends), dimnames = list(colnames(ends), labels))
-  })
 }
 
 # Numbers that stand in for uniform draws, and leave the random seed alone.

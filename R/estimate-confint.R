@@ -28,6 +28,9 @@
 #' * `"profile"`: the profile likelihood, for the parameters of an `"mle"` fit. It needs no
 #'   bootstrap.
 #'
+#' An interval of the default type is stretched if it would miss its estimate, and a message says
+#' so. Other types, and levels below 0.5, are given as their rules make them.
+#'
 #' A limit on the edge of the family is reported as that limit: `Inf` for `alpha` where `h - g` goes
 #' to 0, and `Inf` for `h` where it grows without bound. An infinite upper limit for `alpha` is
 #' usual.
@@ -85,17 +88,15 @@ confint.fitsdist <- function(object, parm, level = 0.95, type = NULL, ..., probs
                              exceed = NULL, fun = NULL, p = NULL, shortfall = NULL,
                              statistic = NULL) {
   asked <- list(if (!missing(parm)) parm, either_probs(probs, p), exceed, fun, shortfall, statistic)
-  sources <- as_sources(object)
-  requests <- lapply(sources, request_to, asked)
-  ends <- limits_from(sources, requests, check_level(level), type, ...)
-  ends <- Map(function(ends, source, request) {
-    blended <- check_type(type, fit_in(source), "profile") == "blended"
-    if (blended) containing(ends, estimates_of(request, fit_in(source))) else ends
-  }, ends, sources, requests)
-  if (!inherits(object, "fitsdist_groups")) {
+  found <- answers(object, asked, check_level(level), "both", type, ...)
+  ends <- lapply(found, `[[`, "ends")
+  stretched <- lapply(found, `[[`, "caution")
+  if (is.null(names(found))) {
+    mention(stretched[[1L]], "sdist_stretched")
     return(ends[[1L]])
   }
-  labels <- Map(function(ends, name) paste0(name, ": ", rownames(ends)), ends, names(sources))
+  mention(caution_notes(group_cautions(stretched)), "sdist_stretched")
+  labels <- Map(function(ends, name) paste0(name, ": ", rownames(ends)), ends, names(found))
   `rownames<-`(do.call(rbind, ends), unlist(labels, use.names = FALSE))
 }
 
@@ -105,60 +106,6 @@ confint.bootsdist <- confint.fitsdist
 
 #' @export
 confint.fitsdist_groups <- confint.fitsdist
-
-# Limits come from a source: a fit or a bootstrap. Groups are a list of sources.
-as_sources <- function(object) if (inherits(object, "fitsdist_groups")) c(object) else list(object)
-
-fit_in <- function(source) source[["fit"]] %||% source
-
-# `asked` has the arguments of new_request() in their order.
-request_to <- function(source, asked) {
-  request <- do.call(new_request, c(list(fit_in(source)), asked))
-  mention_unobserved(fit_in(source), c(request$probs, request$shortfall))
-  request
-}
-
-# For each source, a matrix with a row for each quantity of its request.
-limits_from <- function(sources, requests, level, type = NULL, ...) {
-  type <- check_type(type, fit_in(sources[[1L]]), "profile")
-  if (inherits(sources[[1L]], "bootsdist")) check_no_dots(...)
-  if (type == "blended") {
-    return(drawn_limits(lapply(sources, fit_in), requests, level, ...))
-  }
-  Map(function(source, request) {
-    if (type == "profile") {
-      check_no_dots(...)
-      return(profile_intervals(fit_in(source), request, level))
-    }
-    if (inherits(source, "bootsdist")) {
-      return(boot_intervals(source, request, level, type))
-    }
-    if (type != "extreme" || "B" %in% ...names()) {
-      return(boot_intervals(bootsdist(source, ...), request, level, type))
-    }
-    parallel <- check_parallel(list(...)$parallel %||% "threads")
-    acceleration <- accelerations(source, request, parallel)
-    boot <- bootsdist(source, B = extreme_size(level, max(abs(acceleration), 0)), ...)
-    boot_intervals(boot, request, level, type, acceleration)
-  }, sources, requests)
-}
-
-containing <- function(ends, estimate) {
-  ends[] <- c(pmin(ends[, 1L], estimate), pmax(ends[, 2L], estimate))
-  ends
-}
-
-interval_types <- c("adjusted", "percentile", "bca", "extreme")
-
-check_type <- function(type, fit, others = NULL) {
-  type <- type %||% if (is_automatic(fit)) "blended" else "adjusted"
-  # "b" stood for "bca" before "blended" was added.
-  type <- check_choice(sub("^b$", "bca", type), c(interval_types, "blended", others), "type")
-  if (type == "blended" && !is_automatic(fit)) {
-    abort("`type = \"blended\"` needs a fit by `method = \"auto\"`.")
-  }
-  type
-}
 
 #' @rdname confint.fitsdist
 #' @param x A result of [bootsdist()].
@@ -190,44 +137,3 @@ vcov.bootsdist <- function(object, ...) {
 #' @rdname confint.fitsdist
 #' @export
 vcov.fitsdist <- function(object, ...) vcov(bootsdist(object, ...))
-
-boot_intervals <- function(boot, request, level, type, acceleration = NULL) {
-  fit <- boot$fit
-  replicates <- quantity_values(request, replicate_sets(boot))
-  if (type %in% c("bca", "extreme")) {
-    acceleration <- acceleration %||% accelerations(fit, request, boot$parallel)
-  }
-  estimate <- quantity_values(request, fitted_set(fit))[1L, ]
-  interval_table(replicates, estimate, level, type, function(j, bias) {
-    switch(type,
-      adjusted = adjusted_levels(level, bias, fit),
-      percentile = tail_levels(level),
-      bca = bca_levels(level, bias, acceleration[j]),
-      extreme = extreme_levels(level, acceleration[j])
-    )
-  })
-}
-
-# The acceleration of each wanted quantity, from jackknife refits.
-accelerations <- function(fit, request, parallel) {
-  counts <- resampled_counts(fit$sample)
-  kinds <- which(counts > 0)
-  groups <- if (length(kinds) > 1000L) 200L else 0L
-  indices <- if (groups > 0L) seq_len(groups) else kinds
-  plan <- replicate_plan(fit, "jackknife", groups = groups)
-  result <- run_replicates(fit$sample, plan, indices, parallel)
-  found <- !is.na(result[, 1L])
-  if (!all(found)) {
-    warn(
-      with_commas(sum(!found)), " of ", counted(length(found), "jackknife refit"), " had too few ",
-      "distinct values. The acceleration comes from the rest",
-      if (!any(found)) ", so it is taken as 0", "."
-    )
-  }
-  if (!any(found)) {
-    return(double(ncol(quantity_values(request, fitted_set(fit)))))
-  }
-  values <- quantity_values(request, some_sets(result_sets(result, fit), found), at_limits = FALSE)
-  weight <- if (groups > 0L) rep(1, sum(found)) else counts[kinds][found]
-  vapply(seq_len(ncol(values)), function(j) acceleration_from(values[, j], weight), 0)
-}

@@ -1,0 +1,76 @@
+# Draws that are the replicates of a bootstrap, and the rules for their tails.
+
+# A part that is a fit is bootstrapped when its draws are first used, with the settings in `...`.
+replicate_draws <- function(parts, tails, type, paired, ...) {
+  fits <- laws(parts)
+  boot <- function(part, ...) {
+    if (!inherits(part, "bootsdist")) {
+      return(bootsdist(part, ...))
+    }
+    check_no_dots(...)
+    part
+  }
+  sets <- function(part) replicate_sets(boot(parts[[part]], ...))
+  list(
+    limits = function(requests, level) {
+      Map(function(part, request) {
+        if (type != "extreme" || inherits(part, "bootsdist") || "B" %in% ...names()) {
+          return(boot_intervals(boot(part, ...), request, level, type))
+        }
+        parallel <- check_parallel(list(...)$parallel %||% "threads")
+        acceleration <- accelerations(part, request, parallel)
+        B <- extreme_size(level, max(abs(acceleration), 0))
+        boot_intervals(boot(part, B = B, ...), request, level, type, acceleration)
+      }, parts, requests)
+    },
+    values = function(requests) Map(quantity_values, requests, lapply(seq_along(parts), sets)),
+    sets = sets,
+    # They are widened as for the limits of the smallest sample.
+    tails = function(level, parts) {
+      own <- fits[parts]
+      adjusted_levels(level, 0, own[[which.min(vapply(own, nobs, 0))]])
+    },
+    together = function(parts) FALSE
+  )
+}
+
+boot_intervals <- function(boot, request, level, type, acceleration = NULL) {
+  fit <- boot$fit
+  replicates <- quantity_values(request, replicate_sets(boot))
+  if (type %in% c("bca", "extreme")) {
+    acceleration <- acceleration %||% accelerations(fit, request, boot$parallel)
+  }
+  estimate <- quantity_values(request, fitted_set(fit))[1L, ]
+  interval_table(replicates, estimate, level, type, function(j, bias) {
+    switch(type,
+      adjusted = adjusted_levels(level, bias, fit),
+      percentile = tail_levels(level),
+      bca = bca_levels(level, bias, acceleration[j]),
+      extreme = extreme_levels(level, acceleration[j])
+    )
+  })
+}
+
+# The acceleration of each wanted quantity, from jackknife refits.
+accelerations <- function(fit, request, parallel) {
+  counts <- resampled_counts(fit$sample)
+  kinds <- which(counts > 0)
+  groups <- if (length(kinds) > 1000L) 200L else 0L
+  indices <- if (groups > 0L) seq_len(groups) else kinds
+  plan <- replicate_plan(fit, "jackknife", groups = groups)
+  result <- run_replicates(fit$sample, plan, indices, parallel)
+  found <- !is.na(result[, 1L])
+  if (!all(found)) {
+    warn(
+      with_commas(sum(!found)), " of ", counted(length(found), "jackknife refit"), " had too few ",
+      "distinct values. The acceleration comes from the rest",
+      if (!any(found)) ", so it is taken as 0", "."
+    )
+  }
+  if (!any(found)) {
+    return(double(ncol(quantity_values(request, fitted_set(fit)))))
+  }
+  values <- quantity_values(request, some_sets(result_sets(result, fit), found), at_limits = FALSE)
+  weight <- if (groups > 0L) rep(1, sum(found)) else counts[kinds][found]
+  vapply(seq_len(ncol(values)), function(j) acceleration_from(values[, j], weight), 0)
+}

@@ -1,0 +1,132 @@
+# The one route from a model to its limits. A model is a fit, a bootstrap or a list of those, such
+# as fits by group. It has parts, and supplies two things; the verbs know nothing else of it.
+#
+#   model --laws()--> fitted laws --quantity--> estimates
+#   model --draws()-> drawn laws  --quantity--> values --a rule for the tails--> limits
+
+# The fitted law of each part. The list has names if the model has groups.
+laws <- function(model) UseMethod("laws")
+
+#' @export
+laws.fitsdist <- function(model) list(upgraded(model)) # nolint: object_name.
+
+#' @export
+laws.bootsdist <- function(model) laws(model$fit) # nolint: object_name.
+
+#' @export
+laws.list <- function(model) lapply(model, function(part) laws(part)[[1L]]) # nolint: object_name.
+
+#' @export
+laws.fitsdist_groups <- laws.list # nolint: object_name.
+
+# The draws of all the parts, made only when they are used. `tails` are the furthest that will be
+# asked for, `type` names a rule, and `...` has its settings. `paired` names a part with whose draws
+# those of the parts that share its clusters are to belong together. The result has
+#   limits(requests, level)   for each part, a matrix with the two limits of each quantity
+#   values(requests)          for each part, a matrix with a row for each draw
+#   sets(part)                the drawn laws themselves
+#   tails(level, parts)       the shares of the draws at which limits for those parts lie
+#   together(parts)           whether the draws of two parts belong together, row by row
+#   usual                     whether the rule is the default, whose limits hold their estimates
+draws <- function(model, tails = 0.5, type = NULL, ..., paired = NULL) UseMethod("draws")
+
+#' @export
+draws.fitsdist <- function(model, ...) draws(list(model), ...) # nolint: object_name.
+
+#' @export
+draws.bootsdist <- draws.fitsdist # nolint: object_name.
+
+#' @export
+draws.list <- function(model, tails = 0.5, type = NULL, ..., # nolint: object_name.
+                       paired = NULL) {
+  parts <- lapply(model, upgraded)
+  fits <- laws(parts)
+  types <- vapply(fits, function(fit) check_type(type, fit, "profile"), "")
+  make <- function(parts, type) {
+    maker <- switch(type, blended = posterior_draws, profile = profile_draws, replicate_draws)
+    maker(parts, tails, type, paired, ...)
+  }
+  made <- if (all(types == types[1L])) {
+    make(parts, types[[1L]])
+  } else {
+    joined_draws(Map(function(part, type) make(list(part), type), parts, types), fits)
+  }
+  c(made, usual = all(types == vapply(fits, usual_type, "")))
+}
+
+#' @export
+draws.fitsdist_groups <- draws.list # nolint: object_name.
+
+# Of parts that take different rules, which only a contrast has.
+joined_draws <- function(each, fits) {
+  list(
+    values = function(requests) {
+      Map(function(own, request) own$values(list(request))[[1L]], each, requests)
+    },
+    tails = function(level, parts) {
+      tails <- vapply(each[parts], function(own) own$tails(level, 1L), double(2L))
+      tails[, which.min(tails[1L, ])]
+    },
+    together = function(parts) FALSE
+  )
+}
+
+bootstrap_types <- c("adjusted", "percentile", "bca", "extreme")
+
+usual_type <- function(fit) if (is_automatic(fit)) "blended" else "adjusted"
+
+check_type <- function(type, fit, others = NULL) {
+  # "b" stood for "bca" before "blended" was added.
+  type <- sub("^b$", "bca", type %||% usual_type(fit))
+  type <- check_choice(type, c(bootstrap_types, "blended", others), "type")
+  if (type == "blended" && usual_type(fit) != type) {
+    abort("`type = \"blended\"` needs a fit by `method = \"auto\"`.")
+  }
+  type
+}
+
+check_model <- function(model, name) {
+  if (!inherits(model, "fitsdist_groups")) check_class(model, c("fitsdist", "bootsdist"), name)
+  model
+}
+
+# `asked` has the arguments of new_request() in their order.
+request_to <- function(law, asked) {
+  request <- do.call(new_request, c(list(law), asked))
+  mention_unobserved(law, c(request$probs, request$shortfall))
+  request
+}
+
+# For each part: its `law`, the `request`, the `estimate` as a row, the limits `ends` with a row for
+# each quantity, and a `caution` if they were stretched. With a `side`, the other limit is the end
+# of the range of its quantity.
+answers <- function(model, asked, level, side = "both", type = NULL, ...) {
+  fitted <- laws(model)
+  requests <- lapply(fitted, request_to, asked)
+  # Below a half, even a sound interval need not hold its estimate.
+  holding <- level >= 0.5
+  if (side != "both") level <- 2 * level - 1
+  drawn <- draws(model, tail_levels(level), type, ...)
+  Map(function(law, request, ends) {
+    estimate <- estimates_of(request, law)
+    open <- match(side, c("upper", "lower"))
+    note <- open_note(law, request, ends)
+    if (!is.na(open)) ends[, open] <- quantity_range(request, law, nrow(ends))[, open]
+    held <- if (drawn$usual && holding) containing(ends, estimate) else ends
+    list(
+      law = law, request = request, estimate = estimate, ends = held, note = note,
+      caution = stretch_caution(ends, held, law)
+    )
+  }, fitted, requests, drawn$limits(requests, level))
+}
+
+containing <- function(ends, estimate) {
+  ends[] <- c(pmin(ends[, 1L], estimate), pmax(ends[, 2L], estimate))
+  ends
+}
+
+# A row for each of `tails`, and the columns of `values`.
+column_limits <- function(values, tails) {
+  limits <- cpp_limits(values, nrow(values), tails)
+  matrix(limits, length(tails), ncol(values), dimnames = list(NULL, colnames(values)))
+}
