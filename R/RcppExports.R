@@ -89,6 +89,10 @@ cpp_size <- function(data) {
     .Call(`_sdist_cpp_size`, data)
 }
 
+cpp_rank_totals <- function(data) {
+    .Call(`_sdist_cpp_rank_totals`, data)
+}
+
 cpp_trend <- function(problem, responses, weights, start, tolerance, hessian, threads) {
     .Call(`_sdist_cpp_trend`, problem, responses, weights, start, tolerance, hessian, threads)
 }

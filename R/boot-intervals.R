@@ -39,9 +39,12 @@ bca_levels <- function(level, bias, acceleration) {
 adjusted_levels <- function(level, bias, fit) {
   p <- tail_levels(level)
   z <- stats::qnorm(p)
-  if (!fit$method %in% c("ks", "kuiper")) {
-    df <- max(fit$n - length(free_parameters(fit)), 1)
-    z <- sign(z) * pmax(abs(sqrt(fit$n / df) * stats::qt(p, df)), 1.07 * abs(z))
+  design <- fit$sample[["design"]]
+  if (!fit$method %in% c("ks", "kuiper") || !is.null(design)) {
+    # Resamples of clusters vary too little only without strata; see redrawn_clusters().
+    df <- max(min(fit$n - length(free_parameters(fit)), design$freedom), 1)
+    units <- if (length(design$strata) > 1L) df else design$clusters %||% fit$n
+    z <- sign(z) * pmax(abs(sqrt(units / df) * stats::qt(p, df)), 1.07 * abs(z))
   }
   cap <- 4.5 / sqrt(max(fit$n, 50))
   stats::pnorm(clamp(2 * bias, -cap, cap) + z)

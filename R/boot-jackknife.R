@@ -35,6 +35,7 @@ sdist_jackknife <- function(boot, parm = NULL, level = 0.95, probs = NULL, excee
                             fun = NULL, sizes = NULL, tolerance = 0.1, p = NULL) {
   probs <- either_probs(probs, p)
   boot <- check_class(boot, "bootsdist", "boot")
+  refuse_dependent(boot$fit$sample, "The jackknife after the bootstrap", "Compare two bootstraps.")
   if (boot$resample != "nonparametric") {
     abort(
       "The jackknife after the bootstrap is defined only for nonparametric resampling, where ",

@@ -73,7 +73,7 @@ gofsdist <- function(fit_or_boot, B = 1999, resample = c("parametric", "nonparam
 }
 
 default_test <- function(fit) {
-  rows_only <- fit$sample$kind == "censored" || has_sampling_weights(fit$sample)
+  rows_only <- fit$sample$kind == "censored" || !is.null(fit$sample$rows)
   if (rows_only) "nonparametric" else "parametric"
 }
 

@@ -12,9 +12,9 @@
 #'
 #' @param fit A result of [fitsdist()].
 #' @param B The number of replicates, at most 1e7.
-#' @param resample `"nonparametric"` draws whole observations with replacement. `"parametric"` draws
-#'   from the fit, into the same bins for binned data; it cannot be used with censored data or
-#'   sampling weights.
+#' @param resample `"nonparametric"` draws whole observations with replacement, or clusters within
+#'   strata, or the blocks of a series. `"parametric"` draws from the fit, into the same bins for
+#'   binned data; it needs independent rows, with no censoring and no sampling weights.
 #' @param parallel `"threads"` uses `options(sdist.threads)` threads in this process. `"future"`
 #'   spreads the work over the current [future::plan()], whose workers need sdist installed.
 #' @return `bootsdist()` returns a list of class `"bootsdist"` that includes
@@ -27,6 +27,7 @@
 #' `sdist_resample()` returns a sample in a form that [fitsdist()] takes: a sorted vector, a data
 #' frame of `left` and `right`, a `Surv()` object for delayed entry, or a histogram. With sampling
 #' weights it is a data frame whose column `weight` is to be passed as `weights`.
+#' Resampled clusters or blocks add the column `cluster`.
 #' @examples
 #' fit <- fitsdist(precip)
 #' set.seed(1)
@@ -42,7 +43,8 @@ bootsdist <- function(fit, B = 1999, resample = c("nonparametric", "parametric")
   resample <- check_resample(resample, fit)
   parallel <- check_parallel(parallel)
   if (resample == "nonparametric") check_resamples_differ(fit)
-  seed <- draw_seed()
+  # Groups that share clusters are given one seed, so that they draw the same ones.
+  seed <- fit$sample[["design"]]$seed %||% draw_seed()
   result <- run_replicates(fit$sample, replicate_plan(fit, resample, seed), seq_len(B), parallel)
   status <- replicate_status(result[, "status"], fit)
   structure(list(
@@ -76,6 +78,9 @@ check_resamples_differ <- function(fit) {
 
 check_resample <- function(resample, fit) {
   resample <- check_choice(resample, c("nonparametric", "parametric"), "resample")
+  if (resample == "parametric") {
+    refuse_dependent(fit$sample, "Parametric resampling", "Use `resample = \"nonparametric\"`.")
+  }
   if (resample == "parametric" && fit$sample$kind == "censored") {
     abort(
       "Parametric resampling cannot handle censored data, since it would need a model of the ",
@@ -113,7 +118,17 @@ sdist_resample <- function(boot, i) {
   if (sample$kind == "binned") {
     return(as_histogram(sample$x, counts[-seq_along(sample$x)], boot$fit$label))
   }
-  as_user_data(sample_records(sample)[rep(seq_along(counts), counts), ])
+  records <- sample_records(sample)
+  if (length(sample[["design"]]$strata) > 1L) records$weight <- drawn[[3L]]
+  records <- records[rep(seq_along(counts), counts), ]
+  data <- as_user_data(records)
+  if (!is_dependent(sample)) {
+    return(data)
+  }
+  # Each copy of a cluster is one of its own.
+  copy <- (sequence(counts) - 1L) %/% records$count + 1L
+  if (!is.data.frame(data)) data <- data.frame(x = data)
+  replace(data, "cluster", list(paste(records$cluster, copy, sep = ".")))
 }
 
 as_user_data <- function(records) {

@@ -4,7 +4,8 @@ cautions <- function(fit, of_means = TRUE) {
   checks <- list(
     negative = negative_caution, impossible = impossible_caution, misfit = misfit_caution,
     small_sample = small_sample_caution, infinite_mean = if (of_means) infinite_mean_caution,
-    low_mean = if (of_means) low_mean_caution, not_converged = convergence_caution
+    low_mean = if (of_means) low_mean_caution, few_clusters = few_clusters_caution,
+    serial = serial_caution, not_converged = convergence_caution
   )
   c(character(), unlist(lapply(Filter(length, checks), function(check) unname(check(fit)))))
 }
@@ -80,7 +81,7 @@ impossible_caution <- function(fit) {
     c(1, -1) * diff(at_fit("q", c(0.25, 0.75), inner)) / 10
   chance <- c(at_fit("p", at[1L], inner), at_fit("p", at[2L], inner, lower.tail = FALSE))
   total <- is_total(fit$sample)
-  if (!total && !any(fit$n * chance < 1e-4)) {
+  if (!total && !any(plain_size(fit$sample) * chance < 1e-4)) {
     return(NULL)
   }
   side <- if (total) 2L else which.min(chance)
@@ -132,7 +133,8 @@ small_sample_caution <- function(fit) {
   if (worth < 20 && length(free_parameters(fit)) > 0L) {
     paste0(
       if (size >= 20) {
-        paste("With these sampling weights the data are worth only", counted(worth, noun))
+        cause <- if (is_dependent(sample)) "this design" else "these sampling weights"
+        paste("With", cause, "the data are worth only", counted(worth, noun))
       } else {
         paste("There", if (size == 1) "is" else "are", "only", counted(size, noun))
       },

@@ -2,6 +2,7 @@
 
 fit_rival <- function(name, sample, env) {
   check_installed("fitdistrplus", "to fit a rival family")
+  sample <- without_design(sample)
   if (!is.null(sample$rows)) {
     abort("fitdistrplus cannot fit ", quoted(name), " with sampling weights or delayed entry.")
   }

@@ -70,7 +70,7 @@ with_rivals <- function(fits, env) {
 
 check_same_sample <- function(models) {
   records <- function(model) {
-    rows <- sample_records(model$sample)
+    rows <- sample_records(without_design(model$sample))
     as.list(rows[rows$count > 0, ])
   }
   for (i in seq_along(models)) {

@@ -1,7 +1,8 @@
 #' Differences and ratios between groups
 #'
-#' Sets each group against a reference group, for any quantity that [sdist_estimate()] takes. The
-#' groups are taken to be independent samples.
+#' Sets each group against a reference group, for any quantity that [sdist_estimate()] takes. Groups
+#' that were fitted in one call and share clusters are paired; see [fitsdist-dependence]. Any others
+#' are taken to be independent samples.
 #'
 #' The limits are quantiles of the difference or the ratio over draws of each group's distribution.
 #' For automatic fits these allow for misfit and are the same every time. For other fits they are a
@@ -59,7 +60,10 @@ sdist_contrast <- function(groups, parm = NULL, probs = NULL, exceed = NULL, sho
         reference = rep(reference, ncol(estimate)), quantity = colnames(estimate),
         estimate = c(estimate), lower = held[, 1L], upper = held[, 2L]
       ),
-      notes = exceedance_notes(fits[[name]], requests[[name]]$exceed),
+      notes = c(
+        exceedance_notes(fits[[name]], requests[[name]]$exceed),
+        pairing_note(fits[[name]], fits[[reference]])
+      ),
       cautions = stretch_caution(ends, held, fits[[name]])
     )
   })

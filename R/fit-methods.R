@@ -26,6 +26,8 @@
 #' | `small_sample` | The data are worth under 20 uncensored values of equal weight. |
 #' | `infinite_mean` | A tail is so heavy that there may be no mean. |
 #' | `low_mean` | An unrefined fit's mean is over 5% below the least that censored data allow. |
+#' | `few_clusters` | Clusters or blocks leave under 8 degrees of freedom. |
+#' | `serial` | The data are a `ts` whose neighbours are plainly alike, and no design is given. |
 #' | `not_converged` | The search ended before it converged. |
 #'
 #' `misfit` appears for at most 5% of true models. It is a quick screen, and [gofsdist()] is the

@@ -61,7 +61,7 @@
 #' @param weight_type With `"frequency"` the weights are whole numbers, and the fit is exactly that
 #'   of the repeated data. With `"sampling"` they are any positive numbers, such as those of a
 #'   survey. The fit is then to the weighted distribution, `n` is the number of rows, and the
-#'   bootstrap and the test resample rows. Strata and clusters are not allowed for.
+#'   bootstrap and the test resample rows.
 #' @param na.rm Whether to leave out missing values.
 #' @param form For `"regression"`: `"cdf"` fits the solution F(x) to the cumulative shares at the
 #'   edges of the bins (the x against F form). `"density"` fits `alpha * (F^g - F^h)` to the heights
@@ -69,8 +69,9 @@
 #' @param family `"s"`, or `"gs"` for the generalised family of [dgsdist()], whose right tail can
 #'   also end or be heavy. It takes every method but `"graphical"` and `"combined"`.
 #' @param bounds Known limits of the variable, such as `c(0, Inf)` or `c(0, 100)`.
-#' @param data For a formula, the data frame that holds its variables, `weights` and `subset`. As in
-#'   [lm()], it may come second without its name.
+#' @param data For a formula, the data frame that holds its variables, `weights`, `subset`,
+#'   `cluster` and `strata`; or a design from [survey::svydesign()]. As in [lm()], it may come
+#'   second without its name.
 #' @param parallel For a formula, whether the groups are fitted on threads or through future, as in
 #'   [bootsdist()].
 #' @param label The name that plots and tables give the variable.
@@ -78,6 +79,10 @@
 #' @param discrete For `"auto"`: whether the distribution is on whole numbers. By default it is if
 #'   the data are counts and `refine` is `TRUE`.
 #' @param subset The rows to use: `TRUE` or `FALSE` for each, or their numbers.
+#' @param cluster,strata A label for each row: that of the school, patient or sampling unit whose
+#'   rows may be alike, and that of the stratum within which those were drawn. See
+#'   [fitsdist-dependence].
+#' @param serial Whether the rows are a series in time order, whose neighbours may be alike.
 #' @return A list of class `"fitsdist"` that includes
 #' * `coefficients`: `g`, `h`, `alpha` and `x0`, and for `"gs"` also `gamma`. To evaluate the
 #'   distribution, pass the whole fit, as in `psdist(40, fit)`;
@@ -116,7 +121,8 @@ fitsdist <- function(x, method = "cvm", F0 = 0.5, fixed = NULL, start = NULL, we
                      na.rm = FALSE, form = c("cdf", "density"),
                      family = c("s", "gs"), bounds = c(-Inf, Inf),
                      weight_type = c("frequency", "sampling"), label = NULL, data = NULL,
-                     parallel = c("threads", "future"), refine = TRUE, discrete = NULL, subset) {
+                     parallel = c("threads", "future"), refine = TRUE, discrete = NULL, subset,
+                     cluster = NULL, strata = NULL, serial = FALSE) {
   given <- setting_names[setting_names %in% names(match.call())]
   settings <- mget(given, environment())
   reading <- list(
@@ -125,17 +131,32 @@ fitsdist <- function(x, method = "cvm", F0 = 0.5, fixed = NULL, start = NULL, we
   )
   if (inherits(x, "formula")) {
     arguments <- with_data_second(settings, data)
-    in_data <- function(expression, env) evaluate_variable(expression, arguments$data, env)
-    if (!missing(subset)) reading$subset <- in_data(substitute(subset), parent.frame())
+    survey <- if (is_survey(arguments$data)) read_survey(arguments$data)
+    data <- survey$variables %||% arguments$data
+    env <- parent.frame()
+    in_data <- function(expression) evaluate_variable(expression, data, env)
+    if (!missing(subset)) reading$subset <- in_data(substitute(subset))
+    weights <- in_data(substitute(weights))
+    reading$drawn <- given_design(
+      design_variable(in_data(substitute(cluster)), data),
+      design_variable(in_data(substitute(strata)), data), serial
+    )
+    if (!is.null(survey)) {
+      counts <- !missing(weight_type) && reading$weight_type == "frequency"
+      check_survey_alone(weights, reading$drawn, counts)
+      weights <- survey$weights
+      reading[c("drawn", "weight_type")] <- list(survey$drawn, "sampling")
+    }
     return(fit_formula(
-      x, arguments$data, in_data(substitute(weights), parent.frame()), reading, arguments$settings,
-      check_label(label), check_parallel(parallel)
+      x, data, weights, reading, arguments$settings, check_label(label), check_parallel(parallel)
     ))
   }
   if (!is.null(data) || !missing(parallel)) {
     abort("`data` and `parallel` apply only to a formula, such as y ~ group.")
   }
+  if (is_survey(x)) abort("Pass a survey's design as `data`, as in fitsdist(y ~ 1, data = design).")
   if (!missing(subset)) reading$subset <- subset
+  reading$drawn <- given_design(cluster, strata, serial)
   label <- check_label(label) %||% variable_label(x, substitute(x))
   fit_job(new_job(read_data(x, weights, reading), settings, label))
 }
@@ -143,11 +164,12 @@ fitsdist <- function(x, method = "cvm", F0 = 0.5, fixed = NULL, start = NULL, we
 # As lm() does, a formula takes its data second. They then arrive in the place of `method`, or of
 # `F0` if the method has been named.
 with_data_second <- function(settings, data) {
-  if (is.null(data) && is.data.frame(settings[["method"]])) {
+  is_data <- function(x) is.data.frame(x) || is_survey(x)
+  if (is.null(data) && is_data(settings[["method"]])) {
     data <- settings[["method"]]
     settings$method <- if (is.character(settings[["F0"]])) settings[["F0"]]
     if (!is.null(settings[["method"]])) settings$F0 <- NULL
-  } else if (is.null(data) && is.data.frame(settings[["F0"]])) {
+  } else if (is.null(data) && is_data(settings[["F0"]])) {
     data <- settings[["F0"]]
     settings$F0 <- NULL
   }

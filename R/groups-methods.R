@@ -61,7 +61,12 @@ report.fitsdist_groups <- function(x, digits) { # nolint: object_name.
   first <- x[[1L]]
   table <- each_group(x, function(fit) {
     quantiles <- row_table(quietly(quantile(fit, c(0.05, 0.5, 0.95))), location_digits(fit, digits))
-    cbind(n = with_commas(fit$n), parameter_table(fit, digits), quantiles)
+    design <- fit$sample[["design"]]
+    sizes <- c(n = fit$n, if (!is.null(design)) {
+      units <- stats::setNames(design$clusters, if (design$serial) "blocks" else "clusters")
+      c(units[!design$single], effective = plain_size(fit$sample))
+    })
+    cbind(t(with_commas(sizes)), parameter_table(fit, digits), quantiles)
   })
   rownames(table) <- names(x)
   left_out <- about$ungrouped + sum(vapply(x, function(fit) fit$sample$removed, 0))
@@ -74,6 +79,7 @@ report.fitsdist_groups <- function(x, digits) { # nolint: object_name.
       table,
       c(
         fixed_note(first), group_scale_notes(x), group_refinement_notes(x),
+        unused_note(first$sample),
         if (left_out > 0) paste(counted(left_out, "row"), "with missing values left out."),
         failure_notes(attr(x, "failures"))
       )

@@ -42,7 +42,13 @@ fit_formula <- function(formula, data, weights, reading, settings, label, parall
   }
   columns <- read_columns(response)
   rows <- subset_rows(reading$subset, columns) %||% seq_len(count_rows(columns))
+  if (!is.null(reading$drawn$sizes)) rows <- rows[weights[rows] != 0]
   group <- read_groups(lapply(variables, read), count_rows(columns), rows, reading$na.rm)
+  clustered <- with_clusters(columns, weights, reading)
+  columns <- clustered$columns
+  reading$design <- clustered$design
+  if (!is.null(columns$cluster)) reading$design$origin <- fingerprint(columns)
+  reading$series <- stats::is.ts(response)
   # Faults of the data or the settings as a whole stop everything, before any group is blamed.
   whole <- new_job(data_from_columns(columns, weights, reading, rows), settings, label)
   settings$method <- whole$model$method

@@ -4,6 +4,8 @@
 posterior_draws <- function(parts, tails, type, paired, ...) {
   fits <- laws(parts)
   settings <- draw_settings(tails, ...)
+  together <- stats::setNames(paired_with(fits, paired), names(parts))
+  if (any(together)) fits[together] <- with_pairing(fits[together], paired)
   values <- function(requests, tails) {
     drawn_values(fits, requests, settings$count, tails, settings$parallel)
   }
@@ -23,8 +25,30 @@ posterior_draws <- function(parts, tails, type, paired, ...) {
     },
     sets = function(part) drawn_laws(fits[[part]], settings$count),
     tails = function(level, parts) tail_levels(level),
-    together = function(parts) FALSE
+    together = function(parts) all(together[parts])
   )
+}
+
+# Paired groups weigh their clusters alike. What no cluster decides, such as the tails beyond the
+# data, would cancel as far as two groups are alike in their ranks and in their spread. That part
+# is left out of the draws, which are therefore good for their contrast and nothing else.
+with_pairing <- function(fits, reference) {
+  fits <- with_common_clusters(fits)
+  totals <- lapply(fits, function(fit) {
+    totals <- cpp_rank_totals(fit$sample)
+    totals / max(sqrt(sum(totals^2)), .Machine$double.xmin)
+  })
+  spread <- vapply(fits, function(fit) diff(at_fit("q", c(0.01, 0.99), fit)), 0)
+  ratio <- spread / spread[[reference]]
+  shared <- vapply(totals, function(own) sum(own * totals[[reference]]), 0)
+  # Ranks understate how alike the tails are, and the root makes up for that.
+  shared <- sqrt(pmax(shared, 0)) * 2 / (ratio + 1 / ratio)
+  shared[is.na(shared)] <- 0
+  shared[[reference]] <- min(shared[names(fits) != reference])
+  Map(function(fit, shared, stream) {
+    fit$sample$design$pairing <- c(sqrt(1 - clamp(shared, 0, 1)), stream)
+    fit
+  }, fits, shared, seq_along(fits))
 }
 
 # What confint() takes in its `...`. Ten draws lie beyond the furthest limit, or at least one where
@@ -58,6 +82,9 @@ coefficient_widening <- 1.15
 
 draw_job <- function(fit, questions = NULL) {
   if (plain_size(fit$sample) < 1.5) {
+    if (design_effect(fit$sample) > 1) {
+      abort("The clusters are worth less than two independent values, which give no limits.")
+    }
     abort(
       "Nearly all the sampling weight is on one row, and one value gives no limits. Check the ",
       "weights, or trim the largest."

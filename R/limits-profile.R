@@ -13,6 +13,7 @@ profile_intervals <- function(fit, request, level) {
   if (fit$method != "mle") {
     abort("Profile intervals need a fit by `method = \"mle\"`. Use another `type` for this one.")
   }
+  refuse_dependent(fit$sample, "A profile interval", "Use another `type`.")
   if (has_sampling_weights(fit$sample)) {
     abort("Profile intervals do not hold under sampling weights. Use another `type`.")
   }

@@ -3,6 +3,8 @@
 # A part that is a fit is bootstrapped when its draws are first used, with the settings in `...`.
 replicate_draws <- function(parts, tails, type, paired, ...) {
   fits <- laws(parts)
+  together <- stats::setNames(paired_with(fits, paired), names(parts))
+  if (any(together)) parts[together] <- with_one_seed(parts[together])
   boot <- function(part, ...) {
     if (!inherits(part, "bootsdist")) {
       return(bootsdist(part, ...))
@@ -23,15 +25,34 @@ replicate_draws <- function(parts, tails, type, paired, ...) {
         boot_intervals(boot(part, B = B, ...), request, level, type, acceleration)
       }, parts, requests)
     },
-    values = function(requests) Map(quantity_values, requests, lapply(seq_along(parts), sets)),
-    sets = sets,
-    # They are widened as for the limits of the smallest sample.
-    tails = function(level, parts) {
-      own <- fits[parts]
-      adjusted_levels(level, 0, own[[which.min(vapply(own, nobs, 0))]])
+    values = function(requests) {
+      boots <- lapply(parts, boot, ...)
+      usable <- Reduce(`&`, lapply(boots[together], `[[`, "converged"))
+      boots[together] <- lapply(boots[together], replace, "converged", list(usable))
+      Map(quantity_values, requests, lapply(boots, replicate_sets))
     },
-    together = function(parts) FALSE
+    sets = sets,
+    # They are widened as for the part whose own limits are widened most.
+    tails = function(level, parts) {
+      tails <- vapply(fits[parts], function(fit) adjusted_levels(level, 0, fit), double(2L))
+      tails[, which.min(tails[1L, ])]
+    },
+    together = function(parts) all(together[parts])
   )
+}
+
+with_one_seed <- function(parts) {
+  if (!all(vapply(parts, inherits, NA, "fitsdist"))) {
+    abort(
+      "These groups share clusters, which their bootstraps drew apart. Pass the fits themselves, ",
+      "so that they are resampled together."
+    )
+  }
+  seed <- draw_seed()
+  lapply(with_common_clusters(parts), function(fit) {
+    fit$sample$design$seed <- seed
+    fit
+  })
 }
 
 boot_intervals <- function(boot, request, level, type, acceleration = NULL) {
@@ -54,6 +75,7 @@ boot_intervals <- function(boot, request, level, type, acceleration = NULL) {
 # The acceleration of each wanted quantity, from jackknife refits.
 accelerations <- function(fit, request, parallel) {
   counts <- resampled_counts(fit$sample)
+  if (is_dependent(fit$sample)) counts <- rep(1, length(fit$sample$design$stratum))
   kinds <- which(counts > 0)
   groups <- if (length(kinds) > 1000L) 200L else 0L
   indices <- if (groups > 0L) seq_len(groups) else kinds

@@ -44,12 +44,15 @@ draws.list <- function(model, tails = 0.5, type = NULL, ..., # nolint: object_na
   types <- vapply(fits, function(fit) check_type(type, fit, "profile"), "")
   make <- function(parts, type) {
     maker <- switch(type, blended = posterior_draws, profile = profile_draws, replicate_draws)
-    maker(parts, tails, type, paired, ...)
+    maker(parts, tails, type, if (length(parts) > 1L) paired, ...)
   }
   made <- if (all(types == types[1L])) {
     make(parts, types[[1L]])
   } else {
-    joined_draws(Map(function(part, type) make(list(part), type), parts, types), fits)
+    if (any(paired_with(fits, paired))) {
+      abort("Groups that share clusters are paired, which needs one `method` for them all.")
+    }
+    joined_draws(Map(function(part, type) make(list(part), type), parts, types))
   }
   c(made, usual = all(types == vapply(fits, usual_type, "")))
 }
@@ -58,7 +61,7 @@ draws.list <- function(model, tails = 0.5, type = NULL, ..., # nolint: object_na
 draws.fitsdist_groups <- draws.list # nolint: object_name.
 
 # Of parts that take different rules, which only a contrast has.
-joined_draws <- function(each, fits) {
+joined_draws <- function(each) {
   list(
     values = function(requests) {
       Map(function(own, request) own$values(list(request))[[1L]], each, requests)

@@ -56,7 +56,8 @@ effective_size <- function(part, p) {
   weight <- weight[exact[pmax(findInterval(seq_along(weight), exact), 1L)]]
   before <- cumsum(c(0, weight[-length(weight)] * diff(odds(steps$lower))))
   at <- pmax(findInterval(p, steps$lower), 1L)
-  odds(p) / (before[at] + weight[at] * (odds(p) - odds(steps$lower[at])))
+  variance <- before[at] + weight[at] * (odds(p) - odds(steps$lower[at]))
+  odds(p) / variance / design_effect(sample)
 }
 
 # The values that are censored on one side, each at the height of the estimate there.

@@ -8,6 +8,9 @@ read_sample <- function(x, weights = NULL) {
 read_data <- function(x, weights, reading) {
   if (inherits(x, "histogram")) {
     if (!is.null(reading$subset)) abort("`subset` chooses rows, but a histogram has no rows.")
+    if (!is.null(reading$drawn)) {
+      abort("`cluster`, `strata` and `serial` describe rows, but a histogram has no rows.")
+    }
     sample <- read_histogram(x, !is.null(weights) || reading$weight_type == "sampling")
     edges <- x$breaks
     observed <- list(left = edges[-length(edges)], right = edges[-1L])
@@ -17,7 +20,10 @@ read_data <- function(x, weights, reading) {
   if (is.data.frame(x) && ncol(x) > 1L && is.null(weights %||% columns$count)) {
     mention_unused_counts(names(x))
   }
-  data_from_columns(columns, weights, reading, subset_rows(reading$subset, columns))
+  read <- with_clusters(columns, weights, reading)
+  reading$design <- read$design
+  reading$series <- stats::is.ts(x)
+  data_from_columns(read$columns, weights, reading, subset_rows(reading$subset, columns))
 }
 
 count_rows <- function(columns) length(columns$value %||% columns$left)
@@ -46,10 +52,16 @@ data_from_columns <- function(columns, weights, reading, rows = NULL) {
     columns <- c(lapply(columns[names(columns) != "unit"], `[`, rows), list(unit = columns$unit))
   }
   size <- check_size(count_rows(columns), "The length of `x`", limits$values)
-  weights <- read_weights(weights, size, reading$weight_type, columns$count)
+  # A survey's design marks the rows outside a domain by weights of 0.
+  zeros <- !is.null(reading$drawn$sizes)
+  weights <- read_weights(weights, size, reading$weight_type, columns$count, zeros)
   read <- if (is.null(columns$value)) read_intervals else read_exact
-  sample <- read(columns, weights, reading$na.rm, reading$weight_type == "sampling")
+  sampling <- reading$weight_type == "sampling"
+  sample <- read(columns, weights, reading$na.rm, sampling, reading[["design"]])
   sample$unit <- columns$unit
+  if (isTRUE(reading$series) && is.null(reading[["design"]])) {
+    sample$correlation <- plain_correlation(columns$value)
+  }
   list(
     sample = sample, observed = columns[names(columns) %in% c("value", "left", "right", "entry")]
   )
@@ -129,10 +141,11 @@ usable_rows <- function(missing, removed, weights, na.rm) {
 }
 
 count_missing <- function(missing, weights, sampling) {
-  as.double(sum(if (is.null(weights) || sampling) missing else weights[missing]))
+  if (sampling) weights <- weights > 0
+  as.double(sum(if (is.null(weights)) missing else weights[missing]))
 }
 
-read_exact <- function(columns, weights, na.rm, sampling) {
+read_exact <- function(columns, weights, na.rm, sampling, design) {
   x <- columns$value
   removed <- 0
   if (anyNA(x) || !is.null(weights)) {
@@ -140,6 +153,7 @@ read_exact <- function(columns, weights, na.rm, sampling) {
     rows <- usable_rows(is.na(x), removed, weights, na.rm)
     x <- x[rows]
     weights <- weights[rows]
+    columns$cluster <- columns$cluster[rows]
   }
   if (any(is.infinite(x))) {
     abort(
@@ -147,13 +161,15 @@ read_exact <- function(columns, weights, na.rm, sampling) {
       "give them as censored in a data frame with the columns `left` and `right`."
     )
   }
-  if (sampling) {
-    return(sample_from_records(list(left = x, right = x, weight = weights), removed))
+  if (!sampling && is.null(design)) {
+    return(exact_sample(x, weights, removed))
   }
-  exact_sample(x, weights, removed)
+  records <- list(left = x, right = x, cluster = columns$cluster)
+  records[[if (sampling) "weight" else "count"]] <- weights
+  sample_with_design(records, removed, design)
 }
 
-read_intervals <- function(columns, weights, na.rm, sampling) {
+read_intervals <- function(columns, weights, na.rm, sampling, design) {
   left <- replace(columns$left, is.na(columns$left), -Inf)
   right <- replace(columns$right, is.na(columns$right), Inf)
   bad <- which(left > right | left == Inf | right == -Inf)[1L]
@@ -168,8 +184,9 @@ read_intervals <- function(columns, weights, na.rm, sampling) {
   rows <- usable_rows(missing, removed, weights, na.rm)
   if (any(is.infinite(columns$entry[rows]))) abort("The times of entry in `x` must be finite.")
   records <- list(left = left[rows], right = right[rows], entry = columns$entry[rows])
+  records$cluster <- columns$cluster[rows]
   records[[if (sampling) "weight" else "count"]] <- weights[rows]
-  sample_from_records(records, removed)
+  sample_with_design(records, removed, design)
 }
 
 # An open bin is added at each end, for parametric resamples to fall into.

@@ -1,7 +1,7 @@
 # Weights are frequencies, each standing for that many observations, or sampling weights.
 
 # Counts from the data's own column take the place of `weights`. NULL if there are none.
-read_weights <- function(weights, size, type = "frequency", counts = NULL) {
+read_weights <- function(weights, size, type = "frequency", counts = NULL, zeros = FALSE) {
   if (!is.null(counts) && (!is.null(weights) || type == "sampling")) {
     abort("`x` has its own counts, so it takes neither `weights` nor `weight_type`.")
   }
@@ -14,7 +14,7 @@ read_weights <- function(weights, size, type = "frequency", counts = NULL) {
   }
   weights <- one_weight_each(weights, size)
   if (type == "sampling") {
-    return(check_sampling_weights(weights))
+    return(check_sampling_weights(weights, zeros))
   }
   check_counts(
     weights, "`weights`", " For survey weights use fitsdist(weight_type = \"sampling\")."
@@ -44,15 +44,15 @@ check_counts <- function(counts, name, cure = NULL) {
   round(counts)
 }
 
-check_sampling_weights <- function(weights) {
-  bad <- !is.finite(weights) | weights <= 0
+check_sampling_weights <- function(weights, zeros) {
+  bad <- !is.finite(weights) | weights < 0 | (weights == 0 & !zeros)
   if (any(bad)) {
     abort(
       "Sampling `weights` must be finite and above 0. The first that is not is ",
       format(weights[bad][1L]), ". Leave such rows out."
     )
   }
-  weights / max(weights, 0)
+  weights / max(weights, .Machine$double.xmin)
 }
 
 # A column that is probably meant as counts must not be passed over in silence.

@@ -31,7 +31,7 @@ strict_limits <- function(sample, resolution = 0) {
     return(sample)
   }
   records$right[below] <- moved
-  sample_from_records(as.list(records[records$count > 0, ]), sample$removed)
+  sample_from_records(as.list(records[records$count > 0, ]), sample$removed, sample[["design"]])
 }
 
 # Its left end is open, or is a zero with nothing below it.

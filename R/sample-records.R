@@ -41,7 +41,7 @@ meant_sample <- function(fit) {
   records$left <- ifelse(is.na(meant$value), pmin(records$left, meant$from), meant$value)
   records$right <- ifelse(is.na(meant$value), pmin(records$right, meant$to), meant$value)
   records$left[open & is.na(meant$value) & mass_of(fit)[[1L]] == 0] <- -Inf
-  sample_from_records(as.list(records[records$count > 0, ]), sample$removed)
+  sample_from_records(as.list(records[records$count > 0, ]), sample$removed, sample[["design"]])
 }
 
 # For rows of the data, each given by its two ends: the value, twice, or the stretch that it stands

@@ -4,10 +4,12 @@
 #   left, right, count   intervals (x[left], x[right]] with 0 for an open end, and their weights
 #   n, removed           the number of observations used, and of missing ones left out
 #   unit                 that of the data, if they had one
-# Sampling weights and delayed entry add `rows`, the table that the bootstrap draws from:
+#   size                 that of a plain sample which would say as much, where it is not `n`
+# Sampling weights, delayed entry and a `design` add `rows`, which the bootstrap draws from:
 #   kind                 the place among the points and then the intervals
 #   entry                the point from which the row was watched, or 0
 #   weight, count        the weight of each such row, with a mean of 1, and how many there are
+#   cluster              see sample-design.R
 
 new_sample <- function(kind, x, weight, left = integer(), right = integer(), count = double(),
                        removed = 0) {
@@ -32,44 +34,82 @@ exact_sample <- function(x, weights = NULL, removed = 0) {
 }
 
 # Records are a list of `left` and `right`, infinite where open, and of any of `entry`, the
-# frequency `count` and the sampling `weight`.
-sample_from_records <- function(records, removed = 0) {
+# frequency `count`, the sampling `weight` and, with a `design`, the `cluster`.
+sample_from_records <- function(records, removed = 0, design = NULL) {
+  kinds <- if (is.null(records$entry) && identical(records$left, records$right)) {
+    exact_kinds(records$left)
+  } else {
+    censored_kinds(records)
+  }
+  entry <- if (is.null(records$entry)) 0L else match(records$entry, kinds$points)
+  columns <- list(kind = kinds$kind, entry = entry, weight = records$weight %||% 1)
+  columns$cluster <- records$cluster
+  rows <- merge_rows(columns, records$count %||% 1, kinds$order)
+  if (!is.null(records$weight)) {
+    rows$weight <- rows$weight / stats::weighted.mean(rows$weight, rows$count)
+  }
+  size <- length(kinds$points)
+  sums <- sum_by_kind(rows$weight * rows$count, rows$kind, size + length(kinds$left))
+  exact <- length(kinds$left) == 0L
+  sample <- new_sample(
+    if (exact && is.null(records$entry)) "exact" else "censored", kinds$points,
+    if (exact) sums else sums[seq_len(size)], kinds$left, kinds$right,
+    sums[size + seq_along(kinds$left)], removed
+  )
+  sample$n <- sum(rows$count)
+  if (!is.null(records$weight %||% records$entry %||% design)) sample$rows <- rows
+  sample$sampling <- if (!is.null(records$weight)) TRUE
+  sample$design <- design
+  with_size(sample)
+}
+
+# The distinct `points`, the ends of the distinct intervals, and the `kind` of each record. Where no
+# two are alike, also their `order`.
+exact_kinds <- function(x) {
+  order <- order(x, method = "radix")
+  points <- cpp_tabulate(x, order, double())[[1L]]
+  tied <- length(points) < length(x)
+  kind <- replace(order, order, if (tied) findInterval(x[order], points) else seq_along(x))
+  list(points = points, kind = kind, left = integer(), right = integer(), order = if (!tied) order)
+}
+
+censored_kinds <- function(records) {
   points <- sort(unique(c(records$left, records$right, records$entry)))
   points <- points[is.finite(points)]
   exact <- records$left == records$right
   base <- length(points) + 1
   pairs <- match(records$left, points, 0L) * base + match(records$right, points, 0L)
   distinct <- sort(unique(pairs[!exact]))
-  rows <- merge_rows(
-    kind = ifelse(exact, pairs %/% base, length(points) + match(pairs, distinct)),
-    entry = if (is.null(records$entry)) 0L else match(records$entry, points),
-    weight = records$weight %||% 1, count = records$count %||% 1
+  kind <- as.integer(ifelse(exact, pairs %/% base, length(points) + match(pairs, distinct)))
+  list(
+    points = points, kind = kind, left = as.integer(distinct %/% base),
+    right = as.integer(distinct %% base)
   )
-  rows$weight <- rows$weight / stats::weighted.mean(rows$weight, rows$count)
-  sums <- sum_by_kind(rows$weight * rows$count, rows$kind, length(points) + length(distinct))
-  sample <- new_sample(
-    if (all(exact) && is.null(records$entry)) "exact" else "censored", points,
-    sums[seq_along(points)], as.integer(distinct %/% base), as.integer(distinct %% base),
-    sums[length(points) + seq_along(distinct)], removed
-  )
-  sample$n <- sum(rows$count)
-  if (!is.null(records$weight %||% records$entry)) sample$rows <- rows
-  sample$sampling <- if (!is.null(records$weight)) TRUE
-  with_size(sample)
 }
 
-merge_rows <- function(kind, entry, weight, count) {
-  size <- length(kind)
-  columns <- lapply(list(kind = as.integer(kind), entry = entry, weight = weight), rep_len, size)
-  order <- do.call(order, c(unname(columns), method = "radix"))
-  columns <- lapply(columns, `[`, order)
-  first <- c(TRUE, Reduce(`|`, lapply(columns, function(x) diff(x) != 0)))[seq_len(size)]
-  counts <- tabulate_values(as.double(cumsum(first)), rep_len(count, size)[order])[[2L]]
-  c(lapply(columns, `[`, first), list(count = counts))
+# Sorts the rows, and joins those that are alike unless their `order` is known. A column may be one
+# value for all.
+merge_rows <- function(columns, count, order = NULL) {
+  size <- length(columns$kind)
+  varied <- lengths(columns) == size
+  distinct <- !is.null(order)
+  order <- order %||% do.call(base::order, c(unname(columns[varied]), method = "radix"))
+  sorted <- function(x) if (length(x) == size) x[order] else rep_len(x, size)
+  columns <- lapply(columns, sorted)
+  if (distinct) {
+    return(c(columns, list(count = sorted(as.double(count)))))
+  }
+  first <- c(TRUE, Reduce(`|`, lapply(columns[varied], function(x) diff(x) != 0)))[seq_len(size)]
+  count <- sum_by_kind(sorted(count), cumsum(first), sum(first))
+  c(lapply(columns, `[`, first), list(count = count))
 }
 
+# `kind` is in ascending order.
 sum_by_kind <- function(values, kind, size) {
-  table <- tabulate_values(as.double(kind), values)
+  if (length(kind) == size && !is.unsorted(kind, strictly = TRUE)) {
+    return(as.double(values))
+  }
+  table <- cpp_tabulate(as.double(kind), seq_along(kind), values)
   replace(double(size), table[[1L]], table[[2L]])
 }
 
@@ -82,6 +122,7 @@ sample_records <- function(sample) {
     records$entry <- if (has_entry(sample)) sample$x[rows$entry]
     records$weight <- if (has_sampling_weights(sample)) rows$weight
     records$count <- rows$count
+    records$cluster <- rows$cluster
   }
   list2DF(records)
 }
@@ -94,7 +135,11 @@ repeated_records <- function(sample) {
 
 # Adds the size of a plain sample that would say as much, where that is not `n`.
 with_size <- function(sample) {
-  if (has_sampling_weights(sample)) sample$size <- cpp_size(sample)
+  if (has_sampling_weights(sample) || is_dependent(sample)) {
+    found <- cpp_size(sample)
+    sample$size <- found[1L]
+    if (is_dependent(sample)) sample$design$effect <- found[2L]
+  }
   sample
 }
 

@@ -7,6 +7,7 @@ describe_sample <- function(fit) {
       censored = paste(with_commas(sum(row_counts(sample)[-seq_along(sample$x)])), "censored"),
       binned = paste("in", counted(length(sample$x) - 1L, "bin"))
     ),
+    if (is_dependent(sample)) describe_design(sample$design),
     if (has_entry(sample)) "with delayed entry",
     if (has_sampling_weights(sample)) "with sampling weights",
     if (sample$removed > 0) paste(counted(sample$removed, "missing value"), "left out")

@@ -34,7 +34,7 @@ fit_blocks <- function(fit, digits, cautions) {
     refinement_notes(fit),
     c(
       distance_note(fit, digits), parameter_notes(fit, length(cautions) == 0L), support_note(fit),
-      unobserved_note(fit)
+      design_notes(fit$sample), unobserved_note(fit)
     )
   )
 }

@@ -19,9 +19,9 @@ sdist_resample(boot, i)
 
 \item{B}{The number of replicates, at most 1e7.}
 
-\item{resample}{\code{"nonparametric"} draws whole observations with replacement. \code{"parametric"} draws
-from the fit, into the same bins for binned data; it cannot be used with censored data or
-sampling weights.}
+\item{resample}{\code{"nonparametric"} draws whole observations with replacement, or clusters within
+strata, or the blocks of a series. \code{"parametric"} draws from the fit, into the same bins for
+binned data; it needs independent rows, with no censoring and no sampling weights.}
 
 \item{parallel}{\code{"threads"} uses \code{options(sdist.threads)} threads in this process. \code{"future"}
 spreads the work over the current \code{\link[future:plan]{future::plan()}}, whose workers need sdist installed.}
@@ -43,6 +43,7 @@ spreads the work over the current \code{\link[future:plan]{future::plan()}}, who
 \code{sdist_resample()} returns a sample in a form that \code{\link[=fitsdist]{fitsdist()}} takes: a sorted vector, a data
 frame of \code{left} and \code{right}, a \code{Surv()} object for delayed entry, or a histogram. With sampling
 weights it is a data frame whose column \code{weight} is to be passed as \code{weights}.
+Resampled clusters or blocks add the column \code{cluster}.
 }
 \description{
 Refits the distribution to \code{B} resamples, by the fit's own method and with the same search as

@@ -118,7 +118,7 @@ bootstrap.
 }
 
 An interval of the default type is stretched if it would miss its estimate, and a message says
-so. The other types are given as their rules make them.
+so. Other types, and levels below 0.5, are given as their rules make them.
 
 A limit on the edge of the family is reported as that limit: \code{Inf} for \code{alpha} where \code{h - g} goes
 to 0, and \code{Inf} for \code{h} where it grows without bound. An infinite upper limit for \code{alpha} is

@@ -99,6 +99,8 @@ warnings.\tabular{ll}{
    \code{small_sample} \tab The data are worth under 20 uncensored values of equal weight. \cr
    \code{infinite_mean} \tab A tail is so heavy that there may be no mean. \cr
    \code{low_mean} \tab An unrefined fit's mean is over 5\% below the least that censored data allow. \cr
+   \code{few_clusters} \tab Clusters or blocks leave under 8 degrees of freedom. \cr
+   \code{serial} \tab The data are a \code{ts} whose neighbours are plainly alike, and no design is given. \cr
    \code{not_converged} \tab The search ended before it converged. \cr
 }
 

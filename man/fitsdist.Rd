@@ -21,7 +21,10 @@ fitsdist(
   parallel = c("threads", "future"),
   refine = TRUE,
   discrete = NULL,
-  subset
+  subset,
+  cluster = NULL,
+  strata = NULL,
+  serial = FALSE
 )
 }
 \arguments{
@@ -74,12 +77,13 @@ also end or be heavy. It takes every method but \code{"graphical"} and \code{"co
 \item{weight_type}{With \code{"frequency"} the weights are whole numbers, and the fit is exactly that
 of the repeated data. With \code{"sampling"} they are any positive numbers, such as those of a
 survey. The fit is then to the weighted distribution, \code{n} is the number of rows, and the
-bootstrap and the test resample rows. Strata and clusters are not allowed for.}
+bootstrap and the test resample rows.}
 
 \item{label}{The name that plots and tables give the variable.}
 
-\item{data}{For a formula, the data frame that holds its variables, \code{weights} and \code{subset}. As in
-\code{\link[=lm]{lm()}}, it may come second without its name.}
+\item{data}{For a formula, the data frame that holds its variables, \code{weights}, \code{subset},
+\code{cluster} and \code{strata}; or a design from \code{\link[survey:svydesign]{survey::svydesign()}}. As in \code{\link[=lm]{lm()}}, it may come
+second without its name.}
 
 \item{parallel}{For a formula, whether the groups are fitted on threads or through future, as in
 \code{\link[=bootsdist]{bootsdist()}}.}
@@ -90,6 +94,12 @@ bootstrap and the test resample rows. Strata and clusters are not allowed for.}
 the data are counts and \code{refine} is \code{TRUE}.}
 
 \item{subset}{The rows to use: \code{TRUE} or \code{FALSE} for each, or their numbers.}
+
+\item{cluster, strata}{A label for each row: that of the school, patient or sampling unit whose
+rows may be alike, and that of the stratum within which those were drawn. See
+\link{fitsdist-dependence}.}
+
+\item{serial}{Whether the rows are a series in time order, whose neighbours may be alike.}
 }
 \value{
 A list of class \code{"fitsdist"} that includes

@@ -49,8 +49,9 @@ A data frame with the columns \code{group}, \code{reference}, \code{quantity}, \
 stretched to hold its estimate. They are printed.
 }
 \description{
-Sets each group against a reference group, for any quantity that \code{\link[=sdist_estimate]{sdist_estimate()}} takes. The
-groups are taken to be independent samples.
+Sets each group against a reference group, for any quantity that \code{\link[=sdist_estimate]{sdist_estimate()}} takes. Groups
+that were fitted in one call and share clusters are paired; see \link{fitsdist-dependence}. Any others
+are taken to be independent samples.
 }
 \details{
 The limits are quantiles of the difference or the ratio over draws of each group's distribution.

@@ -269,12 +269,22 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_size
-double cpp_size(const Rcpp::List& data);
+std::vector<double> cpp_size(const Rcpp::List& data);
 RcppExport SEXP _sdist_cpp_size(SEXP dataSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_size(data));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_rank_totals
+std::vector<double> cpp_rank_totals(const Rcpp::List& data);
+RcppExport SEXP _sdist_cpp_rank_totals(SEXP dataSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_rank_totals(data));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -343,6 +353,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sdist_cpp_recording", (DL_FUNC) &_sdist_cpp_recording, 1},
     {"_sdist_cpp_records", (DL_FUNC) &_sdist_cpp_records, 2},
     {"_sdist_cpp_size", (DL_FUNC) &_sdist_cpp_size, 1},
+    {"_sdist_cpp_rank_totals", (DL_FUNC) &_sdist_cpp_rank_totals, 1},
     {"_sdist_cpp_trend", (DL_FUNC) &_sdist_cpp_trend, 7},
     {"_sdist_cpp_trend_scores", (DL_FUNC) &_sdist_cpp_trend_scores, 4},
     {"_sdist_cpp_link", (DL_FUNC) &_sdist_cpp_link, 3},

@@ -18,17 +18,37 @@ Doubles to_long_vector(const Rcpp::NumericVector& values) {
 }
 
 void add_rows(const Rcpp::List& rows, Sample& sample) {
-  const auto kind = Rcpp::as<std::vector<int>>(rows["kind"]);
-  const auto entry = Rcpp::as<std::vector<int>>(rows["entry"]);
-  const auto weight = Rcpp::as<Doubles>(rows["weight"]);
-  const auto count = Rcpp::as<Doubles>(rows["count"]);
-  for (std::size_t i = 0; i < kind.size(); ++i) {
-    sample.rows.push_back(
-        {static_cast<std::size_t>(kind[i] - 1), entry[i] - 1, weight[i], count[i]});
-    if (entry[i] == 0) continue;
+  const Rcpp::IntegerVector kind = rows["kind"];
+  const Rcpp::IntegerVector entry = rows["entry"];
+  const Rcpp::NumericVector weight = rows["weight"];
+  const Rcpp::NumericVector count = rows["count"];
+  Rcpp::IntegerVector cluster;
+  if (rows.containsElementNamed("cluster")) cluster = rows["cluster"];
+  const bool clustered = cluster.size() > 0;
+  const R_xlen_t size = kind.size();
+  sample.rows.reserve(size);
+  for (R_xlen_t i = 0; i < size; ++i) {
+    const int from = entry.begin()[i];
+    sample.rows.push_back({static_cast<std::size_t>(kind.begin()[i] - 1), from - 1,
+                           weight.begin()[i], count.begin()[i],
+                           static_cast<std::size_t>(clustered ? cluster.begin()[i] - 1 : 0)});
+    if (from == 0) continue;
     sample.entering.resize(sample.size());
-    sample.entering[entry[i] - 1] += count[i] * weight[i];
+    sample.entering[from - 1] += sample.rows.back().count * sample.rows.back().weight;
   }
+}
+
+Design to_design(const Rcpp::List& list) {
+  Design design;
+  for (const int stratum : Rcpp::IntegerVector(list["stratum"]))
+    design.stratum.push_back(stratum - 1);
+  design.freedom = Rcpp::as<double>(list["freedom"]);
+  if (list.containsElementNamed("effect")) design.effect = Rcpp::as<double>(list["effect"]);
+  if (list.containsElementNamed("pairing")) {
+    const auto pairing = Rcpp::as<Doubles>(list["pairing"]);
+    design.pairing = {pairing[0], static_cast<std::size_t>(pairing[1])};
+  }
+  return design;
 }
 
 }  // namespace
@@ -62,6 +82,7 @@ Sample to_sample(const Rcpp::List& data, bool targets) {
     sample.intervals.push_back({left[i] - 1, right[i] - 1, count[i]});
   }
   if (data.containsElementNamed("rows")) add_rows(data["rows"], sample);
+  if (data.containsElementNamed("design")) sample.design = to_design(data["design"]);
   if (!targets) return sample;
   complete(sample);
   // The caller may bring its own target probabilities, with its own limits for the ends.

@@ -5,7 +5,7 @@
 
 #include "convert.h"
 #include "core/draws/scatter.h"
-#include "core/draws/wide.h"
+#include "core/draws/spread.h"
 #include "core/numerics/stream.h"
 
 using sdist::Doubles;
@@ -38,7 +38,8 @@ Rcpp::List cpp_inspect(const Rcpp::List& job, int count) {
     }
     return rows;
   };
-  const sdist::Scatter scatter(wide.cells, wide.mode, 1);
+  const sdist::Scatter scatter(wide.cells, wide.mode.probability,
+                               sdist::spread_of(refiner, wide).own);
   sdist::Stream stream(0, 0);
   Doubles scattered;
   for (int i = 0; i < count; ++i) {

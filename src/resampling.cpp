@@ -45,13 +45,16 @@ Rcpp::NumericVector cpp_replicates(const Rcpp::List& data, const Rcpp::List& pla
   return result.wrap();
 }
 
-// The points of one resample, and its counts as `Sample::counts` lays them out.
+// The points of one resample, its counts as `Sample::counts` lays them out, and the weights of its
+// rows.
 // [[Rcpp::export(rng = false)]]
 std::vector<std::vector<double>> cpp_resample(const Rcpp::List& data, const Rcpp::List& plan,
                                               int index) {
   const sdist::Sample sample = sdist::to_sample(data);
   const sdist::Sample drawn = to_replicator(sample, plan).resample(index - 1);
-  return {drawn.x, drawn.counts()};
+  Doubles weights;
+  for (const sdist::Row& row : drawn.rows) weights.push_back(row.weight);
+  return {drawn.x, drawn.counts(), weights};
 }
 
 // A column for each index: the counts of one resample, or else a uniform number for each count.

@@ -83,7 +83,16 @@ std::vector<std::vector<double>> cpp_records(const Rcpp::List& data, const Rcpp:
   return result;
 }
 
+// The size of a plain sample that would say as much, and the effect of the clusters in that.
 // [[Rcpp::export(rng = false)]]
-double cpp_size(const Rcpp::List& data) {
-  return sdist::weighed(sdist::to_sample(data, false)).size();
+std::vector<double> cpp_size(const Rcpp::List& data) {
+  const sdist::Sample sample = sdist::to_sample(data, data.containsElementNamed("design"));
+  const double effect = sample.design.dependent() ? sdist::design_effect(sample) : 1;
+  return {sdist::weighed(sample).size() / effect, effect};
+}
+
+// [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_rank_totals(const Rcpp::List& data) {
+  const Eigen::VectorXd totals = sdist::rank_totals(sdist::to_sample(data));
+  return {totals.data(), totals.data() + totals.size()};
 }

@@ -13,12 +13,12 @@ using sdist::Doubles;
 
 namespace {
 
-sdist::Design to_design(const Rcpp::List& problem) {
+sdist::TrendTerms to_terms(const Rcpp::List& problem) {
   const Rcpp::NumericMatrix terms = problem["terms"];
   const Rcpp::NumericMatrix penalty = problem["penalty"];
   const Rcpp::NumericVector correction = problem["correction"];
   const auto sizes = Rcpp::as<std::vector<int>>(problem["sizes"]);
-  sdist::Design design{
+  sdist::TrendTerms design{
       {terms.begin(), terms.nrow(), terms.ncol()},
       {},
       Eigen::Map<const Eigen::MatrixXd>(penalty.begin(), penalty.nrow(), penalty.ncol()),
@@ -47,7 +47,7 @@ std::vector<std::vector<double>> cpp_trend(const Rcpp::List& problem, const Rcpp
                                            const Rcpp::NumericMatrix& weights,
                                            const std::vector<double>& start, double tolerance,
                                            bool hessian, int threads) {
-  const sdist::Design design = to_design(problem);
+  const sdist::TrendTerms design = to_terms(problem);
   std::vector<std::vector<sdist::Response>> rows;
   for (const Rcpp::NumericMatrix y : responses) rows.push_back(to_rows(y));
   const Eigen::VectorXd first =

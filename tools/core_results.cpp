@@ -61,13 +61,13 @@ void show_fits(const sdist::Sample& sample, const sdist::Checkpoint& checkpoint)
 void show_trend(const Doubles& y, const sdist::Checkpoint& checkpoint) {
   const auto size = static_cast<Eigen::Index>(y.size());
   const Eigen::MatrixXd ones = Eigen::MatrixXd::Ones(size, 4);
-  const sdist::Design design{{ones.data(), size, 4},
-                             {0, 1, 2, 3, 4, 4},
-                             1e-4 * Eigen::MatrixXd::Identity(4, 4),
-                             {},
-                             {{}, {}, 1, {}, {}, 0.5},
-                             true,
-                             0};
+  const sdist::TrendTerms design{{ones.data(), size, 4},
+                                 {0, 1, 2, 3, 4, 4},
+                                 1e-4 * Eigen::MatrixXd::Identity(4, 4),
+                                 {},
+                                 {{}, {}, 1, {}, {}, 0.5},
+                                 true,
+                                 0};
   std::vector<sdist::Response> rows(y.size());
   for (std::size_t i = 0; i < y.size(); ++i) rows[i] = {y[i], y[i], -sdist::kInf};
   const Eigen::Vector4d start(0, 2, 0, -2);

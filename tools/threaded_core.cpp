@@ -74,13 +74,13 @@ int main() {
   passed = agrees(draws) && passed;
 
   const Eigen::MatrixXd ones = Eigen::MatrixXd::Ones(60, 4);
-  const sdist::Design design{{ones.data(), 60, 4},
-                             {0, 1, 2, 3, 4, 4},
-                             1e-4 * Eigen::MatrixXd::Identity(4, 4),
-                             {},
-                             {},
-                             true,
-                             0};
+  const sdist::TrendTerms design{{ones.data(), 60, 4},
+                                 {0, 1, 2, 3, 4, 4},
+                                 1e-4 * Eigen::MatrixXd::Identity(4, 4),
+                                 {},
+                                 {},
+                                 true,
+                                 0};
   std::vector<sdist::Response> rows;
   for (const double y : x) rows.push_back({y, y, -sdist::kInf});
   const auto trend = [&] {

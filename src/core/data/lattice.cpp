@@ -4,6 +4,8 @@
 #include <array>
 #include <utility>
 
+#include "core/data/design.h"
+
 namespace sdist {
 namespace {
 
@@ -118,12 +120,22 @@ std::vector<Value> distinct_values(const Sample& sample) {
   double most = 0;
   for (std::size_t i = 0; i < sample.size(); ++i) {
     if (i == 0 || !noise.joins(sample.x[i - 1], sample.x[i])) {
-      values.push_back({sample.x[i], 0, 0});
+      values.push_back({sample.x[i], 0, 0, 0});
       most = 0;
     }
     Value& value = values.back();
-    value = {counts[i] > most ? sample.x[i] : value.x, value.count + counts[i], i + 1};
+    value = {counts[i] > most ? sample.x[i] : value.x, value.rows + counts[i],
+             value.rows + counts[i], i + 1};
     most = std::max(most, counts[i]);
+  }
+  if (!sample.design.dependent()) return values;
+  TieCounter counter(sample);
+  const Row* first = sample.rows.data();
+  for (Value& value : values) {
+    const Row* end = first;
+    while (end != sample.rows.data() + sample.rows.size() && end->kind < value.end) ++end;
+    if (value.rows > 1) value.count = counter(first, end);
+    first = end;
   }
   return values;
 }
@@ -221,6 +233,7 @@ Recording find_recording(const Sample& sample) {
     whole = whole && integers.holds(value.x);
   }
   const Value& top = *commonest(values);
+  if (top.count < 2) return {0, whole};
   const double strays = rows < kLeastRows ? 0 : std::max(1.0, kStrayShare * (rows - top.count));
   Recording result{find_step(values, strays), whole};
   if (integers.holds(top.x) && std::abs(result.step - 1) < 1e-5) result = {1, true};

@@ -13,14 +13,15 @@ namespace sdist {
 // Points that differ only by the noise of arithmetic or of single precision are one value.
 struct Value {
   double x;
-  double count;     // of the rows that are exactly on it, whatever their weights
+  double rows;      // that are exactly on it, whatever their weights
+  double count;     // of the independent rows that those are worth
   std::size_t end;  // the index of the first point of the next value
 };
 
 // In ascending order. A limit on which no row lies has a count of 0.
 std::vector<Value> distinct_values(const Sample& sample);
 
-// Whether the count of some value is above 1. It takes no memory.
+// Whether some value has more than one row. It takes no memory.
 bool has_ties(const Sample& sample);
 
 // Each point mass costs every evaluation of a law, so it has no more than this many. Half as many

@@ -52,6 +52,19 @@ Sample as_sample(const std::vector<Record>& records, std::vector<double> points 
   return sample;
 }
 
+// The same points, without their rows and with their effective weights.
+Sample lightened(const Sample& sample) {
+  Sample result;
+  result.x = sample.x;
+  result.weight = sample.weight;
+  result.intervals = sample.intervals;
+  result.binned = sample.binned;
+  for (double& weight : result.weight) weight /= sample.design.effect;
+  for (Interval& interval : result.intervals) interval.weight /= sample.design.effect;
+  complete(result);
+  return result;
+}
+
 }  // namespace
 
 Records::Records(const Sample& sample, const Reading& reading)
@@ -217,7 +230,8 @@ void Records::each(View view, const std::function<void(const Record&)>& visit) c
     const auto emit = [&](Record own, double share) {
       if (!(share * row.count * row.weight > 0)) return;
       if (row.entry != Interval::kOpen) own.entry = std::min(cut(row.entry, kHigh), own.from);
-      own.weight = share * row.count * row.weight;
+      own.cluster = row.cluster;
+      own.weight = share * row.count * row.weight / sample_.design.effect;
       own.square = own.weight * row.weight;
       visit(own);
     };
@@ -242,6 +256,7 @@ void Records::each(View view, const std::function<void(const Record&)>& visit) c
 }
 
 Sample Records::continuous() const {
+  if (as_written() && sample_.entering.empty()) return lightened(sample_);
   // The support is to hold the extreme values themselves, and not only a part of their steps.
   std::vector<double> values;
   for (std::size_t i = 0; i < sample_.size() && !sparse_; ++i) {

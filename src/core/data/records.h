@@ -24,6 +24,8 @@ struct Record {
   double weight = 0;     // of all the rows
   double square = 0;     // the sum of the squares of their weights
 
+  std::size_t cluster = 0;
+
   Weighed weighed() const { return {weight, square}; }
   // `to`, or the number before it if it is strict.
   double last() const { return strict ? std::nextafter(to, -kInf) : to; }
@@ -60,12 +62,13 @@ class Records {
   double cut(std::size_t point, Side side) const;
   // That of an exact value or an interval, as `Row::kind` counts them, without any weight.
   Record record(std::size_t kind) const;
+  // Weights are divided by the effect of the design, so all that follows has the effective size.
   void each(View view, const std::function<void(const Record&)>& visit) const;
 
   // What the family is fitted to.
   Sample continuous() const;
   // Whether that is the sample itself.
-  bool as_given() const { return meanings_.empty() && masses_.empty() && !overlap(); }
+  bool as_given() const { return as_written() && sample_.design.effect == 1; }
   // Whether one stretch between the bounds lies within every record. It runs from the ceiling of
   // the sample to its floor.
   bool overlap() const {
@@ -78,6 +81,7 @@ class Records {
   double step() const { return lattice_.step; }
 
  private:
+  bool as_written() const { return meanings_.empty() && masses_.empty() && !overlap(); }
   Record censored(const Interval& interval) const;
   double gap_beside(double x) const;
   void read_limits();

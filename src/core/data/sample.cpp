@@ -24,6 +24,7 @@ Sample without_points(const Sample& sample) {
   result.floor = sample.floor;
   result.ceiling = sample.ceiling;
   result.conditional = sample.conditional;
+  result.design.effect = sample.design.effect;
   return result;
 }
 
@@ -31,7 +32,8 @@ Sample without_points(const Sample& sample) {
 std::vector<double> add_up_rows(Sample& sample, const std::vector<double>& counts) {
   double weights = 0;
   for (std::size_t i = 0; i < counts.size(); ++i) weights += counts[i] * sample.rows[i].weight;
-  const double factor = std::accumulate(counts.begin(), counts.end(), 0.0) / weights;
+  const double rows = std::accumulate(counts.begin(), counts.end(), 0.0);
+  const double factor = rows > 0 ? rows / weights : 1;
   std::vector<double> sums(sample.size() + sample.intervals.size(), 0);
   std::fill(sample.entering.begin(), sample.entering.end(), 0);
   for (std::size_t i = 0; i < counts.size(); ++i) {

@@ -3,6 +3,7 @@
 #define SDIST_CORE_DATA_SAMPLE_H
 
 #include <cstddef>
+#include <optional>
 #include <vector>
 
 #include "core/numerics/constants.h"
@@ -17,12 +18,31 @@ struct Interval {
   double weight;
 };
 
-// Rows of the data that are alike in every way. Only sampling weights and delayed entry need them.
+// Rows of the data that are alike in every way. Only sampling weights, delayed entry and clusters
+// need them. They are in the order of their kinds.
 struct Row {
   std::size_t kind;      // an index into x, or past those into the intervals
   std::ptrdiff_t entry;  // the index of the x from which it was watched, or Interval::kOpen
   double weight;         // of each
   double count;
+  std::size_t cluster = 0;
+};
+
+// For the draws of a sample that is set against others with the same clusters. What no cluster
+// decides comes from a stream of its own, and varies by this share of the usual deviations.
+struct Pairing {
+  double unshared;
+  std::size_t stream;
+};
+
+// Clusters are drawn independently within strata. A series has its blocks as clusters.
+struct Design {
+  std::vector<std::size_t> stratum;  // of each cluster; empty if the rows are independent
+  double effect = 1;                 // the factor by which the clusters raise a variance
+  double freedom = kInf;             // of the estimate of that variance
+  std::optional<Pairing> pairing;
+
+  bool dependent() const { return !stratum.empty(); }
 };
 
 struct Sample {
@@ -30,6 +50,7 @@ struct Sample {
   std::vector<double> weight;  // exact observations at each x
   std::vector<Interval> intervals;
   std::vector<Row> rows;
+  Design design;
   std::vector<double> entering;  // the weight that enters at each x; empty without delayed entry
   // What F should be just below and at each x. They need not come from the counts.
   std::vector<double> lower;

@@ -44,6 +44,7 @@ double log_chance(double own, double others, double share) {
 struct Tie {
   Meaning* meaning;
   double x;
+  double rows;
   double count;
   double level;  // of F at its middle
   bool on_grid = false;
@@ -53,11 +54,11 @@ class Ties {
  public:
   Ties(const Sample& sample, const std::vector<Value>& values, std::vector<Meaning>& meanings,
        const Reading& reading)
-      : sample_(sample), reading_(reading) {
+      : sample_(sample), reading_(reading), size_(sample.total / sample.design.effect) {
     for (std::size_t i = 0; i < values.size(); ++i) {
       if (values[i].count == 0) continue;
       const double below = sample.lower[i == 0 ? 0 : values[i - 1].end];
-      ties_.push_back({&meanings[i], meanings[i].x, values[i].count,
+      ties_.push_back({&meanings[i], meanings[i].x, values[i].rows, values[i].count,
                        (below + sample.upper[values[i].end - 1]) / 2});
     }
     find_runs();
@@ -75,7 +76,7 @@ class Ties {
     }
     std::stable_sort(order.begin(), order.end(),
                      [&](std::size_t a, std::size_t b) { return ties_[a].count > ties_[b].count; });
-    double rest = sample_.total;
+    double rest = size_;
     std::size_t left = ties_.size();
     for (const std::size_t i : order) {
       if (masses_ == kMostMasses) break;
@@ -83,7 +84,7 @@ class Ties {
       if (!whole && !is_heap(i)) continue;
       Meaning& meaning = *ties_[i].meaning;
       meaning.heaped = whole ? 1 : 1 - ordinary_share(i);
-      rest -= meaning.heaped * ties_[i].count;
+      rest = std::max(rest - meaning.heaped * ties_[i].rows / sample_.design.effect, 0.0);
       ++masses_;
       if (meaning.heaped == 1) --left;
     }
@@ -140,7 +141,7 @@ class Ties {
   bool is_zero_floor(std::size_t i) const {
     if (ties_[i].x != 0) return false;
     const double below = sample_.lower[sample_.index_of(0)] * sample_.total;
-    return below < ties_[i].count && below <= std::max(1 + 1e-9, kBelowFloor * sample_.total);
+    return below < ties_[i].rows && below <= std::max(1 + 1e-9, kBelowFloor * sample_.total);
   }
 
   // A tie on no grid: too large to have missed two places beside it by chance, or to be spread.
@@ -156,9 +157,9 @@ class Ties {
     const double count = ties_[i].count;
     const double p = ties_[i].level;
     const double beside =
-        std::max(i > 0 ? ties_[i - 1].count : 0, i + 1 < size ? ties_[i + 1].count : 0);
-    if (size < 3 || count < kContrast * beside ||
-        count < kLeastJump * std::sqrt(sample_.total * p * (1 - p))) {
+        std::max(i > 0 ? ties_[i - 1].rows : 0, i + 1 < size ? ties_[i + 1].rows : 0);
+    if (size < 3 || ties_[i].rows < kContrast * beside ||
+        count < kLeastJump * std::sqrt(size_ * p * (1 - p))) {
       return false;
     }
     // A floor or a ceiling is looked for in one place, and any other heap in all.
@@ -187,13 +188,14 @@ class Ties {
   double ordinary_share(std::size_t i) const {
     if (i == 0 || i + 1 == ties_.size()) return 0;
     const std::array<double, 2>& edges = ties_[i].meaning->edges;
-    const double below = ties_[i - 1].meaning->edges[kHigh] == edges[kLow] ? ties_[i - 1].count : 0;
-    const double above = ties_[i + 1].meaning->edges[kLow] == edges[kHigh] ? ties_[i + 1].count : 0;
-    return (below + above) / 2 / ties_[i].count;
+    const double below = ties_[i - 1].meaning->edges[kHigh] == edges[kLow] ? ties_[i - 1].rows : 0;
+    const double above = ties_[i + 1].meaning->edges[kLow] == edges[kHigh] ? ties_[i + 1].rows : 0;
+    return (below + above) / 2 / ties_[i].rows;
   }
 
   const Sample& sample_;
   const Reading& reading_;
+  double size_;
   std::vector<Tie> ties_;
   std::size_t masses_ = 0;
 };

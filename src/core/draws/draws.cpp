@@ -9,7 +9,7 @@
 
 #include "core/draws/blind.h"
 #include "core/draws/scatter.h"
-#include "core/draws/wide.h"
+#include "core/draws/spread.h"
 #include "core/numerics/stream.h"
 #include "core/refinement/constants.h"
 
@@ -42,7 +42,12 @@ class Sampler {
         wide_(refiner, law_),
         size_(refiner.knots().size),
         tail_error_(std::pow(1 + size_ / kErrorSize, -0.2)),
-        scatter_(wide_.cells, wide_.mode, kWidening * std::hypot(1.0, kSmallSample / size_)),
+        design_(refiner.records().sample().design),
+        widening_((design_.dependent() ? 1 : kWidening) * std::hypot(1.0, kSmallSample / size_)),
+        unshared_(design_.pairing ? design_.pairing->unshared : 1),
+        doubt_(std::max(1 / design_.freedom - 1 / std::max(wide_.seen.total - 1, 1.0), 0.0)),
+        spread_(spread_of(refiner, wide_)),
+        scatter_(wide_.cells, wide_.mode.probability, spread_.own),
         blinds_(find_blinds(wide_.seen, scatter_.blocks(), wide_.mode.probability)),
         centres_{wide_.fitted, between(wide_.fitted, wide_.cautious, kMiddlePull), wide_.cautious,
                  wide_.cautious} {
@@ -59,18 +64,28 @@ class Sampler {
     VectorXd tails;
     VectorXd blinds;
     Scatter::Change cells;
+    VectorXd clusters;
+    double scale = 1;
   };
 
   Noise noise(std::size_t pair) const {
-    Stream stream(0, pair);
-    return {normals(stream, 4), normals(stream, static_cast<Index>(blinds_.size())),
-            scatter_.change(normals(stream, scatter_.freedom()))};
+    Stream stream(design_.pairing ? design_.pairing->stream + 2 : 0, pair);
+    Noise result{unshared_ * normals(stream, 4), normals(stream, static_cast<Index>(blinds_.size())),
+                 scatter_.change(normals(stream, scatter_.freedom())), {}, widening_};
+    if (!design_.dependent()) return result;
+    // A variance from few clusters is uncertain, as that behind Student's t is.
+    Stream keyed(1, pair);
+    const double variance = 2 * doubt_;
+    result.scale /= std::sqrt(gamma_like(std::sqrt(variance) * keyed.normal(), variance));
+    result.clusters = normals(keyed, spread_.keyed.cols());
+    return result;
   }
 
   Law law(const Noise& noise, std::size_t index) const {
     const double sign = index % 2 == 0 ? 1 : -1;
     Centre drawn = centres_[index / 2 % centres_.size()];
-    scatter_.apply(noise.cells, sign, drawn.probability);
+    scatter_.apply(noise.cells, sign * noise.scale * unshared_, drawn.probability);
+    if (design_.pairing) reweigh(sign * noise.clusters, noise.scale, drawn.probability);
     Outline outline{gathered(drawn.probability, wide_.cells.between), drawn.flanks,
                     refiner_.knots().place};
     for (const Side side : kSides) {
@@ -100,11 +115,27 @@ class Sampler {
   }
 
  private:
+  // Each cluster gets an exponential weight, as in Rubin's bootstrap. The cells follow the weights
+  // in proportion, so that what paired samples share cancels from their difference.
+  void reweigh(const VectorXd& normals, double scale, VectorXd& probability) const {
+    const VectorXd weights = normals.unaryExpr([](double z) { return gamma_like(z, 1); });
+    const double stretch = std::sqrt(1 + spread_.shares.squaredNorm());
+    const VectorXd change = spread_.keyed * weights / spread_.shares.dot(weights);
+    for (Index i = 0; i < change.size(); ++i) {
+      probability[i] *= positive(1 + scale * stretch * change[i]);
+    }
+  }
+
   const Refiner& refiner_;
   Law law_;
   Wide wide_;
   double size_;
   double tail_error_;
+  const Design& design_;
+  double widening_;  // the sandwich needs none for the shrinking by the prior
+  double unshared_;
+  double doubt_;  // one over the degrees of freedom, as far as the effective size overstates them
+  Spread spread_;
   Scatter scatter_;
   std::vector<Blind> blinds_;
   std::array<Centre, 4> centres_;

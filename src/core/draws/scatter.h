@@ -10,6 +10,9 @@
 
 namespace sdist {
 
+// The number itself, but with a bend below a small value that keeps it positive.
+double positive(double x);
+
 // A gamma variable of mean 1 and the given variance, from a normal one of that variance.
 double gamma_like(double deviation, double variance);
 
@@ -18,8 +21,8 @@ double gamma_like(double deviation, double variance);
 // probability varies as a gamma variable does, and the changes of its cells only share that out.
 class Scatter {
  public:
-  // All deviations are multiplied by `widening`.
-  Scatter(const Cells& cells, const Tilt& mode, double widening);
+  // `spread` takes independent normal numbers to the changes of the cells about `probability`.
+  Scatter(const Cells& cells, const Eigen::VectorXd& probability, Eigen::MatrixXd spread);
 
   struct Change {
     Eigen::VectorXd cells;   // in the log probability of each
@@ -33,8 +36,8 @@ class Scatter {
   // The block of each cell, counted from 0.
   const std::vector<Eigen::Index>& blocks() const { return block_; }
 
-  // `sign` is 1 or -1. The result is not scaled to a sum of 1.
-  void apply(const Change& change, double sign, Eigen::VectorXd& probability) const;
+  // The change is multiplied by `scale`, of either sign. The result is not brought to a sum of 1.
+  void apply(const Change& change, double scale, Eigen::VectorXd& probability) const;
 
  private:
   Eigen::VectorXd block_sums(const Eigen::VectorXd& values) const;

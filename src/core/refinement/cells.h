@@ -3,20 +3,15 @@
 #ifndef SDIST_CORE_REFINEMENT_CELLS_H
 #define SDIST_CORE_REFINEMENT_CELLS_H
 
+#include <array>
 #include <vector>
 
 #include <Eigen/Core>
 
 #include "core/refinement/knots.h"
+#include "core/refinement/locator.h"
 
 namespace sdist {
-
-// The cells from `first` up to but not including `end`.
-struct Range {
-  Eigen::Index first;
-  Eigen::Index end;
-  double weight;
-};
 
 // The log-likelihood is the sum of weight times log probability, over single cells and over ranges.
 // The range in which an observation could have been seen has the opposite of its weight. Weights
@@ -29,6 +24,11 @@ struct Cells {
   // that observation into the cell, or less if it is tied, and then raises the count to `least`.
   void count_beyond(const Knots& knots, double least);
 
+  // The cell inside the outer knot on one side, and that beyond it.
+  std::array<Eigen::Index, 2> outermost(Side side) const {
+    const std::size_t last = between.size() - 1;
+    return {between[side == kLow ? 1 : last - 1], between[side == kLow ? 0 : last]};
+  }
   Eigen::Index size() const { return single.size(); }
 
   std::vector<Eigen::Index> between;  // the place of each cell that the knots make

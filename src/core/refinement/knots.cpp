@@ -109,7 +109,7 @@ class Layout {
   void insert_limits(Doubles& knots) const {
     const Sample& sample = records_.sample();
     for (std::size_t i = 0; i < sample.intervals.size() && knots.size() < kMostKnots; ++i) {
-      if (sample.intervals[i].weight < std::sqrt(sample.total) / 2) continue;
+      if (sample.intervals[i].weight < std::sqrt(sample.total * sample.design.effect) / 2) continue;
       const Record record = records_.record(sample.size() + i);
       insert(knots, record.from);
       insert(knots, record.to);

@@ -21,7 +21,7 @@ constexpr double kLeastRise = 1e-12;
 double continuous_weight(const Records& records) {
   double weight = 0;
   records.each(View::kRest, [&](const Record& record) { weight += record.weight; });
-  return weight;
+  return weight * records.sample().design.effect;
 }
 
 // Under delayed entry, the family supplies what lies below the first entry.
@@ -54,6 +54,7 @@ Estimate centre_of(const Records& records, const Settings& settings, const Check
   const Method& method = find_method("auto");
   Estimate estimate = records.as_given() ? fit(records.sample(), method, settings, checkpoint)
                                          : fit(records.continuous(), method, settings, checkpoint);
+  estimate.distance *= records.sample().design.effect;
   if (estimate.found()) add_masses(records, estimate);
   return estimate;
 }
@@ -246,7 +247,7 @@ Curve Refiner::curve(Outline outline, bool open) const {
 
 Estimate refined_fit(const Sample& sample, const Method& method, const Settings& settings,
                      const Checkpoint& checkpoint) {
-  if (!settings.prior) return fit(sample, method, settings, checkpoint);
+  if (!settings.prior || sample.total == 0) return fit(sample, method, settings, checkpoint);
   const Records records(sample, reading_of(settings));
   return settings.refine ? Refiner(records, settings, std::nullopt, checkpoint).estimate()
                          : centre_of(records, settings, checkpoint);

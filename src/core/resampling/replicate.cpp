@@ -18,6 +18,10 @@ Sample Replicator::resample(std::size_t index) const {
   Stream stream(plan_.seed, index);
   if (plan_.scheme == Scheme::kParametric)
     return simulated(sample_, law_, plan_.resolution, stream);
+  if (sample_.design.dependent()) {
+    return plan_.scheme == Scheme::kJackknife ? without_clusters(sample_, index, plan_.groups)
+                                              : redrawn_clusters(sample_, stream);
+  }
   return recounted(sample_, plan_.scheme == Scheme::kJackknife
                                 ? leave_out(counts_, index, plan_.groups)
                                 : stream.redraw(counts_));

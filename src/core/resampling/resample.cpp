@@ -76,6 +76,36 @@ std::vector<double> leave_out(std::vector<double> counts, std::size_t index, std
   return counts;
 }
 
+Sample redrawn_clusters(const Sample& sample, Stream& stream) {
+  const std::vector<std::size_t>& stratum = sample.design.stratum;
+  std::vector<std::vector<std::size_t>> members(*std::max_element(stratum.begin(), stratum.end()) +
+                                                1);
+  for (std::size_t i = 0; i < stratum.size(); ++i) members[stratum[i]].push_back(i);
+  const std::size_t fewer = members.size() > 1 ? 1 : 0;
+  std::vector<double> times(stratum.size(), 0);
+  for (const std::vector<std::size_t>& own : members) {
+    for (std::size_t i = fewer; i < own.size(); ++i) {
+      ++times[own[static_cast<std::size_t>(stream.uniform() * static_cast<double>(own.size()))]];
+    }
+  }
+  Sample weighted = sample;
+  std::vector<double> counts;
+  for (Row& row : weighted.rows) {
+    const std::size_t size = members[stratum[row.cluster]].size();
+    row.weight *= static_cast<double>(size) / static_cast<double>(size - fewer);
+    counts.push_back(row.count * times[row.cluster]);
+  }
+  return recounted(weighted, counts);
+}
+
+Sample without_clusters(const Sample& sample, std::size_t index, std::size_t groups) {
+  std::vector<double> counts;
+  for (const Row& row : sample.rows) {
+    counts.push_back((groups == 0 ? row.cluster : row.cluster % groups) == index ? 0 : row.count);
+  }
+  return recounted(sample, counts);
+}
+
 Centring::Centring(const Sample& sample, const Law& law, double resolution)
     : offset_(as_curve(sample)) {
   const double before = sample.conditional ? law.probability(sample.x.front()) : 0;

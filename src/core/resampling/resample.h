@@ -33,6 +33,13 @@ class Centring {
   Sample offset_;
 };
 
+// Draws clusters within strata. With several strata, each has one fewer than it had, and weights
+// that make up for it, as Rao and Wu have them; a stratum of two would otherwise vary too little.
+Sample redrawn_clusters(const Sample& sample, Stream& stream);
+
+// Without the cluster of that number, or with `groups` every so many clusters from it on.
+Sample without_clusters(const Sample& sample, std::size_t index, std::size_t groups);
+
 }  // namespace sdist
 
 #endif

@@ -142,7 +142,8 @@ Estimate conclude(const Minimum& minimum, const Sample& sample, const Objective&
 
 Estimate fit(const Sample& sample, const Method& method, const Settings& settings,
              const Checkpoint& checkpoint) {
-  if (!settings.bounds.any()) return fit_unbounded(sample, method, settings, checkpoint);
+  if (!settings.bounds.any() || sample.total == 0)
+    return fit_unbounded(sample, method, settings, checkpoint);
   const Interior inside = interior(sample, settings.bounds);
   Estimate estimate = fit_unbounded(inside.sample, method, settings, checkpoint);
   estimate.atoms = inside.atoms;

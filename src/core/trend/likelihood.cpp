@@ -14,7 +14,7 @@ constexpr Eigen::Index kChunkRows = 2048;
 
 }  // namespace
 
-TrendLikelihood::TrendLikelihood(const Design& design, const std::vector<Response>& rows,
+TrendLikelihood::TrendLikelihood(const TrendTerms& design, const std::vector<Response>& rows,
                                  const double* weights, const Checkpoint& checkpoint)
     : design_(design),
       checkpoint_(checkpoint),

@@ -12,7 +12,7 @@
 namespace sdist {
 
 // A view of the caller's memory.
-struct Design {
+struct TrendTerms {
   // The terms of all predictors side by side, with one row for each observation. They should be
   // close to orthogonal, with a mean square of 1.
   Eigen::Map<const Eigen::MatrixXd> terms;
@@ -30,8 +30,8 @@ struct Design {
 class TrendLikelihood final : public Problem<Eigen::Dynamic, Quadratic<Eigen::Dynamic>> {
  public:
   // The arguments must outlive the object. Rows of weight 0 are passed over.
-  TrendLikelihood(const Design& design, const std::vector<Response>& rows, const double* weights,
-                  const Checkpoint& checkpoint);
+  TrendLikelihood(const TrendTerms& design, const std::vector<Response>& rows,
+                  const double* weights, const Checkpoint& checkpoint);
 
   bool evaluate(Vector& point, Quadratic<Eigen::Dynamic>& local) override;
   Box<Eigen::Dynamic> steps(const Vector& point) const override;
@@ -67,7 +67,7 @@ class TrendLikelihood final : public Problem<Eigen::Dynamic, Quadratic<Eigen::Dy
   void add_products(const Chunk& chunk, int a, int b, const Eigen::VectorXd& weights,
                     Eigen::MatrixXd& hessian) const;
 
-  const Design& design_;
+  const TrendTerms& design_;
   const Checkpoint& checkpoint_;
   std::vector<Chunk> chunks_;
   double total_ = 0;

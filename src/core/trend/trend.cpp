@@ -6,7 +6,7 @@
 
 namespace sdist {
 
-TrendEstimate fit_trend(const Design& design, const std::vector<Response>& rows,
+TrendEstimate fit_trend(const TrendTerms& design, const std::vector<Response>& rows,
                         const double* weights, const Eigen::VectorXd& start, double tolerance,
                         const Checkpoint& checkpoint) {
   constexpr int kMostSteps = 300;

@@ -17,7 +17,7 @@ struct TrendEstimate {
 // One descent from `start`, until less than `tolerance` is to be gained for each thousand rows.
 // Weights are frequencies; a design that loses its rank without the rows of weight 0 has too few
 // values.
-TrendEstimate fit_trend(const Design& design, const std::vector<Response>& rows,
+TrendEstimate fit_trend(const TrendTerms& design, const std::vector<Response>& rows,
                         const double* weights, const Eigen::VectorXd& start, double tolerance,
                         const Checkpoint& checkpoint);
 

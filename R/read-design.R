@@ -1,0 +1,136 @@
+# Reads how the rows were drawn: `cluster`, `strata` and `serial`, or a design from survey.
+
+survey_classes <- c("survey.design", "svyrep.design", "twophase", "twophase2", "svyimputationList")
+
+is_survey <- function(data) inherits(data, survey_classes)
+
+# The `variables`, the `weights`, and what was `drawn`, as given_design() has it. A subset of a
+# design remembers how many clusters each stratum had.
+read_survey <- function(design) {
+  usable <- inherits(design, "survey.design2") && is.data.frame(design$variables)
+  if (!usable) {
+    abort(
+      "`data` is a design of class ", quoted(class(design)[1L]), ", whose variance cannot be ",
+      "followed here. Pass one from survey::svydesign() with its data in memory, or give the ",
+      "weights, `cluster` and `strata` yourself."
+    )
+  }
+  unused <- c(
+    if (!is.null(design$fpc$popsize)) "a finite population correction",
+    if (ncol(design$cluster) > 1L) "later stages",
+    if (!is.null(design$postStrata)) "a gain from calibration"
+  )
+  list(
+    variables = design$variables, weights = unname(1 / design$prob),
+    drawn = list(
+      cluster = design$cluster[[1L]], strata = design$strata[[1L]], serial = FALSE,
+      sizes = design$fpc$sampsize[, 1L], unused = unused
+    )
+  )
+}
+
+check_survey_alone <- function(weights, drawn, counts) {
+  if (!is.null(weights) || !is.null(drawn) || counts) {
+    abort(
+      "A survey's design has its own sampling weights, clusters and strata, so leave out ",
+      "`weights`, `weight_type`, `cluster`, `strata` and `serial`."
+    )
+  }
+}
+
+# A value for each row, or a formula that names it, as survey takes them.
+design_variable <- function(value, data) {
+  if (!inherits(value, "formula")) {
+    return(value)
+  }
+  variables <- term_variables(stats::terms(value))
+  if (length(value) != 2L || length(variables) != 1L) {
+    abort("A formula for `cluster` or `strata` names one variable, as in ~school.")
+  }
+  evaluate_variable(variables[[1L]], data, environment(value))
+}
+
+# NULL for independent rows.
+given_design <- function(cluster, strata, serial) {
+  serial <- check_flag(serial, "serial")
+  if (serial && !is.null(cluster %||% strata)) {
+    abort(
+      "`serial = TRUE` is for one series, and takes neither `cluster` nor `strata`. For several ",
+      "series, give each as a `cluster`, which allows for any likeness within it."
+    )
+  }
+  if (serial || !is.null(cluster %||% strata)) {
+    list(cluster = cluster, strata = strata, serial = serial)
+  }
+}
+
+# Codes from 1, in the order of the labels, which are an attribute.
+label_codes <- function(x, name, size, na.rm) {
+  if (is.data.frame(x) && ncol(x) == 1L) x <- x[[1L]]
+  if (inherits(x, c("integer64", "POSIXlt"))) x <- as.character(x)
+  if (!is.atomic(x) || length(x) != size) {
+    abort("`", name, "` must have one label for each of the ", counted(size, "row"), ".")
+  }
+  if (anyNA(x) && !na.rm) {
+    abort(
+      "`", name, "` is missing (NA) in ", counted(sum(is.na(x)), "row"),
+      ". Use `na.rm = TRUE` to leave such rows out."
+    )
+  }
+  values <- as.vector(unclass(x))
+  labels <- sort(unique(values), method = "radix")
+  structure(match(values, labels), labels = if (is.factor(x)) levels(x)[labels] else labels)
+}
+
+# Numbers the clusters of all the rows, before any are chosen, so that a subset or a group is a
+# domain. Gives the `columns` with each row's `cluster`, and what the design of any sample shares:
+# the `stratum` of each cluster and the labels of the `strata`, if the empty clusters matter.
+with_clusters <- function(columns, weights, reading) {
+  drawn <- reading$drawn
+  size <- count_rows(columns)
+  if (is.null(drawn) || drawn$serial) {
+    return(list(columns = columns, design = drawn["serial"]))
+  }
+  code <- function(name) label_codes(drawn[[name]], name, size, reading$na.rm)
+  stratum <- if (is.null(drawn$strata)) 1L else code("strata")
+  if (is.null(drawn$cluster)) {
+    # Each observation is a cluster. They are numbered by value, so that their order cannot matter.
+    counts <- read_weights(weights, size, reading$weight_type, columns$count)
+    keys <- Filter(length, c(list(stratum), columns[c("value", "left", "right")], list(counts)))
+    order <- do.call(order, c(unname(keys), method = "radix", na.last = TRUE))
+    counts <- if (reading$weight_type == "frequency") counts[order] %||% 1 else 1
+    counts <- rep_len(counts, size)
+    check_size(sum(counts), "The number of observations in strata", limits$replicates)
+    cluster <- replace(integer(size), order, as.integer(cumsum(counts) - counts + 1))
+    cluster[is.na(stratum)] <- NA
+    own <- as.vector(stats::na.omit(rep(stratum[order], counts)))
+  } else if (is.null(drawn$strata)) {
+    cluster <- c(code("cluster"))
+    own <- NULL
+  } else {
+    labels <- code("cluster")
+    cluster <- c(label_codes(stratum * (size + 1) + labels, "cluster", size, TRUE))
+    own <- stratum[match(seq_len(max(cluster, 0L, na.rm = TRUE)), cluster)]
+  }
+  if (!is.null(drawn$sizes)) {
+    sizes <- drawn$sizes[match(seq_along(attr(stratum, "labels")), stratum)]
+    own <- c(own, rep(seq_along(sizes), pmax(sizes - tabulate(own, length(sizes)), 0)))
+  }
+  # A row without its cluster is a missing row.
+  for (name in intersect(c("value", "left", "right"), names(columns))[anyNA(cluster)]) {
+    columns[[name]][is.na(cluster)] <- NA
+  }
+  columns$cluster <- cluster
+  list(columns = columns, design = list(
+    serial = FALSE, stratum = own, strata = attr(stratum, "labels"), unused = drawn$unused,
+    single = is.null(drawn$cluster)
+  ))
+}
+
+# The rank correlation of neighbours in a time series, if it is plain; otherwise NULL.
+plain_correlation <- function(x) {
+  x <- rank(x, na.last = "keep")
+  x <- x - mean(x, na.rm = TRUE)
+  correlation <- sum(x[-1L] * x[-length(x)], na.rm = TRUE) / sum(x^2, na.rm = TRUE)
+  if (isTRUE(correlation > max(0.1, 3 / sqrt(sum(!is.na(x)))))) correlation
+}

@@ -1,0 +1,125 @@
+#include "core/draws/spread.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace sdist {
+namespace {
+
+using Eigen::Index;
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
+
+// More clusters than this are joined at random, which leaves an error of 2% in a width.
+constexpr std::size_t kMostGroups = 1024;
+
+// No change of the common level matters, so it is taken out.
+MatrixXd levelled(MatrixXd changes, const VectorXd& probability) {
+  for (Index j = 0; j < changes.cols(); ++j) {
+    changes.col(j).array() -= probability.dot(changes.col(j));
+  }
+  return changes;
+}
+
+// The common level is made to vary as the total of Poisson counts would. That leaves the cells
+// nearly independent, so each can be scaled by its own sampling weights.
+MatrixXd laplace(const Wide& wide) {
+  const Index size = wide.cells.size();
+  MatrixXd spread(size, size + 1);
+  for (Index i = 0; i < size; ++i) {
+    spread.row(i).head(size) = wide.mode.curvature.whiten(VectorXd(VectorXd::Unit(size, i)));
+  }
+  spread.leftCols(size) = levelled(spread.leftCols(size), wide.mode.probability);
+  spread.col(size).setConstant(1 / std::sqrt(wide.cells.total));
+  spread.array().colwise() *= wide.cells.dispersion.array().sqrt();
+  return spread;
+}
+
+MatrixXd changes_for(MatrixXd scores, const Tilt& mode) {
+  for (Index j = 0; j < scores.cols(); ++j) {
+    scores.col(j) = mode.curvature.solve(VectorXd(scores.col(j)));
+  }
+  return levelled(std::move(scores), mode.probability);
+}
+
+// The score of a record is its weight, shared out over its cells, less the same over the cells in
+// which it could have been seen. A run of cells is kept as a step up and a step down.
+void add_clusters(const Refiner& refiner, const Wide& wide, Spread& spread) {
+  const Records& records = refiner.records();
+  const VectorXd& probability = wide.mode.probability;
+  const Index size = probability.size();
+  VectorXd below = VectorXd::Zero(size + 1);
+  for (Index i = 0; i < size; ++i) below[i + 1] = below[i] + probability[i];
+  const Locator locator(refiner.knots().x, records, View::kAll);
+  const Index steps = size;  // the row at which they begin
+  Totals totals(records.sample().design, 2 * size + 1, kMostGroups);
+  spread.shares = VectorXd::Zero(totals.groups());
+  records.each(View::kAll, [&](const Record& record) {
+    const auto add = [&](Index first, Index end, double weight) {
+      if (end - first == 1) return totals.add(record.cluster, first, weight);
+      const double step = weight / std::max(below[end] - below[first], kEpsilon);
+      totals.add(record.cluster, steps + first, step);
+      totals.add(record.cluster, steps + end, -step);
+    };
+    const Range range = locator.range(record);
+    add(range.first, range.end, record.weight);
+    add(locator.entry(record, range), size, -record.weight);
+    spread.shares[totals.group(record.cluster)] += record.weight;
+  });
+  const MatrixXd sums = totals.centred() * (wide.seen.total / spread.shares.sum());
+  spread.shares /= spread.shares.sum();
+  MatrixXd scores = sums.topRows(size);
+  // Where a part of an extreme observation was moved beyond its knot, its score goes with it.
+  for (const Side side : kSides) {
+    const auto [next, outer] = wide.cells.outermost(side);
+    const double moved = 1 - wide.cells.single[next] / wide.seen.single[next];
+    if (!(moved > 0)) continue;
+    scores.row(outer) += moved * scores.row(next);
+    scores.row(next) *= 1 - moved;
+  }
+  for (Index j = 0; j < scores.cols(); ++j) {
+    double running = 0;
+    for (Index i = 0; i < size; ++i)
+      scores(i, j) += probability[i] * (running += sums(steps + i, j));
+  }
+  spread.keyed = changes_for(std::move(scores), wide.mode);
+}
+
+// From the prior, and from the observations that stand for what was not seen.
+MatrixXd unkeyed(const Wide& wide) {
+  VectorXd added = wide.cells.single - wide.seen.single;
+  for (const Side side : kSides) {
+    const auto [next, outer] = wide.cells.outermost(side);
+    added[outer] += std::min(added[next], 0.0);
+  }
+  MatrixXd covariance = wide.precision;
+  for (Index i = 0; i < added.size(); ++i) {
+    if (!(added[i] > 0)) continue;
+    const VectorXd score = VectorXd::Unit(added.size(), i) - wide.mode.probability;
+    covariance += added[i] * wide.cells.dispersion[i] * score.lazyProduct(score.transpose());
+  }
+  return changes_for(Cholesky(covariance).root(), wide.mode);
+}
+
+}  // namespace
+
+Spread spread_of(const Refiner& refiner, const Wide& wide) {
+  const Design& design = refiner.records().sample().design;
+  if (!design.dependent()) return {laplace(wide), {}, {}};
+  Spread spread{unkeyed(wide), {}, {}};
+  add_clusters(refiner, wide, spread);
+  if (design.pairing) return spread;
+  // The level varies with the clusters, as their weights would. One square root then serves all.
+  const Index size = spread.own.rows();
+  spread.keyed.rowwise() += spread.shares.transpose();
+  MatrixXd covariance = MatrixXd::Zero(size, size);
+  for (const MatrixXd* part : {&spread.own, &spread.keyed}) {
+    for (Index j = 0; j < part->cols(); ++j) {
+      covariance += part->col(j).lazyProduct(part->col(j).transpose());
+    }
+  }
+  covariance.diagonal() *= 1 + 1e-9;
+  return {Cholesky(covariance).root(), {}, {}};
+}
+
+}  // namespace sdist

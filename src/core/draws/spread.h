@@ -1,0 +1,24 @@
+// How the log probabilities of the cells vary, as a matrix that takes independent normal numbers to
+// their changes. This is the one place where the design of a sample enters its draws.
+#ifndef SDIST_CORE_DRAWS_SPREAD_H
+#define SDIST_CORE_DRAWS_SPREAD_H
+
+#include "core/draws/wide.h"
+
+namespace sdist {
+
+struct Spread {
+  Eigen::MatrixXd own;
+  // Only for a sample that is paired with others: a column for each cluster, or for each group of
+  // them, with its share of the data. `own` is then the rest.
+  Eigen::MatrixXd keyed;
+  Eigen::VectorXd shares;
+};
+
+// For independent rows the covariance is Laplace's. For others it is the sandwich, in which the
+// totals of the scores of clusters take the place of the information in the data.
+Spread spread_of(const Refiner& refiner, const Wide& wide);
+
+}  // namespace sdist
+
+#endif
