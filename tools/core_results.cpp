@@ -84,10 +84,8 @@ void show_refinement(Doubles x, const sdist::Checkpoint& checkpoint) {
   const sdist::Estimate estimate =
       sdist::refined_fit(sample, sdist::find_method("auto"), settings, checkpoint);
   show("refined", 1e-4, estimate.law(settings).quantile(0.9));
-  const auto use = [](std::size_t, const sdist::Law& law) {
-    show("draw", 1e-4, law.quantile(0.9));
-  };
-  sdist::draw_laws(sample, settings, estimate, 8, use, checkpoint);
+  const sdist::Draws draws = sdist::draws_of(sample, settings, estimate, checkpoint);
+  for (std::size_t i = 0; i < 8; ++i) show("draw", 1e-4, draws(i).quantile(0.9));
 }
 
 }  // namespace

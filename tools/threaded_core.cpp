@@ -65,10 +65,8 @@ int main() {
     const sdist::Estimate mode =
         sdist::refined_fit(tied, sdist::find_method("auto"), automatic, checkpoint);
     double sum = sdist::draw_coefficients(tied, automatic, mode.parameters, 20, checkpoint)[19].x0;
-    const auto add = [&sum](std::size_t, const sdist::Law& drawn) {
-      sum += sdist::shortfall(drawn, 0.9);
-    };
-    sdist::draw_laws(tied, automatic, mode, 20, add, checkpoint);
+    const sdist::Draws drawn = sdist::draws_of(tied, automatic, mode, checkpoint);
+    for (std::size_t i = 0; i < 20; ++i) sum += sdist::shortfall(drawn(i), 0.9);
     return sum;
   };
   passed = agrees(draws) && passed;

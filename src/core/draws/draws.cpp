@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <memory>
+#include <optional>
 #include <stdexcept>
 #include <utility>
 #include <vector>
@@ -20,9 +22,10 @@ using Eigen::Index;
 using Eigen::VectorXd;
 
 VectorXd normals(Stream& stream, Index size) {
-  VectorXd values(size + 1);
-  for (Index i = 0; i < size; i += 2) stream.normals(values[i], values[i + 1]);
-  return values.head(size);
+  VectorXd values(size + size % 2);
+  stream.normals(values.data(), size);
+  values.conservativeResize(size);
+  return values;
 }
 
 Centre between(Centre from, const Centre& to, double share) {
@@ -142,26 +145,36 @@ class Sampler {
   std::array<double, 2> most_index_{};
 };
 
+// The draws are about a refined fit, even if the estimate keeps to the family.
+struct State {
+  State(const Sample& sample, const Settings& settings, const Estimate& estimate,
+        const Checkpoint& checkpoint)
+      : records(sample, {settings.bounds, settings.step, settings.whole, true}),
+        refiner(records, settings, estimate, checkpoint) {
+    if (!refiner.estimate().found()) throw std::runtime_error("The data give no limits.");
+    sampler.emplace(refiner, settings);
+  }
+
+  Records records;
+  Refiner refiner;
+  std::optional<Sampler> sampler;
+  std::optional<std::size_t> pair;  // that the noise belongs to
+  Sampler::Noise noise;
+};
+
 }  // namespace
 
-void draw_laws(const Sample& sample, const Settings& settings, const Estimate& estimate,
-               std::size_t count, const std::function<void(std::size_t, const Law&)>& use,
+Draws draws_of(const Sample& sample, const Settings& settings, const Estimate& estimate,
                const Checkpoint& checkpoint) {
-  // The draws are about a refined fit, even if the estimate keeps to the family.
-  Reading reading = reading_of(settings);
-  reading.refine = true;
-  const Records records(sample, reading);
-  const Refiner refiner(records, settings, estimate, checkpoint);
-  if (!refiner.estimate().found()) throw std::runtime_error("The data give no limits.");
-  const Sampler sampler(refiner, settings);
-  Sampler::Noise noise;
-  for (std::size_t i = 0; i < count; ++i) {
-    if (i % 2 == 0) {
+  const auto state = std::make_shared<State>(sample, settings, estimate, checkpoint);
+  return [state, &checkpoint](std::size_t index) {
+    if (state->pair != index / 2) {
       checkpoint();
-      noise = sampler.noise(i / 2);
+      state->pair = index / 2;
+      state->noise = state->sampler->noise(index / 2);
     }
-    use(i, sampler.law(noise, i));
-  }
+    return state->sampler->law(state->noise, index);
+  };
 }
 
 }  // namespace sdist

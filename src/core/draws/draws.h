@@ -9,10 +9,13 @@
 
 namespace sdist {
 
-// Calls `use(index, law)` for each draw in turn. `estimate` is the fit of the sample under the
-// settings, refined or not. The streams are fixed, so a draw depends on its index and nothing else.
-void draw_laws(const Sample& sample, const Settings& settings, const Estimate& estimate,
-               std::size_t count, const std::function<void(std::size_t, const Law&)>& use,
+// Gives the draw of any index. The streams are fixed, so it depends on nothing else. Draws come in
+// pairs, and are made fastest in ascending order.
+using Draws = std::function<Law(std::size_t)>;
+
+// `estimate` is the fit of the sample under the settings, refined or not. The sample, the settings
+// and the checkpoint must outlive the result.
+Draws draws_of(const Sample& sample, const Settings& settings, const Estimate& estimate,
                const Checkpoint& checkpoint);
 
 }  // namespace sdist

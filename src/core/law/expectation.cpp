@@ -179,6 +179,38 @@ class Power {
 
 }  // namespace
 
+double rough_mean(const Law& law) {
+  const Curve& curve = *law.refinement().curve;
+  const Bounds& bounds = law.bounds();
+  const std::size_t size = curve.odds().size();
+  std::vector<double> room(2 * size);
+  double* below = room.data();
+  double* x = below + size;
+  for (std::size_t i = 0; i < size; ++i) {
+    below[i] = -curve.odds()[i];
+    x[i] = bounds.logs(kHigh) ? curve.place()[i] : bounds.outward(curve.place()[i]);
+  }
+  simd::active().exp(below, below, bounds.logs(kHigh) ? 2 * size : size);
+  for (std::size_t i = 0; i < size; ++i) below[i] = 1 / (1 + below[i]);
+  for (std::size_t i = 0; i < size && bounds.logs(kHigh); ++i) x[i] += bounds.lower;
+  double sum = 0;
+  for (std::size_t i = 1; i < size; ++i) sum += (below[i] - below[i - 1]) * (x[i - 1] + x[i]) / 2;
+  for (const Side side : kSides) {
+    const std::size_t knot = side == kLow ? 0 : size - 1;
+    const auto [scale, index] = curve.flanks()[side];
+    // The mean excess of Pareto's tail, or towards a bound one that cannot pass it.
+    const double bound = bounds.at(bounds.closes(side) ? side : opposite(side));
+    const double unit = bounds.any() ? std::abs(x[knot] - bound) : 1;
+    const double excess = bounds.closes(side) ? scale / (1 + scale)
+                          : index < 1         ? scale / (1 - index)
+                                              : kInf;
+    sum += (side == kLow ? below[0] : 1 - below[knot]) * (x[knot] + direction(side) * unit * excess);
+  }
+  sum = law.inner_share() > 0 ? sum * law.inner_share() : 0;
+  for (const Law::Mass& mass : law.masses()) sum += mass.mass * mass.at;
+  return sum;
+}
+
 double partial_moment(const Law& law, double centre, double order, double from, double to) {
   const Power power(law, centre, order);
   double sum = law.inner_share();

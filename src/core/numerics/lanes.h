@@ -102,7 +102,11 @@ static void over_array(const double* in, double* out, std::size_t size) {
     x = Function(x);
     std::memcpy(out + i, &x, sizeof x);
   }
-  for (; i < size; ++i) out[i] = Function(Doubles{} + in[i])[0];
+  if (i == size) return;
+  Doubles rest = Doubles{} + in[i];
+  for (std::size_t j = 1; i + j < size; ++j) rest[j] = in[i + j];
+  rest = Function(rest);
+  for (std::size_t j = 0; i + j < size; ++j) out[i + j] = rest[j];
 }
 
 }  // namespace sdist::simd::lanes

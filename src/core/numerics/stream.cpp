@@ -1,9 +1,12 @@
 #include "core/numerics/stream.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <numeric>
+
+#include "core/numerics/simd.h"
 
 namespace sdist {
 
@@ -15,16 +18,26 @@ double Stream::normal() {
 }
 
 // Marsaglia's polar method.
-void Stream::normals(double& first, double& second) {
-  double square = 1;
-  while (square >= 1) {
-    first = 2 * uniform() - 1;
-    second = 2 * uniform() - 1;
-    square = first * first + second * second;
+void Stream::normals(double* out, std::size_t size) {
+  constexpr std::size_t kBlock = 32;
+  std::array<double, kBlock> squares;
+  std::array<double, kBlock> logs;
+  for (std::size_t pairs = (size + 1) / 2; pairs > 0; out += 2 * kBlock) {
+    const std::size_t count = std::min(pairs, kBlock);
+    // A point outside the circle is written over, since a branch would mispredict.
+    for (std::size_t i = 0; i < count; i += squares[i] < 1 ? 1 : 0) {
+      const double x = out[2 * i] = 2 * uniform() - 1;
+      const double y = out[2 * i + 1] = 2 * uniform() - 1;
+      squares[i] = x * x + y * y;
+    }
+    simd::active().log(squares.data(), logs.data(), count);
+    for (std::size_t i = 0; i < count; ++i) {
+      const double factor = std::sqrt(-2 * logs[i] / squares[i]);
+      out[2 * i] *= factor;
+      out[2 * i + 1] *= factor;
+    }
+    if ((pairs -= count) == 0) break;
   }
-  const double factor = std::sqrt(-2 * std::log(square) / square);
-  first *= factor;
-  second *= factor;
 }
 
 // Marsaglia and Tsang's method, for a shape of at least 1.

@@ -2,6 +2,7 @@
 #ifndef SDIST_CORE_NUMERICS_STREAM_H
 #define SDIST_CORE_NUMERICS_STREAM_H
 
+#include <cstddef>
 #include <cstdint>
 #include <vector>
 
@@ -19,8 +20,8 @@ class Stream {
   }
 
   double normal();
-  // Two independent ones, for less than the price of one.
-  void normals(double& first, double& second);
+  // Many, for a third of the price of each. `out` needs room for an even number of them.
+  void normals(double* out, std::size_t size);
 
   // The sum of `weights` need not be 1. The time grows with their number, not with `draws`.
   std::vector<double> multinomial(double draws, const std::vector<double>& weights);

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/law/moments.h"
+#include "core/numerics/simd.h"
 #include "core/refinement/constants.h"
 #include "core/refinement/flanks.h"
 
@@ -230,10 +231,9 @@ Curve Refiner::curve(Outline outline, bool open) const {
   double sum = 0;
   for (std::size_t i = odds.size(); i-- > 0;) odds[i] = sum += probability[i + 1];
   sum = 0;
-  for (std::size_t i = 0; i < odds.size(); ++i) {
-    sum += probability[i];
-    odds[i] = std::max(std::log(sum / odds[i]), i == 0 ? -kInf : odds[i - 1] + kLeastRise);
-  }
+  for (std::size_t i = 0; i < odds.size(); ++i) odds[i] = (sum += probability[i]) / odds[i];
+  simd::active().log(odds.data(), odds.data(), odds.size());
+  for (std::size_t i = 1; i < odds.size(); ++i) odds[i] = std::max(odds[i], odds[i - 1] + kLeastRise);
   std::array<Flank, 2> flanks = outline.flanks;
   for (const Side side : kSides) {
     Flank& flank = flanks[side];
