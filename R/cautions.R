@@ -29,9 +29,11 @@ group_cautions <- function(found) {
 }
 
 # `held` are the limits `ends`, stretched to hold their estimates. A hair's breadth is not reported.
+# Nor is an estimate on the edge of the family, which stands for the infinite limit beside it.
 stretch_caution <- function(ends, held, fit) {
-  moved <- ends != held & !abs(ends - held) < abs(ends[, 2L] - ends[, 1L]) / 1000
-  stretched <- rownames(ends)[rowSums(moved | (ends != held & is.infinite(ends)), na.rm = TRUE) > 0]
+  width <- ends[, 2L] - ends[, 1L]
+  moved <- is.finite(ends) & abs(ends - held) > ifelse(is.finite(width), width / 1000, 0)
+  stretched <- rownames(ends)[rowSums(moved, na.rm = TRUE) > 0]
   if (length(stretched) > 0L) {
     c(stretched = paste0(
       "The estimate of ", first_in_words(stretched, 3L),

@@ -94,6 +94,7 @@ likelihood_basis <- function(models) {
     return(0)
   }
   step <- tied_step(sample)
+  if (step > 0 && any(vapply(models, is_discrete, NA))) step <- max(step, 1)
   if (step > 0) step else NA
 }
 

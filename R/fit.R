@@ -131,24 +131,15 @@ fitsdist <- function(x, method = "cvm", F0 = 0.5, fixed = NULL, start = NULL, we
   )
   if (inherits(x, "formula")) {
     arguments <- with_data_second(settings, data)
-    survey <- if (is_survey(arguments$data)) read_survey(arguments$data)
-    data <- survey$variables %||% arguments$data
-    env <- parent.frame()
-    in_data <- function(expression) evaluate_variable(expression, data, env)
-    if (!missing(subset)) reading$subset <- in_data(substitute(subset))
-    weights <- in_data(substitute(weights))
-    reading$drawn <- given_design(
-      design_variable(in_data(substitute(cluster)), data),
-      design_variable(in_data(substitute(strata)), data), serial
+    by_row <- list(
+      weights = substitute(weights), subset = if (!missing(subset)) substitute(subset),
+      cluster = substitute(cluster), strata = substitute(strata)
     )
-    if (!is.null(survey)) {
-      counts <- !missing(weight_type) && reading$weight_type == "frequency"
-      check_survey_alone(weights, reading$drawn, counts)
-      weights <- survey$weights
-      reading[c("drawn", "weight_type")] <- list(survey$drawn, "sampling")
-    }
+    typed <- !missing(weight_type)
+    rows <- formula_rows(x, arguments$data, by_row, parent.frame(), reading, serial, typed)
     return(fit_formula(
-      x, data, weights, reading, arguments$settings, check_label(label), check_parallel(parallel)
+      x, rows$data, rows$weights, rows$reading, arguments$settings, check_label(label),
+      check_parallel(parallel)
     ))
   }
   if (!is.null(data) || !missing(parallel)) {

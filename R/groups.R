@@ -26,6 +26,28 @@
 #' @name fitsdist-groups
 NULL
 
+# Looks up the expressions `by_row` in the data, and takes a survey's design apart. `typed` says
+# whether the user gave the type of the weights.
+formula_rows <- function(formula, data, by_row, env, reading, serial, typed) {
+  survey <- if (is_survey(data)) read_survey(data)
+  data <- survey$variables %||% data
+  # An argument that was passed on through `...` was written where the formula was.
+  by_row <- lapply(by_row, function(expression) {
+    tryCatch(evaluate_variable(expression, data, env), error = function(e) {
+      evaluate_variable(expression, data, environment(formula))
+    })
+  })
+  reading$subset <- by_row$subset
+  reading$drawn <- given_design(
+    design_variable(by_row$cluster, data), design_variable(by_row$strata, data), serial
+  )
+  if (!is.null(survey)) {
+    check_survey_alone(by_row$weights, reading$drawn, typed && reading$weight_type == "frequency")
+    reading[c("drawn", "weight_type")] <- list(survey$drawn, "sampling")
+  }
+  list(data = data, weights = survey$weights %||% by_row$weights, reading = reading)
+}
+
 fit_formula <- function(formula, data, weights, reading, settings, label, parallel) {
   if (length(formula) != 3L) abort("The formula needs a response, as in y ~ group.")
   if (!is.null(data) && !is.list(data) && !is.environment(data)) {

@@ -47,9 +47,12 @@ meant_sample <- function(fit) {
 # For rows of the data, each given by its two ends: the value, twice, or the stretch that it stands
 # for. A row that is not in the sample, such as one of weight 0, keeps its ends.
 meant_ends <- function(left, right, sample, meanings) {
-  rows <- observations(sample)
-  key <- function(left, right) complex(real = left, imaginary = right)
-  kind <- match(key(left, right), key(rows$left, rows$right))
+  place <- function(x) ifelse(is.infinite(x), 0L, match(x, sample$x))
+  key <- function(left, right) left * (length(sample$x) + 1) + right
+  kind <- match(left, sample$x)
+  hidden <- which(left != right)
+  kind[hidden] <- length(sample$x) +
+    match(key(place(left[hidden]), place(right[hidden])), key(sample$left, sample$right))
   value <- meanings$value[kind]
   ends <- ifelse(is.na(c(value, value)), c(meanings$from[kind], meanings$to[kind]), value)
   matrix(ifelse(is.na(c(kind, kind)), c(left, right), ends), ncol = 2L)

@@ -20,8 +20,8 @@ sample_resolution <- function(sample) {
   if (shown) cpp_step(sample) else 0
 }
 
-# A step matters only where it has made ties, and a stray value does not hide it.
-tied_step <- function(sample) cpp_recording(sample)$step
+# A step matters only where it has made ties.
+tied_step <- function(sample) if (has_ties(sample)) sample_resolution(sample) else 0
 
 # A fit takes rounded values as exact, so rounding its draws would round twice. These parameters
 # match the data at the edges of the rounding steps, where rounding does not change F.

@@ -50,11 +50,12 @@ std::vector<std::vector<double>> cpp_drawn_values(const Rcpp::List& jobs, int co
     questions.push_back(to_questions(job[2]));
   }
   std::vector<Doubles> result(all.size());
-  sdist::run_tasks(all.size(), threads,
-                   [&](std::size_t i, std::size_t, const sdist::Checkpoint& checkpoint) {
-                     const auto& [sample, settings, estimate] = all[i];
-                     result[i] = sdist::answer(sdist::draws_of(sample, settings, estimate, checkpoint), questions[i], count, tails);
-                   });
+  sdist::run_tasks(
+      all.size(), threads, [&](std::size_t i, std::size_t, const sdist::Checkpoint& checkpoint) {
+        const auto& [sample, settings, estimate] = all[i];
+        result[i] = sdist::answer(sdist::draws_of(sample, settings, estimate, checkpoint),
+                                  questions[i], count, tails);
+      });
   return result;
 }
 

@@ -73,8 +73,11 @@ class Sampler {
 
   Noise noise(std::size_t pair) const {
     Stream stream(design_.pairing ? design_.pairing->stream + 2 : 0, pair);
-    Noise result{unshared_ * normals(stream, 4), normals(stream, static_cast<Index>(blinds_.size())),
-                 scatter_.change(normals(stream, scatter_.freedom())), {}, widening_};
+    Noise result{unshared_ * normals(stream, 4),
+                 normals(stream, static_cast<Index>(blinds_.size())),
+                 scatter_.change(normals(stream, scatter_.freedom())),
+                 {},
+                 widening_};
     if (!design_.dependent()) return result;
     // A variance from few clusters is uncertain, as that behind Student's t is.
     Stream keyed(1, pair);
@@ -86,7 +89,8 @@ class Sampler {
 
   Law law(const Noise& noise, std::size_t index) const {
     const double sign = index % 2 == 0 ? 1 : -1;
-    Centre drawn = centres_[index / 2 % centres_.size()];
+    const std::size_t centre = index / 2 % centres_.size();
+    Centre drawn = centres_[centre];
     scatter_.apply(noise.cells, sign * noise.scale * unshared_, drawn.probability);
     if (design_.pairing) reweigh(sign * noise.clusters, noise.scale, drawn.probability);
     Outline outline{gathered(drawn.probability, wide_.cells.between), drawn.flanks,
@@ -102,7 +106,8 @@ class Sampler {
     for (std::size_t i = 0; i < blinds_.size(); ++i) {
       blinds_[i].shift(sign * noise.blinds[static_cast<Index>(i)], outline);
     }
-    Refinement refinement{{}, refiner_.curve(std::move(outline), true)};
+    // Only the draws about the estimate end in a heap, as it does.
+    Refinement refinement{{}, refiner_.curve(std::move(outline), centre > 0)};
     const Bounds& bounds = law_.bounds();
     const double total = drawn.probability.sum();
     Atoms atoms{};

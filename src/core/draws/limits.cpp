@@ -46,7 +46,8 @@ double mean_limit(const Draws& draws, const double* means, std::size_t count, do
       const double mean = property(draws(i), Property::kMean);
       settled.push_back(std::isnan(mean) ? -kInf : sign * mean);
       const double error = settled.back() - rough;
-      if (std::isfinite(error)) errors = {std::min(errors[kLow], error), std::max(errors[kHigh], error)};
+      if (std::isfinite(error))
+        errors = {std::min(errors[kLow], error), std::max(errors[kHigh], error)};
     }
     std::nth_element(settled.begin(), settled.begin() + rank - 1, settled.end());
     const double least = reached + errors[kLow] - kCaution * (errors[kHigh] - errors[kLow]);
@@ -103,7 +104,8 @@ Doubles answer(const Draws& draws, const std::vector<Question>& questions, std::
     if (rough[j]) {
       for (const double tail : tails) limits.push_back(mean_limit(draws, own, count, tail));
     } else {
-      for (const double limit : limits_of({own, own + count}, count, tails)) limits.push_back(limit);
+      for (const double limit : limits_of({own, own + count}, count, tails))
+        limits.push_back(limit);
     }
   }
   return limits;

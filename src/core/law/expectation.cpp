@@ -204,7 +204,8 @@ double rough_mean(const Law& law) {
     const double excess = bounds.closes(side) ? scale / (1 + scale)
                           : index < 1         ? scale / (1 - index)
                                               : kInf;
-    sum += (side == kLow ? below[0] : 1 - below[knot]) * (x[knot] + direction(side) * unit * excess);
+    sum +=
+        (side == kLow ? below[0] : 1 - below[knot]) * (x[knot] + direction(side) * unit * excess);
   }
   sum = law.inner_share() > 0 ? sum * law.inner_share() : 0;
   for (const Law::Mass& mass : law.masses()) sum += mass.mass * mass.at;

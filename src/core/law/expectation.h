@@ -10,8 +10,8 @@ namespace sdist {
 // must converge.
 double partial_moment(const Law& law, double centre, double order, double from, double to);
 
-// The mean of a law with a curve, with each piece at its middle and nothing rounded. It takes a tenth
-// of the time, and is infinite where the mean is.
+// The mean of a law with a curve, with each piece at its middle and nothing rounded. It takes a
+// tenth of the time, and is infinite where the mean is.
 double rough_mean(const Law& law);
 
 }  // namespace sdist

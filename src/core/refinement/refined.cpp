@@ -233,7 +233,8 @@ Curve Refiner::curve(Outline outline, bool open) const {
   sum = 0;
   for (std::size_t i = 0; i < odds.size(); ++i) odds[i] = (sum += probability[i]) / odds[i];
   simd::active().log(odds.data(), odds.data(), odds.size());
-  for (std::size_t i = 1; i < odds.size(); ++i) odds[i] = std::max(odds[i], odds[i - 1] + kLeastRise);
+  for (std::size_t i = 1; i < odds.size(); ++i)
+    odds[i] = std::max(odds[i], odds[i - 1] + kLeastRise);
   std::array<Flank, 2> flanks = outline.flanks;
   for (const Side side : kSides) {
     Flank& flank = flanks[side];

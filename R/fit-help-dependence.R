@@ -1,0 +1,48 @@
+#' Clusters, strata, surveys, pairs and series
+#'
+#' Limits that take alike rows as independent are too narrow. Tell [fitsdist()] how the rows were
+#' drawn, and every limit, test, plot and caution allows for it, with any kind of data but a
+#' histogram. `print()` gives the number of clusters and the effective size, which is that of
+#' independent values that would say as much.
+#'
+#' @section Clusters and strata:
+#' Rows with one label in `cluster` may be alike in any way, as the pupils of a school or the visits
+#' of a patient are. Clusters are taken to be drawn independently within each of the `strata`, and a
+#' label that recurs in another stratum is another cluster. With `strata` alone, each observation is
+#' a cluster. Both are looked up in `data`, and may be formulas there, such as `~school`.
+#'
+#' It takes two clusters in each stratum to give any limits. With under 8 degrees of freedom, which
+#' are the clusters less the strata, a caution says that the limits may be too narrow.
+#'
+#' @section Surveys:
+#' A design from [survey::svydesign()], given as `data`, supplies its weights, its first-stage
+#' clusters and its strata. A subset of it is a domain, as is a group or a `subset`, and rows of
+#' weight 0 lie outside the domain. A finite population correction, later stages and the gain from
+#' calibration are not used, which `print()` says; they would mostly narrow the limits. Designs with
+#' replicate weights or two phases, and those in a database, are refused.
+#'
+#' @section Pairs:
+#' Groups that are fitted in one call and share clusters are paired by [sdist_contrast()], also if
+#' they share only some. Fits from separate calls are taken as independent.
+#'
+#' @section Series:
+#' With `serial = TRUE` the rows are in time order, and each group is a series of its own. It is cut
+#' into blocks that stand for clusters: about 10 for 100 values and 15 for 500, and fewer where
+#' neighbours are alike. The series must be stationary. No limit can allow for slow changes, such as
+#' those of the volatility of returns, that are longer than the data. For many short series use
+#' `cluster`. A `ts` that is plainly correlated gets a caution if no design is given.
+#'
+#' @section Other methods:
+#' Methods other than `"auto"` keep their estimates. Their bootstrap and their test resample
+#' clusters within strata, or blocks. Parametric resampling, profile limits and [sdist_jackknife()]
+#' need independent rows, and are refused. `logLik()` and `AIC()` still add up over the rows.
+#' @examples
+#' fit <- fitsdist(weight ~ 1, "auto", data = ChickWeight, cluster = Chick)
+#' fit
+#' sdist_estimate(fit, "mean", probs = 0.9)
+#'
+#' sdist_contrast(fitsdist(extra ~ group, "auto", data = sleep, cluster = ID), "mean")
+#'
+#' sdist_estimate(fitsdist(treering, "auto", serial = TRUE), probs = 0.05)
+#' @name fitsdist-dependence
+NULL
