@@ -31,8 +31,8 @@
 #' * Whole numbers are **counts** if two observations have a chance of at least 4% of being equal,
 #'   apart from one heap. The distribution is then on whole numbers: its quantiles and random values
 #'   are whole, its density is a probability, and `exceed = 1` is the chance of 2 or more. A stray
-#'   value such as 2.5 keeps a point mass. Use `discrete` to decide yourself. Only this choice
-#'   depends on the unit of the data.
+#'   value such as 2.5 keeps a point mass, unless non-detects below 1 show that the values are
+#'   measured. Use `discrete` to decide yourself. Only this choice depends on the unit of the data.
 #'
 #' @section How the ends of intervals are read:
 #' * An interval holds its right end and not its left one. So a censored time lies above the events

@@ -39,7 +39,9 @@ meant_sample <- function(fit) {
   meant <- meant_records(sample, meant)
   open <- records$left == -Inf
   records$left <- ifelse(is.na(meant$value), pmin(records$left, meant$from), meant$value)
-  records$right <- ifelse(is.na(meant$value), pmin(records$right, meant$to), meant$value)
+  # A bin of counts takes in the whole step of its last one.
+  right <- if (is_discrete(fit)) meant$to else pmin(records$right, meant$to)
+  records$right <- ifelse(is.na(meant$value), right, meant$value)
   records$left[open & is.na(meant$value) & mass_of(fit)[[1L]] == 0] <- -Inf
   sample_from_records(as.list(records[records$count > 0, ]), sample$removed, sample[["design"]])
 }

@@ -12,6 +12,7 @@ test_that("a non-detect lies below the ties on its limit", {
   found <- sdist_estimate(fit, exceed = 1)
   expect_close(found$estimate, 1 - summary(turned, -1.001)$surv, 0.01)
   expect_lt(found$upper, 0.26)
+  expect_false(fit$discrete)
   expect_false("misfit" %in% names(summary(fit)$cautions))
 })
 

@@ -72,3 +72,27 @@ test_that("objects of format 3 print, plot and give the results that they gave",
     resample = sdist_resample(objects$boot, 3), centiles = predict(objects$trend, cars)
   ))
 })
+
+test_that("objects of formats 2 and 3 get limits that hold their estimates, in every verb", {
+  objects <- readRDS(test_path("saved", "format-3.rds"))$objects
+  found <- sdist_estimate(objects$fit, probs = c(0.1, 0.5, 0.9))
+  expect_identical(found$estimate, unname(quantile(objects$fit, c(0.1, 0.5, 0.9))))
+  expect_false("stretched" %in% names(attr(found, "cautions")))
+  expect_each(sdist_contrast(objects$groups)$estimate, objects$contrast$estimate, 1e-12)
+  weighted <- readRDS(test_path("saved", "format-2.rds"))$objects$weighted
+  weights <- with(weighted$sample$rows, rep(weight, count))
+  expect_each(plain_size(upgraded(weighted)$sample), sum(weights)^2 / sum(weights^2))
+  expect_identical(upgraded(objects$trend)$correction, objects$trend$tilt)
+})
+
+test_that("objects of format 4 print, plot and give the results that they gave", {
+  file <- readRDS(test_path("saved", "format-4.rds"))
+  objects <- file$objects
+  for (object in objects) expect_match(quietly(suppressWarnings(printed(object))), "[0-9]")
+  for (object in objects[1:4]) expect_gt(length(plotted_text(plot(object))), 5)
+  expect_each(tolerance = 1e-12, file$results, list(
+    prices = quantile(objects$prices), stray = psdist(0:30, objects$stray),
+    series = quantile(objects$series), resample = sdist_resample(objects$boot, 3)
+  ))
+  expect_gt(sdist_contrast(objects$pairs, "mean")$lower, 0)
+})

@@ -239,7 +239,12 @@ Recording find_recording(const Sample& sample) {
   if (integers.holds(top.x) && std::abs(result.step - 1) < 1e-5) result = {1, true};
   // Censored data may have too few exact values to show a step.
   if (!sample.intervals.empty() && distinct < 3 && result.step != 1) result.step = 0;
-  result.counts = result.whole && result.step == 1 && !(tie_chance(values) < kLeastTieChance);
+  // A count below 1 would have been written as 0. So beside such non-detects, a value that is not
+  // whole shows a measurement.
+  const bool measured = !whole && sample.x.front() > 0 && sample.x.front() <= 1 &&
+                        std::any_of(sample.intervals.begin(), sample.intervals.end(),
+                                    [](const Interval& i) { return i.right == 0; });
+  result.counts = !measured && result.whole && result.step == 1 && !(tie_chance(values) < kLeastTieChance);
   return result;
 }
 
