@@ -78,8 +78,8 @@ blocked_sample <- function(records, removed) {
     effect <- design_effect(sample)
     wanted <- round(max(min(max(wanted / effect^2, usual), size / effect / 3), least))
   }
-  # Neighbouring blocks are alike too, which costs up to half of the degrees of freedom.
-  sample$design$freedom <- sample$design$freedom * (1 + 1 / effect) / 2
+  # Neighbouring blocks are alike too, which costs degrees of freedom.
+  sample$design$freedom <- max(sample$design$freedom / min(effect, 3), 3)
   sample
 }
 

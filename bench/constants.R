@@ -11,8 +11,8 @@ neutral <- c(
   kMeanErrors = Inf, kMeanlessIndex = Inf, kRanks = 1, kFamilyWeight = 0, kUsualIndex = 0.95,
   kIndexWeight = 0, kDoubt = 1e9, kLinear = 0, kQuadratic = 0, kSparseVariance = 0,
   kCountBeyond = 1, kWidening = 1, kSmallSample = 0, kLengthening = 0, kScaleError = 0,
-  kIndexError = 0, kMostIndex = 0.5, kDrift = 0, kMiddlePull = 1, kLengtheningSize = 0,
-  kIndexByScale = 0, kErrorSize = Inf
+  kIndexError = 0, kMostIndex = 0.5, kDrift = 0, kPriorClusters = 1e-6, kMiddlePull = 1,
+  kLengtheningSize = 0, kIndexByScale = 0, kErrorSize = Inf
 )
 
 folder <- file.path(normalizePath(".build"), "bench", "constants")

@@ -19,12 +19,13 @@ cells$Data <- ifelse(cells$Size < 100, "clusters", "series")
 scores <- run_study("dependence", cells, 1, 0, function(cell) {
   score_dependence(populations[[cell$Data]], cell$Size, methods[[cell$Method]])
 })
-show_table("Coverage and score", by_cell(cells, scores, identity))
+show_table("Coverage and score", by_cell(cells, scores, identity), 4)
 
 cells <- grid_of(law = c("normal", "lognormal"))
 ratios <- run_study("serial-cost", cells, 100, 40, function(cell) {
   x <- if (cell$law == "normal") rnorm(500) else rlnorm(500)
-  c(diff(t(limits(x, serial = TRUE))) / diff(t(limits(x))))
+  ratios <- diff(t(limits(x, serial = TRUE))) / diff(t(limits(x)))
+  setNames(c(ratios), c("mean", paste0(100 * dependence_levels, "%")))
 })
 show_table("Mean width with `serial = TRUE` over that without", by_cell(cells, ratios, colMeans))
 

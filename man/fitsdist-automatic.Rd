@@ -36,8 +36,8 @@ a point mass, the fit ends there too. There are at most 100.
 \item Whole numbers are \strong{counts} if two observations have a chance of at least 4\% of being equal,
 apart from one heap. The distribution is then on whole numbers: its quantiles and random values
 are whole, its density is a probability, and \code{exceed = 1} is the chance of 2 or more. A stray
-value such as 2.5 keeps a point mass. Use \code{discrete} to decide yourself. Only this choice
-depends on the unit of the data.
+value such as 2.5 keeps a point mass, unless non-detects below 1 show that the values are
+measured. Use \code{discrete} to decide yourself. Only this choice depends on the unit of the data.
 }
 }
 

@@ -96,6 +96,11 @@ made_problems <- function() {
       20, "huge", "narrow", list(rnorm(3000, 50 * sample(3, 3000, TRUE))), list(NULL, c(0.4, 0.6)),
       100 + qnorm(c(0.2, 0.8))
     ),
+    many(
+      200, "series", "autoregression",
+      list(exp(c(stats::arima.sim(list(ar = 0.8), 100, sd = 0.6))), serial = TRUE),
+      list(NULL, c(0.9, 0.975)), qlnorm(c(0.9, 0.975))
+    ),
     many(10, "huge", "modes", list(rnorm(5e4, 4 * (runif(5e4) < 0.5))), list(NULL, far), mixed),
     many(10, "huge", "Pareto", list(runif(5e4)^-0.5), list(NULL, far), (1 - far)^-0.5)
   )

@@ -244,7 +244,8 @@ Recording find_recording(const Sample& sample) {
   const bool measured = !whole && sample.x.front() > 0 && sample.x.front() <= 1 &&
                         std::any_of(sample.intervals.begin(), sample.intervals.end(),
                                     [](const Interval& i) { return i.right == 0; });
-  result.counts = !measured && result.whole && result.step == 1 && !(tie_chance(values) < kLeastTieChance);
+  result.counts =
+      !measured && result.whole && result.step == 1 && !(tie_chance(values) < kLeastTieChance);
   return result;
 }
 

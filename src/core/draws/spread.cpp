@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/refinement/constants.h"
+
 namespace sdist {
 namespace {
 
@@ -118,7 +120,13 @@ Spread spread_of(const Refiner& refiner, const Wide& wide) {
       covariance += part->col(j).lazyProduct(part->col(j).transpose());
     }
   }
-  covariance.diagonal() *= 1 + 1e-9;
+  // Few clusters show that covariance poorly, so it is drawn towards that of independent rows.
+  const double drawn = kPriorClusters / (kPriorClusters + design.freedom);
+  const MatrixXd plain = laplace(wide);
+  covariance *= 1 - drawn;
+  for (Index j = 0; j < plain.cols(); ++j) {
+    covariance += drawn * plain.col(j).lazyProduct(plain.col(j).transpose());
+  }
   return {Cholesky(covariance).root(), {}, {}};
 }
 

@@ -93,6 +93,9 @@ inline constexpr double kMostIndex = 0.95;
 // Where the data are blind, places err by this much for each normal score of the stretch. It is
 // what covers the mean of a life test with many units and few failures.
 inline constexpr double kDrift = 0.12;
+// The covariance from clusters is joined by that of independent rows, as if from this many more.
+// It covers the upper quantiles of a short series, whose few blocks show them poorly.
+inline constexpr double kPriorClusters = 5;
 // The rest keep limits short. A quarter of the draws are centred on the estimate, half on the mode
 // under the wide prior, and a quarter this far from the first to the second.
 inline constexpr double kMiddlePull = 0.5;
