@@ -44,6 +44,7 @@ Cells::Cells(const Records& records, View view, const Knots& knots) {
   Eigen::MatrixXd weights = Eigen::MatrixXd::Zero(size, size);
   VectorXd seen = VectorXd::Zero(size);
   VectorXd squares = seen;
+  VectorXd rows = seen;
   Weighed all;
   records.each(view, [&](const Record& record) {
     const Range range = locator.range(record);
@@ -52,15 +53,17 @@ Cells::Cells(const Records& records, View view, const Knots& knots) {
     weights(locator.entry(record, range), size - 1) -= record.weight;
     if (record.censored && range.end > between.back()) return;
     const Index middle = (range.first + range.end) / 2;
+    rows[middle] += record.weighed().size();
     seen[middle] += record.weight;
     squares[middle] += record.square;
   });
   const double inflation = all.inflation();
   total = all.size();
   weights /= inflation;
-  // Where no row is seen, the average stands in.
-  dispersion = (smoothed(squares, between, knots.spacing).array() / inflation + kEpsilon) /
-               (smoothed(seen, between, knots.spacing).array() + kEpsilon);
+  const Eigen::ArrayXd near = smoothed(rows, between, knots.spacing);
+  const Eigen::ArrayXd local = smoothed(squares, between, knots.spacing).array() / inflation /
+                               smoothed(seen, between, knots.spacing).array().max(kSmallestNormal);
+  dispersion = (near * local + kAverageRows) / (near + kAverageRows);
   single = weights.diagonal().cwiseMax(0);
   for (Index last = 1; last < size; ++last) {
     for (Index first = 0; first < last; ++first) {

@@ -32,6 +32,8 @@ inline constexpr double kLeastExpected = 0.03;
 // Sampling weights are averaged over this range of normal scores. One average for the whole sample
 // would make limits far too wide where the weights are small.
 inline constexpr double kDispersionRange = 0.35;
+// This many average rows join them, so that a few light rows in a tail do not narrow its limits.
+inline constexpr double kAverageRows = 0.3;
 
 // The tilt.
 
