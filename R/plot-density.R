@@ -89,7 +89,7 @@ lesser_peaks <- function(y) sum(pmax(diff(c(0, y)), 0)) - max(y)
 
 smoothed_if_ragged <- function(line, bars, scene) {
   model <- scene$models[[line$series]]
-  if (!isTRUE(model$refined) || has_no_density(model)) {
+  if (!isTRUE(model$refined & !has_no_density(model))) {
     return(line)
   }
   scale <- if (scene$logged) log10 else identity

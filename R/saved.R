@@ -12,11 +12,7 @@ upgraded <- function(x) {
   if (inherits(x, "fitsdist_groups")) {
     return(`attributes<-`(lapply(x, upgraded), replace(attributes(x), "format", format_version)))
   }
-  own <- c("fitsdist", "sdist_trend")
-  for (field in intersect(c("fit", "trend"), names(x))) x[[field]] <- upgraded(x[[field]])
-  if (inherits(x, "sdist_compare")) {
-    x$fits <- lapply(x$fits, function(fit) if (inherits(fit, own)) upgraded(fit) else fit)
-  }
+  x <- with_upgraded_parts(x)
   x <- with_defaults(x, switch(class(x)[1L],
     fitsdist = fit_defaults(x, format),
     sdist_trend = trend_defaults(x),
@@ -26,8 +22,16 @@ upgraded <- function(x) {
   ))
   if (inherits(x, "fitsdist") && isFALSE(x[["refine"]])) x$settings$refine <- FALSE
   if (inherits(x, "sdist_trend")) x <- with_own_variables(x)
-  if (!is.null(x[["sample"]])) x$sample <- with_size(x$sample)
   replace(x, "format", format_version)
+}
+
+with_upgraded_parts <- function(x) {
+  for (field in intersect(c("fit", "trend"), names(x))) x[[field]] <- upgraded(x[[field]])
+  if (inherits(x, "sdist_compare")) {
+    x$fits <- lapply(x$fits, function(fit) if (inherits(fit, "fitsdist")) upgraded(fit) else fit)
+  }
+  if (!is.null(x[["sample"]])) x$sample <- with_size(x$sample)
+  x
 }
 
 with_defaults <- function(x, defaults) {

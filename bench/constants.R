@@ -8,12 +8,11 @@ neutral <- c(
   kSpacing = 0.3, kMostSpacing = 9, kHiddenShare = 0.5, kOutlying = 100, kUneven = 1e9,
   kCrowded = 1e9, kLeastSplitCount = 2, kLeastExpected = 1e-12, kDispersionRange = 100,
   kAverageRows = 1e-6, kUsualAmplitude = 0.3, kSmoothOdds = 0, kOuterVariance = 0,
-  kLeastEvidence = -9,
-  kMeanErrors = Inf, kMeanlessIndex = Inf, kRanks = 1, kFamilyWeight = 0, kUsualIndex = 0.95,
-  kIndexWeight = 0, kDoubt = 1e9, kLinear = 0, kQuadratic = 0, kSparseVariance = 0,
-  kCountBeyond = 1, kWidening = 1, kSmallSample = 0, kLengthening = 0, kScaleError = 0,
-  kIndexError = 0, kMostIndex = 0.5, kDrift = 0, kPriorClusters = 1e-6, kMiddlePull = 1,
-  kLengtheningSize = 0, kIndexByScale = 0, kErrorSize = Inf
+  kLeastEvidence = -9, kMeanErrors = Inf, kMeanlessIndex = Inf, kRanks = 1, kFamilyWeight = 0,
+  kUsualIndex = 0.95, kIndexWeight = 0, kDoubt = 1e9, kLinear = 0, kQuadratic = 0,
+  kSparseVariance = 0, kCountBeyond = 1, kWidening = 1, kSmallSample = 0, kLengthening = 0,
+  kScaleError = 0, kIndexError = 0, kMostIndex = 0.5, kDrift = 0, kPriorClusters = 1e-6,
+  kMiddlePull = 1, kLengtheningSize = 0, kIndexByScale = 0, kErrorSize = Inf
 )
 
 folder <- file.path(normalizePath(".build"), "bench", "constants")
