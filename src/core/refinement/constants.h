@@ -9,7 +9,7 @@ namespace sdist {
 // The knots.
 
 // Cells are this wide in normal scores for 100 values, and narrow with the fifth root of their
-// number. Wider ones blur ties and widen limits.
+// number. Wider ones cover the tails of far modes less often.
 inline constexpr double kSpacing = 0.2;
 // Keeps the limits of a small sample short.
 inline constexpr double kMostSpacing = 0.25;
@@ -27,7 +27,7 @@ inline constexpr double kUneven = 4;
 inline constexpr double kCrowded = 3;
 // Splitting a cell with fewer observations only widens the limits of a small sample.
 inline constexpr double kLeastSplitCount = 6;
-// No cell is expected to hold fewer observations than this, so the tilt can reach an outlier.
+// No cell is expected to hold fewer observations than this, since one of none cannot be tilted.
 inline constexpr double kLeastExpected = 0.03;
 // Sampling weights are averaged over this range of normal scores. One average for the whole sample
 // would make limits far too wide where the weights are small.
@@ -96,7 +96,7 @@ inline constexpr double kMostIndex = 0.95;
 // what covers the mean of a life test with many units and few failures.
 inline constexpr double kDrift = 0.12;
 // The covariance from clusters is joined by that of independent rows, as if from this many more.
-// It covers the upper quantiles of a short series, whose few blocks show them poorly.
+// It steadies the limits of a short series, whose few blocks show that covariance poorly.
 inline constexpr double kPriorClusters = 5;
 // The rest keep limits short. A quarter of the draws are centred on the estimate, half on the mode
 // under the wide prior, and a quarter this far from the first to the second.
