@@ -71,13 +71,13 @@ negative_caution <- function(fit) {
 # An end of the support often rests on an ordinary extreme value, so each is first moved inward by
 # a tenth of the interquartile range.
 impossible_caution <- function(fit) {
-  bounds <- bounds_of(fit)
-  heaps <- refinement_of(fit)$at
-  extremes <- sample_span(without_masses(fit), bounds)
   # Where every value is a point mass, the family describes none of them.
   if (is_pointed(fit)) {
     return(NULL)
   }
+  bounds <- bounds_of(fit)
+  heaps <- refinement_of(fit)$at
+  extremes <- sample_span(without_masses(fit), bounds)
   inner <- inner_fit(fit)
   at <- inward(clamp(extremes, bounds[1L], bounds[2L]), bounds) +
     c(1, -1) * diff(at_fit("q", c(0.25, 0.75), inner)) / 10

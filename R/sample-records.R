@@ -37,12 +37,10 @@ meant_sample <- function(fit) {
   }
   records <- sample_records(sample)
   meant <- meant_records(sample, meant)
-  open <- records$left == -Inf
   records$left <- ifelse(is.na(meant$value), pmin(records$left, meant$from), meant$value)
   # A bin of counts takes in the whole step of its last one.
   right <- if (is_discrete(fit)) meant$to else pmin(records$right, meant$to)
   records$right <- ifelse(is.na(meant$value), right, meant$value)
-  records$left[open & is.na(meant$value) & mass_of(fit)[[1L]] == 0] <- -Inf
   sample_from_records(as.list(records[records$count > 0, ]), sample$removed, sample[["design"]])
 }
 
@@ -85,8 +83,11 @@ meant_thresholds <- function(exceed, fit) {
 
 # The top of the stretch that rounds to each value, or the value itself if none does.
 above_ties <- function(x, fit) {
-  step <- if (is_discrete(fit) || is_pointed(fit)) 0 else fit[["step"]] %||% tied_step(fit$sample)
-  if (step == 0 || length(x) == 0L) {
+  if (length(x) == 0L || is_discrete(fit) || is_pointed(fit)) {
+    return(x)
+  }
+  step <- fit[["step"]] %||% tied_step(fit$sample)
+  if (step == 0) {
     return(x)
   }
   sample <- fit$sample
