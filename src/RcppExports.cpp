@@ -214,6 +214,80 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_rescale
+Rcpp::NumericVector cpp_rescale(const Rcpp::NumericVector& x, const std::vector<double>& scale, const std::string& kind);
+RcppExport SEXP _sdist_cpp_rescale(SEXP xSEXP, SEXP scaleSEXP, SEXP kindSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type scale(scaleSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type kind(kindSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_rescale(x, scale, kind));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_place
+Rcpp::NumericVector cpp_place(const Rcpp::NumericVector& x, const Rcpp::NumericMatrix& predictors, const Rcpp::List& links, bool inward);
+RcppExport SEXP _sdist_cpp_place(SEXP xSEXP, SEXP predictorsSEXP, SEXP linksSEXP, SEXP inwardSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type predictors(predictorsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type links(linksSEXP);
+    Rcpp::traits::input_parameter< bool >::type inward(inwardSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_place(x, predictors, links, inward));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_mixture
+Rcpp::NumericVector cpp_mixture(const Rcpp::NumericMatrix& predictors, const std::vector<double>& weights, const Rcpp::List& links, const Rcpp::List& errors);
+RcppExport SEXP _sdist_cpp_mixture(SEXP predictorsSEXP, SEXP weightsSEXP, SEXP linksSEXP, SEXP errorsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type predictors(predictorsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type weights(weightsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type links(linksSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type errors(errorsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_mixture(predictors, weights, links, errors));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_trend_values
+std::vector<std::vector<double>> cpp_trend_values(const Rcpp::List& list, const Rcpp::List& parts, const Rcpp::List& asked, const std::vector<double>& tails, int threads);
+RcppExport SEXP _sdist_cpp_trend_values(SEXP listSEXP, SEXP partsSEXP, SEXP askedSEXP, SEXP tailsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type list(listSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type parts(partsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type asked(askedSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type tails(tailsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_trend_values(list, parts, asked, tails, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_trend_laws
+Rcpp::NumericVector cpp_trend_laws(const Rcpp::List& list, const Rcpp::List& part);
+RcppExport SEXP _sdist_cpp_trend_laws(SEXP listSEXP, SEXP partSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type list(listSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type part(partSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_trend_laws(list, part));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_normals
+Rcpp::NumericMatrix cpp_normals(int count, int size);
+RcppExport SEXP _sdist_cpp_normals(SEXP countSEXP, SEXP sizeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< int >::type size(sizeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_normals(count, size));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_curve
 std::vector<std::vector<double>> cpp_curve(const Rcpp::List& data, bool bins);
 RcppExport SEXP _sdist_cpp_curve(SEXP dataSEXP, SEXP binsSEXP) {
@@ -304,6 +378,20 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_influence
+std::vector<std::vector<double>> cpp_influence(const Rcpp::List& problem, const Rcpp::NumericMatrix& y, const Rcpp::List& units, const Rcpp::NumericVector& point, const Rcpp::NumericVector& inverse);
+RcppExport SEXP _sdist_cpp_influence(SEXP problemSEXP, SEXP ySEXP, SEXP unitsSEXP, SEXP pointSEXP, SEXP inverseSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type y(ySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type units(unitsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type point(pointSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type inverse(inverseSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_influence(problem, y, units, point, inverse));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_trend_scores
 std::vector<double> cpp_trend_scores(const Rcpp::NumericMatrix& y, const Rcpp::NumericMatrix& predictors, const std::vector<double>& held, bool one_shape);
 RcppExport SEXP _sdist_cpp_trend_scores(SEXP ySEXP, SEXP predictorsSEXP, SEXP heldSEXP, SEXP one_shapeSEXP) {
@@ -347,6 +435,12 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sdist_cpp_resample", (DL_FUNC) &_sdist_cpp_resample, 3},
     {"_sdist_cpp_draws", (DL_FUNC) &_sdist_cpp_draws, 4},
     {"_sdist_cpp_absences", (DL_FUNC) &_sdist_cpp_absences, 5},
+    {"_sdist_cpp_rescale", (DL_FUNC) &_sdist_cpp_rescale, 3},
+    {"_sdist_cpp_place", (DL_FUNC) &_sdist_cpp_place, 4},
+    {"_sdist_cpp_mixture", (DL_FUNC) &_sdist_cpp_mixture, 4},
+    {"_sdist_cpp_trend_values", (DL_FUNC) &_sdist_cpp_trend_values, 5},
+    {"_sdist_cpp_trend_laws", (DL_FUNC) &_sdist_cpp_trend_laws, 2},
+    {"_sdist_cpp_normals", (DL_FUNC) &_sdist_cpp_normals, 2},
     {"_sdist_cpp_curve", (DL_FUNC) &_sdist_cpp_curve, 2},
     {"_sdist_cpp_tabulate", (DL_FUNC) &_sdist_cpp_tabulate, 3},
     {"_sdist_cpp_step", (DL_FUNC) &_sdist_cpp_step, 1},
@@ -355,6 +449,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sdist_cpp_size", (DL_FUNC) &_sdist_cpp_size, 1},
     {"_sdist_cpp_rank_totals", (DL_FUNC) &_sdist_cpp_rank_totals, 1},
     {"_sdist_cpp_trend", (DL_FUNC) &_sdist_cpp_trend, 7},
+    {"_sdist_cpp_influence", (DL_FUNC) &_sdist_cpp_influence, 5},
     {"_sdist_cpp_trend_scores", (DL_FUNC) &_sdist_cpp_trend_scores, 4},
     {"_sdist_cpp_link", (DL_FUNC) &_sdist_cpp_link, 3},
     {NULL, NULL, 0}

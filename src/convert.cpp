@@ -108,6 +108,7 @@ Settings to_settings(const Rcpp::List& model) {
     settings.step = Rcpp::as<double>(model["step"]);
     settings.refine = Rcpp::as<bool>(model["refine"]);
     settings.whole = Rcpp::as<bool>(model["whole"]);
+    settings.heaps = Rcpp::as<bool>(model["heaps"]);
   }
   for (std::size_t i = 0; i < starts.size(); i += kParameters) {
     settings.starts.push_back(to_parameters(&starts[i], settings.fixed.F0));
@@ -139,6 +140,48 @@ Estimate to_estimate(const Rcpp::List& plan, const Settings& settings) {
   estimate.status = Status::kConverged;
   estimate.refinement = to_refinement(plan["refinement"], settings.bounds);
   return estimate;
+}
+
+Law to_errors(const Rcpp::List& plan) {
+  const Settings settings = to_settings(plan);
+  return with_curve(to_estimate(plan, settings).law(settings));
+}
+
+RowLaws to_row_laws(const Rcpp::List& links) {
+  const auto numbers = [&](const char* name) { return Rcpp::as<Doubles>(links[name]); };
+  const Doubles scale = numbers("scale");
+  const Doubles edges = numbers("edges");
+  const Doubles held = numbers("held");
+  return {{{scale[0], scale[1]}, scale[2], scale[3]},
+          Rcpp::as<bool>(links["whole"]),
+          Gradient(numbers("typical").data()),
+          {edges[0], edges[1]},
+          numbers("masses"),
+          Rcpp::as<std::size_t>(links["odds"]),
+          held.empty() ? std::nullopt : std::optional(to_fixed(held, 0.5)),
+          Rcpp::as<double>(links["reach"]),
+          Rcpp::as<bool>(links["skewed"])};
+}
+
+std::vector<Question> to_questions(const Rcpp::List& list) {
+  const auto kinds = Rcpp::as<std::vector<std::string>>(list.names());
+  std::vector<Question> questions;
+  for (R_xlen_t i = 0; i < list.size(); ++i) {
+    questions.push_back({{kinds[i][0], {kinds[i] != "p"}}, Rcpp::as<Doubles>(list[i])});
+  }
+  return questions;
+}
+
+Rcpp::NumericVector wrap_laws(const Draws& draws, std::size_t count, const Parameters& parameters) {
+  Estimates result(count, true);
+  for (std::size_t draw = 0; draw < count; ++draw) {
+    const Law law = draws(draw);
+    Estimate estimate{parameters, law.atoms()};
+    estimate.status = Status::kConverged;
+    estimate.refinement = law.refinement();
+    result.set(draw, std::move(estimate));
+  }
+  return result.wrap();
 }
 
 void Estimates::set(std::size_t index, Estimate estimate) {

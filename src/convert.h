@@ -7,7 +7,8 @@
 #include <cstddef>
 #include <vector>
 
-#include "core/search/estimator.h"
+#include "core/draws/limits.h"
+#include "core/trend/laws.h"
 
 namespace sdist {
 
@@ -40,6 +41,34 @@ Refinement to_refinement(SEXP list, const Bounds& bounds);
 
 // From R's `core_plan()`: a model with the fit that it gave.
 Estimate to_estimate(const Rcpp::List& plan, const Settings& settings);
+
+// From R's `core_plan()`, as the errors of a trend take it.
+Law to_errors(const Rcpp::List& plan);
+
+// From R's `core_links()`.
+RowLaws to_row_laws(const Rcpp::List& links);
+
+// From R's `core_questions()`. Probabilities are those of exceeding a value.
+std::vector<Question> to_questions(const Rcpp::List& list);
+
+// From R's `draw_job()`.
+struct DrawJob {
+  explicit DrawJob(const Rcpp::List& job)
+      : sample(to_sample(job[0])),
+        settings(to_settings(job[1])),
+        estimate(to_estimate(job[1], settings)) {}
+
+  Draws draws(const Checkpoint& checkpoint) const {
+    return draws_of(sample, settings, estimate, checkpoint);
+  }
+
+  Sample sample;
+  Settings settings;
+  Estimate estimate;
+};
+
+// So many laws with curves, as `Estimates` with the given parameters.
+Rcpp::NumericVector wrap_laws(const Draws& draws, std::size_t count, const Parameters& parameters);
 
 // The fields that `core_fields` names for each estimate in turn, with a list of their refinements
 // as an attribute if any has one.

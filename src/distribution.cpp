@@ -33,18 +33,19 @@ std::size_t first_nan(const double* values, std::size_t size) {
 
 // A first argument, the parameters with F0, and the two point masses, recycled to a common length
 // as base R does it. `frame` has the bounds, whether the laws are on whole numbers, and NULL or a
-// refinement for each set of parameters.
+// refinement for each set of parameters. For the rows of a trend it goes on with their links and
+// their errors, and the predictors take the place of all but the first argument.
 class Recycled {
  public:
   Recycled(const Rcpp::List& arguments, const Rcpp::List& frame)
-      : whole_(Rcpp::as<bool>(frame[1])) {
+      : whole_(Rcpp::as<bool>(frame[1])), vectors_(arguments.begin(), arguments.end()) {
     const Rcpp::NumericVector bounds = frame[0];
     bounds_ = {bounds[0], bounds[1]};
-    for (std::size_t i = 0; i < kCount; ++i) {
-      vectors_[i] = Rcpp::as<Rcpp::NumericVector>(arguments[static_cast<R_xlen_t>(i)]);
-      data_[i] = vectors_[i].begin();
-      sizes_[i] = vectors_[i].size();
+    for (const Rcpp::NumericVector& vector : vectors_) {
+      data_.push_back(vector.begin());
+      sizes_.push_back(vector.size());
     }
+    if (frame.size() > 3) rows_.emplace(sdist::to_row_laws(frame[3]), sdist::to_errors(frame[4]));
     const auto [shortest, longest] = std::minmax_element(sizes_.begin(), sizes_.end());
     size_ = *shortest == 0 ? 0 : *longest;
     SEXP refinements = frame[2];
@@ -56,7 +57,8 @@ class Recycled {
   std::size_t size() const { return size_; }
   const double* values() const { return data_[0]; }
   bool one_parameter_set() const {
-    return std::all_of(sizes_.begin() + 1, sizes_.end(), [](std::size_t n) { return n == 1; });
+    return !rows_ &&
+           std::all_of(sizes_.begin() + 1, sizes_.end(), [](std::size_t n) { return n == 1; });
   }
   sdist::Parameters parameters(std::size_t i) const {
     return {at(1, i), at(2, i), at(3, i), at(4, i), at(5, i), at(6, i)};
@@ -70,13 +72,19 @@ class Recycled {
   // The NA or NaN among the arguments at position i, NA first.
   std::optional<double> missing(std::size_t i) const {
     std::optional<double> found;
-    for (std::size_t j = 0; j < kCount; ++j) {
+    for (std::size_t j = 0; j < sizes_.size(); ++j) {
       if (std::isnan(at(j, i)) && !(found && R_IsNA(*found))) found = at(j, i);
     }
     return found;
   }
 
   double apply(std::size_t i, const sdist::Quantity& quantity) const {
+    if (rows_) {
+      sdist::Doubles predictors(sizes_.size() - 1);
+      for (std::size_t j = 0; j < predictors.size(); ++j) predictors[j] = at(j + 1, i);
+      if (missing(i)) return sdist::kNaN;
+      return quantity.of(rows_->first(rows_->second, predictors.data()), at(0, i));
+    }
     if (!parameters(i).valid() || std::isnan(at(0, i))) return sdist::kNaN;
     return refined_.empty() ? quantity.of(law(i), at(0, i))
                             : quantity.of(refined_[i % refined_.size()], at(0, i));
@@ -99,7 +107,6 @@ class Recycled {
   }
 
  private:
-  static constexpr std::size_t kCount = 9;
   double at(std::size_t j, std::size_t i) const {
     return data_[j][sizes_[j] == 1 ? 0 : i < sizes_[j] ? i : i % sizes_[j]];
   }
@@ -107,9 +114,10 @@ class Recycled {
   sdist::Bounds bounds_;
   bool whole_;
   std::vector<Law> refined_;
-  std::array<Rcpp::NumericVector, kCount> vectors_;
-  std::array<const double*, kCount> data_{};
-  std::array<std::size_t, kCount> sizes_{};
+  std::optional<std::pair<sdist::RowLaws, Law>> rows_;
+  std::vector<Rcpp::NumericVector> vectors_;
+  std::vector<const double*> data_;
+  std::vector<std::size_t> sizes_;
   std::size_t size_;
 };
 

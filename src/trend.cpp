@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "convert.h"
+#include "core/trend/influence.h"
 #include "threads.h"
 
 using sdist::Doubles;
@@ -27,6 +28,8 @@ sdist::TrendTerms to_terms(const Rcpp::List& problem) {
       Rcpp::as<bool>(problem["one_shape"]),
       Rcpp::as<double>(problem["pull"]),
       Rcpp::as<double>(problem["leverage"])};
+  const auto working = Rcpp::as<Doubles>(problem["working"]);
+  if (!working.empty()) design.working = {working[0], working[1]};
   std::partial_sum(sizes.begin(), sizes.end(), design.first.begin() + 1);
   return design;
 }
@@ -66,6 +69,29 @@ std::vector<std::vector<double>> cpp_trend(const Rcpp::List& problem, const Rcpp
           out.insert(out.end(), found.hessian.data(), found.hessian.data() + found.hessian.size());
       });
   return results;
+}
+
+// The fields of an `Influence`. `units` has those of `Units`, with R's indices.
+// [[Rcpp::export(rng = false)]]
+std::vector<std::vector<double>> cpp_influence(const Rcpp::List& problem,
+                                               const Rcpp::NumericMatrix& y,
+                                               const Rcpp::List& units,
+                                               const Rcpp::NumericVector& point,
+                                               const Rcpp::NumericVector& inverse) {
+  const auto indices = [&](const char* name) {
+    std::vector<std::size_t> result;
+    for (const int index : Rcpp::IntegerVector(units[name])) result.push_back(index - 1);
+    return result;
+  };
+  const sdist::Influence found = sdist::influence(
+      to_terms(problem), to_rows(y),
+      {Rcpp::as<Doubles>(units["weight"]), Rcpp::as<Doubles>(units["count"]), indices("cluster"),
+       indices("stratum")},
+      Eigen::Map<const Eigen::VectorXd>(point.begin(), point.size()),
+      Eigen::Map<const Eigen::MatrixXd>(inverse.begin(), point.size(), point.size()),
+      sdist::interrupt_checkpoint());
+  const auto plain = [](const auto& x) { return Doubles(x.data(), x.data() + x.size()); };
+  return {plain(found.predictors), plain(found.log_likelihood), plain(found.variance)};
 }
 
 // The gradient of each row's log-likelihood in its own column of `predictors`. It is empty if a row

@@ -126,9 +126,10 @@ class Power {
     } else {
       for (std::size_t i = 0; i < size; ++i) x[i] = law_.inner_quantile(nodes.odds[i]);
     }
-    if (bounds.logs(kHigh)) kernels.exp(x.data(), x.data(), size);
+    const bool logged = bounds.logs(kHigh) && !law_.warped();
+    if (logged) kernels.exp(x.data(), x.data(), size);
     for (std::size_t i = 0; i < size; ++i) {
-      x[i] = (*this)(bounds.logs(kHigh) ? bounds.lower + x[i] : bounds.outward(x[i]));
+      x[i] = (*this)(logged ? bounds.lower + x[i] : law_.value_at(x[i]));
       nodes.odds[i] = -std::abs(nodes.odds[i]);
     }
     kernels.exp(nodes.odds.data(), nodes.odds.data(), size);
@@ -186,26 +187,26 @@ double rough_mean(const Law& law) {
   std::vector<double> room(2 * size);
   double* below = room.data();
   double* x = below + size;
+  const bool logged = bounds.logs(kHigh) && !law.warped();
   for (std::size_t i = 0; i < size; ++i) {
     below[i] = -curve.odds()[i];
-    x[i] = bounds.logs(kHigh) ? curve.place()[i] : bounds.outward(curve.place()[i]);
+    x[i] = logged ? curve.place()[i] : law.value_at(curve.place()[i]);
   }
-  simd::active().exp(below, below, bounds.logs(kHigh) ? 2 * size : size);
+  simd::active().exp(below, below, logged ? 2 * size : size);
   for (std::size_t i = 0; i < size; ++i) below[i] = 1 / (1 + below[i]);
-  for (std::size_t i = 0; i < size && bounds.logs(kHigh); ++i) x[i] += bounds.lower;
+  for (std::size_t i = 0; i < size && logged; ++i) x[i] += bounds.lower;
   double sum = 0;
   for (std::size_t i = 1; i < size; ++i) sum += (below[i] - below[i - 1]) * (x[i - 1] + x[i]) / 2;
   for (const Side side : kSides) {
     const std::size_t knot = side == kLow ? 0 : size - 1;
     const auto [scale, index] = curve.flanks()[side];
     // The mean excess of Pareto's tail, or towards a bound one that cannot pass it.
-    const double bound = bounds.at(bounds.closes(side) ? side : opposite(side));
-    const double unit = bounds.any() ? std::abs(x[knot] - bound) : 1;
-    const double excess = bounds.closes(side) ? scale / (1 + scale)
-                          : index < 1         ? scale / (1 - index)
+    const double slope = scale * std::exp(-law.log_slope(curve.place()[knot]));
+    const double room = std::abs(x[knot] - bounds.at(side));
+    const double excess = bounds.closes(side) ? (room > 0 ? slope / (1 + slope / room) : 0)
+                          : index < 1         ? slope / (1 - index)
                                               : kInf;
-    sum +=
-        (side == kLow ? below[0] : 1 - below[knot]) * (x[knot] + direction(side) * unit * excess);
+    sum += (side == kLow ? below[0] : 1 - below[knot]) * (x[knot] + direction(side) * excess);
   }
   sum = law.inner_share() > 0 ? sum * law.inner_share() : 0;
   for (const Law::Mass& mass : law.masses()) sum += mass.mass * mass.at;

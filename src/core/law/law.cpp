@@ -9,23 +9,38 @@ namespace sdist {
 
 Law::Law(const Parameters& parameters, const Bounds& bounds, const Atoms& atoms,
          Refinement refinement, bool whole)
-    : centre_(parameters),
-      bounds_(bounds),
-      atoms_(atoms),
-      refinement_(std::move(refinement)),
-      whole_(whole) {
-  if (whole) {
-    whole_range_ = {atoms[kLow] > 0 ? bounds.lower + 1 : std::ceil(bounds.lower),
-                    atoms[kHigh] > 0 ? bounds.upper - 1 : std::floor(bounds.upper)};
-  }
-  const auto add = [this](const PointMass& point) {
-    if (!(point.mass > 0)) return;
-    masses_.push_back({point, {}, {}});
-    share_ -= point.mass;
-  };
+    : centre_(parameters), bounds_(bounds), atoms_(atoms), whole_(whole) {
   add({bounds.lower, atoms[kLow]});
-  for (const PointMass& heap : refinement_.heaps) add(heap);
+  for (const PointMass& heap : refinement.heaps) add(heap);
   add({bounds.upper, atoms[kHigh]});
+  if (refinement.curve) refinement_ = std::make_shared<const Refinement>(std::move(refinement));
+  settle_masses();
+}
+
+Law::Law(const Law& errors, const Warp& warp, const std::vector<PointMass>& points, bool whole)
+    : centre_(errors.centre_),
+      bounds_(warp.scale.bounds),
+      refinement_(errors.refinement_),
+      warp_(warp),
+      whole_(whole) {
+  for (const PointMass& point : points) {
+    add(point);
+    if (!bounds_.surround(point.at)) atoms_[point.at <= bounds_.lower ? kLow : kHigh] = point.mass;
+  }
+  settle_masses();
+}
+
+void Law::add(const PointMass& point) {
+  if (!(point.mass > 0)) return;
+  masses_.push_back({point, {}, {}});
+  share_ -= point.mass;
+}
+
+void Law::settle_masses() {
+  if (whole_) {
+    whole_range_ = {atoms_[kLow] > 0 ? bounds_.lower + 1 : std::ceil(bounds_.lower),
+                    atoms_[kHigh] > 0 ? bounds_.upper - 1 : std::floor(bounds_.upper)};
+  }
   // What rounding errors leave of point masses that add up to 1.
   if (share_ < 1e-12) share_ = 0;
   for (const Side side : kSides) {
@@ -41,29 +56,29 @@ Law::Law(const Parameters& parameters, const Bounds& bounds, const Atoms& atoms,
 }
 
 double Law::inner(Function function, Tail tail, double value) const {
-  return refinement_.curve ? (*refinement_.curve)(function, tail, value)
-                           : evaluate(centre_, function, tail, value);
+  return refinement_ ? (*refinement_->curve)(function, tail, value)
+                     : evaluate(centre_, function, tail, value);
 }
 
 double Law::inner_quantile(double odds) const {
-  if (refinement_.curve) return refinement_.curve->quantile(odds);
+  if (refinement_) return refinement_->curve->quantile(odds);
   return centre_.quantile(Level::from_odds(odds));
 }
 
 double Law::outward(double place) const {
   // Keeps the quantile at P(X <= k) from passing k by a rounding error.
   constexpr double kHalf = 0.5 + 1e-7;
-  const double x = bounds_.outward(place);
+  const double x = value_at(place);
   if (!whole_) return x;
   return 0 + std::max(std::min(std::ceil(x - kHalf), whole_range_[kHigh]), whole_range_[kLow]);
 }
 
 double Law::inward(double x) const {
-  if (!whole_) return bounds_.inward(x);
+  if (!whole_) return place_of(x);
   // As base R does, a value within rounding of a whole number is taken for it.
   const double below = std::floor(x + 1e-7);
   if (below < whole_range_[kLow]) return -kInf;
-  return below >= whole_range_[kHigh] ? kInf : bounds_.inward(below + 0.5);
+  return below >= whole_range_[kHigh] ? kInf : place_of(below + 0.5);
 }
 
 std::size_t Law::masses_before(double p, bool lower) const {
@@ -116,8 +131,8 @@ double Law::answer(Function function, Tail tail, double value, double argument,
   if (function == Function::kDensity) {
     const double mass = count > 0 && masses_[count - 1].at == value ? masses_[count - 1].mass : 0;
     if (mass > 0 || std::isinf(argument)) return tail.log ? std::log(mass) : mass;
-    if (!bounds_.any()) return tail.log ? result + std::log(share_) : result * share_;
-    const double log_density = result + bounds_.log_slope(argument);
+    if (!transformed()) return tail.log ? result + std::log(share_) : result * share_;
+    const double log_density = result + log_slope(argument);
     return tail.log ? log_density + std::log(share_) : std::exp(log_density) * share_;
   }
   const bool outside = std::isinf(argument) && count == (argument < 0 ? 0 : masses_.size());
@@ -185,7 +200,7 @@ void TabulatedLaw::operator()(const double* in, double* out, std::size_t size) {
     }
     return;
   }
-  if (!law_.bounds().any() && law_.masses().empty() && !law_.whole()) return inner(in, out, size);
+  if (!law_.transformed() && law_.masses().empty() && !law_.whole()) return inner(in, out, size);
   std::array<double, 256> inside{};
   for (std::size_t first = 0; first < size; first += inside.size()) {
     const std::size_t count = std::min(inside.size(), size - first);

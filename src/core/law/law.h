@@ -1,13 +1,16 @@
 // A distribution as the user has it. Its continuous part lies on the inner scale of its bounds, and
 // is a member of the family or a curve. It may have point masses, and be rounded to whole numbers.
+// In a row of a trend, the continuous part is that of the errors, and a warp leads from it.
 #ifndef SDIST_CORE_LAW_LAW_H
 #define SDIST_CORE_LAW_LAW_H
 
 #include <cstddef>
+#include <memory>
 #include <optional>
 #include <vector>
 
 #include "core/law/curve.h"
+#include "core/law/warp.h"
 
 namespace sdist {
 
@@ -17,10 +20,15 @@ struct Refinement {
   std::optional<Curve> curve;    // takes the place of the family
 };
 
+// For a law whose curve leaves the family idle.
+inline constexpr Parameters kLogistic{1, 2, 1, 1, 0, 0.5};
+
 class Law {
  public:
   explicit Law(const Parameters& parameters, const Bounds& bounds = {}, const Atoms& atoms = {},
                Refinement refinement = {}, bool whole = false);
+  // `errors` has a curve, and `points` are in ascending order.
+  Law(const Law& errors, const Warp& warp, const std::vector<PointMass>& points, bool whole);
 
   // On a point mass or a whole number the density is its probability, so that log densities add up
   // to the likelihood.
@@ -32,10 +40,12 @@ class Law {
   const Distribution& centre() const { return centre_; }
   const Bounds& bounds() const { return bounds_; }
   const Atoms& atoms() const { return atoms_; }
-  const Refinement& refinement() const { return refinement_; }
+  // With a warp it is that of the errors.
+  const Refinement& refinement() const { return refinement_ ? *refinement_ : kUnrefined; }
+  bool warped() const { return warp_.has_value(); }
   bool whole() const { return whole_; }
   // Whether it is the family and nothing else.
-  bool bare() const { return !bounds_.any() && masses_.empty() && !refinement_.curve && !whole_; }
+  bool bare() const { return !bounds_.any() && masses_.empty() && !refinement_ && !whole_; }
 
   // A point mass, on a bound or not, with what lies on each side of it.
   struct Mass : PointMass {
@@ -52,15 +62,28 @@ class Law {
   double outward(double place) const;
   // The place that divides the continuous part as x divides the law.
   double inward(double x) const;
+  // The same two without rounding, and the logarithm of the slope of the second at a place.
+  double value_at(double place) const {
+    return warp_ ? warp_->outward(place) : bounds_.outward(place);
+  }
+  double place_of(double x) const { return warp_ ? warp_->inward(x) : bounds_.inward(x); }
+  double log_slope(double place) const {
+    return warp_ ? warp_->log_slope(place) : bounds_.log_slope(place);
+  }
 
  private:
   friend class TabulatedLaw;
+  static inline const Refinement kUnrefined;
+
+  bool transformed() const { return bounds_.any() || warp_; }
+  void add(const PointMass& point);
+  void settle_masses();
 
   // An evaluation has three steps: the argument for the continuous part, how that is asked, and
   // the answer from its result.
   double argument(Function function, Tail tail, double value) const;
   Tail inner_tail(Function function, Tail tail) const {
-    return {tail.lower, tail.log || (function == Function::kDensity && bounds_.any())};
+    return {tail.lower, tail.log || (function == Function::kDensity && transformed())};
   }
   double answer(Function function, Tail tail, double value, double argument, double result) const;
 
@@ -73,8 +96,9 @@ class Law {
 
   Distribution centre_;
   Bounds bounds_;
-  Atoms atoms_;
-  Refinement refinement_;
+  Atoms atoms_{};
+  std::shared_ptr<const Refinement> refinement_;  // null if there is none
+  std::optional<Warp> warp_;
   bool whole_;
   // The least and the greatest whole number. Rounding moves nothing onto a bound that has a mass.
   std::array<double, 2> whole_range_{};

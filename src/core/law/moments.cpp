@@ -171,4 +171,13 @@ double shortfall(const Law& law, double p) {
                            : partial_moment(law, x, 1, x, kInf) / (1 - p));
 }
 
+double restricted_mean(const Law& law, double limit) {
+  if (limit == kInf) return moment(law, 1, false);
+  if (diverges(law, kLow, limit, 1)) return -kInf;
+  // Measured from a value among the data, a remote limit costs no digits.
+  const double centre = std::min(limit, law.quantile(0.5));
+  return centre + partial_moment(law, centre, 1, -kInf, limit) +
+         (limit - centre) * law(Function::kProbability, {false}, limit);
+}
+
 }  // namespace sdist

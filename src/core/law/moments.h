@@ -14,6 +14,9 @@ double moment(const Law& law, double order, bool central);
 // The mean of the quantiles above p, or for p under one half of those below it.
 double shortfall(const Law& law, double p);
 
+// The mean of the lesser of the variable and `limit`.
+double restricted_mean(const Law& law, double limit);
+
 }  // namespace sdist
 
 #endif

@@ -28,9 +28,9 @@ double peak_odds(const Law& law) {
   const auto height = [&](double step) {
     const double odds = std::sinh(step);
     const double place = law.inner_quantile(odds);
-    return law.bounds().log_slope(place) +
-           (curve ? law.inner(Function::kDensity, {true, true}, place)
-                  : law.centre().shape().log_density(Level::from_odds(odds)));
+    return law.log_slope(place) + (curve
+                                       ? law.inner(Function::kDensity, {true, true}, place)
+                                       : law.centre().shape().log_density(Level::from_odds(odds)));
   };
   double peak = kNaN;
   double highest = -kInf;
@@ -112,6 +112,8 @@ double property(const Law& law, Property which) {
       return moment(law, 1, false);
     case Property::kVariance:
       return moment(law, 2, true);
+    case Property::kDeviation:
+      return std::sqrt(moment(law, 2, true));
     case Property::kSkewness:
       return standardised(law, 3);
     default:
@@ -129,6 +131,7 @@ double Quantity::of(const Law& law, double value) const {
   if (const auto plain = function()) return law(*plain, tail, value);
   if (kind == 'm' || kind == 'c') return moment(law, value, kind == 'c');
   if (kind == 's') return shortfall(law, value);
+  if (kind == 'l') return restricted_mean(law, value);
   const auto which = static_cast<Property>(value);
   const double result = property(law, which);
   if (kind == 'n' || !std::isnan(result) || which < Property::kVariance) return result;

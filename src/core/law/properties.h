@@ -6,7 +6,7 @@
 
 namespace sdist {
 
-// In the order of R's `property_names`.
+// In the order of R's `quantity_names`.
 enum class Property {
   kLower,
   kUpper,
@@ -16,7 +16,8 @@ enum class Property {
   kMean,
   kVariance,
   kSkewness,
-  kKurtosis
+  kKurtosis,
+  kDeviation
 };
 
 // The mode is the likeliest whole number, or else that of the density apart from point masses. For
@@ -25,8 +26,9 @@ enum class Property {
 double property(const Law& law, Property which);
 
 // Any function of a law and one number. `kind` is 'd', 'p' or 'q'; 'm' or 'c' for a raw or a
-// central moment; 's' for a shortfall; and 'n' for the property of that number. 'o' is that
-// property with its limit where a heavy tail leaves it undefined, which keeps many laws in order.
+// central moment; 's' for a shortfall; 'l' for the mean of the lesser of the variable and the
+// number; and 'n' for the property of that number. 'o' is that property with its limit where a
+// heavy tail leaves it undefined, which keeps many laws in order.
 struct Quantity {
   char kind;
   Tail tail;

@@ -20,6 +20,7 @@ struct Settings {
   double step = 0;
   bool refine = false;
   bool whole = false;  // whether the law is on whole numbers
+  bool heaps = true;   // whether a refinement may have point masses between the bounds
 };
 
 // R reads these by number.

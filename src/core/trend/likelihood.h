@@ -23,6 +23,7 @@ struct TrendTerms {
   bool one_shape;  // whether the shape is the same in all rows
   double pull;     // this and the next are those of ShapePrior
   double leverage = 0;
+  std::optional<Working> working = std::nullopt;
 
   Eigen::Index size(int part) const { return first.at(part + 1) - first.at(part); }
 };

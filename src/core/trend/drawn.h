@@ -1,0 +1,54 @@
+// Draws of the laws of a trend. One draw of its errors and its coefficients serves every row, so
+// the draws of different rows and mixtures belong together.
+#ifndef SDIST_CORE_TREND_DRAWN_H
+#define SDIST_CORE_TREND_DRAWN_H
+
+#include <cstddef>
+#include <vector>
+
+#include <Eigen/Core>
+
+#include "core/draws/limits.h"
+#include "core/trend/laws.h"
+
+namespace sdist {
+
+// How the predictors of some rows vary: each by its `slopes` times the deviations of a draw.
+struct Varying {
+  Eigen::MatrixXd predictors;           // a column for each row
+  std::vector<Eigen::MatrixXd> slopes;  // for each predictor, with a column for each row
+};
+
+class TrendDraws {
+ public:
+  // For each predictor, `deviations` has those of its coefficients, with a row for each draw.
+  TrendDraws(RowLaws laws, const Draws& errors, std::vector<Eigen::MatrixXd> deviations);
+
+  std::size_t count() const { return errors_.size(); }
+
+  // The results refer to this object, and to all the arguments.
+  Draws of_row(const Varying& rows, Eigen::Index row) const;
+  // `rows` stand roughly for those whose fitted mixture is `exact`, and `errors` are the fitted.
+  Draws of_mixture(const Varying& rows, const std::vector<double>& weights, const Law& errors,
+                   const Law& exact, const Checkpoint& checkpoint) const;
+
+  // As `answer`, for each row from `first` on.
+  std::vector<double> answer_rows(const Varying& rows, Eigen::Index first, Eigen::Index end,
+                                  const std::vector<Question>& questions,
+                                  const std::vector<double>& tails,
+                                  const Checkpoint& checkpoint) const;
+
+ private:
+  // A row for each draw.
+  Eigen::MatrixXd predictors(const Varying& rows, Eigen::Index row) const;
+  void add_centiles(const Eigen::MatrixXd& drawn, const Eigen::MatrixXd& places,
+                    const std::vector<double>& tails, std::vector<double>& result) const;
+
+  RowLaws laws_;
+  std::vector<Law> errors_;
+  std::vector<Eigen::MatrixXd> deviations_;
+};
+
+}  // namespace sdist
+
+#endif

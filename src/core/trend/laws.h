@@ -1,0 +1,40 @@
+// The law of a row of a trend, from the law of its errors and the row's predictors.
+#ifndef SDIST_CORE_TREND_LAWS_H
+#define SDIST_CORE_TREND_LAWS_H
+
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+#include "core/law/law.h"
+#include "core/trend/links.h"
+
+namespace sdist {
+
+// A row has the predictors of `Coordinate`, and then the log odds of each point mass among the rows
+// that the earlier masses leave.
+struct RowLaws {
+  Scale scale;
+  bool whole = false;
+  Gradient typical = Gradient::Zero();  // the predictors of the row whose errors are not changed
+  std::array<double, 2> edges{-kInf, kInf};
+  std::vector<double> masses;  // where they lie; with one more than log odds, the last has the rest
+  std::size_t odds = 0;
+  // Set if the shape is that of the family, and varies. Otherwise the first of its predictors is a
+  // `Skew`, as far as `skewed` says so.
+  std::optional<Fixed> family;
+  double reach = kInf;
+  bool skewed = false;
+
+  std::size_t size() const { return kCoordinates + odds; }
+  Warp warp(const double* predictors) const;
+  // `errors` must have a curve. Its point masses are not used.
+  Law operator()(const Law& errors, const double* predictors) const;
+};
+
+// The same law, with a dense curve in place of the family.
+Law with_curve(const Law& law);
+
+}  // namespace sdist
+
+#endif

@@ -1,0 +1,34 @@
+// The law of a row that is taken at random from many. It is laid along a curve, so that every
+// quantity of a law is also one of a mixture.
+#ifndef SDIST_CORE_TREND_MIXTURE_H
+#define SDIST_CORE_TREND_MIXTURE_H
+
+#include <cstddef>
+#include <vector>
+
+#include "core/law/law.h"
+#include "core/numerics/cancellation.h"
+
+namespace sdist {
+
+// How closely the curve follows the mixture.
+struct Fineness {
+  double reach;      // of the knots, in the log odds
+  double tolerance;  // of a straight line between two knots, in normal scores
+  std::size_t most;  // knots
+};
+
+inline constexpr Fineness kFine{20, 1e-3, 600};
+inline constexpr Fineness kCoarse{9, 0.03, 60};
+
+// The parts have curves, the same bounds, and point masses in the same places.
+Law mixture(const std::vector<Law>& parts, const std::vector<double>& weights,
+            const Fineness& fineness, const Checkpoint& checkpoint);
+
+// Moves the quantiles of `law` as far as those of `to` lie from those of `from`. That takes a draw
+// of a rough mixture to one of the exact mixture.
+Law moved(const Law& law, const Law& from, const Law& to);
+
+}  // namespace sdist
+
+#endif

@@ -1,0 +1,180 @@
+// Bindings for the laws of the rows of a trend, their mixtures and their draws.
+#include <Rcpp/Lightest>
+
+#include <algorithm>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "convert.h"
+#include "core/numerics/stream.h"
+#include "core/trend/drawn.h"
+#include "core/trend/mixture.h"
+#include "threads.h"
+
+using sdist::Doubles;
+using sdist::Law;
+
+namespace {
+
+Eigen::MatrixXd to_matrix(const Rcpp::NumericMatrix& x) {
+  return Eigen::Map<const Eigen::MatrixXd>(x.begin(), x.nrow(), x.ncol());
+}
+
+std::vector<Eigen::MatrixXd> to_matrices(const Rcpp::List& list) {
+  std::vector<Eigen::MatrixXd> result;
+  for (const Rcpp::NumericMatrix x : list) result.push_back(to_matrix(x));
+  return result;
+}
+
+// From R's `varying_rows()`. A mixture has weights, and the law that it was fitted as.
+struct Rows {
+  explicit Rows(const Rcpp::List& list)
+      : varying{to_matrix(list["predictors"]), to_matrices(list["slopes"])},
+        weights(Rcpp::as<Doubles>(list["weights"])) {
+    if (!weights.empty()) exact = sdist::to_errors(list["exact"]);
+  }
+
+  sdist::Varying varying;
+  Doubles weights;
+  std::optional<Law> exact;
+};
+
+// From R's `trend_job()`.
+struct TrendJob {
+  explicit TrendJob(const Rcpp::List& list)
+      : errors(Rcpp::as<Rcpp::List>(list["errors"])),
+        fitted(sdist::with_curve(errors.estimate.law(errors.settings))),
+        draws(sdist::to_row_laws(list["links"]), errors.draws(sdist::interrupt_checkpoint()),
+              to_matrices(list["deviations"])) {}
+
+  sdist::Draws of_mixture(const Rows& rows, const sdist::Checkpoint& checkpoint) const {
+    return draws.of_mixture(rows.varying, rows.weights, fitted, *rows.exact, checkpoint);
+  }
+
+  sdist::DrawJob errors;
+  Law fitted;
+  sdist::TrendDraws draws;
+};
+
+}  // namespace
+
+// Values on the scale of the coefficients, or back if `kind` is "outward", or with "slope" the
+// logarithm of the slope of the first at values on that scale.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_rescale(const Rcpp::NumericVector& x, const std::vector<double>& scale,
+                                const std::string& kind) {
+  const sdist::Scale own{{scale[0], scale[1]}, scale[2], scale[3]};
+  const auto function = kind == "inward"    ? &sdist::Scale::inward
+                        : kind == "outward" ? &sdist::Scale::outward
+                                            : &sdist::Scale::log_slope;
+  Rcpp::NumericVector result = Rcpp::clone(x);
+  for (double& value : result) value = std::isnan(value) ? value : (own.*function)(value);
+  return result;
+}
+
+// The errors that the values stand for, or if not `inward` the reverse. The columns of
+// `predictors` are recycled along them.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_place(const Rcpp::NumericVector& x, const Rcpp::NumericMatrix& predictors,
+                              const Rcpp::List& links, bool inward) {
+  const sdist::RowLaws laws = sdist::to_row_laws(links);
+  Rcpp::NumericVector result = Rcpp::clone(x);
+  const R_xlen_t size = result.size();
+  const R_xlen_t rows = predictors.ncol();
+  const R_xlen_t width = predictors.nrow();
+  for (R_xlen_t row = 0; row < rows; ++row) {
+    const sdist::Warp warp = laws.warp(predictors.begin() + row * width);
+    for (R_xlen_t i = row; i < size; i += rows) {
+      result.begin()[i] = inward ? warp.inward(x.begin()[i]) : warp.outward(x.begin()[i]);
+    }
+  }
+  return result;
+}
+
+// The mixture of the rows in the columns of `predictors`, as an estimate.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_mixture(const Rcpp::NumericMatrix& predictors,
+                                const std::vector<double>& weights, const Rcpp::List& links,
+                                const Rcpp::List& errors) {
+  const sdist::RowLaws laws = sdist::to_row_laws(links);
+  const Law base = sdist::to_errors(errors);
+  std::vector<Law> parts;
+  parts.reserve(weights.size());
+  for (std::size_t i = 0; i < weights.size(); ++i) {
+    parts.push_back(laws(base, predictors.begin() + i * laws.size()));
+  }
+  const auto mixed = [&](std::size_t) {
+    return sdist::mixture(parts, weights, sdist::kFine, sdist::interrupt_checkpoint());
+  };
+  return sdist::wrap_laws(mixed, 1, sdist::kLogistic);
+}
+
+// For each element of `parts`, which has rows or a mixture: the limits at `tails` of each quantity
+// of each row in turn, or with no tails all their draws.
+// [[Rcpp::export(rng = false)]]
+std::vector<std::vector<double>> cpp_trend_values(const Rcpp::List& list, const Rcpp::List& parts,
+                                                  const Rcpp::List& asked,
+                                                  const std::vector<double>& tails, int threads) {
+  constexpr Eigen::Index kRowsInTask = 64;
+  struct Task {
+    std::size_t part;
+    Eigen::Index first;
+    Eigen::Index end;
+  };
+  const TrendJob job(list);
+  const std::vector<sdist::Question> questions = sdist::to_questions(asked);
+  std::vector<Rows> all;
+  std::vector<Task> tasks;
+  for (const Rcpp::List part : parts) {
+    const Rows& rows = all.emplace_back(part);
+    const Eigen::Index size = rows.exact ? 1 : rows.varying.predictors.cols();
+    for (Eigen::Index first = 0; first < size; first += kRowsInTask) {
+      tasks.push_back({all.size() - 1, first, std::min(first + kRowsInTask, size)});
+    }
+  }
+  std::vector<Doubles> found(tasks.size());
+  sdist::run_tasks(tasks.size(), threads,
+                   [&](std::size_t i, std::size_t, const sdist::Checkpoint& checkpoint) {
+                     const auto& [part, first, end] = tasks[i];
+                     const Rows& rows = all[part];
+                     found[i] = rows.exact ? sdist::answer(job.of_mixture(rows, checkpoint),
+                                                           questions, job.draws.count(), tails)
+                                           : job.draws.answer_rows(rows.varying, first, end,
+                                                                   questions, tails, checkpoint);
+                   });
+  std::vector<Doubles> result(all.size());
+  for (std::size_t i = 0; i < tasks.size(); ++i) {
+    result[tasks[i].part].insert(result[tasks[i].part].end(), found[i].begin(), found[i].end());
+  }
+  return result;
+}
+
+// The drawn laws of a mixture or of a single row, each laid along a curve of its own.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_trend_laws(const Rcpp::List& list, const Rcpp::List& part) {
+  const TrendJob job(list);
+  const Rows rows(part);
+  const sdist::Checkpoint checkpoint = sdist::interrupt_checkpoint();
+  const sdist::Draws alone = [&, placed = job.draws.of_row(rows.varying, 0)](std::size_t i) {
+    checkpoint();
+    return sdist::mixture({placed(i)}, {1}, sdist::kCoarse, [] {});
+  };
+  return sdist::wrap_laws(rows.exact ? job.of_mixture(rows, checkpoint) : alone, job.draws.count(),
+                          sdist::kLogistic);
+}
+
+// Standard normal numbers that are the same every time, with a column for each of `size` streams.
+// Each draw is followed by its opposite.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_normals(int count, int size) {
+  constexpr int kSeed = 1 << 20;  // beyond those that the draws of the errors take
+  Rcpp::NumericMatrix result(count, size);
+  Doubles half(count / 2 + 2);
+  for (int j = 0; j < size; ++j) {
+    sdist::Stream(kSeed, j).normals(half.data(), half.size() - 1);
+    double* column = result.begin() + static_cast<R_xlen_t>(j) * count;
+    for (int i = 0; i < count; ++i) column[i] = i % 2 == 0 ? half[i / 2] : -half[i / 2];
+  }
+  return result;
+}
