@@ -65,6 +65,30 @@ cpp_absences <- function(counts, kinds, seed, replicates, threads) {
     .Call(`_sdist_cpp_absences`, counts, kinds, seed, replicates, threads)
 }
 
+cpp_rescale <- function(x, scale, kind) {
+    .Call(`_sdist_cpp_rescale`, x, scale, kind)
+}
+
+cpp_place <- function(x, predictors, links, inward) {
+    .Call(`_sdist_cpp_place`, x, predictors, links, inward)
+}
+
+cpp_mixture <- function(predictors, weights, links, errors) {
+    .Call(`_sdist_cpp_mixture`, predictors, weights, links, errors)
+}
+
+cpp_trend_values <- function(list, parts, asked, tails, threads) {
+    .Call(`_sdist_cpp_trend_values`, list, parts, asked, tails, threads)
+}
+
+cpp_trend_laws <- function(list, part) {
+    .Call(`_sdist_cpp_trend_laws`, list, part)
+}
+
+cpp_normals <- function(count, size) {
+    .Call(`_sdist_cpp_normals`, count, size)
+}
+
 cpp_curve <- function(data, bins) {
     .Call(`_sdist_cpp_curve`, data, bins)
 }
@@ -95,6 +119,10 @@ cpp_rank_totals <- function(data) {
 
 cpp_trend <- function(problem, responses, weights, start, tolerance, hessian, threads) {
     .Call(`_sdist_cpp_trend`, problem, responses, weights, start, tolerance, hessian, threads)
+}
+
+cpp_influence <- function(problem, y, units, point, inverse) {
+    .Call(`_sdist_cpp_influence`, problem, y, units, point, inverse)
 }
 
 cpp_trend_scores <- function(y, predictors, held, one_shape) {

@@ -11,10 +11,12 @@ cautions <- function(fit, of_means = TRUE) {
 }
 
 # Those that bear on a request.
-cautions_for <- function(request, fit) cautions(fit, of_means = asks_means(request))
+cautions_for <- function(request, fit) {
+  if (is_view(fit)) trend_cautions(fit$trend) else cautions(fit, of_means = asks_means(request))
+}
 
 asks_means <- function(request) {
-  moments <- c("mean", "variance", "skewness", "kurtosis")
+  moments <- c("mean", "variance", "sd", "skewness", "kurtosis")
   any(request$parm %in% moments) || length(c(request$shortfall, request$statistic)) > 0L
 }
 
@@ -33,7 +35,7 @@ group_cautions <- function(found) {
 stretch_caution <- function(ends, held, fit) {
   width <- ends[, 2L] - ends[, 1L]
   moved <- is.finite(ends) & abs(ends - held) > ifelse(is.finite(width), width / 1000, 0)
-  stretched <- rownames(ends)[rowSums(moved, na.rm = TRUE) > 0]
+  stretched <- unique(rownames(ends)[rowSums(moved, na.rm = TRUE) > 0])
   if (length(stretched) > 0L) {
     c(stretched = paste0(
       "The estimate of ", first_in_words(stretched, 3L),

@@ -94,6 +94,9 @@ fitted_set <- function(fit) {
   if (inherits(fit, "sdist_law")) {
     return(unclass(fit))
   }
+  if (is_view(fit)) {
+    return(fit$sets)
+  }
   refinement <- refinement_of(fit)
   parameter_sets(
     fit$coefficients, fit, fit$edge, mass_of(fit), if (!is.null(refinement)) list(refinement)
@@ -104,11 +107,14 @@ some_sets <- function(sets, rows) {
   sets$theta <- sets$theta[rows, , drop = FALSE]
   if (nrow(sets$mass) > 1L) sets$mass <- sets$mass[rows, , drop = FALSE]
   if (length(sets$edge) > 1L) sets$edge <- sets$edge[rows]
-  sets$refinements <- sets$refinements[rows]
+  if (length(sets$refinements) > 1L) sets$refinements <- sets$refinements[rows]
   sets
 }
 
 set_arguments <- function(first, sets) {
+  if (!is.null(sets[["links"]])) {
+    return(c(list(first), lapply(seq_len(ncol(sets$theta)), \(j) unname(sets$theta[, j]))))
+  }
   held <- family_of(sets)$held
   columns <- lapply(core_parameters, function(name) {
     if (name %in% names(held)) held[[name]] else unname(sets$theta[, name])
@@ -117,10 +123,13 @@ set_arguments <- function(first, sets) {
 }
 
 # What the core needs beside the parameters.
-law_frame <- function(sets) list(bounds_of(sets), is_discrete(sets), sets$refinements)
+law_frame <- function(sets) {
+  warped <- if (!is.null(sets[["links"]])) sets[c("links", "errors")]
+  c(list(bounds_of(sets), is_discrete(sets), sets$refinements), warped)
+}
 
 # `kind` is "r" for random values, or that of a Quantity in the core: "d", "p" or "q"; "m" or "c"
-# for a raw or a central moment; "s" for a shortfall; and "n" or "o" for a property, by its
+# for a raw or a central moment; "s" for a shortfall; "l" for a restricted mean; and "n" or "o" for a property, by its
 # number. All is in the user's units, and `first` is recycled against the sets.
 at_sets <- function(kind, first, sets, lower.tail = TRUE, log = FALSE) {
   if (kind == "r") {
@@ -144,7 +153,7 @@ just_below <- function(x, sets) {
   if (is_discrete(sets)) {
     return(pmin(x - 1e-6, next_below(x)))
   }
-  heaped <- which(x %in% sets$refinements[[1L]]$at)
+  heaped <- which(x %in% c(sets$refinements[[1L]]$at, setdiff(sets$links$masses, sets$bounds)))
   replace(x, heaped, next_below(x[heaped]))
 }
 

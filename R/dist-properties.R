@@ -40,6 +40,9 @@ property_names <- c(
   "lower", "upper", "mode", "mode_probability", "median", "mean", "variance", "skewness", "kurtosis"
 )
 
+# What can be asked for by name, in the order of the core's `Property`.
+quantity_names <- c(property_names, "sd")
+
 #' @rdname sdist_properties
 #' @export
 msdist <- function(order, g, h, alpha = 1, x0 = 0, F0 = 0.5, central = FALSE) {

@@ -86,8 +86,11 @@
 #' @export
 confint.fitsdist <- function(object, parm, level = 0.95, type = NULL, ..., probs = NULL,
                              exceed = NULL, fun = NULL, p = NULL, shortfall = NULL,
-                             statistic = NULL) {
-  asked <- list(if (!missing(parm)) parm, either_probs(probs, p), exceed, fun, shortfall, statistic)
+                             statistic = NULL, restrict = NULL, period = NULL, per_year = 1) {
+  asked <- list(
+    if (!missing(parm)) parm, either_probs(probs, p), exceed, fun, shortfall, statistic, restrict,
+    return_levels(period, per_year)
+  )
   found <- answers(object, asked, check_level(level), "both", type, ...)
   ends <- lapply(found, `[[`, "ends")
   stretched <- lapply(found, `[[`, "caution")

@@ -35,17 +35,21 @@
 #' @export
 sdist_contrast <- function(groups, parm = NULL, probs = NULL, exceed = NULL, shortfall = NULL,
                            statistic = NULL, type = c("difference", "ratio"), reference = 1,
-                           level = 0.95, ...) {
-  model <- check_groups(groups)
+                           level = 0.95, ..., restrict = NULL, period = NULL, per_year = 1,
+                           by = NULL, newdata = NULL, exclude = NULL) {
+  model <- contrast_model(groups, by, newdata, exclude)
   fits <- laws(model)
   type <- check_choice(type, c("difference", "ratio"), "type")
   reference <- check_reference(reference, names(fits))
-  if (!is.null(parm) && !(is.character(parm) && all(parm %in% property_names))) {
-    abort("`parm` must hold names from ", quoted(property_names), ".")
+  if (!is.null(parm) && !(is.character(parm) && all(parm %in% quantity_names))) {
+    abort("`parm` must hold names from ", quoted(quantity_names), ".")
   }
-  asked <- or_usual_quantiles(list(parm, probs, exceed, NULL, shortfall, statistic))
-  requests <- with_one_meaning(lapply(fits, request_to, asked), fits)
-  estimates <- Map(estimates_of, requests, fits)
+  asked <- or_usual_quantiles(list(
+    parm, probs, exceed, NULL, shortfall, statistic, restrict, return_levels(period, per_year)
+  ))
+  requests <- lapply(fits, request_to, asked)
+  if (!is_view(fits[[1L]])) requests <- with_one_meaning(requests, fits)
+  estimates <- lapply(Map(estimates_of, requests, fits), flattened_rows)
   if (type == "ratio") check_ratio(estimates, reference)
   drawn <- draws(model, tail_levels(check_level(level)), NULL, ..., paired = reference)
   values <- drawn$values(requests)
@@ -67,15 +71,35 @@ sdist_contrast <- function(groups, parm = NULL, probs = NULL, exceed = NULL, sho
       cautions = stretch_caution(ends, held, fits[[name]])
     )
   })
-  found <- Map(function(name, request, fit) {
-    c(cautions_for(request, fit), results[[name]]$cautions)
-  }, names(fits), requests, fits)
-  structure(
-    as_estimates(results, "sdist_contrast"),
-    cautions = group_cautions(found), type = type, level = level,
-    probs = stats::setNames(requests[[1L]]$probs, percent_labels(requests[[1L]]$probs)),
-    label = attr(groups, "about")$label %||% fits[[1L]]$label, by = attr(groups, "about")$by
+  about <- attr(model, "about")
+  table <- structure(
+    as_estimates(results, "sdist_contrast"), cautions = contrast_cautions(fits, requests, results),
+    type = type, level = level, probs = stats::setNames(requests[[1L]]$probs, requests[[1L]]$levels),
+    label = about$label %||% fits[[1L]]$label, by = about$by
   )
+  each <- ncol(estimates[[1L]]) / law_count(fits[[1L]])
+  with_newdata(table, newdata[setdiff(names(newdata), about$by)], each)
+}
+
+contrast_model <- function(groups, by, newdata, exclude) {
+  if (inherits(groups, "sdist_trend")) {
+    return(contrast_views(checked_trend(groups), by, newdata, exclude))
+  }
+  if (!is.null(by %||% newdata %||% exclude)) {
+    abort("`by`, `newdata` and `exclude` apply only to a trend.")
+  }
+  structure(check_groups(groups), about = attr(groups, "about"))
+}
+
+# The levels of a trend share its cautions.
+contrast_cautions <- function(fits, requests, results) {
+  own <- lapply(results, `[[`, "cautions")
+  if (is_view(fits[[1L]])) {
+    return(c(cautions_for(requests[[1L]], fits[[1L]]), group_cautions(own)))
+  }
+  group_cautions(Map(function(name, request, fit) {
+    c(cautions_for(request, fit), own[[name]])
+  }, names(fits), requests, fits))
 }
 
 # One group may be taken as counts or have a point mass where another is taken as rounded. All
@@ -141,8 +165,11 @@ contrast_limits <- function(pair, contrast, tails, together) {
   values <- do.call(rbind, lapply(turns, function(turn) {
     contrast(pair[[1L]], pair[[2L]][(rows + turn) %% size + 1L, , drop = FALSE])
   }))
+  # A row of a trend with a missing covariate has no draws at all.
+  absent <- colSums(!is.na(pair[[1L]])) == 0
   limit <- function(side, otherwise) {
-    column_limits(replace(values, is.na(values), otherwise), tails[side])[1L, ]
+    limits <- column_limits(replace(values, is.na(values), otherwise), tails[side])[1L, ]
+    replace(limits, absent, NA)
   }
   ratio <- identical(contrast, `/`)
   cbind(limit(1L, if (ratio) 0 else -Inf), limit(2L, Inf))

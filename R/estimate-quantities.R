@@ -28,47 +28,84 @@ percent_labels <- function(p) {
 }
 
 check_parm <- function(parm, fit) {
-  names <- parameters_of(fit)
+  names <- if (!is_view(fit)) parameters_of(fit)
   if (is.numeric(parm) && all(parm %in% seq_along(names))) parm <- names[parm]
-  known <- c(names, property_names)
+  known <- c(names, quantity_names)
   if (!is.null(parm) && (!is.character(parm) || !all(parm %in% known))) {
     abort(
-      "`parm` must be a function, numbers from 1 to ", length(names), ", or names from ",
-      quoted(known), "."
+      "`parm` must be ", if (!is_view(fit)) paste0("a function, numbers from 1 to ", length(names), ", or "),
+      "names from ", quoted(known), "."
     )
   }
   parm
 }
 
-# What is asked for, checked. Without any request it is the parameters.
+# The return periods as probabilities, with their names.
+return_levels <- function(period, per_year) {
+  if (!is_number(per_year) || !(per_year > 0 && per_year < Inf)) {
+    abort("`per_year` must be one positive number: that of the values in a year.")
+  }
+  if (is.null(period)) {
+    if (per_year != 1) abort("`per_year` applies only with `period`.")
+    return(NULL)
+  }
+  if (!is.numeric(period) || !isTRUE(all(period * per_year > 1 & period < Inf))) {
+    abort("`period` must hold numbers of years, each longer than the time between two values.")
+  }
+  names <- paste0(vapply(period, format, "", scientific = FALSE), "-year level")
+  stats::setNames(1 - 1 / (period * per_year), names[seq_along(period)])
+}
+
+check_functions <- function(fit, fun, statistic) {
+  if (!is.null(fun) && !is.function(fun)) abort("`fun` must be a function of the coefficients.")
+  if (!is.null(fun) && is_view(fit)) {
+    abort("`fun` is for the coefficients of one fit. For a trend use `statistic`, or confint().")
+  }
+  if (!is.null(statistic) && !is.function(statistic)) {
+    abort("`statistic` must be a function of a distribution, such as function(d) mean(d).")
+  }
+}
+
+read_thresholds <- function(x, name, fit) {
+  x <- as_numbers(x %||% double(), name, fit$sample$unit)
+  if (anyNA(x)) abort(name, " must hold numbers, with no NA.")
+  x
+}
+
+# What is asked for, checked. Without any request it is the parameters. `returns` come from
+# return_levels(), and join the quantiles.
 new_request <- function(fit, parm = NULL, probs = NULL, exceed = NULL, fun = NULL, shortfall = NULL,
-                        statistic = NULL) {
+                        statistic = NULL, restrict = NULL, returns = NULL) {
   if (is.function(parm)) {
     if (!is.null(fun)) abort("Give one function, as `parm` or as `fun`.")
     fun <- parm
     parm <- NULL
   }
-  if (is.null(c(parm, probs, exceed, fun, shortfall, statistic))) parm <- parameters_of(fit)
-  probs <- check_probabilities(probs %||% double(), "probs")
-  exceed <- as_numbers(exceed %||% double(), "`exceed`", fit$sample$unit)
-  if (anyNA(exceed)) abort("`exceed` must hold numbers, with no NA.")
-  if (!is.null(fun) && !is.function(fun)) abort("`fun` must be a function of the coefficients.")
-  if (!is.null(statistic) && !is.function(statistic)) {
-    abort("`statistic` must be a function of a distribution, such as function(d) mean(d).")
+  if (is.null(c(parm, probs, exceed, fun, shortfall, statistic, restrict, returns))) {
+    parm <- parameters_of(fit)
   }
+  check_functions(fit, fun, statistic)
+  probs <- check_probabilities(probs %||% double(), "probs")
+  exceed <- read_thresholds(exceed, "`exceed`", fit)
+  check_size(
+    as.double(law_count(fit)) * (length(probs) + length(exceed)),
+    "The number of rows times quantities", limits$values
+  )
   list(
-    parm = check_parm(parm, fit), probs = probs, exceed = meant_thresholds(exceed, fit),
+    parm = check_parm(parm, fit), probs = c(probs, unname(returns)),
+    levels = c(percent_labels(probs), names(returns)), exceed = meant_thresholds(exceed, fit),
     thresholds = vapply(exceed, format, ""),
-    shortfall = check_probabilities(shortfall %||% double(), "shortfall"), fun = fun,
-    statistic = statistic
+    shortfall = check_probabilities(shortfall %||% double(), "shortfall"),
+    restrict = read_thresholds(restrict, "`restrict`", fit), fun = fun, statistic = statistic
   )
 }
 
 # The part of a request that the core answers, by the kind of each quantity.
 core_questions <- function(request) {
-  properties <- match(request$parm, property_names) - 1
+  properties <- match(request$parm, quantity_names) - 1
   list(
-    o = properties[!is.na(properties)], q = request$probs, p = request$exceed, s = request$shortfall
+    o = properties[!is.na(properties)], q = request$probs, p = request$exceed, s = request$shortfall,
+    l = request$restrict
   )
 }
 
@@ -76,12 +113,13 @@ core_questions <- function(request) {
 # the columns for core_questions(). `of_coefficients(f)` and `of_laws(f)` give those of `f(sets)`,
 # and are called only if something needs them.
 all_quantities <- function(request, values, of_coefficients, of_laws, at_limits = TRUE) {
-  property <- request$parm %in% property_names
+  property <- request$parm %in% quantity_names
   tail <- ifelse(request$shortfall < 0.5, "below", "above")
   colnames(values) <- c(
-    request$parm[property], percent_labels(request$probs),
+    request$parm[property], request$levels,
     sprintf("P(X > %s)", request$thresholds),
-    sprintf("mean %s %s", tail, percent_labels(request$shortfall))
+    sprintf("mean %s %s", tail, percent_labels(request$shortfall)),
+    sprintf("restricted mean to %s", vapply(request$restrict, format, ""))
   )
   if (isTRUE(request$whole)) {
     quantiles <- c(which(colnames(values) == "median"), sum(property) + seq_along(request$probs))

@@ -24,32 +24,43 @@
 #' sdist_tolerance(fit, side = "upper")
 #' @export
 sdist_tolerance <- function(fit, content = 0.95, level = 0.95, side = c("both", "lower", "upper"),
-                            ...) {
-  fits <- laws(check_model(fit, "fit"))
+                            ..., newdata = NULL, exclude = NULL) {
+  fit <- as_verb_model(fit, "fit", newdata, exclude)
+  fits <- laws(fit)
   side <- check_side(side, level)
   if (!is.numeric(content) || length(content) == 0L || !isTRUE(all(content > 0 & content < 1))) {
     abort("`content` must hold shares above 0 and below 1, such as 0.95.")
   }
   ends <- if (side == "both") {
     drawn <- draws(fit, level, ...)
-    Map(two_sided_limits, fits, list(drawn), seq_along(fits), list(content), level)
+    Map(function(law, part) {
+      mention_unobserved(law, c(1 - content, 1 + content) / 2)
+      known <- !is.na(at_fit("q", 0.5, law))
+      do.call(rbind, lapply(seq_along(known), function(row) {
+        if (!known[row]) {
+          return(matrix(NA_real_, length(content), 2L))
+        }
+        two_sided_limits(drawn$sets(part, row), drawn, part, content, level)
+      }))
+    }, fits, seq_along(fits))
   } else {
     one_sided_limits(fit, content, level, side, ...)
   }
   result <- as_estimates(class = "sdist_tolerance", Map(function(law, ends) {
     list(
       table = list(
-        content = content, level = rep(level, length(content)), lower = ends[, 1L],
+        content = rep_len(content, NROW(ends)), level = rep(level, NROW(ends)), lower = ends[, 1L],
         upper = ends[, 2L]
       ),
-      cautions = cautions(law, of_means = FALSE)
+      cautions = cautions_for(NULL, law)
     )
   }, fits, ends))
   # With no estimate beside it, a limit takes its digits from the rough error of a quantile.
   errors <- vapply(fits, function(fit) {
-    diff(at_fit("q", c(0.05, 0.95), fit)) / sqrt(fit$n)
+    quantiles <- across_sets("q", c(0.05, 0.95), fitted_set(fit))
+    min(quantiles[, 2L] - quantiles[, 1L], Inf, na.rm = TRUE) / sqrt(fit$n)
   }, 0)
-  structure(result, error = min(errors[errors > 0], Inf))
+  with_newdata(structure(result, error = min(errors[errors > 0], Inf)), newdata, length(content))
 }
 
 one_sided_limits <- function(model, content, level, side, ...) {
@@ -62,9 +73,7 @@ one_sided_limits <- function(model, content, level, side, ...) {
   }, fits, draws(model, level, ...)$limits(requests, 2 * level - 1))
 }
 
-two_sided_limits <- function(law, drawn, part, content, level) {
-  mention_unobserved(law, c(1 - content, 1 + content) / 2)
-  sets <- drawn$sets(part)
+two_sided_limits <- function(sets, drawn, part, content, level) {
   if (level > 0.5) level <- drawn$tails(2 * level - 1, part)[2L]
   t(vapply(content, function(share) {
     quantiles <- across_sets("q", tail_levels(share), sets)

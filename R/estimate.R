@@ -28,11 +28,16 @@
 #' @export
 sdist_estimate <- function(fit_or_boot, parm = NULL, probs = NULL, exceed = NULL, fun = NULL,
                            level = 0.95, side = c("both", "lower", "upper"), ..., p = NULL,
-                           shortfall = NULL, statistic = NULL) {
+                           shortfall = NULL, statistic = NULL, newdata = NULL, restrict = NULL,
+                           period = NULL, per_year = 1, exclude = NULL) {
   side <- check_side(side, level)
-  asked <- or_usual_quantiles(list(parm, either_probs(probs, p), exceed, fun, shortfall, statistic))
-  found <- answers(check_model(fit_or_boot, "fit_or_boot"), asked, level, side, ...)
-  as_estimates(class = "sdist_estimate", lapply(found, function(part) {
+  asked <- or_usual_quantiles(list(
+    parm, either_probs(probs, p), exceed, fun, shortfall, statistic, restrict,
+    return_levels(period, per_year)
+  ))
+  model <- as_verb_model(fit_or_boot, "fit_or_boot", newdata, exclude)
+  found <- answers(model, asked, level, side, ...)
+  table <- as_estimates(class = "sdist_estimate", lapply(found, function(part) {
     list(
       table = list(
         quantity = colnames(part$estimate), estimate = c(part$estimate), lower = part$ends[, 1L],
@@ -42,9 +47,13 @@ sdist_estimate <- function(fit_or_boot, parm = NULL, probs = NULL, exceed = NULL
       notes = c(exceedance_notes(part$law, part$request$exceed), part$note)
     )
   }))
+  with_newdata(table, newdata, nrow(table) / law_count(found[[1L]]$law))
 }
 
-exceedance_notes <- function(law, exceed) c(tie_note(law, exceed), bound_note(law, exceed))
+exceedance_notes <- function(law, exceed) {
+  if (is_view(law)) law <- law$trend[["marginal"]]
+  if (!is.null(law)) c(tie_note(law, exceed), bound_note(law, exceed))
+}
 
 check_side <- function(side, level) {
   side <- check_choice(side, c("both", "lower", "upper"), "side")
@@ -106,12 +115,12 @@ quantity_range <- function(request, fit, size) {
     }
     switch(
       name,
-      mode_probability = c(0, 1), alpha = , variance = , kurtosis = c(0, Inf), c(-Inf, Inf)
+      mode_probability = c(0, 1), alpha = , variance = , sd = , kurtosis = c(0, Inf), c(-Inf, Inf)
     )
   }, double(2L))
   known <- c(
     named, rep(bounds_of(fit), length(request$probs)), rep(0:1, length(request$exceed)),
-    rep(bounds_of(fit), length(request$shortfall))
+    rep(bounds_of(fit), length(c(request$shortfall, request$restrict)))
   )
   matrix(c(known, rep(c(-Inf, Inf), size - length(known) / 2)), ncol = 2L, byrow = TRUE)
 }

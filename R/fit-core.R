@@ -14,7 +14,8 @@ core_model <- function(model, starts = double()) {
     method = if (is.null(model$form)) model$method else paste0(model$method, "_", model$form),
     F0 = model$F0, held = core_values(model$fixed, model), bounds = bounds_of(model),
     starts = starts, prior = model[["prior"]], step = model[["step"]],
-    refine = isTRUE(model[["refine"]]), whole = is_discrete(model)
+    refine = isTRUE(model[["refine"]]), whole = is_discrete(model),
+    heaps = !isFALSE(model[["heaps"]])
   )
 }
 

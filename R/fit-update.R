@@ -75,7 +75,7 @@ interval_scores <- function(left, right, sets, entry = NULL, position = 0.5) {
     from <- if (identical(from_value, right)) to else at(from_value)
     # What lies on a bound starts where the point mass does.
     from[which(right <= sets$bounds[1L])] <- if (lower) -Inf else 0
-    top <- which(left >= sets$bounds[2L])
+    top <- which(left >= sets$bounds[2L] & !is_discrete(sets))
     mass <- rep_len(sets$mass[, 2L], length(from))[top]
     from[top] <- log(if (lower) 1 - mass else mass)
     larger <- pmax(from, to)

@@ -7,23 +7,13 @@ posterior_draws <- function(parts, tails, type, paired, ...) {
   together <- stats::setNames(paired_with(fits, paired), names(parts))
   if (any(together)) fits[together] <- with_pairing(fits[together], paired)
   values <- function(requests, tails) {
+    check_answers(length(fits), requests[[1L]], settings$count, tails)
     drawn_values(fits, requests, settings$count, tails, settings$parallel)
   }
   list(
-    limits = function(requests, level) {
-      lapply(values(requests, tail_levels(level)), function(ends) {
-        structure(t(ends), dimnames = list(colnames(ends), level_labels(level)))
-      })
-    },
-    values = function(requests) {
-      quantities <- max(sum(lengths(core_questions(requests[[1L]]))), 1)
-      check_size(
-        as.double(settings$count) * length(fits) * quantities,
-        "The number of groups times quantities times draws", limits$resample
-      )
-      values(requests, double())
-    },
-    sets = function(part) drawn_laws(fits[[part]], settings$count),
+    limits = function(requests, level) as_limits(values(requests, tail_levels(level)), level),
+    values = function(requests) values(requests, double()),
+    sets = function(part, row) drawn_laws(fits[[part]], settings$count),
     tails = function(level, parts) tail_levels(level),
     together = function(parts) all(together[parts])
   )
@@ -53,7 +43,7 @@ with_pairing <- function(fits, reference) {
 
 # What confint() takes in its `...`. Ten draws lie beyond the furthest limit, or at least one where
 # that would take over 1e5.
-draw_settings <- function(tails, B = NULL, parallel = "threads", ...) {
+draw_settings <- function(tails, B = NULL, parallel = "threads", ..., least = 4000) {
   if ("resample" %in% ...names()) {
     abort(
       "The intervals of an automatic fit use no bootstrap. For one, give `type = \"adjusted\"`."
@@ -62,7 +52,7 @@ draw_settings <- function(tails, B = NULL, parallel = "threads", ...) {
   check_no_dots(...)
   if (!is.null(B)) check_count(B, "B", limits$draws)
   needed <- ceiling(1 / min(tails, 1 - tails) - 1e-3)
-  count <- max(4000, B, min(ceiling(10 / min(tails, 1 - tails) - 1e-6), 1e5))
+  count <- max(least, B, min(ceiling(10 / min(tails, 1 - tails) - 1e-6), 1e5))
   if (needed > count) {
     abort(
       "This `level` is too near 1 for ", with_commas(count), " draws: none would lie beyond the ",

@@ -12,7 +12,7 @@ replicate_draws <- function(parts, tails, type, paired, ...) {
     check_no_dots(...)
     part
   }
-  sets <- function(part) replicate_sets(boot(parts[[part]], ...))
+  sets <- function(part, row) replicate_sets(boot(parts[[part]], ...))
   list(
     limits = function(requests, level) {
       Map(function(part, request) {

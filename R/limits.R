@@ -24,7 +24,7 @@ laws.fitsdist_groups <- laws.list # nolint: object_name.
 # those of the parts that share its clusters are to belong together. The result has
 #   limits(requests, level)   for each part, a matrix with the two limits of each quantity
 #   values(requests)          for each part, a matrix with a row for each draw
-#   sets(part)                the drawn laws themselves
+#   sets(part, row)           the drawn laws themselves; only a trend has more than one row
 #   tails(level, parts)       the shares of the draws at which limits for those parts lie
 #   together(parts)           whether the draws of two parts belong together, row by row
 #   usual                     whether the rule is the default, whose limits hold their estimates
@@ -111,16 +111,40 @@ answers <- function(model, asked, level, side = "both", type = NULL, ...) {
   if (side != "both") level <- 2 * level - 1
   drawn <- draws(model, tail_levels(level), type, ...)
   Map(function(law, request, ends) {
-    estimate <- estimates_of(request, law)
+    estimate <- flattened_rows(estimates_of(request, law))
     open <- match(side, c("upper", "lower"))
-    note <- open_note(law, request, ends)
-    if (!is.na(open)) ends[, open] <- quantity_range(request, law, nrow(ends))[, open]
+    note <- if (is_view(law)) beyond_note(law$trend, request, estimate) else open_note(law, request, ends)
+    if (!is.na(open)) ends[, open] <- quantity_range(request, law, nrow(ends) / law_count(law))[, open]
     held <- if (drawn$usual && holding) containing(ends, estimate) else ends
     list(
       law = law, request = request, estimate = estimate, ends = held, note = note,
       caution = stretch_caution(ends, held, law)
     )
   }, fitted, requests, drawn$limits(requests, level))
+}
+
+law_count <- function(law) if (is_view(law)) nrow(law$sets$theta) else 1L
+
+# As one row, with all the quantities of the first law first.
+flattened_rows <- function(values) {
+  matrix(t(values), 1L, dimnames = list(NULL, rep(colnames(values), nrow(values))))
+}
+
+# From a row for each tail, for each part.
+as_limits <- function(values, level) {
+  lapply(values, function(ends) {
+    structure(t(ends), dimnames = list(colnames(ends), level_labels(level)))
+  })
+}
+
+# One rule refuses every request that is too large. Each of `laws` answers each quantity in each of
+# `count` draws. Limits take only the time for that, and without `tails` all the answers are kept.
+check_answers <- function(laws, request, count, tails = 0.5) {
+  quantities <- max(sum(lengths(core_questions(request))), 1)
+  check_size(
+    as.double(laws) * quantities * count, "The number of rows or groups times quantities times draws",
+    if (length(tails) > 0L) limits$values else limits$resample
+  )
 }
 
 containing <- function(ends, estimate) {

@@ -17,7 +17,7 @@ read_weights <- function(weights, size, type = "frequency", counts = NULL, zeros
     return(check_sampling_weights(weights, zeros))
   }
   check_counts(
-    weights, "`weights`", " For survey weights use fitsdist(weight_type = \"sampling\")."
+    weights, "`weights`", " For survey weights use `weight_type = \"sampling\"`."
   )
 }
 

@@ -44,15 +44,21 @@ meant_sample <- function(fit) {
   sample_from_records(as.list(records[records$count > 0, ]), sample$removed, sample[["design"]])
 }
 
-# For rows of the data, each given by its two ends: the value, twice, or the stretch that it stands
-# for. A row that is not in the sample, such as one of weight 0, keeps its ends.
-meant_ends <- function(left, right, sample, meanings) {
+# For rows of the data, each given by its two ends: its place among the points and the intervals.
+row_kinds <- function(left, right, sample) {
   place <- function(x) ifelse(is.infinite(x), 0L, match(x, sample$x))
   key <- function(left, right) left * (length(sample$x) + 1) + right
   kind <- match(left, sample$x)
   hidden <- which(left != right)
   kind[hidden] <- length(sample$x) +
     match(key(place(left[hidden]), place(right[hidden])), key(sample$left, sample$right))
+  kind
+}
+
+# For such rows: the value, twice, or the stretch that it stands
+# for. A row that is not in the sample, such as one of weight 0, keeps its ends.
+meant_ends <- function(left, right, sample, meanings) {
+  kind <- row_kinds(left, right, sample)
   value <- meanings$value[kind]
   ends <- ifelse(is.na(c(value, value)), c(meanings$from[kind], meanings$to[kind]), value)
   matrix(ifelse(is.na(c(kind, kind)), c(left, right), ends), ncol = 2L)

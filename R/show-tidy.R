@@ -189,10 +189,12 @@ augment_bootstrap <- function(x, data = NULL, newdata = NULL, conf.level = 0.95,
 augment_trend <- function(x, data = NULL, newdata = NULL, ...) {
   x <- upgraded(x)
   data <- newdata %||% data
-  sets <- trend_sets(x, if (is.null(data)) x else new_designs(x, data))
+  rows <- if (is.null(data)) x else new_designs(x, data)
+  sets <- trend_sets(x, rows)
+  theta <- if (is_automatic(x)) row_parameters(x, rows, sets) else sets$theta
   columns <- c(
     list(.fitted = at_sets("q", 0.5, sets)),
-    stats::setNames(asplit(sets$theta, 2L), paste0(".", parameters_of(x)))
+    stats::setNames(asplit(theta, 2L), paste0(".", colnames(theta)))
   )
   if (is.null(data) && !is.null(x[["censored"]])) {
     columns$.resid <- trend_residuals(x)

@@ -10,6 +10,12 @@ trend_replicates <- function(trend, B, resample, parallel) {
       "`resample = \"nonparametric\"`."
     )
   }
+  if (is_automatic(trend) && (parametric || is_alone(trend))) {
+    abort(
+      "An automatic trend can be resampled only by its rows or clusters, and only if its centre has ",
+      "terms. Use the default `type`."
+    )
+  }
   check_size(trend$n, "The size of a resample", limits$values)
   values <- unlist(run_batches(trend_task(trend, parametric, draw_seed()), B, parallel))
   values <- matrix(values, B, byrow = TRUE, dimnames = list(NULL, c("", names(trend$coefficients))))
@@ -22,14 +28,14 @@ trend_task <- function(trend, parametric, seed) {
   force(parametric)
   force(seed)
   trend <- trend[setdiff(names(trend), c("parts", "linear", "terms", "formulas", "call"))]
-  refit <- if (trend$method == "joint") joint_refit(trend) else two_stage_refit(trend)
+  refit <- if (trend$method == "two-stage") two_stage_refit(trend) else joint_refit(trend)
   refit_masses <- lapply(mass_parts(trend), mass_refit, trend)
   sets <- if (parametric) trend_sets(unwidened(trend))
   size <- length(trend$y)
   function(indices, threads) {
     lapply(split(indices, seq_along(indices) %/% max(threads, 1e6 %/% size)), function(batch) {
-      weights <- cpp_draws(trend$weights, seed, batch, parametric)
-      responses <- list(trend_response(trend))
+      weights <- resampled_weights(trend, seed, batch, parametric)
+      responses <- list(meant_response(trend))
       if (parametric) {
         y <- matrix(at_sets("q", c(weights), sets), size)
         responses <- lapply(asplit(y, 2L), \(y) cbind(left = c(y), right = c(y), entry = -Inf))
@@ -45,12 +51,26 @@ trend_task <- function(trend, parametric, seed) {
   }
 }
 
+# A column for each of `indices`. Clusters are drawn whole.
+resampled_weights <- function(trend, seed, indices, uniform) {
+  if (!is_automatic(trend)) {
+    return(cpp_draws(trend$weights, seed, indices, uniform))
+  }
+  units <- trend_units(trend, TRUE)
+  if (length(units$cluster) == 0L) {
+    return(cpp_draws(units$count, seed, indices, FALSE) * units$weight)
+  }
+  counts <- cpp_draws(rep(1, length(units$stratum)), seed, indices, FALSE)
+  counts[units$cluster, , drop = FALSE] * units$weight * units$count
+}
+
 # A function that gives the status and the coefficients of each resample in turn. Each descent
 # starts from the fit, and ends well within the sampling error. Any row may come to lie between the
 # bounds, so the core gets them all, and passes over those of weight 0.
 joint_refit <- function(trend) {
   problem <- trend_problem(trend)
-  core <- core_problem(problem, smoothing_of(trend), correction = trend[["correction"]])
+  ridge <- if (is_automatic(trend)) rough$ridge else constant_ridge
+  core <- core_problem(problem, smoothing_of(trend), ridge, trend[["correction"]])
   core$terms <- do.call(cbind, Map(function(design, basis) {
     design %*% basis$map
   }, trend$designs[names(problem$bases)], problem$bases))
@@ -68,12 +88,13 @@ joint_refit <- function(trend) {
 
 mass_refit <- function(part, trend) {
   problem <- mass_problem(trend, part)
-  penalty <- whole_penalty(problem$bases, smoothing_of(trend), constant_ridge)
+  core <- core_problem(problem, smoothing_of(trend))
+  core$terms <- trend$designs[[part]] %*% problem$map
   start <- basis_point(problem, trend$coefficients)
   function(y, weights) {
     outcome <- mass_outcome(trend, part, y)
-    problem[c("on", "weights")] <- list(outcome$on, c(weights) * outcome$counts)
-    found <- descend_logistic(problem, penalty, start)
+    resample <- list(y = outcome$y, weights = c(weights) * outcome$counts)
+    found <- descend(core, resample, start, final_tolerance)
     c(found$status, problem$map %*% found$point + 0 * trend$coefficients[problem$names])
   }
 }

@@ -4,13 +4,23 @@
 false_caution <- 0.003
 
 trend_cautions <- function(trend) {
+  found <- if (is_automatic(trend)) automatic_trend_cautions(trend) else family_cautions(trend)
+  if (!trend$converged) found[["not_converged"]] <- "The search ended before it converged."
+  found
+}
+
+all_bands <- function(trend) {
   bands <- lapply(names(trend$covariates), covariate_bands, trend = trend)
-  bands <- Filter(function(bands) nlevels(bands$band) > 1L, bands)
+  Filter(function(bands) nlevels(bands$band) > 1L, bands)
+}
+
+family_cautions <- function(trend) {
+  bands <- all_bands(trend)
   mass <- varying_mass_caution(trend, bands)
   c(
     character(), negative = negative_centile_caution(trend), mass = mass,
     # Wrong masses put the centiles wrong too, and have the plainer cure.
-    misfit = if (is.null(mass)) missed_share_caution(unwidened(trend), bands)
+    misfit = if (is.null(mass)) misfit_of_rows(trend, bands)
   )
 }
 
@@ -43,7 +53,8 @@ plainest_departure <- function(tables, factor) {
 
 band_cells <- function(trend, bands, observed, expected) {
   data.frame(
-    along = bands$along, band = rownames(observed), size = c(rowsum(trend$weights, bands$band)),
+    along = bands$along, band = rownames(observed),
+    size = c(rowsum(likelihood_weights(trend), bands$band)),
     column = c(col(observed)), observed = c(observed), expected = expected[c(col(observed))]
   )
 }
@@ -57,7 +68,7 @@ varying_mass_caution <- function(trend, bands) {
   if (has_mass_terms(trend) || length(sides) == 0L) {
     return(NULL)
   }
-  on <- on_bounds(trend)[, sides, drop = FALSE] * trend$weights
+  on <- on_masses(trend) * trend$weights
   cell <- plainest_departure(factor = 1.3, lapply(bands, function(bands) {
     shares <- rowsum(on, bands$band) / c(rowsum(trend$weights, bands$band))
     band_cells(trend, bands, shares, unname(trend$mass[sides]))
@@ -73,7 +84,8 @@ varying_mass_caution <- function(trend, bands) {
   }
 }
 
-missed_share_caution <- function(trend, bands) {
+misfit_of_rows <- function(trend, bands = all_bands(trend)) {
+  trend <- unwidened(trend)
   p <- c(0.03, 0.1, 0.5, 0.9, 0.97)
   under <- rows_under(trend, p)
   whole <- list(band = factor(rep("all", length(trend$y))), along = "")
@@ -87,4 +99,23 @@ missed_share_caution <- function(trend, bands) {
       "plot(trend, which = \"worm\"), and try more flexible terms in `formula`, `scale` or `shape`."
     )
   }
+}
+
+# Tells whoever asks a trend for what its censored data cannot show.
+beyond_note <- function(trend, request, estimate) {
+  y <- trend[["censored"]]
+  if (is.null(y)) {
+    return(NULL)
+  }
+  seen <- observed_range(list(sample = response_data(trend, y)$sample))$x
+  asked <- c(
+    estimate[colnames(estimate) %in% c("median", request$levels)], request$exceed, request$restrict
+  )
+  sides <- c(any(asked < seen[1L], na.rm = TRUE), any(asked > seen[2L], na.rm = TRUE))
+  sides <- is.finite(seen) & (sides | (asks_means(request) & is.infinite(bounds_of(trend))))
+  notes <- paste0(
+    "The data show nothing ", c("below ", "above "), vapply(seen, format, ""), ". What depends on ",
+    "values there rests on the model, and its limits are wide for that."
+  )
+  stats::setNames(notes, c("below", "above"))[sides]
 }

@@ -3,6 +3,9 @@
 trend_parts <- c("location", "scale", "skew", "gap", "tail")
 shape_parts <- c("skew", "gap", "tail")
 
+# The fields of a trend that have an element for each part.
+part_fields <- c("designs", "parts", "linear", "smooths")
+
 # The time of a fit grows with the cube of this, and reaches minutes here.
 most_coefficients <- 1000
 
@@ -11,6 +14,8 @@ trend_formulas <- function(formula, scale, shape, mass, model) {
     abort("`formula` must be a formula with a response, such as y ~ age.")
   }
   shapes <- setdiff(shape_parts, if (!"gamma" %in% parameters_of(model)) "tail")
+  # The errors of an automatic trend have a shape of their own, which terms can only skew.
+  if (is_automatic(model)) shapes <- "skew"
   listed <- is.list(shape)
   if (!listed) shape <- stats::setNames(rep(list(shape), length(shapes)), shapes)
   if (is.null(names(shape)) || !all(names(shape) %in% shapes)) {
@@ -23,7 +28,8 @@ trend_formulas <- function(formula, scale, shape, mass, model) {
       abort(part_argument(part), " must be a one-sided formula, such as ~age.")
     }
   }
-  if (identical(mass[[2L]], 1)) formulas$mass <- NULL
+  idle <- if (is_automatic(model)) "skew" else "mass"
+  if (identical(formulas[[idle]][[2L]], 1)) formulas[[idle]] <- NULL
   structure(formulas, listed = listed)
 }
 

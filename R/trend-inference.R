@@ -54,13 +54,20 @@ confint.sdist_trend <- function(object, parm, level = 0.95, B = 999,
                                 p = c(0.1, 0.5, 0.9), ..., type = NULL,
                                 parallel = c("threads", "future"), probs = NULL,
                                 exclude = NULL) {
-  object <- upgraded(object)
+  object <- checked_trend(object)
   check_no_dots(...)
   check_level(level)
-  type <- trend_interval_type(object, type, !missing(B) || !missing(resample) || !missing(parallel))
+  resampled <- !missing(resample) || ((!missing(B) || !missing(parallel)) && !is_automatic(object))
+  type <- trend_interval_type(object, type, resampled)
   p <- check_probabilities(either_probs(p, probs, missing(p)), "p")
   if (is.null(newdata) && !is.null(exclude)) abort("`exclude` applies only with `newdata`.")
+  if (!is.null(newdata) && !missing(parm) && !is.null(parm)) abort("Give either `parm` or `newdata`.")
   rows <- if (!is.null(newdata)) trend_rows(object, newdata, exclude)
+  if (!is.null(rows) && (type == "wald" || is_automatic(object))) {
+    settings <- list(type = type, B = if (!missing(B)) B, parallel = parallel)
+    if (!missing(resample)) settings$resample <- resample
+    return(centile_limits(object, rows, p, level, settings))
+  }
   whole <- with_mass_terms(object)
   wanted <- trend_quantities(object, whole, if (!missing(parm)) parm, rows, p)
   estimate <- wanted(whole$coefficients)
@@ -69,18 +76,26 @@ confint.sdist_trend <- function(object, parm, level = 0.95, B = 999,
     values <- do.call(rbind, lapply(asplit(replicates, 1L), wanted))
     return(interval_table(values, estimate, level, "percentile", function(...) tail_levels(level)))
   }
-  scores <- stats::qnorm(tail_levels(level))
-  ends <- if (is.null(rows)) {
-    estimate + outer(sqrt(diag(vcov(object)))[names(estimate)], scores)
-  } else {
-    centile_limits(object, rows, p, scores)
-  }
-  ends[is.na(estimate), ] <- NA
+  scores <- stats::qt(tail_levels(level), coefficient_freedom(object))
+  ends <- estimate + outer(sqrt(diag(trend_covariance(object)))[names(estimate)], scores)
   structure(ends, dimnames = list(names(estimate), level_labels(level)))
 }
 
+# A row for each of `p` at each of `rows` in turn.
+centile_limits <- function(trend, rows, p, level, settings = NULL) {
+  names <- sprintf(
+    "%s: %s", rep(rownames(rows$designs$location), each = length(p)), percent_labels(p)
+  )
+  if (length(names) == 0L) {
+    return(matrix(0, 0L, 2L, dimnames = list(NULL, level_labels(level))))
+  }
+  views <- trend_views(trend, list(rows), FALSE)
+  ends <- do.call(answers, c(list(views, list(NULL, p), level), settings))[[1L]]$ends
+  `rownames<-`(ends, names)
+}
+
 trend_interval_type <- function(trend, type, resampled) {
-  type <- type %||% if (resampled || trend$method != "joint") "bootstrap" else "wald"
+  type <- type %||% if (resampled || trend$method == "two-stage") "bootstrap" else "wald"
   type <- check_choice(type, c("wald", "bootstrap"), "type")
   if (type == "wald" && resampled) {
     abort("`B`, `resample` and `parallel` apply only to the bootstrap.")
@@ -99,7 +114,6 @@ trend_quantities <- function(trend, whole, parm, rows, p) {
     }
     return(function(coefficients) coefficients[parm])
   }
-  if (!is.null(parm)) abort("Give either `parm` or `newdata`.")
   rows <- with_mass_columns(rows, whole)
   function(coefficients) {
     values <- t(centiles(trend_sets(whole, rows, coefficients), p))
@@ -109,14 +123,22 @@ trend_quantities <- function(trend, whole, parm, rows, p) {
 
 #' @rdname confint.sdist_trend
 #' @export
-vcov.sdist_trend <- function(object, ...) {
-  object <- upgraded(object)
+vcov.sdist_trend <- function(object, complete = TRUE, ...) {
+  object <- checked_trend(object)
   check_no_dots(...)
-  if (object$method != "joint") {
+  kept <- check_flag(complete, "complete") | !is.na(object$coefficients)
+  trend_covariance(object)[kept, kept, drop = FALSE]
+}
+
+trend_covariance <- function(trend) {
+  if (trend$method == "two-stage") {
     abort(
       "A two-stage trend has no likelihood to take a covariance from. Use confint(), or fit it ",
       "jointly."
     )
   }
-  object[["covariance"]] %||% fit_jointly(object, no_prior)$covariance
+  trend[["covariance"]] %||% fit_jointly(trend, no_prior)$covariance
 }
+
+# The degrees of freedom of that covariance.
+coefficient_freedom <- function(trend) if (is_automatic(trend)) design_freedom(trend) else Inf

@@ -8,16 +8,19 @@ unreadable <- function(error) {
 }
 
 # A frame for each formula, all with the same rows: those of `subset` that `na.action` keeps. The
-# first also has the weights, the groups and the number of each row.
-trend_frames <- function(call, parts, data, env) {
+# `extras` have the weights, the groups, the number of each row, and what else is given `by_row`.
+trend_frames <- function(call, parts, data, env, by_row) {
   frames <- lapply(parts, part_frame, data)
   extras <- call[c(1L, match(c("subset", "weights", "groups"), names(call), 0L))]
   extras[[1L]] <- quote(stats::model.frame)
   extras$formula <- stats::as.formula(quote(~1), environment(parts$location))
   extras$data <- data
   extras$row <- seq_len(nrow(frames$location))
+  for (name in names(by_row)) extras[[name]] <- by_row[[name]]
   extras$na.action <- stats::na.pass
   extras <- eval(extras, env)
+  # A survey's design marks the rows outside a domain by weights of 0.
+  if (!is.null(by_row$sizes)) extras <- extras[extras[["(weights)"]] != 0, , drop = FALSE]
   if (!is.null(extras[["(weights)"]])) {
     extras[["(weights)"]] <- as_numbers(extras[["(weights)"]], "`weights`")
   }
@@ -27,7 +30,7 @@ trend_frames <- function(call, parts, data, env) {
   whole <- if (is.function(action)) action(whole) else get(action, env, mode = "function")(whole)
   frames <- lapply(frames, function(frame) {
     kept <- frame[whole[["(row)"]], , drop = FALSE]
-    kept[] <- lapply(kept, function(x) if (is.factor(x) && !all(levels(x) %in% x)) x[, TRUE] else x)
+    kept[] <- lapply(kept, function(x) if (is.factor(x) && !all(levels(x) %in% x)) x[, drop = TRUE] else x)
     kept
   })
   list(frames = frames, extras = whole[names(extras)], na.action = attr(whole, "na.action"))
@@ -44,12 +47,15 @@ match_rows <- function(frame, like) {
   frame
 }
 
-read_trend <- function(call, formulas, data, env, knots) {
+# `sampled` is from formula_rows(), for an automatic trend.
+read_trend <- function(call, formulas, data, env, knots, sampled = NULL) {
   stated <- lapply(formulas, part_terms, formulas$location[[2L]], data)
   split <- lapply(stated, split_smooths)
   check_knots_and_ids(knots, split)
+  by_row <- Filter(length, c(sampled["weights"], sampled$reading$drawn[c("cluster", "strata", "sizes")]))
   read <- tryCatch(
-    trend_frames(call, lapply(split, `[[`, "variables"), data, env), error = unreadable
+    trend_frames(call, lapply(split, `[[`, "variables"), data, env, lapply(by_row, as_column)),
+    error = unreadable
   )
   frames <- read$frames
   if (nrow(frames$location) == 0L) abort("No rows are left to fit.")
@@ -69,8 +75,11 @@ read_trend <- function(call, formulas, data, env, knots) {
   designs <- lapply(joined, `[[`, "design")
   check_model_size(sum(vapply(designs, ncol, 0L)))
   check_designs(designs, parts)
-  weights <- read_weights(read$extras[["(weights)"]], length(y)) %||% rep(1, length(y))
+  type <- sampled$reading$weight_type %||% "frequency"
+  given <- read_weights(read$extras[["(weights)"]], length(y), type)
+  weights <- given %||% rep(1, length(y))
   if (any(weights == 0)) abort("`weights` must be above 0. Leave rows out with `subset`.")
+  if (type == "sampling") weights <- weights / mean(weights)
   levels <- do.call(c, unname(Map(stats::.getXlevels, parts, frames)))
   list(
     y = y, weights = weights, offset = stats::model.offset(frames$location) %||% 0,
@@ -80,8 +89,13 @@ read_trend <- function(call, formulas, data, env, knots) {
     xlevels = levels[!duplicated(names(levels))],
     covariates = plain_covariates(parts, data, read$extras, NROW(response)),
     group = read$extras[["(groups)"]], na.action = read$na.action, label = label,
-    unit = if (is.null(censored)) unit_of(response) else surv_columns(response)$unit
+    unit = if (is.null(censored)) unit_of(response) else surv_columns(response)$unit,
+    drawn = if (!is.null(sampled)) read_drawing(sampled$reading, read$extras, y, given)
   )
+}
+
+as_column <- function(x) {
+  if (is.data.frame(x) && ncol(x) == 1L) x[[1L]] else if (inherits(x, "POSIXlt")) format(x) else x
 }
 
 censored_response <- function(response) {

@@ -42,14 +42,15 @@ predict.sdist_trend <- function(object, newdata = NULL,
                                 type = c("quantile", "parameters", "probability", "density", "z"),
                                 p = c(0.1, 0.5, 0.9), y = NULL, lower.tail = TRUE, ...,
                                 probs = NULL, exclude = NULL) {
-  object <- upgraded(object)
+  object <- checked_trend(object)
   check_no_dots(...)
   type <- check_choice(type, c("quantile", "parameters", "probability", "density", "z"), "type")
-  sets <- trend_sets(object, trend_rows(object, newdata, exclude))
+  rows <- trend_rows(object, newdata, exclude)
+  sets <- trend_sets(object, rows)
   if (!type %in% c("quantile", "parameters")) y <- new_response(object, newdata, y, sets)
   values <- switch(type,
     quantile = centiles(sets, check_probabilities(either_probs(p, probs, missing(p)), "p")),
-    parameters = cbind(sets$theta, if (has_mass_terms(object)) mass_columns(sets, object)),
+    parameters = row_parameters(object, rows, sets),
     probability = at_sets("p", y, sets, check_flag(lower.tail, "lower.tail")),
     density = at_sets("d", y, sets),
     z = z_scores(y, sets)
@@ -66,12 +67,27 @@ quantile.sdist_trend <- function(x, probs = c(0.1, 0.5, 0.9), newdata = NULL, ..
   predict(x, newdata, p = probs, exclude = exclude)
 }
 
-mass_columns <- function(sets, trend) {
-  colnames(sets$mass) <- c("lower_mass", "upper_mass")
-  sets$mass[, trend$mass > 0, drop = FALSE]
+# Those of the family; or for an automatic trend its predictors, with the spread as a length. Then
+# come the shares on the masses, if they follow terms.
+row_parameters <- function(trend, rows = trend, sets = trend_sets(trend, rows)) {
+  theta <- sets$theta
+  if (is_automatic(trend)) {
+    theta <- trend_predictors(trend, rows)[, core_parts(trend), drop = FALSE]
+    theta[, "scale"] <- exp(theta[, "scale"])
+    colnames(theta)[2L] <- "spread"
+  }
+  if (!has_mass_terms(trend)) {
+    return(theta)
+  }
+  shares <- mass_shares(trend, mass_odds(trend, rows, trend$coefficients))
+  places <- mass_places(trend)
+  names <- c("lower_mass", "upper_mass")[match(places, bounds_of(trend))]
+  colnames(shares) <- ifelse(is.na(names), paste0("mass_at_", vapply(places, format, "")), names)
+  cbind(theta, shares)
 }
 
 centiles <- function(sets, p) {
+  check_size(as.double(nrow(sets$theta)) * length(p), "The number of rows times `p`", limits$resample)
   structure(across_sets("q", p, sets), dimnames = list(rownames(sets$theta), percent_labels(p)))
 }
 
@@ -122,14 +138,14 @@ new_response <- function(trend, newdata, y, sets) {
 #' @rdname predict.sdist_trend
 #' @export
 residuals.sdist_trend <- function(object, ...) {
-  object <- upgraded(object)
+  object <- checked_trend(object)
   check_no_dots(...)
   stats::naresid(object$na.action, trend_residuals(object))
 }
 
 # `position` says where in its range of probability a censored row is taken to lie.
 trend_residuals <- function(trend, position = 0.5) {
-  y <- apart_from_masses(trend_response(trend), trend)
+  y <- placed_response(trend)
   sets <- trend_sets(trend)
   entry <- if (any(y[, "entry"] > -Inf)) y[, "entry"]
   stats::setNames(
@@ -163,7 +179,7 @@ outside_note <- function(trend) {
 #' @export
 simulate.sdist_trend <- function(object, nsim = 1, seed = NULL, newdata = NULL, ...,
                                  exclude = NULL) {
-  object <- upgraded(object)
+  object <- checked_trend(object)
   check_no_dots(...)
   sets <- trend_sets(object, trend_rows(object, newdata, exclude))
   rows <- nrow(sets$theta)

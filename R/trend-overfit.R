@@ -68,8 +68,9 @@ corrected_freedom <- function(problem, fit) {
 # Student's t does; bench/trend-studies.R checks them.
 widening_rates <- c(location = 0.5, scale = 1.5, skew = 1, gap = 1, tail = 1)
 
-with_widening <- function(fit, problem) {
-  shift <- sum(widening_rates[sub(":.*", "", problem$names)] * fit$edf) / sum(problem$weights)
+with_widening <- function(fit, problem,
+                          charge = sum(widening_rates[sub(":.*", "", problem$names)] * fit$edf)) {
+  shift <- charge / sum(problem$weights)
   scale <- startsWith(problem$names, "scale:")
   fit$widening <- stats::setNames(
     problem$bases$scale$linear_fit(rep(shift, length(problem$weights))), problem$names[scale]

@@ -31,7 +31,7 @@ part_basis <- function(design, smooths, part) {
   linear <- intersect(kept, seq_len(size - sum(vapply(smooths, `[[`, 0, "size"))))
   means <- colMeans(terms)
   ridged <- !part %in% c("location", "scale")
-  c(penalties[c("owner", "given", "tie", "overlaps")], list(
+  c(penalties[c("owner", "given", "tie", "overlaps", "precisions")], list(
     terms = unname(terms), map = map, aliased = !seq_len(size) %in% kept,
     root = penalties$root %*% map,
     linear_fit = function(y) {
@@ -45,7 +45,8 @@ part_basis <- function(design, smooths, part) {
 # Each penalty is the sum of squares of some rows of `root`, whose `owner` it is. It has a smoothing
 # parameter that is `given`, or negative, and shares that with the others of the same `tie`.
 # `slight` scales a row to a hundredth of the data. `overlaps` has the rows of each smooth whose
-# penalties act on the same coefficients.
+# penalties act on the same coefficients. A borrowed term has the usual and the least of its
+# `precisions`, and any other has 0 for both.
 stacked_penalties <- function(design, smooths) {
   all <- list(root = design[0L, , drop = FALSE], slight = double(), owner = integer())
   for (smooth in Filter(function(smooth) length(smooth[["S"]]) > 0L, smooths)) {
@@ -58,6 +59,7 @@ stacked_penalties <- function(design, smooths) {
     all$slight[rows] <- unlist(lapply(roots, slight_weights, design[, columns, drop = FALSE]))
     all$owner[rows] <- length(all$tie) + rep(seq_along(roots), vapply(roots, nrow, 0L))
     all$given <- c(all$given, unname(smooth[["sp"]]) %||% rep(-1, length(roots)))
+    all$precisions <- c(all$precisions, smooth[["precisions"]] %||% double(2L * length(roots)))
     all$tie <- c(all$tie, paste(smooth[["id"]] %||% smooth$label, seq_along(roots)))
     span <- if (length(roots) > 1L) svd(own / sqrt(rowSums(own^2)), 0L)
     used <- which(span$d > 1e-6)
@@ -67,7 +69,8 @@ stacked_penalties <- function(design, smooths) {
   }
   list(
     root = all$root, slight = all$slight, owner = all$owner, given = as.double(all$given),
-    tie = match(all$tie, unique(all$tie)), overlaps = all$overlaps
+    tie = match(all$tie, unique(all$tie)), overlaps = all$overlaps,
+    precisions = matrix(as.double(all$precisions), 2L, dimnames = list(c("usual", "least"), NULL))
   )
 }
 
@@ -98,7 +101,9 @@ first_smoothing <- function(basis, share) {
 # A given `sp` is for the likelihood in the units of the data, which `factor` converts.
 starting_smoothing <- function(basis, share, factor = 1) {
   given <- basis$given >= 0
-  replace(first_smoothing(basis, share), given, factor * basis$given[given])
+  usual <- basis$precisions["usual", ]
+  lambda <- if (all(usual > 0)) usual else first_smoothing(basis, share)
+  replace(unname(lambda), given, factor * basis$given[given])
 }
 
 # With no `ridge`, it is that of the smooths alone.
@@ -128,14 +133,14 @@ term_parts <- function(bases) {
 
 # Maximises the marginal likelihood. `refit(lambdas, last)` descends with these smoothing parameters
 # from `last$guess` or else `last$point`, and gives the `point` and the penalised `hessian` there.
-choose_smoothness <- function(bases, lambdas, point, refit, rounds = 40L) {
+choose_smoothness <- function(bases, lambdas, point, refit, rounds = 40L, settled = 0.03) {
   last <- list(point = point, freedom = Inf)
   for (round in seq_len(rounds)) {
     found <- refit(lambdas, last)
     penalty <- whole_penalty(bases, lambdas)
     found$covariance <- inverse(found$hessian)
     found$freedom <- part_freedom(bases, found$covariance, penalty)
-    if (max(abs(found$freedom - last$freedom)) < 0.03 || round == rounds) break
+    if (max(abs(found$freedom - last$freedom)) < settled || round == rounds) break
     # Where many steps at once have not settled, single ones do.
     ahead <- smoothing_ahead(bases, lambdas, found, penalty, if (round <= 6L) 12L else 1L)
     lambdas <- ahead$lambdas
@@ -192,6 +197,11 @@ next_smoothing <- function(basis, lambda, point, covariance) {
   ), basis$tie[basis$owner])
   free <- sums[, 1L]
   roughness <- pmax(sums[, 2L], 1e-300)
+  usual <- basis$precisions["usual", ]
+  if (all(usual > 0)) {
+    factor <- (free + usual_size_weight) / (roughness + usual_size_weight * lambda / usual)
+    return(unname(pmax(lambda * clamp(factor, 1e-2, 1e2), basis$precisions["least", ])))
+  }
   # A penalty that leaves nothing free rises no further, but may come down again.
   factor <- clamp(free / roughness, 1e-2, ifelse(free < 1e-3, 1, 1e2))
   # A strong term that is held back can lie where the likelihood is not concave.
@@ -225,7 +235,7 @@ user_fields <- function(problem, found, lambdas) {
   shrinkage <- if (length(unlist(lambdas)) == 0L) 0 else rowSums(
     (square %*% covariance) * t(whole_penalty(problem$bases, lambdas) %*% solve(square, tol = 0))
   )
-  covariance <- map %*% covariance %*% t(map)
+  covariance <- map %*% (found[["sandwich"]] %||% covariance) %*% t(map)
   covariance[aliased, ] <- covariance[, aliased] <- NA
   named <- function(x) stats::setNames(x, problem$names)
   list(

@@ -3,22 +3,35 @@
 
 core_parts <- function(trend) intersect(trend_parts, names(trend$designs))
 
-trend_problem <- function(trend) {
+trend_bases <- function(trend) {
   rows <- inner_rows(trend)
-  y <- inner_response(trend, trend_response(trend))[rows, , drop = FALSE]
   bases <- lapply(stats::setNames(nm = core_parts(trend)), function(part) {
     part_basis(trend$designs[[part]][rows, , drop = FALSE], trend$smooths[[part]], part)
   })
-  typical <- middles(y)
+  if (is_automatic(trend) && !is.null(bases[["skew"]])) {
+    bases$skew$variation <- bases$skew$variation / variation_ridge / skew_spread^2
+    bases$skew$means <- bases$skew$means / sqrt(rough$ridge) / skew_spread
+  }
+  bases
+}
+
+# The standard deviation of the prior on the skew of an automatic trend, and on its variation.
+skew_spread <- 0.5
+
+trend_problem <- function(trend, bases = trend_bases(trend)) {
+  rows <- inner_rows(trend)
+  y <- inner_response(trend, meant_response(trend))[rows, , drop = FALSE]
+  tamed <- if (is_automatic(trend)) without_outliers else identity
+  typical <- tamed(middles(y))
   location <- bases$location
   centre <- location$linear_fit(replace(typical, is.na(typical), mean(typical, na.rm = TRUE)))
-  y <- y - c(trend$designs$location[rows, , drop = FALSE] %*% centre)
-  typical <- middles(y)
-  typical[is.na(typical)] <- 0
+  fitted <- c(trend$designs$location %*% centre)[rows]
+  y <- y - fitted
+  size <- max(abs(typical), na.rm = TRUE)
+  typical <- replace(typical - fitted, is.na(typical), 0)
   start <- rough_location(location, typical)
   unit <- mean(abs(typical - location$terms %*% start))
-  size <- max(abs(inward(trend$y[rows], bounds_of(trend))), na.rm = TRUE)
-  if (!(unit > 4 * .Machine$double.eps * size)) {
+  if (!(unit > 4 * .Machine$double.eps * max(size, abs(known_location(trend, trend$offset))))) {
     abort("The formula fits the response exactly, so there is no distribution to estimate.")
   }
   held <- trend[["fixed"]] %||% double()
@@ -29,19 +42,22 @@ trend_problem <- function(trend) {
   maps <- lapply(bases, `[[`, "map")
   maps$location <- maps$location * unit
   problem <- list(
-    bases = bases, y = y / unit, weights = trend$weights[rows], unit = unit, centre = centre,
+    bases = bases, y = y / unit, weights = likelihood_weights(trend)[rows], unit = unit,
+    rows = rows, centre = centre, working = working_law(trend),
     held = core_values(held, trend), start = start / unit, map = block_diagonal(maps),
     shift = unlist(shifts, use.names = FALSE), names = coefficient_names(trend, names(bases))
   )
   with_shape_prior(problem, shape_prior(trend))
 }
 
-# Responses on the scale of the coefficients, less what is known of their location.
-inner_response <- function(trend, y) {
-  bounds <- bounds_of(trend)
-  y[] <- inward(clamp(y, bounds[1L], bounds[2L]), bounds)
-  y - known_location(trend, trend$offset)
+# A start from least squares would follow a value that is far beyond all the others.
+without_outliers <- function(y) {
+  marks <- stats::quantile(y, c(0.1, 0.9), na.rm = TRUE, names = FALSE)
+  if (marks[1L] < marks[2L]) clamp(y, marks[1L] - 20 * diff(marks), marks[2L] + 20 * diff(marks)) else y
 }
+
+# Responses on the scale of the coefficients, less what is known of their location.
+inner_response <- function(trend, y) rescaled(y, trend) - known_location(trend, trend$offset)
 
 known_location <- function(trend, offset) offset + c(trend[["fixed"]], x0 = 0)[["x0"]]
 
@@ -55,13 +71,16 @@ rough_location <- function(basis, y) {
 
 # What cpp_trend() takes.
 core_problem <- function(problem, lambdas, ridge = constant_ridge, correction = NULL) {
-  sizes <- stats::setNames(integer(length(trend_parts)), trend_parts)
-  sizes[names(problem$bases)] <- vapply(problem$bases, function(basis) ncol(basis$terms), 0L)
+  bases <- problem$bases
+  # The one predictor of a mass takes the place of the location.
+  sizes <- integer(length(trend_parts))
+  sizes[match(names(bases), trend_parts, 1L)] <- vapply(bases, \(basis) ncol(basis$terms), 0L)
   list(
-    terms = do.call(cbind, lapply(problem$bases, `[[`, "terms")), sizes = sizes,
-    penalty = whole_penalty(problem$bases, lambdas, ridge), held = problem$held,
-    one_shape = all(sizes[shape_parts] <= 1L), pull = problem$pull, leverage = problem$leverage,
-    correction = as.double(correction)
+    terms = do.call(cbind, lapply(bases, `[[`, "terms")), sizes = sizes,
+    penalty = whole_penalty(bases, lambdas, ridge), held = problem$held %||% core_values(NULL, NULL),
+    one_shape = all(sizes[-(1:2)] <= 1L), pull = problem$pull %||% 0,
+    leverage = problem$leverage %||% 0, correction = as.double(correction),
+    working = as.double(problem[["working"]])
   )
 }
 

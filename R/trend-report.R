@@ -7,9 +7,9 @@ summary.sdist_trend <- function(object, p = c(0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0
   object <- upgraded(object)
   check_no_dots(...)
   p <- check_probabilities(either_probs(p, probs, missing(p)), "p")
-  ranges <- apply(trend_sets(object)$theta, 2L, stats::quantile, c(0, 0.5, 1))
+  ranges <- apply(shown_parameters(object), 2L, stats::quantile, c(0, 0.5, 1))
   rownames(ranges) <- c("least", "median", "most")
-  joint <- object$method == "joint"
+  joint <- object$method != "two-stage"
   smooth <- names(smooth_terms(object))
   bands <- covariate_bands(object, along)
   under <- rows_under(unwidened(object), p)
@@ -23,9 +23,17 @@ summary.sdist_trend <- function(object, p = c(0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0
   ), class = "summary.sdist_trend")
 }
 
+shown_parameters <- function(trend) {
+  theta <- row_parameters(trend)
+  if (is_automatic(trend)) theta else theta[, parameters_of(trend), drop = FALSE]
+}
+
 linear_names <- function(trend) {
   smooth <- Map(
-    function(smooths, part) sprintf("%s:%s", part, unlist(lapply(smooths, `[[`, "columns"))),
+    function(smooths, part) {
+      curved <- Filter(function(smooth) is.null(smooth[["linear"]]), smooths)
+      sprintf("%s:%s", part, unlist(lapply(curved, `[[`, "columns")))
+    },
     trend$smooths, names(trend$smooths)
   )
   setdiff(names(trend$coefficients), unlist(smooth))
@@ -37,11 +45,11 @@ smooth_terms <- function(trend) {
 }
 
 coefficient_table <- function(trend, names = linear_names(trend)) {
-  error <- sqrt(diag(vcov(trend)))[names]
+  error <- sqrt(diag(trend_covariance(trend)))[names]
   z <- trend$coefficients[names] / error
   cbind(
     Estimate = trend$coefficients[names], `Std. Error` = error, `z value` = z,
-    `Pr(>|z|)` = 2 * stats::pnorm(-abs(z))
+    `Pr(>|z|)` = 2 * stats::pt(-abs(z), coefficient_freedom(trend))
   )
 }
 
@@ -51,7 +59,8 @@ shares_under <- function(trend, p, band) band_means(rows_under(trend, p), trend$
 # probability that lies under it.
 rows_under <- function(trend, p) {
   from <- stats::pnorm(trend_residuals(trend, 0))
-  spread <- !is.null(trend[["censored"]]) || any(mass_of(trend) > 0)
+  spread <- !is.null(trend[["censored"]]) || is_discrete(trend) ||
+    length(mass_places(trend)) > 0L || is_marginal(trend)
   to <- if (spread) stats::pnorm(trend_residuals(trend, 1)) else from
   under <- vapply(p, function(p) ifelse(to <= p, 1, clamp((p - from) / (to - from), 0, 1)), from)
   structure(under, dimnames = list(NULL, percent_labels(p)))
@@ -88,12 +97,16 @@ report.sdist_trend <- function(x, digits) { # nolint: object_name.
 trend_blocks <- function(x, digits) {
   linear <- linear_names(x)
   smooth <- smooth_terms(x)
+  if (is_alone(x)) {
+    linear <- linear[!is.na(x$coefficients[linear])]
+    smooth <- smooth[!sub(":.*", "", names(smooth)) %in% trend_parts]
+  }
   cells <- c(
     format_numbers(x$coefficients[linear], digits),
     vapply(smooth, function(names) sprintf("%.1f df", sum(x$edf[names])), "")
   )
   names <- c(linear, names(smooth))
-  places <- cbind(sub("^[a-z]+:", "", names), sub(":.*", "", names))
+  places <- cbind(sub("^[^:]+:", "", names), sub(":.*", "", names))
   table <- matrix(
     "", length(unique(places[, 1L])), length(unique(places[, 2L])),
     dimnames = lapply(asplit(places, 2L), unique)
@@ -105,23 +118,27 @@ trend_blocks <- function(x, digits) {
 
 trend_heading <- function(trend) {
   penalised <- length(unlist(trend[["lambdas"]])) > 0L || has_shape_prior(trend)
-  way <- if (trend$method != "joint") {
+  way <- if (trend$method == "two-stage") {
     paste("two stages, in", counted(nrow(trend$groups), "group"))
   } else {
     paste0(if (penalised) "penalised ", "maximum likelihood")
   }
   y <- trend_response(trend)
-  censored <- sum(trend$weights[y[, "left"] < y[, "right"]])
+  censored <- y[, "left"] < y[, "right"]
+  censored <- sum(if (is_sampled(trend)) censored else trend$weights[censored])
   details <- c(
     paste("n =", with_commas(trend$n)), if (censored > 0) paste(with_commas(censored), "censored"),
+    if (!is.null(trend$errors$sample$design)) describe_design(trend$marginal$sample$design),
+    if (is_sampled(trend)) "with sampling weights",
     if (!is.null(trend$na.action)) {
       paste(counted(length(trend$na.action), "incomplete row"), "left out")
     }
   )
-  paste0(
-    capitalised(family_of(trend)$title), " trend fitted to ", trend$label, " (", toString(details),
-    ") by ", way
-  )
+  fitted <- paste0(" trend fitted to ", trend$label, " (", toString(details), ")")
+  if (is_automatic(trend)) {
+    return(paste0("Automatic", fitted))
+  }
+  paste0(capitalised(family_of(trend)$title), fitted, " by ", way)
 }
 
 trend_notes <- function(trend) {
@@ -132,16 +149,18 @@ trend_notes <- function(trend) {
     format(round(df, 1L)), 2 * (df - trend$loglik)
   )
   c(
+    if (is_automatic(trend)) automatic_trend_notes(trend),
     if (trend$loglik == -Inf) outside_note(trend) else criteria,
-    fixed_note(list(fixed = trend[["fixed"]], F0 = 0.5)), bounds_notes(trend), mass_note(trend),
-    shape_notes(trend),
+    if (!is_automatic(trend)) {
+      fixed <- list(fixed = trend[["fixed"]], F0 = 0.5)
+      c(fixed_note(fixed), bounds_notes(trend), mass_note(trend), shape_notes(trend))
+    },
     if (widening >= 0.01) {
       paste0("The spread is widened by ", shown_share(widening), ", to hold for new data.")
     },
-    if (anyNA(trend$coefficients[linear_names(trend)])) {
+    if (anyNA(trend$coefficients[linear_names(trend)]) && !is_alone(trend)) {
       "Terms shown as NA repeat others and are not used."
-    },
-    if (!trend$converged) "The search ended before it converged."
+    }
   )
 }
 

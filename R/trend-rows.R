@@ -25,10 +25,11 @@ term_table <- function(trend) {
   unlist(recursive = FALSE, lapply(names(trend$designs), function(part) {
     design <- trend$designs[[part]]
     assign <- attr(design, "assign")
-    entry <- function(label, columns, variables, penalised = FALSE) {
+    entry <- function(label, columns, variables, smooth = NULL) {
       list(
         part = part, label = label, coefficients = sprintf("%s:%s", part, columns),
-        variables = all.vars(as.expression(variables)), penalised = penalised
+        variables = all.vars(as.expression(variables)), penalised = length(smooth[["S"]]) > 0L,
+        borrowed = is_borrowed(smooth)
       )
     }
     entries <- c(
@@ -37,7 +38,7 @@ term_table <- function(trend) {
         entry(label, colnames(design)[which(assign == i)], str2lang(label))
       }),
       lapply(trend$smooths[[part]], function(smooth) {
-        entry(smooth$label, smooth$columns, smooth$variables, length(smooth[["S"]]) > 0L)
+        entry(smooth$label, smooth$columns, smooth$variables, smooth)
       })
     )
     stats::setNames(entries, sprintf("%s:%s", part, vapply(entries, `[[`, "", "label")))
@@ -79,47 +80,84 @@ idle_covariates <- function(trend, exclude) {
 # A row with a missing value gives NA.
 new_designs <- function(trend, newdata) {
   parts <- lapply(trend$parts, stats::delete.response)
+  rows <- plain_designs(trend, parts, newdata)
+  held <- within_range(trend, parts, newdata)
+  if (is.null(held) || !is_automatic(trend)) {
+    return(rows)
+  }
+  with_damping(trend, rows, suppressWarnings(plain_designs(trend, parts, held)))
+}
+
+# Beyond the range of a covariate, an automatic trend holds its spread, its shape and its masses. Its
+# centre goes on as it left off, but ever more slowly. On the log scale it then grows by amounts and
+# not by factors, and on another by the logarithm of the distance in fitted ranges.
+with_damping <- function(trend, rows, held) {
+  coefficients <- trend$coefficients[coefficient_names(trend, "location")]
+  coefficients[is.na(coefficients)] <- 0
+  beyond <- rows$designs$location - held$designs$location
+  logged <- is_bounded(trend) && trend$power == 0
+  room <- if (logged) 1 else diff(range(trend$designs$location %*% coefficients))
+  far <- abs(c(beyond %*% coefficients)) / max(room, .Machine$double.xmin)
+  held$designs$location <- held$designs$location + beyond * ifelse(far > 0, log1p(far) / far, 1)
+  list(designs = held$designs, offset = rows$offset)
+}
+
+plain_designs <- function(trend, parts, newdata) {
   frames <- tryCatch(lapply(parts, part_frame, newdata, trend$xlevels), error = function(error) {
     abort("`newdata` does not suit the trend: ", sub("[.]$", "", conditionMessage(error)), ".")
   })
   frames <- lapply(frames, match_rows, frames[[which.max(vapply(frames, nrow, 0L))]])
-  warn_of_extrapolation(trend, parts, newdata)
-  designs <- Map(function(linear, frame, fitted, part) {
-    design <- stats::model.matrix(stats::delete.response(linear), frame, attr(fitted, "contrasts"))
-    design <- do.call(cbind, c(list(design), lapply(trend$smooths[[part]], smooth_columns, frame)))
-    design[, seq_len(ncol(fitted)), drop = FALSE]
-  }, trend$linear, frames, trend$designs, names(frames))
+  designs <- list()
+  for (part in names(frames)) {
+    fitted <- trend$designs[[part]]
+    linear <- stats::delete.response(trend$linear[[part]])
+    design <- do.call(cbind, c(
+      list(stats::model.matrix(linear, frames[[part]], attr(fitted, "contrasts"))),
+      lapply(trend$smooths[[part]], function(smooth) {
+        if (is_borrowed(smooth)) {
+          return(borrowed_columns(smooth, designs$location))
+        }
+        smooth_columns(smooth, frames[[part]])
+      })
+    ))
+    designs[[part]] <- design[, seq_len(ncol(fitted)), drop = FALSE]
+  }
   list(designs = designs, offset = stats::model.offset(frames$location) %||% 0)
 }
 
-warn_of_extrapolation <- function(trend, parts, newdata) {
+# Warns of each covariate that leaves its fitted range, and gives `newdata` with those held to it;
+# or NULL if none does. A cycle has no end to be held to.
+within_range <- function(trend, parts, newdata) {
   # Whatever the reader has to say of these values, it has said already.
   values <- suppressWarnings(do.call(c, unname(lapply(parts, function(terms) {
     formula_variables(terms, newdata, attr(terms, "kinds"))
   }))))
+  held <- NULL
   for (name in intersect(names(trend$covariates), names(values))) {
     if (!is_continuous(name, trend$covariates, trend)) next
     ends <- range(trend$covariates[[name]])
-    if (has_period(trend, name)) ends <- range(ends, trend$knots[[name]])
+    cyclic <- is_cyclic(trend, name)
+    if (cyclic) ends <- range(ends, trend[["knots"]][[name]])
     numbers <- as.double(unclass(ends))
-    outside <- sum(
-      abs(as.double(unclass(values[[name]])) - mean(numbers)) > diff(numbers) * (0.5 + 1e-9),
-      na.rm = TRUE
+    off <- as.double(unclass(values[[name]])) - mean(numbers)
+    outside <- which(abs(off) > diff(numbers) * (0.5 + 1e-9))
+    if (length(outside) == 0L) next
+    warn(
+      "`newdata` has ", counted(length(outside), "row"), " with ", quoted(name), " outside the ",
+      "fitted range, ", format(ends[1L]), " to ", format(ends[2L]), ". Those results are ",
+      "extrapolations."
     )
-    if (outside > 0L) {
-      warn(
-        "`newdata` has ", counted(outside, "row"), " with ", quoted(name), " outside the fitted ",
-        "range, ", format(ends[1L]), " to ", format(ends[2L]), ". Those results are extrapolations."
-      )
-    }
+    if (cyclic) next
+    held <- held %||% newdata
+    held[[name]] <- replace(values[[name]], outside, ends[1L + (off[outside] > 0)])
   }
+  held
 }
 
-has_period <- function(trend, name) {
-  cyclic <- vapply(unlist(lapply(all_smooths(trend), margins_of), FALSE), function(margin) {
+is_cyclic <- function(trend, name) {
+  any(vapply(unlist(lapply(all_smooths(trend), margins_of), FALSE), function(margin) {
     identical(margin$term, name) && inherits(margin, c("cyclic.smooth", "cpspline.smooth"))
-  }, NA)
-  any(cyclic) && name %in% names(trend[["knots"]])
+  }, NA))
 }
 
 # A column for each of `trend_parts`, at each row of `rows`, which has the designs and the offset.
@@ -134,6 +172,11 @@ trend_predictors <- function(trend, rows = trend, coefficients = trend$coefficie
     predictors[, part] <- rows$designs[[part]] %*% coefficients[which(owner == part)]
   }
   predictors[, "location"] <- predictors[, "location"] + known_location(trend, rows$offset)
+  # A spread that was not asked for has a least size, and is no greater than in any fitted row.
+  spreads <- trend[["spreads"]]
+  if (!is.null(spreads)) {
+    predictors[, "scale"] <- floored(pmin(predictors[, "scale"], spreads[["most"]]), spreads[["least"]])
+  }
   predictors
 }
 
@@ -145,9 +188,12 @@ linked_sets <- function(trend, predictors, mass = mass_of(trend)) {
 }
 
 trend_sets <- function(trend, rows = trend, coefficients = trend$coefficients) {
+  if (is_automatic(trend)) {
+    return(warped_sets(trend, rows, coefficients))
+  }
   predictors <- trend_predictors(trend, rows, coefficients)
   if (!has_mass_terms(trend)) {
     return(linked_sets(trend, predictors))
   }
-  linked_sets(trend, predictors, mass_shares(trend, mass_odds(trend, rows, coefficients)))
+  linked_sets(trend, predictors, bound_shares(trend, mass_odds(trend, rows, coefficients)))
 }

@@ -20,17 +20,21 @@ score_test <- function(small, large, directions) {
   patterns <- independent_patterns(
     own - crossprod(shared, made_up), between(model$roughness, tested), diag(own)
   )
+  # The kept terms have balanced the scores, but not what was trimmed from them.
+  score <- crossprod(tested, model$score) - crossprod(tested - kept %*% made_up, model$trimmed)
+  pattern_test(patterns, score, model$left)
+}
+
+pattern_test <- function(patterns, score, left) {
   if (length(patterns$free) == 0L) {
     return(no_test("the data cannot tell it from the other terms"))
   }
   free <- patterns$free
-  # The kept terms have balanced the scores, but not what was trimmed from them.
-  score <- crossprod(tested, model$score) - crossprod(tested - kept %*% made_up, model$trimmed)
   squares <- c(crossprod(patterns$vectors, score))^2 / free
   weights <- (free / (1 - free))^0.25
   unpenalised <- free > 1 - 1e-6
   weights[unpenalised] <- 1.5 * if (all(unpenalised)) 1 else max(weights[!unpenalised])
-  weighted_squares_test(squares, weights, model$left)
+  weighted_squares_test(squares, weights, left)
 }
 
 # The directions in which both matrices are diagonal, and the share of their sum that is information
@@ -59,7 +63,7 @@ weighted_squares_test <- function(squares, weights, left) {
   # That law starts above 0, and the least sums keep their order below its start.
   least <- df * stats::weighted.mean(squares, weights) / 10
   statistic <- max(df + sum(weights * (squares - 1)) * sqrt(df / spread), least)
-  list(statistic = statistic, p = stats::pchisq(statistic, df, lower.tail = FALSE))
+  list(statistic = statistic, rank = df, p = stats::pchisq(statistic, df, lower.tail = FALSE))
 }
 
 # The `score` and the `information` of the terms of `large`, at the distributions of `small`. With
@@ -83,7 +87,7 @@ score_model <- function(small, large) {
   pieces <- list(piece(problem, inner_scores(problem, small)))
   for (part in if (has_mass_terms(large)) mass_parts(large)) {
     own <- mass_problem(large, part)
-    odds <- mass_odds(small, small, small$coefficients)[, mass_parts(large) == part]
+    odds <- mass_odds(small, small, small$coefficients)[own$rows, part]
     pieces[[part]] <- piece(own, logistic_scores(own, odds))
   }
   model <- lapply(stats::setNames(nm = names(pieces[[1L]])), function(name) {
@@ -91,6 +95,15 @@ score_model <- function(small, large) {
   })
   model[c("score", "trimmed")] <- lapply(model[c("score", "trimmed")], rowSums)
   c(model, left = sum(problem$weights) - freedom_of(small, "location"))
+}
+
+logistic_scores <- function(problem, odds) {
+  terms <- problem$bases[[1L]]$terms
+  on <- problem$y[, "left"] == 0
+  list(
+    score = crossprod(terms, problem$weights * (on - stats::plogis(odds))),
+    information = crossprod(terms * sqrt(problem$weights * stats::dlogis(odds)))
+  )
 }
 
 # A row's own curvature is too erratic to serve as its information, and is right only if the family

@@ -4,7 +4,7 @@
 #' @export
 anova.sdist_trend <- function(object, ..., test = "Chisq") {
   check_test(test)
-  object <- upgraded(object)
+  object <- checked_trend(object)
   if (...length() == 0L) {
     return(as_anova(term_tests(object), "Tests of each term, given all the others"))
   }
@@ -32,21 +32,26 @@ anova.sdist_trend <- function(object, ..., test = "Chisq") {
 #' @rdname confint.sdist_trend
 #' @export
 drop1.sdist_trend <- function(object, scope = NULL, test = "Chisq", ...) {
-  object <- upgraded(object)
+  object <- checked_trend(object)
   check_no_dots(...)
   check_test(test)
-  if (object$method != "joint") abort("drop1() compares likelihoods, so it needs a joint fit.")
+  if (object$method == "two-stage") abort("drop1() compares likelihoods, so it needs a joint fit.")
   terms <- term_table(object)
   # A main effect stays while an interaction needs it.
   needed <- unlist(Map(function(terms, part) {
     sprintf("%s:%s", part, setdiff(attr(terms, "term.labels"), stats::drop.scope(terms)))
   }, object$linear, names(object$designs)))
+  # What an automatic trend has borrowed goes with the term that it came from.
+  terms <- terms[!vapply(terms, `[[`, NA, "borrowed")]
   scope <- scope %||% as.character(setdiff(names(terms), needed))
   if (!is.character(scope) || !all(scope %in% names(terms))) {
     abort("`scope` must be names from ", quoted(names(terms)), ".")
   }
   smaller <- lapply(terms[scope], function(term) fit_trend(without_term(object, term)))
   tests <- Map(function(term, small) {
+    if (is_automatic(object)) {
+      return(c(automatic_test(term, object), automatic = TRUE))
+    }
     if (!term$penalised) {
       return(ratio_test(small, object))
     }
@@ -86,15 +91,20 @@ test_remarks <- function(tests) {
     if (any(unlist(lapply(tests, `[[`, "smooth")))) {
       "The ratio for a smooth term has no known law, so its p-value is from a score test."
     },
+    if (any(unlist(lapply(tests, `[[`, "automatic")))) {
+      "For an automatic trend the statistic is not a ratio, but that of Wald's or the score test."
+    },
     sprintf("There is no test for %s, since %s.", names(why), why)
   )
   if (length(remarks) > 0L) c("", strwrap(remarks))
 }
 
 term_tests <- function(trend, terms = term_table(trend)) {
-  trend$covariance <- vcov(trend)
+  trend$covariance <- trend_covariance(trend)
   tests <- lapply(terms, function(term) {
-    if (term$penalised) {
+    if (is_automatic(trend)) {
+      automatic_test(term, trend)
+    } else if (term$penalised) {
       smooth_test(term, trend)
     } else if (term$part %in% trend_parts) {
       wald_test(term, trend)
@@ -116,7 +126,7 @@ wald_test <- function(term, trend) {
     return(no_test("the other terms can take its place"))
   }
   estimate <- trend$coefficients[used]
-  statistic <- sum(estimate * (inverse(vcov(trend)[used, used, drop = FALSE]) %*% estimate))
+  statistic <- sum(estimate * (inverse(trend_covariance(trend)[used, used, drop = FALSE]) %*% estimate))
   list(
     df = sum(trend[["edf"]][used] %||% length(used)), statistic = statistic,
     p = chi_squared_tail(statistic, length(used), trend)
@@ -144,10 +154,13 @@ smooth_test <- function(term, trend, small = fit_trend(without_term(trend, term)
 }
 
 without_term <- function(trend, term) {
-  part <- term$part
-  kept <- !coefficient_names(trend, part) %in% term$coefficients
-  trend$designs[[part]] <- trend$designs[[part]][, kept, drop = FALSE]
-  trend$smooths[part] <- list(Filter(\(smooth) smooth$label != term$label, trend$smooths[[part]]))
+  lent <- function(other) other$borrowed && other$label == term$label && term$part == "location"
+  for (term in c(list(term), Filter(lent, term_table(trend)))) {
+    part <- term$part
+    kept <- !coefficient_names(trend, part) %in% term$coefficients
+    trend$designs[[part]] <- trend$designs[[part]][, kept, drop = FALSE]
+    trend$smooths[part] <- list(Filter(\(smooth) smooth$label != term$label, trend$smooths[[part]]))
+  }
   trend
 }
 
@@ -198,6 +211,9 @@ given_smoothness <- function(trend) {
 }
 
 pair_test <- function(first, second) {
+  if (is_automatic(first) || is_automatic(second)) {
+    return(automatic_pair_test(first, second))
+  }
   if (first$method != "joint" || second$method != "joint") {
     return(no_test("a two-stage fit does not maximise its likelihood"))
   }

@@ -100,31 +100,97 @@
 #' predict(growth, data.frame(Time = c(160, 250)), p = 0.5, exclude = "s(tree)")
 #' @export
 sdist_trend <- function(formula, data, scale = ~1, shape = ~1, subset, weights, na.action,
-                        method = c("joint", "two-stage"), groups, family = c("s", "gs"),
-                        bounds = c(-Inf, Inf), fixed = NULL, mass = ~1, knots = NULL) {
-  method <- check_choice(method, c("joint", "two-stage"), "method")
-  if (!missing(groups) && method == "joint") {
+                        method = c("joint", "two-stage", "auto"), groups, family = c("s", "gs"),
+                        bounds = c(-Inf, Inf), fixed = NULL, mass = ~1, knots = NULL,
+                        weight_type = c("frequency", "sampling"), cluster = NULL, strata = NULL,
+                        serial = FALSE, discrete = NULL) {
+  method <- check_choice(method, c("joint", "two-stage", "auto"), "method")
+  if (!missing(groups) && method != "two-stage") {
     abort("`groups` applies only to `method = \"two-stage\"`.")
   }
   call <- match.call()
-  model <- new_model(method, family, bounds, 0.5, fixed)
+  if (missing(data)) data <- NULL
+  model <- new_model(method, if (missing(family) && method == "auto") "gs" else family, bounds, 0.5, fixed)
+  formulas <- trend_formulas(formula, scale, shape, mass, model)
+  reading <- list(
+    na.rm = FALSE, weight_type = check_choice(weight_type, c("frequency", "sampling"), "weight_type")
+  )
+  by_row <- list(cluster = substitute(cluster), strata = substitute(strata))
+  if (is_survey(data) && !missing(weights)) by_row$weights <- substitute(weights)
+  sampled <- tryCatch(
+    formula_rows(formula, data, by_row, parent.frame(), reading, serial, !missing(weight_type)),
+    error = unreadable
+  )
+  if (method != "auto") check_independent(sampled$reading, discrete)
   trend <- read_trend(
-    call, trend_formulas(formula, scale, shape, mass, model), if (!missing(data)) data,
-    parent.frame(), knots
+    call, formulas, sampled$data, parent.frame(), knots, if (method == "auto") sampled
   )
   model$bounds <- check_bounds(bounds, trend["unit"])
-  trend <- without_held_parts(c(trend, model, list(call = call, format = format_version)))
+  trend <- c(trend, model, list(call = call, format = format_version))
+  trend$n <- sum(trend$weights)
   y <- trend_response(trend)
   check_within(
     c(y[y[, "right"] < model$bounds[1L], "right"], y[y[, "left"] > model$bounds[2L], "left"]),
     model$bounds
   )
-  trend$n <- sum(trend$weights)
-  trend <- with_masses(trend)
-  if (method == "two-stage") trend$group <- trend_groups(trend)
-  trend <- fit_trend(structure(trend, class = "sdist_trend"))
+  class(trend) <- "sdist_trend"
+  given <- list(
+    bounds = model$bounds, discrete = discrete, family = model$family, fixed = fixed, scale = TRUE,
+    mass = TRUE
+  )
+  trend <- if (method == "auto") {
+    automatic_trend(check_automatic(trend), Filter(length, given[names(given) %in% names(call)]))
+  } else {
+    family_trend(trend)
+  }
   if (!trend$converged) {
     warn("The fit of the trend ended before it converged. Try fewer terms in `scale` or `shape`.")
+  }
+  trend
+}
+
+check_independent <- function(reading, discrete) {
+  if (!is.null(reading$drawn) || reading$weight_type == "sampling" || isTRUE(discrete)) {
+    abort(
+      "Sampling weights, `cluster`, `strata`, `serial`, a survey's design and `discrete` need ",
+      "`method = \"auto\"`."
+    )
+  }
+}
+
+# What is held is held in the law of the errors, and leaves the predictors alone.
+check_automatic <- function(trend) {
+  if (any(c("alpha", "x0") %in% names(trend$fixed))) {
+    abort("An automatic trend chooses its own scale, so `fixed` can hold only g, h and gamma.")
+  }
+  cluster <- trend$drawn$cluster
+  for (smooth in Filter(\(smooth) inherits(smooth, "random.effect"), all_smooths(trend))) {
+    levels <- trend$covariates[intersect(smooth$term, names(trend$covariates))]
+    nested <- vapply(Filter(Negate(is.numeric), levels), function(level) {
+      !is.null(cluster) && nrow(unique(cbind(level = factor(level), cluster))) == length(unique(level))
+    }, NA)
+    if (any(nested)) {
+      abort(
+        "With `cluster` the centiles are those of a new subject, and with ", smooth$label,
+        " those of a known one. Give one of the two."
+      )
+    }
+  }
+  if (is_sampled(trend)) trend$n <- as.double(length(trend$y))
+  replace(trend, "fixed", list(double()))
+}
+
+family_trend <- function(trend) {
+  trend <- with_masses(without_held_parts(trend))
+  if (trend$method == "two-stage") trend$group <- trend_groups(trend)
+  fit_trend(trend)
+}
+
+# What every method begins with.
+checked_trend <- function(trend) {
+  trend <- upgraded(trend)
+  if (!trend$converged) {
+    warn("The fit of this trend ended before it converged, so its results may be far off.")
   }
   trend
 }
@@ -157,27 +223,45 @@ without_held_parts <- function(trend) {
   trend
 }
 
-fit_trend <- function(trend, prior = NULL) {
+# The number of coefficients that no penalty determines.
+unpenalised_size <- function(trend) {
   parts <- core_parts(trend)
   penalised <- vapply(all_smooths(trend, parts), function(smooth) {
-    if (length(smooth[["S"]]) > 0L) max(smooth$size - max(smooth$null.space.dim, 2), 0) else 0
+    free <- if (is_borrowed(smooth)) 0 else max(smooth$null.space.dim, 2)
+    if (length(smooth[["S"]]) > 0L) max(smooth$size - free, 0) else 0
   }, 0)
-  if (sum(inner_rows(trend)) <= length(coefficient_names(trend, parts)) - sum(penalised)) {
+  length(coefficient_names(trend, parts)) - sum(penalised)
+}
+
+check_rows <- function(trend, spare = 1L) {
+  rows <- sum(inner_rows(trend))
+  if (rows < unpenalised_size(trend) + spare) {
     abort(
-      "The ", counted(sum(inner_rows(trend)), "row"),
-      if (any(trend$mass > 0)) " between the bounds",
+      "The ", counted(rows, "row"), if (any(trend$mass > 0)) " between the bounds",
       " are too few for these formulas. Use fewer terms."
     )
   }
-  result <- if (trend$method == "joint") fit_jointly(trend, prior) else fit_in_two_stages(trend)
-  if (has_mass_terms(trend)) {
-    result <- Reduce(joined_fits, lapply(mass_parts(trend), fit_mass, trend), result)
+  TRUE
+}
+
+# An automatic trend keeps the choices that it has made.
+fit_trend <- function(trend, prior = NULL) {
+  if (is_automatic(trend)) {
+    return(if (is_alone(trend)) fit_alone(trend) else fit_automatically(trend))
   }
+  check_rows(trend)
+  result <- if (trend$method == "joint") fit_jointly(trend, prior) else fit_in_two_stages(trend)
+  with_likelihood(finished_trend(trend, result))
+}
+
+finished_trend <- function(trend, result) {
+  if (has_mass_terms(trend)) result <- with_mass_fits(result, trend)
   trend <- with_fields(trend, result)
   trend$converged <- result$status == 0
-  trend$loglik <- trend_log_likelihood(trend)
   trend
 }
+
+with_likelihood <- function(trend) replace(trend, "loglik", trend_log_likelihood(trend))
 
 with_fields <- function(trend, result) {
   fields <- setdiff(names(result), "status")
@@ -199,8 +283,18 @@ joined_fits <- function(first, second) {
   first
 }
 
+# Each value as it was meant, and each interval as the law takes it.
+placed_response <- function(trend) {
+  y <- trend_response(trend)
+  meant <- meant_response(trend)
+  moved <- y[, "left"] < y[, "right"] | !inner_rows(trend)
+  y[moved, ] <- meant[moved, ]
+  if (is_discrete(trend) && !is_marginal(trend)) y[!moved, 1:2] <- round(y[!moved, 1:2])
+  if (is_automatic(trend)) y else apart_from_masses(y, trend)
+}
+
 trend_log_likelihood <- function(trend) {
-  y <- apart_from_masses(trend_response(trend), trend)
+  y <- placed_response(trend)
   sets <- trend_sets(trend)
   exact <- y[, "left"] == y[, "right"]
   terms <- double(nrow(y))
@@ -217,6 +311,11 @@ freedom_of <- function(trend, parts) {
 }
 
 trend_freedom <- function(trend) {
+  if (is_automatic(trend)) {
+    errors <- if (is_marginal(trend)) trend$errors else continuous_part(trend$errors)
+    own <- sum(trend$edf[!grepl("^(location|scale):[(]Intercept[)]$", names(trend$edf))])
+    return(own + if (trend$pointed) 0 else degrees_of_freedom(errors))
+  }
   constant <- if (has_mass_terms(trend)) 0 else sum(mass_of(trend) > 0)
   freedom_of(trend, names(trend$designs)) + constant
 }

@@ -19,7 +19,10 @@
   fun = NULL,
   p = NULL,
   shortfall = NULL,
-  statistic = NULL
+  statistic = NULL,
+  restrict = NULL,
+  period = NULL,
+  per_year = 1
 )
 
 \method{confint}{bootsdist}(
@@ -33,7 +36,10 @@
   fun = NULL,
   p = NULL,
   shortfall = NULL,
-  statistic = NULL
+  statistic = NULL,
+  restrict = NULL,
+  period = NULL,
+  per_year = 1
 )
 
 \method{quantile}{bootsdist}(

@@ -22,7 +22,7 @@
   exclude = NULL
 )
 
-\method{vcov}{sdist_trend}(object, ...)
+\method{vcov}{sdist_trend}(object, complete = TRUE, ...)
 
 \method{anova}{sdist_trend}(object, ..., test = "Chisq")
 

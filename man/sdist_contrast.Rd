@@ -14,7 +14,13 @@ sdist_contrast(
   type = c("difference", "ratio"),
   reference = 1,
   level = 0.95,
-  ...
+  ...,
+  restrict = NULL,
+  period = NULL,
+  per_year = 1,
+  by = NULL,
+  newdata = NULL,
+  exclude = NULL
 )
 }
 \arguments{

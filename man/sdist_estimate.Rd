@@ -15,7 +15,12 @@ sdist_estimate(
   ...,
   p = NULL,
   shortfall = NULL,
-  statistic = NULL
+  statistic = NULL,
+  newdata = NULL,
+  restrict = NULL,
+  period = NULL,
+  per_year = 1,
+  exclude = NULL
 )
 }
 \arguments{

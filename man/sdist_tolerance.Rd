@@ -9,7 +9,9 @@ sdist_tolerance(
   content = 0.95,
   level = 0.95,
   side = c("both", "lower", "upper"),
-  ...
+  ...,
+  newdata = NULL,
+  exclude = NULL
 )
 }
 \arguments{

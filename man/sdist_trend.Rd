@@ -12,13 +12,18 @@ sdist_trend(
   subset,
   weights,
   na.action,
-  method = c("joint", "two-stage"),
+  method = c("joint", "two-stage", "auto"),
   groups,
   family = c("s", "gs"),
   bounds = c(-Inf, Inf),
   fixed = NULL,
   mass = ~1,
-  knots = NULL
+  knots = NULL,
+  weight_type = c("frequency", "sampling"),
+  cluster = NULL,
+  strata = NULL,
+  serial = FALSE,
+  discrete = NULL
 )
 }
 \arguments{
@@ -53,6 +58,20 @@ is the same for all rows, and is in the field \code{mass} instead of among the c
 
 \item{knots}{As in \code{\link[mgcv:gam]{mgcv::gam()}}, a list with the knots for some variables of the smooths, in all
 the formulas. For a cyclic smooth, two values give the ends of the period.}
+
+\item{weight_type}{With \code{"frequency"} the weights are whole numbers, and the fit is exactly that
+of the repeated data. With \code{"sampling"} they are any positive numbers, such as those of a
+survey. The fit is then to the weighted distribution, \code{n} is the number of rows, and the
+bootstrap and the test resample rows.}
+
+\item{cluster, strata}{A label for each row: that of the school, patient or sampling unit whose
+rows may be alike, and that of the stratum within which those were drawn. See
+\link{fitsdist-dependence}.}
+
+\item{serial}{Whether the rows are a series in time order, whose neighbours may be alike.}
+
+\item{discrete}{For \code{"auto"}: whether the distribution is on whole numbers. By default it is if
+the data are counts and \code{refine} is \code{TRUE}.}
 }
 \value{
 A list of class \code{"sdist_trend"} that includes \code{coefficients} (\code{NA} for an aliased term),

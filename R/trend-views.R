@@ -1,0 +1,130 @@
+# A trend as the verbs see it. A view is its laws at some rows, or their mixture. Several views of
+# one trend are a model, as groups are.
+
+# The model that a verb is to work on. A trend with no terms is its marginal fit.
+as_verb_model <- function(model, name, newdata = NULL, exclude = NULL) {
+  if (!inherits(model, "sdist_trend")) {
+    if (!is.null(newdata %||% exclude)) abort("`newdata` and `exclude` apply only to a trend.")
+    return(check_model(model, name))
+  }
+  trend <- checked_trend(model)
+  if (is_marginal(trend) && is.null(newdata)) {
+    return(trend$marginal)
+  }
+  trend_views(trend, list(trend_rows(trend, newdata, exclude)), is.null(newdata))
+}
+
+# `rows` has what trend_rows() gives for each view.
+trend_views <- function(trend, rows, mixed) {
+  whole <- if (mixed) as_warped(trend)
+  places <- setdiff(mass_places(trend), bounds_of(trend))
+  views <- lapply(rows, function(rows) {
+    structure(class = "trend_view", list(
+      trend = trend, rows = rows, mixed = mixed, bounds = bounds_of(trend), mass = mass_of(trend),
+      sets = if (mixed) mixed_set(whole, rows) else trend_sets(trend, rows), label = trend$label,
+      refinement = list(at = places, mass = 1 + 0 * places), method = trend$method, refine = TRUE,
+      sample = list(kind = "exact", unit = trend[["unit"]]), n = trend$n
+    ))
+  })
+  structure(views, class = "trend_views")
+}
+
+is_view <- function(law) inherits(law, "trend_view")
+
+#' @export
+laws.trend_views <- function(model) unclass(model) # nolint: object_name.
+
+# More rows than this are joined where they are most alike: for the fitted mixture, and for each of
+# its draws.
+most_mixed <- c(fitted = 5000L, drawn = 40L)
+
+mixed_set <- function(trend, rows) {
+  predictors <- row_predictors(trend, with_mass_columns(rows, trend))
+  cells <- like_rows(predictors, trend, most_mixed[["fitted"]])
+  result <- cpp_mixture(
+    t(band_means(predictors, trend$weights, cells)), rowsum(trend$weights, cells),
+    core_links(trend, 25), core_plan(trend$errors)
+  )
+  curve_sets(result, trend)
+}
+
+# Laws that the core has laid along curves.
+curve_sets <- function(result, trend) {
+  about <- list(F0 = 0.5, bounds = bounds_of(trend), discrete = is_discrete(trend))
+  result_sets(core_results(list(result)), about)
+}
+
+# A cell for each row, on the finest grid of the predictors that fills no more than `most`. The
+# location counts in spreads, and a log odds by what it does to a share.
+like_rows <- function(predictors, trend, most) {
+  spread <- exp(trend$typical[2L])
+  predictors[, 1L] <- predictors[, 1L] / spread
+  odds <- -seq_along(trend_parts)
+  predictors[, odds] <- 2 * asin(sqrt(stats::plogis(predictors[, odds])))
+  step <- 1e-9
+  repeat {
+    keys <- c(round(predictors / step) %*% sin(seq_len(ncol(predictors))))
+    distinct <- unique(keys)
+    if (length(distinct) <= most) break
+    step <- max(step * max(length(distinct) / most, 2)^0.4, 0.002)
+  }
+  match(keys, distinct)
+}
+
+# The columns of `newdata` before those of a table, in which each row has `each` rows in turn.
+with_newdata <- function(table, newdata, each) {
+  if (is.null(newdata)) {
+    return(table)
+  }
+  newdata <- as.data.frame(newdata, optional = TRUE)
+  rows <- rep_len(rep(seq_len(nrow(newdata)), each = each), nrow(table))
+  columns <- as.list(newdata[rows, , drop = FALSE])
+  names(columns) <- utils::tail(make.unique(c(names(table), names(columns))), length(columns))
+  kept <- attributes(table)
+  kept$names <- c(names(columns), names(table))
+  `attributes<-`(c(columns, table), c(kept, list(covariates = names(columns))))
+}
+
+# A view for each level of `by`: at each row of `newdata`, or with every fitted row given that level.
+contrast_views <- function(trend, by, newdata, exclude) {
+  levels <- contrast_levels(trend, by)
+  name <- names(levels)
+  given <- newdata %||% trend$covariates
+  if (!is.list(given)) abort("`newdata` must be a data frame of the covariates.")
+  size <- if (is.data.frame(given)) nrow(given) else max(lengths(given), 1L)
+  rows <- lapply(seq_along(levels[[1L]]), function(i) {
+    given[[name]] <- rep(levels[[1L]][i], size)
+    trend_rows(trend, given, exclude)
+  })
+  names(rows) <- if (is.numeric(levels[[1L]])) {
+    vapply(levels[[1L]], format, "", digits = 12L)
+  } else {
+    as.character(levels[[1L]])
+  }
+  views <- trend_views(trend, rows, is.null(newdata))
+  structure(views, about = list(label = trend$label, by = name))
+}
+
+# A list with the values of one covariate.
+contrast_levels <- function(trend, by) {
+  name <- if (is.list(by)) names(by) else by
+  if (!is_string(name) || !name %in% names(trend$covariates)) {
+    abort(
+      "`by` must name one covariate of the trend",
+      if (ncol(trend$covariates) > 0L) paste(", from", quoted(names(trend$covariates))), "."
+    )
+  }
+  if (!is.list(by)) {
+    by <- stats::setNames(list(sort(unique(trend$covariates[[name]]))), name)
+    if (is_continuous(name, trend$covariates, trend) && length(by[[1L]]) > 2L) {
+      abort(
+        quoted(name), " is a number, so give the values to compare, as in `by = list(", name,
+        " = c(", toString(vapply(as.list(range(by[[1L]])), format, "")), "))`."
+      )
+    }
+  }
+  if (length(by[[1L]]) < 2L || anyNA(by[[1L]]) || anyDuplicated(by[[1L]])) {
+    abort("`by` needs at least two different values of ", quoted(name), ", with no NA.")
+  }
+  by
+}
