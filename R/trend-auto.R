@@ -137,7 +137,7 @@ best_candidate <- function(layouts, free) {
     bases <- trend_bases(judged)
     found <- lapply(candidates, function(candidate) {
       judged[c("power", "knee")] <- candidate[c("power", "knee")]
-      judged_fit(judged, fit_working(judged, bases))
+      judged_fit(judged, rough_working(judged, bases))
     })
     best <- which.max(vapply(found, `[[`, 0, "score") - scale_costs[as.character(powers)])
     masses <- lapply(if (length(layouts) > 1L) mass_parts(judged), fit_mass, judged)
@@ -158,6 +158,7 @@ judged_levels <- c(0.025, 0.1, 0.5, 0.9, 0.975)
 # are logistic. Censored rows leave only the likelihood.
 judged_fit <- function(trend, found) {
   problem <- found$problem
+  found <- with_sandwich(found, problem, trend, working_core(problem, found))
   weights <- problem$weights
   y <- meant_response(trend)[problem$rows, , drop = FALSE]
   exact <- y[, "left"] == y[, "right"]

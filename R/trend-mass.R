@@ -96,7 +96,7 @@ fit_mass <- function(part, trend) {
   }
   lambdas <- lapply(problem$bases, starting_smoothing, 0.15)
   found <- choose_smoothness(problem$bases, lambdas, double(ncol(problem$map)), refit)
-  if (is_automatic(trend)) found <- with_sandwich(found, problem, trend)
+  if (is_automatic(trend)) found <- with_covariance(with_sandwich(found, problem, trend), problem)
   c(user_fields(problem, found, found$lambdas), found["left_out"])
 }
 

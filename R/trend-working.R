@@ -22,22 +22,35 @@ has_borrowed_spread <- function(trend) any(vapply(trend$smooths$scale, is_borrow
 # The log of that scale.
 floored <- function(scale, least) if (least > 0) log(least) + log1p(exp(2 * scale) / least^2) / 2 else scale
 
-fit_working <- function(trend, bases = trend_bases(trend)) {
+# A few rounds, which are enough to judge a scale by.
+rough_working <- function(trend, bases = trend_bases(trend)) {
   problem <- trend_problem(trend, bases)
   location <- names(bases) == "location"
   lambdas <- Map(
     starting_smoothing, bases, ifelse(location, 0.3, 0.15), ifelse(location, problem$unit^2, 1)
   )
   start <- c(problem$start, double(sum(term_parts(bases) != "location")))
-  found <- choose_smoothness(bases, lambdas, start, smooth_refit(problem), 10L, 0.1)
-  core <- core_problem(problem, found$lambdas, rough$ridge, found$correction)
-  settled <- descend(core, problem, found$point, 1e-7)
-  found[names(settled)] <- settled
-  c(with_sandwich(found, problem, trend, core), list(problem = problem))
+  found <- choose_smoothness(bases, lambdas, start, smooth_refit(problem), 3L)
+  c(found, list(problem = problem))
 }
 
-# Adds what happens to the rows as they are `left_out`, the `variance` of the scores, and the
-# covariance `sandwich` that follows. The penalty counts in it, as an allowance for bias. For
+# Goes on from what was `found`, with the weights that the trend has now.
+settled_working <- function(trend, found) {
+  problem <- found$problem
+  problem$weights <- likelihood_weights(trend)[problem$rows]
+  refit <- smooth_refit(problem)
+  resumed <- function(lambdas, last) refit(lambdas, if (is.null(last$hessian)) found else last)
+  found <- choose_smoothness(problem$bases, found$lambdas, found$point, resumed, 10L, 0.1)
+  settled <- descend(working_core(problem, found), problem, found$point, 1e-7)
+  found[c(names(settled), "problem")] <- c(settled, list(problem))
+  with_sandwich(found, problem, trend, working_core(problem, found))
+}
+
+working_core <- function(problem, found) {
+  core_problem(problem, found$lambdas, rough$ridge, found$correction)
+}
+
+# Adds what happens to the rows as they are `left_out`, and the `variance` of the scores. For
 # independent rows the jackknife and the model estimate one thing, and each steadies the other.
 with_sandwich <- function(found, problem, trend, core = core_problem(problem, found$lambdas)) {
   units <- trend_units(trend, problem$rows)
@@ -51,7 +64,29 @@ with_sandwich <- function(found, problem, trend, core = core_problem(problem, fo
   trust <- if (plain) 0.5 else prior_units / (prior_units + design_freedom(trend))
   found$variance <- (1 - trust) * matrix(influence[[3L]], nrow(inverse)) +
     trust * (found$hessian - core$penalty)
-  found$sandwich <- inverse %*% (found$variance + core$penalty) %*% inverse
+  found$penalty <- core$penalty
+  found
+}
+
+least_errors <- 2
+
+# Rows that happen to hide a bend or a change of spread would shrink it to nothing, and its
+# uncertainty with it. So the covariance is taken under penalties that leave the smoothest pattern of
+# each term as large as `least_errors` standard errors, and allows for the step to that fit. The
+# penalty counts in it, as an allowance for bias.
+with_covariance <- function(found, problem) {
+  bases <- problem$bases
+  penalty <- whole_penalty(bases, found$lambdas)
+  precisions <- split(diag(found$hessian - penalty), term_parts(bases))
+  lambdas <- Map(function(basis, lambda, precision) {
+    faint <- first_smoothing(basis, 1e-9) * max(precision, 1e-9) / nrow(basis$terms)
+    ifelse(basis$given >= 0, lambda, 1 / (1 / lambda + least_errors^2 / faint))
+  }, bases, found$lambdas[names(bases)], precisions)
+  lighter <- whole_penalty(bases, lambdas) - penalty
+  inverse <- inverse(found$hessian + lighter)
+  step <- inverse %*% (lighter %*% found$point)
+  found$sandwich <- inverse %*% (found$variance + found$penalty + lighter) %*% inverse +
+    tcrossprod(step)
   found
 }
 
@@ -75,18 +110,18 @@ left_out_predictors <- function(trend, found) {
 # smoothness, and the smoothness changes the errors, so the two are settled in turn.
 fit_automatically <- function(trend, found = NULL) {
   trend$spreads <- NULL
+  found <- found %||% rough_working(trend)
   for (round in 1:3) {
-    found <- found %||% fit_working(trend)
+    found <- settled_working(trend, found)
     predictors <- left_out_predictors(trend, found)
     trend$typical <- typical_row(predictors, found$problem$weights)
     trend <- with_errors(trend, predictors)
     worth <- weighed_size(trend) / sum(trend$weights) / design_effect(trend$errors$sample)
     if (round == 3L || abs(log(worth / trend$worth)) < 0.2) break
     trend$worth <- worth
-    found <- fit_working(trend, found$problem$bases)
   }
   problem <- found$problem
-  fit <- user_fields(problem, found, found$lambdas)
+  fit <- user_fields(problem, with_covariance(found, problem), found$lambdas)
   used <- max(sum(fit$edf) - length(problem$bases), 0)
   fit <- with_widening(fit, problem, choice_widening * used)
   fit$status <- max(fit$status, !trend$errors$converged)

@@ -146,7 +146,9 @@ bool TrendLikelihood::is_determined() const {
 }
 
 Box<Eigen::Dynamic> TrendLikelihood::steps(const Vector& point) const {
-  const Vector longest = Vector::Constant(point.size(), kLongestStep);
+  Vector longest = Vector::Constant(point.size(), kLongestStep);
+  // A working likelihood has no end of a support to step over.
+  if (design_.working) longest.head(design_.size(0)) += point.head(design_.size(0)).cwiseAbs();
   return {-longest, longest};
 }
 
