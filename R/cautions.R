@@ -12,7 +12,10 @@ cautions <- function(fit, of_means = TRUE) {
 
 # Those that bear on a request.
 cautions_for <- function(request, fit) {
-  if (is_view(fit)) trend_cautions(fit$trend) else cautions(fit, of_means = asks_means(request))
+  if (!is_view(fit)) {
+    return(cautions(fit, of_means = asks_means(request)))
+  }
+  c(trend_cautions(fit$trend), infinite_mean = if (asks_means(request)) meanless_caution(fit))
 }
 
 asks_means <- function(request) {
@@ -167,6 +170,16 @@ infinite_mean_caution <- function(fit) {
       if (is.finite(mean) && remote) paste0(", against ", shown(own), " in the data"),
       ". Report quantiles instead. ",
       try_automatic(fit, "For a mean, give the greatest possible value in `bounds`.")
+    )
+  }
+}
+
+meanless_caution <- function(view) {
+  sets <- some_sets(view$sets, which(!is.na(view$sets$theta[, 1L]))[1L])
+  if (any(is.infinite(at_sets("m", 1, sets)))) {
+    paste(
+      "A tail of the trend is so heavy that it has no mean. Report quantiles instead, or the mean up",
+      "to a limit, with `restrict`."
     )
   }
 }

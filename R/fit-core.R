@@ -15,7 +15,7 @@ core_model <- function(model, starts = double()) {
     F0 = model$F0, held = core_values(model$fixed, model), bounds = bounds_of(model),
     starts = starts, prior = model[["prior"]], step = model[["step"]],
     refine = isTRUE(model[["refine"]]), whole = is_discrete(model),
-    heaps = !isFALSE(model[["heaps"]])
+    of_errors = isTRUE(model[["of_errors"]])
   )
 }
 

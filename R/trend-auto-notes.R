@@ -7,7 +7,7 @@ automatic_trend_notes <- function(trend) {
       "A higher `skew` lengthens the right tail and shortens the left."
     },
     place_notes(trend), if (!is_alone(trend)) error_note(trend),
-    if (is_discrete(trend) && !is_marginal(trend)) count_note(trend),
+    if (is_discrete(trend) && !is_marginal(trend) && !trend$pointed) count_note(),
     if (is_dependent(trend$errors$sample)) {
       design <- trend$errors$sample$design
       c(design_notes(trend$errors$sample), if (!design$serial && !design$single) {
@@ -80,18 +80,20 @@ spread_note <- function(trend) {
     return("The spread is the same in all rows; `scale` is its log.")
   }
   spreads <- trend_predictors(trend)[inner_rows(trend), "scale"]
-  factor <- format(exp(diff(stats::quantile(spreads, c(0.025, 0.975), names = FALSE))), digits = 2L)
+  factor <- exp(diff(stats::quantile(spreads, c(0.025, 0.975), names = FALSE)))
+  varies <- paste(
+    "varies by", if (factor < 1.5) shown_share(factor - 1) else paste("a factor of", signif(factor, 2L)),
+    "over the rows."
+  )
   terms <- plain_terms(trend, "scale")
-  if (!is.null(trend[["spreads"]]) && length(terms) == 0L) {
-    return(paste0(
-      "No term plainly changes the spread, so those of its log, `scale`, are shrunk towards 0. It ",
-      "varies by a factor of ", factor, " over the rows."
+  if (has_borrowed_spread(trend) && length(terms) == 0L) {
+    return(paste(
+      "No term plainly changes the spread, so those of its log, `scale`, are shrunk towards 0. It",
+      varies
     ))
   }
-  paste0(
-    "The spread, whose log is `scale`, ", if (length(terms) > 0L) paste0("follows ", in_words(terms), ". It "),
-    "varies by a factor of ", factor, " over the rows."
-  )
+  follows <- if (length(terms) > 0L) paste0("follows ", in_words(terms), ". It ")
+  paste0("The spread, whose log is `scale`, ", follows, varies)
 }
 
 place_notes <- function(trend) {
@@ -108,15 +110,15 @@ place_notes <- function(trend) {
 }
 
 error_note <- function(trend) {
-  refined <- !is.null(refinement_of(trend$errors))
-  modes <- if (refined) count_modes(trend$errors) else 1L
+  step <- trend$marginal$step
   paste0(
-    "The errors have the ", family_of(trend$errors)$title,
-    if (refined) ", refined to follow the data", if (modes > 1L) ", with more than one mode", "."
+    "The errors have the ", family_of(trend$errors)$title, ", refined to follow the data",
+    if (count_modes(trend$errors) > 1L) ", with more than one mode", ".",
+    if (step > 0 && !is_discrete(trend)) paste0(" They allow for rounding to steps of ", format(step), ".")
   )
 }
 
-count_note <- function(trend) {
+count_note <- function() {
   paste(
     "The values are taken as counts, so centiles are whole numbers. For continuous ones, use",
     "`discrete = FALSE`."

@@ -14,27 +14,48 @@ most_judging_rows <- 4000
 # `given` has the arguments that the user gave, from `bounds`, `discrete`, `family` and `fixed`, and
 # for `scale` and `mass` only TRUE.
 automatic_trend <- function(trend, given) {
-  progress <- new_progress(4L)
+  progress <- new_progress(3L)
   on.exit(progress$close())
   trend$settings <- c(list(method = "auto"), given[intersect(names(given), setting_names)])
   data <- response_data(trend, trend_response(trend))
   data$sample$unit <- trend$unit
+  if (has_terms(trend) && is.null(given$discrete) && is_small_count(data$sample)) {
+    trend$settings$discrete <- TRUE
+  }
   trend$marginal <- fit_job(new_job(data, trend$settings, trend$label))
   trend[c("bounds", "discrete")] <- trend$marginal[c("bounds", "discrete")]
   trend$worth <- weighed_size(trend) / sum(trend$weights)
   progress$update(1L)
   if (!has_terms(trend)) {
-    return(fit_alone(with_places(trend, double(), given)))
+    return(fit_alone(with_places(trend, list(at = double(), walls = trend$bounds, pointed = FALSE), given)))
   }
   layouts <- lapply(possible_places(trend, given), with_places, trend = trend, given = given)
   usable <- Filter(has_room, layouts)
   if (length(usable) == 0L) {
     return(fit_alone(layouts[[1L]]))
   }
-  progress$update(2L)
-  best <- best_candidate(usable, is.null(given$bounds))
-  progress$update(3L)
-  fit_automatically(best$trend, best$found)
+  fits <- lapply(seq_along(usable), function(i) {
+    best <- best_scale(usable[[i]], is.null(given$bounds))
+    progress$update(1 + (2 * i - 1) / length(usable))
+    on.exit(progress$update(1 + 2 * i / length(usable)))
+    fit_automatically(best$trend, best$found)
+  })
+  # A share that follows its own course must pay for its coefficients, by Schwarz's criterion.
+  criteria <- vapply(fits, function(fit) {
+    log(fit$n * fit$worth) * sum(fit$edf) / 2 - fit$loglik * fits[[1L]]$worth
+  }, 0)
+  fits[[which.min(replace(criteria, is.na(criteria), Inf))]]
+}
+
+# Terms spread counts out, so that they tie too seldom to be known as counts by that alone. Whole
+# numbers are therefore also counts if a tenth of them lie below this.
+small_count <- 30
+
+is_small_count <- function(sample) {
+  if (sample$kind != "exact" || sample$x[1L] < 0 || any(sample$x %% 1 != 0)) {
+    return(FALSE)
+  }
+  sum(sample$weight[sample$x < small_count]) >= sample$n / 10 && tied_step(sample) == 1
 }
 
 has_terms <- function(trend) {
@@ -47,30 +68,31 @@ weighed_size <- function(trend) {
   if (is_sampled(trend)) sum(trend$weights)^2 / sum(trend$weights^2) else sum(trend$weights)
 }
 
-# The places of the masses, in one way or two. Counts may reach a bound as they reach any other
-# number, or have a share on it that follows its own course.
+# The places of the masses, in one way or two, with the `walls` that are a floor and a ceiling.
+# Counts may reach a wall as they reach any other number, or have a share on it that follows its own
+# course. A heap next to a wall is only the slope of such counts.
 possible_places <- function(trend, given) {
   fit <- trend$marginal
   masses <- point_masses(fit)
-  if (is_pointed(fit) && fit$sample$kind == "exact") {
-    return(list(structure(masses$at, pointed = TRUE)))
-  }
   at <- masses$at
-  kept <- at %in% fit$bounds
-  if (fit$sample$kind == "exact" && !all(kept)) {
-    kept <- kept | at %in% range(meanings(fit)$value) | at == 0 | masses$mass >= least_heap
+  exact <- fit$sample$kind == "exact"
+  if (exact && is_pointed(fit)) {
+    return(list(list(at = rev(at), walls = fit$bounds, pointed = TRUE)))
   }
-  beside <- is_discrete(fit) & at %in% fit$bounds & ((at + 1) %in% trend$y | (at - 1) %in% trend$y)
-  unique(list(at[kept & !(beside & is.null(given$mass))], at[kept]))
+  ends <- if (exact && length(at) > 0L) range(meanings(fit)$value) else fit$bounds
+  walls <- ifelse(ends %in% at & is.null(given$bounds), ends, fit$bounds)
+  next_to <- function(values) is_discrete(fit) & ((at - 1) %in% values | (at + 1) %in% values)
+  large <- exact & (at %in% c(0, ends) | masses$mass >= least_heap)
+  kept <- at %in% walls | (large & !next_to(intersect(walls, at)))
+  reached <- at %in% walls & next_to(trend$y) & is.null(given$mass)
+  lapply(unique(list(kept & !reached, kept)), function(used) {
+    list(at = at[used], walls = walls, pointed = FALSE)
+  })
 }
 
-# A floor or a ceiling becomes a bound, unless the user has chosen those.
-with_places <- function(trend, at, given) {
-  trend$pointed <- isTRUE(attr(at, "pointed"))
-  if (is.null(given$bounds) && length(at) > 0L && is.null(trend[["censored"]])) {
-    ends <- range(meanings(trend$marginal)$value)
-    trend$bounds <- ifelse(ends %in% at & !trend$pointed, ends, trend$bounds)
-  }
+with_places <- function(trend, places, given) {
+  at <- places$at
+  trend[c("bounds", "pointed")] <- places[c("walls", "pointed")]
   bounded <- intersect(trend$bounds, at[!trend$pointed])
   trend$places <- named_places(c(bounded, setdiff(at, bounded)), length(bounded) == 2L)
   trend$meant <- meant_rows(trend, at)
@@ -120,63 +142,53 @@ with_power <- function(trend, power) {
   trend
 }
 
-# Each layout gets the scale that predicts best, and the likelihood then decides between layouts.
-# The result has the `trend`, and what its working fit `found` if that took all the rows.
-best_candidate <- function(layouts, free) {
-  size <- length(layouts[[1L]]$y)
-  spaced <- round(seq(1, size, length.out = min(size, most_judging_rows)))
-  rows <- sort(order(layouts[[1L]]$y)[spaced])
-  best <- lapply(layouts, function(trend) {
-    powers <- possible_powers(trend, free)
-    candidates <- lapply(powers, with_power, trend = trend)
-    if (length(powers) * length(layouts) == 1L) {
-      return(list(trend = candidates[[1L]], likelihood = 0))
-    }
-    judged <- some_rows(trend, rows)
-    if (length(rows) < size && !has_room(judged)) judged <- trend
-    bases <- trend_bases(judged)
-    found <- lapply(candidates, function(candidate) {
-      judged[c("power", "knee")] <- candidate[c("power", "knee")]
-      judged_fit(judged, rough_working(judged, bases))
-    })
-    best <- which.max(vapply(found, `[[`, 0, "score") - scale_costs[as.character(powers)])
-    masses <- lapply(if (length(layouts) > 1L) mass_parts(judged), fit_mass, judged)
-    list(
-      trend = candidates[[best]], found = if (length(judged$y) == size) found[[best]],
-      likelihood = (found[[best]]$likelihood + sum(vapply(masses, function(mass) {
-        sum(mass$left_out$weights * mass$left_out$likelihood)
-      }, 0))) / sum(judged$weights)
-    )
+# The `trend` on the scale that predicts best, and what its rough fit `found` if that took all rows.
+best_scale <- function(trend, free) {
+  powers <- possible_powers(trend, free)
+  candidates <- lapply(powers, with_power, trend = trend)
+  if (length(powers) == 1L) {
+    return(list(trend = candidates[[1L]]))
+  }
+  inner <- which(inner_rows(trend))
+  spaced <- round(seq(1, length(inner), length.out = min(length(inner), most_judging_rows)))
+  whole <- length(spaced) == length(inner)
+  judged <- if (whole) trend else some_rows(trend, sort(inner[order(trend$y[inner])[spaced]]))
+  bases <- trend_bases(judged)
+  found <- lapply(candidates, function(candidate) {
+    judged[c("power", "knee")] <- candidate[c("power", "knee")]
+    found <- rough_working(judged, bases)
+    c(found, left_out_score = left_out_score(judged, found))
   })
-  best[[which.max(vapply(best, `[[`, 0, "likelihood"))]]
+  scores <- vapply(found, `[[`, 0, "left_out_score")
+  best <- which.max(replace(scores, is.na(scores), -Inf) - scale_costs[as.character(powers)])
+  list(trend = candidates[[best]], found = if (whole) found[[best]])
 }
+
+is_coarse <- function(trend) is_discrete(trend) && stats::median(trend$y) < small_count
 
 judged_levels <- c(0.025, 0.1, 0.5, 0.9, 0.975)
 
-# Adds the `likelihood` of the rows as they were left out, and the `score` of their centiles. That
-# takes the errors as they are, whereas the working likelihood would favour the scale on which they
-# are logistic. Censored rows leave only the likelihood.
-judged_fit <- function(trend, found) {
+# How well the centiles hold the rows that were left out, by the pinball loss. That takes the errors
+# as they are, whereas the working likelihood would favour the scale on which they are logistic.
+# Counts and censored rows are too coarse for that, and leave only the likelihood.
+left_out_score <- function(trend, found) {
   problem <- found$problem
   found <- with_sandwich(found, problem, trend, working_core(problem, found))
   weights <- problem$weights
   y <- meant_response(trend)[problem$rows, , drop = FALSE]
-  exact <- y[, "left"] == y[, "right"]
-  slopes <- rescaled(rescaled(y[exact, "left"], trend), trend, "slope") - log(problem$unit)
-  found$likelihood <- sum(weights * found$left_out$likelihood) + sum(weights[exact] * slopes)
-  found$score <- found$likelihood
-  if (is.null(trend[["censored"]])) {
-    y <- middles(clamp(y, trend$bounds[1L], trend$bounds[2L]))
-    predictors <- left_out_predictors(trend, found)
-    links <- core_links(replace(trend, "typical", list(typical_row(predictors, weights))))
-    errors <- cpp_place(y, t(predictors), links, TRUE)
-    order <- order(errors)
-    shares <- (cumsum(weights[order]) - weights[order] / 2) / sum(weights)
-    marks <- stats::approx(shares, errors[order], judged_levels, rule = 2L, ties = "ordered")$y
-    miss <- y - cpp_place(rep(marks, each = length(y)), t(predictors), links, FALSE)
-    losses <- matrix(weights * miss * (rep(judged_levels, each = length(y)) - (miss < 0)), length(y))
-    found$score <- -sum(weights) * mean(log(pmax(colSums(losses), .Machine$double.xmin)))
+  if (!is.null(trend[["censored"]]) || is_coarse(trend)) {
+    exact <- y[, "left"] == y[, "right"]
+    slopes <- rescaled(rescaled(y[exact, "left"], trend), trend, "slope") - log(problem$unit)
+    return(sum(weights * found$left_out$likelihood) + sum(weights[exact] * slopes))
   }
-  if (is.na(found$score) || found$status > 1) found$score <- -Inf
-  found
+  y <- middles(clamp(y, trend$bounds[1L], trend$bounds[2L]))
+  predictors <- left_out_predictors(trend, found)
+  links <- core_links(replace(trend, "typical", list(typical_row(predictors, weights))))
+  errors <- cpp_place(y, t(predictors), links, TRUE)
+  order <- order(errors)
+  shares <- (cumsum(weights[order]) - weights[order] / 2) / sum(weights)
+  marks <- stats::approx(shares, errors[order], judged_levels, rule = 2L, ties = "ordered")$y
+  miss <- y - cpp_place(rep(marks, each = length(y)), t(predictors), links, FALSE)
+  losses <- weights * miss * (rep(judged_levels, each = length(y)) - (miss < 0))
+  -sum(weights) * mean(log(pmax(colSums(matrix(losses, length(y))), .Machine$double.xmin)))
 }

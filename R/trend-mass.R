@@ -97,7 +97,7 @@ fit_mass <- function(part, trend) {
   lambdas <- lapply(problem$bases, starting_smoothing, 0.15)
   found <- choose_smoothness(problem$bases, lambdas, double(ncol(problem$map)), refit)
   if (is_automatic(trend)) found <- with_covariance(with_sandwich(found, problem, trend), problem)
-  c(user_fields(problem, found, found$lambdas), found["left_out"])
+  user_fields(problem, found, found$lambdas)
 }
 
 # Where nearly all the rows of a group lie on a mass, or nearly none, the likelihood is far from

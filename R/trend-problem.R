@@ -34,6 +34,8 @@ trend_problem <- function(trend, bases = trend_bases(trend)) {
   if (!(unit > 4 * .Machine$double.eps * max(size, abs(known_location(trend, trend$offset))))) {
     abort("The formula fits the response exactly, so there is no distribution to estimate.")
   }
+  # What a smooth leaves of a curve without noise is no scale to search on.
+  if (is_automatic(trend)) unit <- max(unit, 1e-3 * mean(abs(typical)))
   held <- trend[["fixed"]] %||% double()
   held[names(held) == "alpha"] <- held[names(held) == "alpha"] * unit
   shifts <- lapply(bases, function(basis) double(nrow(basis$map)))

@@ -57,9 +57,6 @@ meant_rows <- function(trend, places) {
   exact <- which(!is.na(value))
   if (is_discrete(fit)) {
     ends[exact, ] <- round(value[exact]) + rep(c(-0.5, 0.5), each = length(exact))
-    # As the law rounds, the count next to a mass on a bound takes in all up to it.
-    bounds <- bounds_of(trend)
-    for (at in intersect(bounds, places)) ends[abs(ends - at) == 0.5] <- at
   }
   heaped <- which(value %in% places)
   ends[heaped, ] <- value[heaped]

@@ -57,8 +57,7 @@ with_sandwich <- function(found, problem, trend, core = core_problem(problem, fo
   inverse <- inverse(found$hessian)
   influence <- cpp_influence(core, problem$y, units, found$point, inverse)
   found$left_out <- list(
-    predictors = matrix(influence[[1L]], ncol = 3L), likelihood = influence[[2L]],
-    weights = problem$weights
+    predictors = matrix(influence[[1L]], ncol = 3L), likelihood = influence[[2L]]
   )
   plain <- length(units$cluster) == 0L && !is_sampled(trend)
   trust <- if (plain) 0.5 else prior_units / (prior_units + design_freedom(trend))

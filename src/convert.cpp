@@ -108,7 +108,7 @@ Settings to_settings(const Rcpp::List& model) {
     settings.step = Rcpp::as<double>(model["step"]);
     settings.refine = Rcpp::as<bool>(model["refine"]);
     settings.whole = Rcpp::as<bool>(model["whole"]);
-    settings.heaps = Rcpp::as<bool>(model["heaps"]);
+    settings.errors = Rcpp::as<bool>(model["of_errors"]);
   }
   for (std::size_t i = 0; i < starts.size(); i += kParameters) {
     settings.starts.push_back(to_parameters(&starts[i], settings.fixed.F0));

@@ -154,7 +154,7 @@ class Sampler {
 struct State {
   State(const Sample& sample, const Settings& settings, const Estimate& estimate,
         const Checkpoint& checkpoint)
-      : records(sample, {settings.bounds, settings.step, settings.whole, settings.heaps}),
+      : records(sample, {settings.bounds, settings.step, settings.whole, !settings.errors}),
         refiner(records, settings, estimate, checkpoint) {
     if (!refiner.estimate().found()) throw std::runtime_error("The data give no limits.");
     sampler.emplace(refiner, settings);

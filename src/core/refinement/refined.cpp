@@ -110,8 +110,11 @@ Refiner::Refiner(const Records& records, const Settings& settings,
   const double doubt = records.sparse() ? 1 : logistic(average.evidence - kDoubt);
   for (double& scale : least_scales_) scale *= doubt;
   outline_ = learnt(average.probability);
+  for (Flank& flank : outline_.flanks) {
+    if (settings.errors) flank.index = std::max(flank.index, 0.0);
+  }
   if (average.evidence > kLeastEvidence || !estimate_.refinement.heaps.empty() || settings.whole ||
-      strays_in_mean()) {
+      settings.errors || strays_in_mean()) {
     estimate_.refinement.curve = curve(outline_);
   }
   if (raise_mean() || estimate_.refinement.curve) {

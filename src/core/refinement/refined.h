@@ -19,7 +19,7 @@ struct Outline {
 };
 
 inline Reading reading_of(const Settings& settings) {
-  return {settings.bounds, settings.step, settings.whole, settings.refine && settings.heaps};
+  return {settings.bounds, settings.step, settings.whole, settings.refine && !settings.errors};
 }
 
 // The steps of a refined fit, which its draws share.
