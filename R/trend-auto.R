@@ -6,7 +6,11 @@ least_heap <- 0.1
 
 # A scale must gain so much in the log of its score for each row, summed over the rows. The
 # coefficients are then as plain as the data allow.
-scale_costs <- c(`1` = 0, `0` = 0.5, `0.5` = 1)
+scale_costs <- c(`1` = 0, `0` = 0.5, `0.5` = 3)
+
+# Small counts are judged by a likelihood that dislikes their skew on the log scale, though the errors
+# will follow it. So for them another scale must also gain this much for each row.
+count_cost <- 0.03
 
 # Beyond so many rows, a part of them chooses the scale.
 most_judging_rows <- 4000
@@ -153,6 +157,11 @@ best_scale <- function(trend, free) {
   spaced <- round(seq(1, length(inner), length.out = min(length(inner), most_judging_rows)))
   whole <- length(spaced) == length(inner)
   judged <- if (whole) trend else some_rows(trend, sort(inner[order(trend$y[inner])[spaced]]))
+  # A likelihood is to judge how the terms act, and not the skew of the errors.
+  if (is_coarse(trend) && is.null(trend$designs[["skew"]])) {
+    judged$designs$skew <- cbind(`(Intercept)` = rep(1, length(judged$y)))
+    whole <- FALSE
+  }
   bases <- trend_bases(judged)
   found <- lapply(candidates, function(candidate) {
     judged[c("power", "knee")] <- candidate[c("power", "knee")]
@@ -160,11 +169,17 @@ best_scale <- function(trend, free) {
     c(found, left_out_score = left_out_score(judged, found))
   })
   scores <- vapply(found, `[[`, 0, "left_out_score")
-  best <- which.max(replace(scores, is.na(scores), -Inf) - scale_costs[as.character(powers)])
+  costs <- scale_costs[as.character(powers)] +
+    count_cost * sum(found[[1L]]$problem$weights) * (is_coarse(trend) & is_discrete(trend) & powers > 0)
+  best <- which.max(replace(scores, is.na(scores), -Inf) - costs)
   list(trend = candidates[[best]], found = if (whole) found[[best]])
 }
 
-is_coarse <- function(trend) is_discrete(trend) && stats::median(trend$y) < small_count
+is_coarse <- function(trend) {
+  !is.null(trend[["censored"]]) || (is_discrete(trend) && stats::IQR(trend$y) < coarse_range)
+}
+
+coarse_range <- 6
 
 judged_levels <- c(0.025, 0.1, 0.5, 0.9, 0.975)
 
@@ -176,7 +191,7 @@ left_out_score <- function(trend, found) {
   found <- with_sandwich(found, problem, trend, working_core(problem, found))
   weights <- problem$weights
   y <- meant_response(trend)[problem$rows, , drop = FALSE]
-  if (!is.null(trend[["censored"]]) || is_coarse(trend)) {
+  if (is_coarse(trend)) {
     exact <- y[, "left"] == y[, "right"]
     slopes <- rescaled(rescaled(y[exact, "left"], trend), trend, "slope") - log(problem$unit)
     return(sum(weights * found$left_out$likelihood) + sum(weights[exact] * slopes))

@@ -4,13 +4,12 @@
 # Of a smooth, so many of the smoothest patterns are borrowed.
 borrowed_patterns <- 5L
 
-# The `usual` standard deviation of a term over the rows, before the data speak, and the `most` that
-# its prior may grow to. Without that limit, rows that a term fits exactly would take the spread
-# to 0.
-borrowed_sizes <- list(scale = c(usual = 0.07, most = 0.3), mass = c(usual = 1, most = Inf))
-
-# The usual size counts for as much as this many coefficients.
-usual_size_weight <- 2
+# The `usual` standard deviation of a term over the rows, before the data speak; the number of
+# coefficients that this counts for, as its `weight`; and the `most` that it may grow to, which keeps
+# a few rows from ruling the spread.
+borrowed_sizes <- list(
+  scale = c(usual = 0.07, weight = 6, most = 0.3), mass = c(usual = 1, weight = 2, most = Inf)
+)
 
 is_borrowed <- function(smooth) !is.null(smooth[["source"]])
 
@@ -27,7 +26,8 @@ with_borrowed_terms <- function(trend, part, rows) {
     if (!is.null(own)) {
       c(own, list(
         label = term$label, source = source, size = ncol(own$map), null.space.dim = 0,
-        variables = lapply(term$variables, as.name), precisions = 1 / sizes^2
+        variables = lapply(term$variables, as.name),
+        prior = c(1 / sizes[["usual"]]^2, sizes[["weight"]], 1 / sizes[["most"]]^2)
       ))
     }
   }))

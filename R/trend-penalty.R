@@ -31,7 +31,7 @@ part_basis <- function(design, smooths, part) {
   linear <- intersect(kept, seq_len(size - sum(vapply(smooths, `[[`, 0, "size"))))
   means <- colMeans(terms)
   ridged <- !part %in% c("location", "scale")
-  c(penalties[c("owner", "given", "tie", "overlaps", "precisions")], list(
+  c(penalties[c("owner", "given", "tie", "overlaps", "prior")], list(
     terms = unname(terms), map = map, aliased = !seq_len(size) %in% kept,
     root = penalties$root %*% map,
     linear_fit = function(y) {
@@ -45,8 +45,8 @@ part_basis <- function(design, smooths, part) {
 # Each penalty is the sum of squares of some rows of `root`, whose `owner` it is. It has a smoothing
 # parameter that is `given`, or negative, and shares that with the others of the same `tie`.
 # `slight` scales a row to a hundredth of the data. `overlaps` has the rows of each smooth whose
-# penalties act on the same coefficients. A borrowed term has the usual and the least of its
-# `precisions`, and any other has 0 for both.
+# penalties act on the same coefficients. A borrowed term has a `prior` on its smoothing
+# parameter: the usual value, its weight and the least value. For any other these are 0.
 stacked_penalties <- function(design, smooths) {
   all <- list(root = design[0L, , drop = FALSE], slight = double(), owner = integer())
   for (smooth in Filter(function(smooth) length(smooth[["S"]]) > 0L, smooths)) {
@@ -59,7 +59,7 @@ stacked_penalties <- function(design, smooths) {
     all$slight[rows] <- unlist(lapply(roots, slight_weights, design[, columns, drop = FALSE]))
     all$owner[rows] <- length(all$tie) + rep(seq_along(roots), vapply(roots, nrow, 0L))
     all$given <- c(all$given, unname(smooth[["sp"]]) %||% rep(-1, length(roots)))
-    all$precisions <- c(all$precisions, smooth[["precisions"]] %||% double(2L * length(roots)))
+    all$prior <- c(all$prior, smooth[["prior"]] %||% double(3L * length(roots)))
     all$tie <- c(all$tie, paste(smooth[["id"]] %||% smooth$label, seq_along(roots)))
     span <- if (length(roots) > 1L) svd(own / sqrt(rowSums(own^2)), 0L)
     used <- which(span$d > 1e-6)
@@ -70,7 +70,7 @@ stacked_penalties <- function(design, smooths) {
   list(
     root = all$root, slight = all$slight, owner = all$owner, given = as.double(all$given),
     tie = match(all$tie, unique(all$tie)), overlaps = all$overlaps,
-    precisions = matrix(as.double(all$precisions), 2L, dimnames = list(c("usual", "least"), NULL))
+    prior = matrix(as.double(all$prior), 3L, dimnames = list(c("usual", "weight", "least"), NULL))
   )
 }
 
@@ -101,7 +101,7 @@ first_smoothing <- function(basis, share) {
 # A given `sp` is for the likelihood in the units of the data, which `factor` converts.
 starting_smoothing <- function(basis, share, factor = 1) {
   given <- basis$given >= 0
-  usual <- basis$precisions["usual", ]
+  usual <- basis$prior["usual", ]
   lambda <- if (all(usual > 0)) usual else first_smoothing(basis, share)
   replace(unname(lambda), given, factor * basis$given[given])
 }
@@ -197,10 +197,11 @@ next_smoothing <- function(basis, lambda, point, covariance) {
   ), basis$tie[basis$owner])
   free <- sums[, 1L]
   roughness <- pmax(sums[, 2L], 1e-300)
-  usual <- basis$precisions["usual", ]
+  usual <- basis$prior["usual", ]
   if (all(usual > 0)) {
-    factor <- (free + usual_size_weight) / (roughness + usual_size_weight * lambda / usual)
-    return(unname(pmax(lambda * clamp(factor, 1e-2, 1e2), basis$precisions["least", ])))
+    known <- basis$prior["weight", ]
+    factor <- (free + known) / (roughness + known * lambda / usual)
+    return(unname(pmax(lambda * clamp(factor, 1e-2, 1e2), basis$prior["least", ])))
   }
   # A penalty that leaves nothing free rises no further, but may come down again.
   factor <- clamp(free / roughness, 1e-2, ifelse(free < 1e-3, 1, 1e2))

@@ -32,6 +32,10 @@ own_fitter <- function(shape) {
 # Each fits the rows, and returns a function that gives the centiles of new ones.
 fitters <- list(
   sdist = own_fitter(~1), shaped = own_fitter(~ s(x)),
+  auto = function(rows) {
+    fit <- sdist_trend(y ~ s(x), rows, method = "auto")
+    function(new) predict(fit, new, p = p)
+  },
   gamlss = function(rows) {
     fit <- peer(rows)
     function(new) {
@@ -65,6 +69,7 @@ held_out <- function(name, size = min(1000, nrow(sets[[name]]) %/% 2), splits = 
   data.frame(
     Data = name, Rows = as.integer(size), Loss = mean(ratios[, "sdist"]),
     `Worst split` = max(ratios[, "sdist"]), `Loss, smooth shape` = mean(ratios[, "shaped"]),
+    `Loss, automatic` = mean(ratios[, "auto"]), `automatic (s)` = seconds[["auto"]],
     `sdist (s)` = seconds[["sdist"]], `gamlss (s)` = seconds[["gamlss"]],
     `Times faster` = round(seconds[["gamlss"]] / seconds[["sdist"]], 1L), check.names = FALSE
   )
