@@ -2,24 +2,41 @@
 % Please edit documentation in R/dist-distributional.R
 \name{as_distribution}
 \alias{as_distribution}
-\title{A fit as an object of the package distributional}
+\title{A fit or a trend as objects of the package distributional}
 \usage{
-as_distribution(x)
+as_distribution(x, newdata = NULL, exclude = NULL)
 }
 \arguments{
-\item{x}{A result of \code{\link[=fitsdist]{fitsdist()}} or \code{\link[=sdist_approx]{sdist_approx()}}.}
+\item{x}{A result of \code{\link[=fitsdist]{fitsdist()}}, \code{\link[=sdist_approx]{sdist_approx()}} or \code{\link[=sdist_trend]{sdist_trend()}}.}
+
+\item{newdata}{A data frame of covariates. The default is the rows that were fitted.}
+
+\item{exclude}{Terms to leave out, such as \code{"s(subject)"} for the curve of the population without
+a random effect. A label stands for that term in every formula, and \code{"location:s(subject)"} for
+it in one. Their variables need not be in \code{newdata}. The centiles are then those of a subject
+whose effect is 0, and do not include the variation between subjects.}
 }
 \value{
-A distributional vector of length 1.
+A distributional vector, of length 1 or with an element for each row of a trend. A row
+that lacks a covariate gets a missing distribution.
 }
 \description{
-Turns a fit or an approximation into a distribution that the packages distributional and ggdist
-can evaluate, sample and draw. It keeps the family, the bounds, any point masses and any
-refinement.
+Turns a fit, an approximation or the rows of a trend into distributions that the packages
+distributional and ggdist can evaluate, sample and draw. They keep the family, the bounds, any
+point masses and any refinement.
+}
+\details{
+All the generics of distributional work on them. Counts are drawn as integers. \code{kurtosis()} is
+the excess over 3, as it is for that package's own distributions. \code{parameters()} gives the
+coefficients of a fit, and for a trend what \code{predict(type = "parameters")} gives. A region from
+\code{hdr()} takes in the point masses first, and may then hold more than its \code{size}.
 }
 \examples{
 \dontshow{if (requireNamespace("distributional", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 length_of_river <- as_distribution(fitsdist(rivers, family = "gs", bounds = c(0, Inf)))
 distributional::cdf(length_of_river, 2000)
+
+stopping <- as_distribution(sdist_trend(dist ~ speed, cars), data.frame(speed = c(10, 20)))
+distributional::hilo(stopping, 90)
 \dontshow{\}) # examplesIf}
 }
