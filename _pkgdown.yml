@@ -12,4 +12,4 @@ reference:
 - title: Trends
   contents: [sdist_trend, predict.sdist_trend, confint.sdist_trend, plot.sdist_trend]
 - title: Reports and other packages
-  contents: [sdist_report, sdist-tidiers, sdist_start, sdist-package]
+  contents: [sdist_report, sdist-tidiers, sdist-ecosystem, sdist_start, sdist-package]

@@ -30,11 +30,15 @@ refusal <- function(generic, class, able) {
 }
 
 .onLoad <- function(libname, pkgname) { # nolint: object_name_linter.
+  register_effects()
   methods <- getNamespaceInfo(pkgname, "S3methods")
+  # A user does not call these.
+  hidden <- c(
+    "panels", "report", "draws", "laws", "knit_print", "[",
+    unlist(methods[methods[, 4L] %in% c("emmeans", "insight", "marginaleffects"), 1L])
+  )
   for (class in names(own_classes)) {
-    able <- setdiff(
-      unlist(methods[methods[, 2L] == class, 1L]), c("panels", "report", "knit_print", "[")
-    )
+    able <- setdiff(unlist(methods[methods[, 2L] == class, 1L]), hidden)
     for (package in names(refused_generics)) {
       for (generic in setdiff(refused_generics[[package]], able)) {
         registerS3method(generic, class, refusal(generic, class, sort(able)), asNamespace(package))

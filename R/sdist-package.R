@@ -30,6 +30,7 @@
 #' @importFrom RcppParallel defaultNumThreads
 #' @importFrom stats coef confint fitted logLik nobs predict quantile residuals simulate vcov
 #' @importFrom stats anova drop1 formula median terms update
+#' @importFrom stats df.residual model.frame model.matrix weights
 #' @keywords internal
 "_PACKAGE"
 

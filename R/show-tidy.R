@@ -7,6 +7,10 @@
 #'   coefficient; for a fit or a bootstrap, `parm`, `probs` and the like ask for other
 #'   quantities, as in [confint.fitsdist()]. Intervals come from `confint()`, which gets `...`. For
 #'   a bootstrap they are on by default, and `std.error` is `Inf` where some replicates are.
+#' * `tidy()` of a trend has the `std.error`, `statistic` and `p.value` of its summary, which are
+#'   `NA` for a two-stage fit. A smooth term has one row, with its test and its effective degrees of
+#'   freedom `edf`. For coefficients on the log scale, `exponentiate = TRUE` turns the estimates and
+#'   their limits into factors.
 #' * `glance(x)` has one row on the fit as a whole, with the family, its coefficients, `F0`, the
 #'   bounds and the mass on each. These rebuild the distribution, unless it is `refined` or
 #'   `discrete`, which an automatic fit says in two more columns.
@@ -16,6 +20,10 @@
 #'   parameters; a bootstrap adds the limits `.lower` and `.upper` of the probability. A fit keeps
 #'   its sample in sorted order, so pass `data` to keep yours. For censored and binned data the rows
 #'   are intervals with their `count` and `.probability`.
+#' * `augment(x, interval = "confidence", conf.level = 0.95)` adds `.lower` and `.upper`: the limits
+#'   of the probability for a fit, and those of `.fitted` for a trend. A trend also takes
+#'   `interval = "prediction"`, `se_fit`, `exclude`, and one centile in `probs` for `.fitted`, as in
+#'   [predict.sdist_trend()].
 #' * `autoplot(x, ...)` takes the arguments of the `plot()` method that choose what to draw. Its
 #'   default for a fit is the histogram with the density. Several panels are joined by the package
 #'   patchwork if it is installed, and are facets otherwise.
@@ -58,14 +66,16 @@ tidy_table <- function(estimate, ends = NULL, ...) {
 
 tidy_fit <- function(x, conf.int = inherits(x, "bootsdist"), conf.level = 0.95, ..., parm = NULL,
                      probs = NULL, exceed = NULL, fun = NULL, p = NULL, shortfall = NULL,
-                     statistic = NULL) {
+                     statistic = NULL, restrict = NULL, period = NULL, per_year = 1) {
   probs <- either_probs(probs, p)
   law <- laws(x)[[1L]]
-  request <- request_to(law, list(parm, probs, exceed, fun, shortfall, statistic))
+  request <- request_to(law, list(
+    parm, probs, exceed, fun, shortfall, statistic, restrict, return_levels(period, per_year)
+  ))
   ends <- if (check_flag(conf.int, "conf.int")) {
     quietly(confint(
       x, parm, conf.level, ..., probs = probs, exceed = exceed, fun = fun, shortfall = shortfall,
-      statistic = statistic
+      statistic = statistic, restrict = restrict, period = period, per_year = per_year
     ))
   } else {
     check_no_dots(...)
@@ -78,15 +88,6 @@ tidy_fit <- function(x, conf.int = inherits(x, "bootsdist"), conf.level = 0.95, 
     if (all(values == values[1L], na.rm = TRUE)) 0 else stats::sd(values, na.rm = TRUE)
   })
   tidy_table(estimate, ends, std.error = replace(spread, is.nan(spread), Inf))
-}
-
-tidy_trend <- function(x, conf.int = FALSE, conf.level = 0.95, ...) {
-  ends <- if (check_flag(conf.int, "conf.int")) {
-    confint(x, names(coef(x)), level = conf.level, ...)
-  } else {
-    check_no_dots(...)
-  }
-  tidy_table(t(coef(x)), ends)
 }
 
 glance_fit <- function(x, ...) {
@@ -131,12 +132,6 @@ glance_bootstrap <- function(x, ...) {
   )
 }
 
-glance_trend <- function(x, ...) {
-  x <- upgraded(x)
-  df <- trend_freedom(x)
-  as_tidy(x["method"], information_criteria(x$loglik, df, x$n), df = df, x["converged"], nobs = x$n)
-}
-
 placement <- function(y, sets) {
   list(
     .probability = at_sets("p", y, sets), .density = at_sets("d", y, sets),
@@ -161,49 +156,38 @@ augmented_rows <- function(fit, data) {
   list(data = data, values = as_numbers(data[[column[1L]]], "`data`", fit$sample$unit))
 }
 
-augment_fit <- function(x, data = NULL, newdata = NULL, ...) {
-  if (x$sample$kind != "exact" && is.null(newdata %||% data)) {
-    rows <- observations(x$sample)
-    rows <- rows[rows$count > 0, ]
-    return(
-      as_tidy(rows, .probability = at_fit("p", rows$right, x) - at_fit("p", rows$left, x))
-    )
-  }
-  rows <- augmented_rows(x, newdata %||% data)
-  as_tidy(rows$data, placement(rows$values, fitted_set(x)))
+augment_fit <- function(x, data = NULL, newdata = NULL, ..., interval = "none", conf.level = 0.95) {
+  augmented(x, x, newdata %||% data, interval, conf.level, ...)
 }
 
-augment_bootstrap <- function(x, data = NULL, newdata = NULL, conf.level = 0.95, ...) {
-  table <- augment_fit(x$fit, data, newdata)
-  if (!".resid" %in% names(table)) {
+augment_bootstrap <- function(x, data = NULL, newdata = NULL, conf.level = 0.95, ...,
+                              interval = NULL) {
+  # Rows that are intervals have no limits.
+  placed <- x$fit$sample$kind == "exact" || !is.null(newdata %||% data)
+  interval <- interval %||% if (placed) "confidence" else "none"
+  augmented(x, x$fit, newdata %||% data, interval, conf.level, ...)
+}
+
+# The limits come from `model`, which is `fit` or a bootstrap of it.
+augmented <- function(model, fit, data, interval, level, ...) {
+  limited <- check_choice(interval, c("none", "confidence"), "interval") == "confidence"
+  if (fit$sample$kind != "exact" && is.null(data)) {
+    if (limited) abort("The rows of this fit are intervals. For limits, give values as `newdata`.")
+    rows <- observations(fit$sample)
+    rows <- rows[rows$count > 0, ]
+    return(as_tidy(rows, .probability = at_fit("p", rows$right, fit) - at_fit("p", rows$left, fit)))
+  }
+  rows <- augmented_rows(fit, data)
+  table <- as_tidy(rows$data, placement(rows$values, fitted_set(fit)))
+  if (!limited) {
     return(table)
   }
-  values <- augmented_rows(x$fit, newdata %||% data)$values
-  distinct <- sort(unique(values))
-  check_size(as.double(length(distinct)) * x$B, "The number of values times `B`", limits$resample)
-  ends <- 1 - confint(x, level = conf.level, ..., exceed = distinct)
-  rows <- match(values, distinct)
-  as_tidy(table, .lower = ends[rows, 2L], .upper = ends[rows, 1L])
-}
-
-augment_trend <- function(x, data = NULL, newdata = NULL, ...) {
-  x <- upgraded(x)
-  data <- newdata %||% data
-  rows <- if (is.null(data)) x else new_designs(x, data)
-  sets <- trend_sets(x, rows)
-  theta <- if (is_automatic(x)) row_parameters(x, rows, sets) else sets$theta
-  columns <- c(
-    list(.fitted = at_sets("q", 0.5, sets)),
-    stats::setNames(asplit(theta, 2L), paste0(".", colnames(theta)))
-  )
-  if (is.null(data) && !is.null(x[["censored"]])) {
-    columns$.resid <- trend_residuals(x)
-  } else if (is.null(data) || has_response(x, data)) {
-    y <- new_response(x, data, NULL, sets)
-    columns <- c(columns, placement(y, sets), list(.z = z_scores(y, sets)))
+  distinct <- sort(unique(rows$values))
+  if (inherits(model, "bootsdist")) {
+    size <- as.double(length(distinct)) * model$B
+    check_size(size, "The number of values times `B`", limits$resample)
   }
-  as_tidy(
-    data %||% cbind(stats::setNames(data.frame(x$y), x$label), x$covariates),
-    lapply(columns, as.vector)
-  )
+  ends <- 1 - confint(model, level = level, ..., exceed = distinct)
+  places <- match(rows$values, distinct)
+  as_tidy(table, .lower = ends[places, 2L], .upper = ends[places, 1L])
 }

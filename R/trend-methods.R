@@ -16,8 +16,19 @@
 #' @param object,x A result of [sdist_trend()].
 #' @param newdata A data frame of covariates. The default is the rows that were fitted.
 #' @param type `"quantile"`; `"z"`, the z-score of `y`; `"probability"`, the distribution function
-#'   at `y`; `"density"`; or `"parameters"`.
-#' @param p,probs The probabilities of the centiles.
+#'   at `y`; `"density"`; `"parameters"`; or `"response"`, the median as a vector. For
+#'   `residuals()`, `"quantile"`; `"response"`, the distance from the median; or `"pearson"`, that
+#'   from the mean in standard deviations. The last two are `NA` for a censored row.
+#' @param p,probs The probabilities of the centiles. If `se.fit` or `interval` is given, the default
+#'   is the median alone.
+#' @param se.fit Whether to add standard errors. They are those that would give the width of the 95%
+#'   limits, which need not be symmetric.
+#' @param interval `"confidence"` for the limits of each centile, as from [sdist_estimate()], or
+#'   `"prediction"` for the two centiles between which a share `level` of new values lies.
+#' @param level The level of that interval.
+#' @param na.action What to do with rows of `newdata` that lack a covariate. By default they give
+#'   `NA`.
+#' @param names Whether the result has names.
 #' @param y Observations on the scale of the response, one or one for each row. By default they are
 #'   the response in `newdata`.
 #' @param lower.tail `FALSE` gives the probability of exceeding `y`.
@@ -28,7 +39,9 @@
 #' @param along The covariate whose bands are summarised. The default is the first numeric one.
 #' @inheritParams fitsdist-methods
 #' @return `predict()` returns a matrix with a column for each `p`, a data frame of the parameters
-#'   (with `lower_mass` or `upper_mass` if these vary), or a vector.
+#'   (with `lower_mass` or `upper_mass` if these vary), or a vector. With `se.fit` or `interval`,
+#'   one centile is a vector. An interval is a matrix with the columns `fit`, `lwr` and `upr`, and
+#'   `se.fit = TRUE` gives a list of `fit`, `se.fit` and `df`.
 #'   `simulate()` returns a data frame with one response for each row in each column.
 #'   `summary()` returns a list that includes `table` (the linear coefficients with their standard
 #'   errors), `smooths`, `under`, `by_band` and `cautions`.
@@ -37,34 +50,105 @@
 #' summary(trend)
 #' predict(trend, data.frame(speed = c(10, 20)), p = c(0.5, 0.95))
 #' predict(trend, data.frame(speed = 15, dist = 80), "z")
+#' predict(trend, data.frame(speed = 15), p = 0.95, interval = "confidence")
+#' @seealso [sdist-ecosystem] for emmeans, marginaleffects, ggplot2 and car.
 #' @export
 predict.sdist_trend <- function(object, newdata = NULL,
-                                type = c("quantile", "parameters", "probability", "density", "z"),
+                                type = c("quantile", "parameters", "probability", "density", "z",
+                                         "response"),
                                 p = c(0.1, 0.5, 0.9), y = NULL, lower.tail = TRUE, ...,
-                                probs = NULL, exclude = NULL) {
+                                probs = NULL, exclude = NULL, se.fit = FALSE,
+                                interval = c("none", "confidence", "prediction"), level = 0.95,
+                                na.action = stats::na.pass) {
   object <- checked_trend(object)
   check_no_dots(...)
-  type <- check_choice(type, c("quantile", "parameters", "probability", "density", "z"), "type")
+  type <- check_choice(type, eval(formals()$type), "type")
+  asked <- either_probs(if (!missing(p)) p, probs)
+  # Whoever gives these expects one value for each row, as from any other model.
+  single <- type == "response" || !missing(se.fit) || !missing(interval)
+  p <- check_probabilities(asked %||% if (single) 0.5 else c(0.1, 0.5, 0.9), "p")
+  interval <- check_interval(interval, se.fit, level, type, asked)
   rows <- trend_rows(object, newdata, exclude)
   sets <- trend_sets(object, rows)
-  if (!type %in% c("quantile", "parameters")) y <- new_response(object, newdata, y, sets)
+  if (type %in% c("probability", "density", "z")) y <- new_response(object, newdata, y, sets)
   values <- switch(type,
-    quantile = centiles(sets, check_probabilities(either_probs(p, probs, missing(p)), "p")),
+    quantile = , response = centiles(sets, p),
     parameters = row_parameters(object, rows, sets),
     probability = at_sets("p", y, sets, check_flag(lower.tail, "lower.tail")),
     density = at_sets("d", y, sets),
     z = z_scores(y, sets)
   )
-  if (is.null(newdata)) values <- stats::napredict(object$na.action, values)
-  if (type == "parameters") as.data.frame(values) else values
+  kept <- kept_rows(object, rows, newdata, na.action)
+  if (single && type %in% c("quantile", "response")) {
+    return(with_limits(values, object, rows, p, se.fit, interval, level, kept))
+  }
+  if (type == "parameters") as.data.frame(kept(values)) else kept(values)
+}
+
+check_interval <- function(interval, se.fit, level, type = "quantile", p = NULL) {
+  interval <- check_choice(interval, c("none", "confidence", "prediction"), "interval")
+  check_level(level)
+  limited <- check_flag(se.fit, "se.fit") || interval != "none"
+  if (limited && !type %in% c("quantile", "response")) {
+    abort(
+      "`se.fit` and `interval` apply only to centiles. For the limits of a probability use ",
+      "sdist_estimate() with `exceed`."
+    )
+  }
+  if (interval == "prediction" && !is.null(p) && !identical(p, 0.5)) {
+    abort("A prediction interval lies about the median, so give its `level` and no centile.")
+  }
+  interval
+}
+
+# A function that leaves out or pads the rows of a result, as `na.action` says.
+kept_rows <- function(trend, rows, newdata, na.action) {
+  if (is.null(newdata)) {
+    return(function(values) stats::napredict(trend$na.action, values))
+  }
+  sums <- Reduce(`+`, lapply(rows$designs, rowSums), rows$offset)
+  omitted <- attr(match.fun(na.action)(data.frame(sums = unname(sums))), "na.action")
+  function(values) {
+    if (!inherits(omitted, "omit")) {
+      return(values)
+    }
+    if (is.matrix(values)) values[-omitted, , drop = FALSE] else values[-omitted]
+  }
+}
+
+# The centiles in `values`, laid out as predict() of a linear model lays out its results.
+with_limits <- function(values, trend, rows, p, se.fit, interval, level, kept = identity) {
+  limits <- function(level) {
+    ends <- centile_limits(trend, rows, p, level)
+    lapply(1:2, \(j) matrix(ends[, j], ncol = length(p), byrow = TRUE, dimnames = dimnames(values)))
+  }
+  ends <- switch(interval,
+    confidence = limits(level),
+    prediction = lapply(tail_levels(level), centiles, sets = trend_sets(trend, rows))
+  )
+  plain <- function(x) if (length(p) == 1L) stats::setNames(x[, 1L], rownames(x)) else x
+  fit <- plain(kept(values))
+  if (!is.null(ends)) {
+    fit <- do.call(cbind, lapply(c(list(values), ends), function(x) c(t(kept(x)))))
+    names <- rep(rownames(kept(values)), each = length(p))
+    if (length(p) > 1L) names <- sprintf("%s: %s", names, colnames(values))
+    dimnames(fit) <- list(names, c("fit", "lwr", "upr"))
+  }
+  if (!se.fit) {
+    return(fit)
+  }
+  usual <- if (interval == "confidence" && level == 0.95) ends else limits(0.95)
+  errors <- width_errors(usual[[2L]] - usual[[1L]], trend)
+  list(fit = fit, se.fit = plain(kept(errors)), df = coefficient_freedom(trend))
 }
 
 #' @rdname predict.sdist_trend
 #' @export
 quantile.sdist_trend <- function(x, probs = c(0.1, 0.5, 0.9), newdata = NULL, ...,
-                                 exclude = NULL) {
+                                 exclude = NULL, names = TRUE) {
   check_no_dots(...)
-  predict(x, newdata, p = probs, exclude = exclude)
+  values <- predict(x, newdata, p = probs, exclude = exclude)
+  if (check_flag(names, "names")) values else unname(values)
 }
 
 # Those of the family; or for an automatic trend its predictors, with the spread as a length. Then
@@ -87,7 +171,8 @@ row_parameters <- function(trend, rows = trend, sets = trend_sets(trend, rows)) 
 }
 
 centiles <- function(sets, p) {
-  check_size(as.double(nrow(sets$theta)) * length(p), "The number of rows times `p`", limits$resample)
+  size <- as.double(nrow(sets$theta)) * length(p)
+  check_size(size, "The number of rows times `p`", limits$resample)
   structure(across_sets("q", p, sets), dimnames = list(rownames(sets$theta), percent_labels(p)))
 }
 
@@ -137,16 +222,29 @@ new_response <- function(trend, newdata, y, sets) {
 
 #' @rdname predict.sdist_trend
 #' @export
-residuals.sdist_trend <- function(object, ...) {
+residuals.sdist_trend <- function(object, type = c("quantile", "response", "pearson"), ...) {
   object <- checked_trend(object)
   check_no_dots(...)
-  stats::naresid(object$na.action, trend_residuals(object))
+  type <- check_choice(type, c("quantile", "response", "pearson"), "type")
+  values <- if (type == "quantile") trend_residuals(object) else plain_residuals(object, type)
+  stats::naresid(object$na.action, values)
+}
+
+plain_residuals <- function(trend, type) {
+  sets <- trend_sets(trend)
+  y <- trend_response(trend)
+  y <- ifelse(y[, "left"] == y[, "right"], trend$y, NA_real_)
+  values <- if (type == "response") {
+    y - at_sets("q", 0.5, sets)
+  } else {
+    (y - at_sets("m", 1, sets)) / sqrt(at_sets("c", 2, sets))
+  }
+  stats::setNames(values, rownames(sets$theta))
 }
 
 # `position` says where in its range of probability a censored row is taken to lie.
-trend_residuals <- function(trend, position = 0.5) {
+trend_residuals <- function(trend, position = 0.5, sets = trend_sets(trend)) {
   y <- placed_response(trend)
-  sets <- trend_sets(trend)
   entry <- if (any(y[, "entry"] > -Inf)) y[, "entry"]
   stats::setNames(
     interval_scores(y[, "left"], y[, "right"], sets, entry, position), rownames(sets$theta)
@@ -158,7 +256,9 @@ trend_residuals <- function(trend, position = 0.5) {
 fitted.sdist_trend <- function(object, ...) predict(object, p = 0.5)[, 1L]
 
 #' @export
-coef.sdist_trend <- function(object, ...) object$coefficients
+coef.sdist_trend <- function(object, complete = TRUE, ...) {
+  object$coefficients[check_flag(complete, "complete") | !is.na(object$coefficients)]
+}
 
 #' @export
 nobs.sdist_trend <- function(object, ...) object$n

@@ -41,7 +41,8 @@
 
 \item{newdata}{A data frame of covariates. The default is the rows that were fitted.}
 
-\item{p, probs}{The probabilities of the centiles.}
+\item{p, probs}{The probabilities of the centiles. If \code{se.fit} or \code{interval} is given, the default
+is the median alone.}
 
 \item{...}{For \code{anova()}, further trends of the same rows.}
 

@@ -31,7 +31,7 @@
 
 \item{bands}{Whether to draw a pointwise interval around each centile curve.}
 
-\item{level}{The confidence level of the bands.}
+\item{level}{The level of that interval.}
 
 \item{log}{\code{"x"}, \code{"y"} or \code{"xy"} for log axes in \code{"centiles"}. The covariate and the response
 must then be positive, except that values on a bound at 0 are drawn along the foot of the plot.}

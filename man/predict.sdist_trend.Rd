@@ -13,18 +13,29 @@
 \method{predict}{sdist_trend}(
   object,
   newdata = NULL,
-  type = c("quantile", "parameters", "probability", "density", "z"),
+  type = c("quantile", "parameters", "probability", "density", "z", "response"),
   p = c(0.1, 0.5, 0.9),
   y = NULL,
   lower.tail = TRUE,
   ...,
   probs = NULL,
-  exclude = NULL
+  exclude = NULL,
+  se.fit = FALSE,
+  interval = c("none", "confidence", "prediction"),
+  level = 0.95,
+  na.action = stats::na.pass
 )
 
-\method{quantile}{sdist_trend}(x, probs = c(0.1, 0.5, 0.9), newdata = NULL, ..., exclude = NULL)
+\method{quantile}{sdist_trend}(
+  x,
+  probs = c(0.1, 0.5, 0.9),
+  newdata = NULL,
+  ...,
+  exclude = NULL,
+  names = TRUE
+)
 
-\method{residuals}{sdist_trend}(object, ...)
+\method{residuals}{sdist_trend}(object, type = c("quantile", "response", "pearson"), ...)
 
 \method{fitted}{sdist_trend}(object, ...)
 
@@ -46,9 +57,12 @@
 \item{newdata}{A data frame of covariates. The default is the rows that were fitted.}
 
 \item{type}{\code{"quantile"}; \code{"z"}, the z-score of \code{y}; \code{"probability"}, the distribution function
-at \code{y}; \code{"density"}; or \code{"parameters"}.}
+at \code{y}; \code{"density"}; \code{"parameters"}; or \code{"response"}, the median as a vector. For
+\code{residuals()}, \code{"quantile"}; \code{"response"}, the distance from the median; or \code{"pearson"}, that
+from the mean in standard deviations. The last two are \code{NA} for a censored row.}
 
-\item{p, probs}{The probabilities of the centiles.}
+\item{p, probs}{The probabilities of the centiles. If \code{se.fit} or \code{interval} is given, the default
+is the median alone.}
 
 \item{y}{Observations on the scale of the response, one or one for each row. By default they are
 the response in \code{newdata}.}
@@ -63,6 +77,19 @@ a random effect. A label stands for that term in every formula, and \code{"locat
 it in one. Their variables need not be in \code{newdata}. The centiles are then those of a subject
 whose effect is 0, and do not include the variation between subjects.}
 
+\item{se.fit}{Whether to add standard errors. They are those that would give the width of the 95\%
+limits, which need not be symmetric.}
+
+\item{interval}{\code{"confidence"} for the limits of each centile, as from \code{\link[=sdist_estimate]{sdist_estimate()}}, or
+\code{"prediction"} for the two centiles between which a share \code{level} of new values lies.}
+
+\item{level}{The level of that interval.}
+
+\item{na.action}{What to do with rows of \code{newdata} that lack a covariate. By default they give
+\code{NA}.}
+
+\item{names}{Whether the result has names.}
+
 \item{nsim}{The number of samples.}
 
 \item{seed}{As for \code{\link[stats:simulate]{stats::simulate()}}.}
@@ -71,7 +98,9 @@ whose effect is 0, and do not include the variation between subjects.}
 }
 \value{
 \code{predict()} returns a matrix with a column for each \code{p}, a data frame of the parameters
-(with \code{lower_mass} or \code{upper_mass} if these vary), or a vector.
+(with \code{lower_mass} or \code{upper_mass} if these vary), or a vector. With \code{se.fit} or \code{interval},
+one centile is a vector. An interval is a matrix with the columns \code{fit}, \code{lwr} and \code{upr}, and
+\code{se.fit = TRUE} gives a list of \code{fit}, \code{se.fit} and \code{df}.
 \code{simulate()} returns a data frame with one response for each row in each column.
 \code{summary()} returns a list that includes \code{table} (the linear coefficients with their standard
 errors), \code{smooths}, \code{under}, \code{by_band} and \code{cautions}.
@@ -96,4 +125,8 @@ trend <- sdist_trend(dist ~ speed, cars, scale = ~speed)
 summary(trend)
 predict(trend, data.frame(speed = c(10, 20)), p = c(0.5, 0.95))
 predict(trend, data.frame(speed = 15, dist = 80), "z")
+predict(trend, data.frame(speed = 15), p = 0.95, interval = "confidence")
+}
+\seealso{
+\link{sdist-ecosystem} for emmeans, marginaleffects, ggplot2 and car.
 }

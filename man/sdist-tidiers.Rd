@@ -16,6 +16,10 @@ generics and broom, and for \code{ggplot2::autoplot()}. They appear once that pa
 coefficient; for a fit or a bootstrap, \code{parm}, \code{probs} and the like ask for other
 quantities, as in \code{\link[=confint.fitsdist]{confint.fitsdist()}}. Intervals come from \code{confint()}, which gets \code{...}. For
 a bootstrap they are on by default, and \code{std.error} is \code{Inf} where some replicates are.
+\item \code{tidy()} of a trend has the \code{std.error}, \code{statistic} and \code{p.value} of its summary, which are
+\code{NA} for a two-stage fit. A smooth term has one row, with its test and its effective degrees of
+freedom \code{edf}. For coefficients on the log scale, \code{exponentiate = TRUE} turns the estimates and
+their limits into factors.
 \item \code{glance(x)} has one row on the fit as a whole, with the family, its coefficients, \code{F0}, the
 bounds and the mass on each. These rebuild the distribution, unless it is \code{refined} or
 \code{discrete}, which an automatic fit says in two more columns.
@@ -25,6 +29,10 @@ and quantile residual \code{.resid}. A trend adds the median \code{.fitted}, the
 parameters; a bootstrap adds the limits \code{.lower} and \code{.upper} of the probability. A fit keeps
 its sample in sorted order, so pass \code{data} to keep yours. For censored and binned data the rows
 are intervals with their \code{count} and \code{.probability}.
+\item \code{augment(x, interval = "confidence", conf.level = 0.95)} adds \code{.lower} and \code{.upper}: the limits
+of the probability for a fit, and those of \code{.fitted} for a trend. A trend also takes
+\code{interval = "prediction"}, \code{se_fit}, \code{exclude}, and one centile in \code{probs} for \code{.fitted}, as in
+\code{\link[=predict.sdist_trend]{predict.sdist_trend()}}.
 \item \code{autoplot(x, ...)} takes the arguments of the \code{plot()} method that choose what to draw. Its
 default for a fit is the histogram with the density. Several panels are joined by the package
 patchwork if it is installed, and are facets otherwise.

@@ -10,7 +10,7 @@ test_that("tidy and glance repeat what the objects hold", {
   expect_each(broom::tidy(rain_boot)$std.error[3:4], c(Inf, sd(rain_boot$estimates[, "x0"])))
   expect_named(
     broom::tidy(trend, conf.int = TRUE),
-    c("term", "estimate", "conf.low", "conf.high")
+    c("term", "estimate", "std.error", "statistic", "p.value", "conf.low", "conf.high")
   )
   expect_each(broom::glance(fit)$AIC, AIC(fit))
   expect_each(broom::glance(trend)$BIC, BIC(trend))
@@ -78,4 +78,44 @@ test_that("ggplot2 panels have axis titles, log axes and line types in the legen
     print(ggplot_panels(lapply(panels(both, 1:2, log = "x"), titled_in_strip)))
   )
   expect_true("Probability against log10(rain)" %in% strips)
+})
+
+test_that("tidy has the tests of a trend, and one row for a smooth", {
+  skip_if_not_installed("generics")
+  for (kind in c("smooth", "auto_smooth")) {
+    trend <- tool_trend(kind)
+    table <- generics::tidy(trend, conf.int = TRUE, conf.level = 0.8)
+    expect_identical(table$term[1:4], paste0("location:", c("(Intercept)", "gb", "gc", "s(x)")))
+    expect_equal(unname(unlist(table[2, 2:5])), unname(summary(trend)$table[2, ]))
+    expect_equal(table$conf.low[2], confint(trend, 2, 0.8)[[1]])
+    test <- anova(trend)["location:s(x)", ]
+    expect_equal(c(table$edf[4], table$p.value[4]), c(test[[1]], test[[3]]))
+    expect_equal(generics::tidy(trend, exponentiate = TRUE)$estimate, exp(table$estimate))
+  }
+  staged <- generics::tidy(sdist_trend(y ~ g, tool_rows, method = "two-stage"))
+  expect_true(all(is.na(staged$std.error) & !is.na(staged$estimate)))
+})
+
+test_that("augment adds intervals", {
+  skip_if_not_installed("generics")
+  new <- data.frame(speed = c(10, 20))
+  table <- generics::augment(trend, new, interval = "confidence", probs = 0.9, se_fit = TRUE)
+  own <- sdist_estimate(trend, probs = 0.9, newdata = new)
+  expect_equal(c(table$.fitted, table$.lower, table$.upper), c(own$estimate, own$lower, own$upper))
+  expect_equal(table$.se.fit, (own$upper - own$lower) / (2 * qnorm(0.975)), tolerance = 0.05)
+  table <- generics::augment(trend, interval = "prediction", conf.level = 0.8)
+  expect_equal(table$.upper, c(predict(trend, p = 0.9)))
+  expect_error(generics::augment(trend, level = 0.8), "Unused argument")
+  fit <- fitsdist(rain, "auto")
+  table <- generics::augment(fit, newdata = 40, interval = "confidence")
+  expect_equal(table$.lower, 1 - sdist_estimate(fit, exceed = 40)$upper)
+})
+
+test_that("tidy gives restricted means and return levels", {
+  skip_if_not_installed("generics")
+  fit <- fitsdist(rain, "auto")
+  table <- generics::tidy(fit, conf.int = TRUE, restrict = 40, period = 10, per_year = 2)
+  own <- sdist_estimate(fit, restrict = 40, period = 10, per_year = 2)
+  expect_identical(table$term, own$quantity)
+  expect_equal(unname(c(table$estimate, table$conf.high)), c(own$estimate, own$upper))
 })

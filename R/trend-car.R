@@ -1,0 +1,86 @@
+# car's tests of a trend. The help is in trend-ecosystem.R.
+
+#' @rawNamespace S3method(car::Anova, sdist_trend, car_anova)
+#' @rawNamespace S3method(car::linearHypothesis, sdist_trend, car_hypothesis)
+#' @rawNamespace S3method(car::deltaMethod, sdist_trend, car_function)
+NULL
+
+car_anova <- function(mod, type = "II", test.statistic = "Chisq", ...) {
+  trend <- checked_trend(mod)
+  check_no_dots(...)
+  check_choice(test.statistic, c("chisq", "wald"), "test.statistic")
+  if (length(type) != 1L || !type %in% c("II", "III", 2:3)) {
+    abort("`type` must be \"II\" or \"III\".")
+  }
+  if (type %in% c("III", 3L)) {
+    return(anova(trend))
+  }
+  trend$covariance <- trend_covariance(trend)
+  terms <- term_table(trend)
+  table <- term_tests(trend, terms)
+  for (name in names(terms)) {
+    higher <- higher_coefficients(terms[[name]], terms, trend)
+    if (length(higher) == 0L || is.na(table[name, 3L])) next
+    wald <- if (is_automatic(trend)) automatic_test else wald_test
+    test <- wald(terms[[name]], with_zeros(trend, higher))
+    table[name, 2:3] <- test[c("statistic", "p")]
+  }
+  as_anova(table, "Tests of each term, given all but the interactions that contain it (type II)")
+}
+
+# The coefficients of the linear interactions that contain a linear term.
+higher_coefficients <- function(term, terms, trend) {
+  within <- attr(trend$linear[[term$part]], "factors") > 0
+  if (term$penalised || !term$label %in% colnames(within)) {
+    return(NULL)
+  }
+  own <- within[, term$label]
+  higher <- setdiff(names(which(colSums(within & own) == sum(own))), term$label)
+  names <- unlist(lapply(terms[sprintf("%s:%s", term$part, higher)], `[[`, "coefficients"))
+  names[!is.na(trend$coefficients[names])]
+}
+
+# The coefficients and their covariance, to first order, had those in `names` been held at 0.
+with_zeros <- function(trend, names) {
+  across <- trend$covariance[, names, drop = FALSE]
+  gain <- across %*% inverse(across[names, , drop = FALSE])
+  trend$coefficients <- trend$coefficients - c(gain %*% trend$coefficients[names])
+  trend$covariance <- trend$covariance - tcrossprod(gain, across)
+  trend
+}
+
+# Where the covariance has finite degrees of freedom, the F test is the one that summary() makes.
+car_hypothesis <- function(model, hypothesis.matrix, rhs = NULL, test = NULL, ...,
+                           coef. = NULL) { # nolint: object_name.
+  model <- upgraded(model)
+  test <- test %||% if (is.finite(coefficient_freedom(model))) "F" else "Chisq"
+  default <- utils::getS3method("linearHypothesis", "default", envir = asNamespace("car"))
+  default(
+    model, hypothesis.matrix, rhs, test, ...,
+    coef. = coef. %||% named_as_in(hypothesis.matrix, model)
+  )
+}
+
+car_function <- function(object, g., vcov. = vcov(object), ..., # nolint: object_name.
+                         parameterNames = NULL, envir = parent.frame()) { # nolint: object_name.
+  object <- checked_trend(object)
+  estimates <- named_as_in(g., object)
+  if (!is.null(parameterNames) && length(parameterNames) != length(estimates)) {
+    abort("`parameterNames` must have a name for each of the ", length(estimates), " coefficients.")
+  }
+  # car drops these brackets from the expression, but only from the first name.
+  names(estimates) <- sub("[(]Intercept[)]", "Intercept", parameterNames %||% names(estimates))
+  covariance <- if (is.function(vcov.)) vcov.(object) else vcov.
+  used <- !is.na(estimates)
+  if (nrow(covariance) > sum(used)) covariance <- covariance[used, used, drop = FALSE]
+  car::deltaMethod(estimates[used], g., covariance, ..., envir = envir)
+}
+
+# The coefficients. Those of the centre go without their prefix, unless `text` uses it.
+named_as_in <- function(text, trend) {
+  estimates <- coef(trend)
+  if (is.character(text) && !any(grepl("location:", text, fixed = TRUE))) {
+    names(estimates) <- sub("^location:", "", names(estimates))
+  }
+  estimates
+}

@@ -1,0 +1,124 @@
+# What emmeans needs of a trend. The help is in trend-ecosystem.R.
+
+#' @rawNamespace S3method(emmeans::recover_data, sdist_trend)
+#' @rawNamespace S3method(emmeans::emm_basis, sdist_trend)
+NULL
+
+# Some versions of emmeans look for these two by name.
+recover_data.sdist_trend <- function(object, data = NULL, ..., # nolint: object_name.
+                                     exclude = NULL) {
+  trend <- upgraded(object)
+  covariates <- all_covariates(trend)
+  kept <- setdiff(names(covariates), idle_covariates(trend, exclude))
+  terms <- grid_terms(trend, kept)
+  formula <- formula(trend)
+  # emmeans would take Surv() for a transformation of the response.
+  if (!is.null(trend[["censored"]])) formula[[2L]] <- quote(response)
+  found <- emmeans::recover_data(
+    call("sdist_trend", formula), terms, NULL, data = data %||% covariates,
+    params = setdiff(all.vars(terms), kept)
+  )
+  if (is.null(data) && length(kept) > 0L) found[["(weights)"]] <- trend$weights
+  found
+}
+
+# The terms in the covariates `kept` alone, since the trend itself takes any function of them. Only
+# a call that makes a factor stays, which tells emmeans to keep the values apart.
+grid_terms <- function(trend, kept) {
+  products <- lapply(term_table(trend), function(term) {
+    if (any(term$variables %in% kept)) {
+      paste(sprintf("`%s`", intersect(term$variables, kept)), collapse = ":")
+    }
+  })
+  factors <- Filter(function(variable) {
+    deparse1(variable) %in% names(trend$xlevels) && any(all.vars(variable) %in% kept)
+  }, unlist(lapply(trend$parts, term_variables)))
+  labels <- c(
+    "1", sprintf("`%s`", kept), unlist(products), vapply(factors, deparse1, "", backtick = TRUE)
+  )
+  stats::terms(stats::reformulate(labels, env = environment(trend$terms)))
+}
+
+emm_basis.sdist_trend <- function(object, trms, xlev, grid, ..., # nolint: object_name.
+                                  probs = NULL, p = NULL, exclude = NULL) {
+  trend <- delta_trend(object)
+  if ("vcov." %in% ...names()) abort("A trend supplies its own covariance, so leave out `vcov.`.")
+  # emmeans does not pass this on. It would average the slopes one factor at a time, as if linear.
+  if (length(dynGet("nuisance", NULL)) > 0L) {
+    abort("A centile is not linear in the terms of a trend, so leave out `nuisance`.")
+  }
+  p <- named_centiles(probs, p)
+  rows <- trend_rows(trend, with_classes(grid, trend$covariates), exclude)
+  covariance <- delta_covariance(trend)
+  found <- lapply(p, centile_slopes, trend = trend, rows = rows, names = rownames(covariance))
+  basis <- linear_basis(
+    unlist(lapply(found, `[[`, "value")), do.call(rbind, lapply(found, `[[`, "slopes")), covariance
+  )
+  unseen <- unseen_directions(trend, rows)[rep(seq_len(nrow(grid)), length(p)), , drop = FALSE]
+  c(with_unseen(basis, unseen), list(
+    dffun = function(k, dfargs) dfargs$df, dfargs = list(df = coefficient_freedom(trend)),
+    misc = list(
+      ylevs = if (length(p) > 1L) list(centile = percent_labels(p)),
+      initMesg = paste0(
+        "Results are for the ", in_words(percent_labels(p)), " centile", if (length(p) > 1L) "s",
+        if (is_discrete(trend)) ", before rounding to a count"
+      )
+    )
+  ))
+}
+
+# A grid has plain numbers for dates and durations.
+with_classes <- function(grid, covariates) {
+  for (name in intersect(names(grid), names(covariates))) {
+    like <- covariates[[name]]
+    if (inherits(like, c("Date", "POSIXct", "difftime")) && !is.object(grid[[name]])) {
+      attributes(grid[[name]]) <- attributes(unname(like))
+    }
+  }
+  grid
+}
+
+# emmeans wants the `values` as X %*% bhat, with X their slopes. Some `bhat` nearly always does
+# that, and a further column without variance takes what is left otherwise.
+linear_basis <- function(values, slopes, covariance) {
+  # Rounding leaves tiny slopes where the true ones are 0, and joint tests would count those.
+  sizes <- apply(abs(slopes), 2L, max) * sqrt(diag(covariance))
+  used <- sizes > 1e-8 * max(sizes)
+  slopes <- slopes[, used, drop = FALSE]
+  covariance <- covariance[used, used, drop = FALSE]
+  bhat <- qr.coef(qr(slopes), values)
+  bhat[is.na(bhat)] <- 0
+  left <- values - c(slopes %*% bhat)
+  if (any(used) && max(abs(left)) <= 1e-7 * max(abs(values))) {
+    return(list(X = slopes, bhat = bhat, V = covariance))
+  }
+  list(X = cbind(slopes, left), bhat = c(bhat, 1), V = block_diagonal(list(covariance, matrix(0))))
+}
+
+# For each aliased linear term of the centre, how far each of `rows` departs from the relation that
+# holds in the data. A combination of levels that was never seen does.
+unseen_directions <- function(trend, rows) {
+  fitted <- trend$designs$location
+  linear <- if (!is_alone(trend)) seq_along(attr(fitted, "assign")) else integer()
+  aliased <- linear[is.na(trend$coefficients[coefficient_names(trend, "location")][linear])]
+  kept <- setdiff(linear, aliased)
+  new <- rows$designs$location
+  if (length(aliased) == 0L) {
+    return(new[, 0L, drop = FALSE])
+  }
+  relation <- qr.coef(qr(fitted[, kept, drop = FALSE]), fitted[, aliased, drop = FALSE])
+  apart <- new[, aliased, drop = FALSE] - new[, kept, drop = FALSE] %*% relation
+  apart / max(abs(new[, aliased]), abs(fitted[, aliased]), .Machine$double.xmin)
+}
+
+# Those directions become columns without a coefficient, which emmeans shows as not estimable.
+with_unseen <- function(basis, unseen) {
+  size <- ncol(unseen)
+  if (size == 0L) {
+    return(c(basis, list(nbasis = matrix(NA_real_))))
+  }
+  list(
+    X = cbind(basis$X, unseen * max(abs(basis$X))), bhat = c(basis$bhat, rep(NA, size)),
+    V = basis$V, nbasis = rbind(matrix(0, ncol(basis$X), size), diag(size))
+  )
+}
