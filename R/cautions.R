@@ -178,8 +178,8 @@ meanless_caution <- function(view) {
   sets <- some_sets(view$sets, which(!is.na(view$sets$theta[, 1L]))[1L])
   if (any(is.infinite(at_sets("m", 1, sets)))) {
     paste(
-      "A tail of the trend is so heavy that it has no mean. Report quantiles instead, or the mean up",
-      "to a limit, with `restrict`."
+      "A tail of the trend is so heavy that it has no mean. Report quantiles instead, or the",
+      "mean up to a limit, with `restrict`."
     )
   }
 }

@@ -129,8 +129,8 @@ law_frame <- function(sets) {
 }
 
 # `kind` is "r" for random values, or that of a Quantity in the core: "d", "p" or "q"; "m" or "c"
-# for a raw or a central moment; "s" for a shortfall; "l" for a restricted mean; and "n" or "o" for a property, by its
-# number. All is in the user's units, and `first` is recycled against the sets.
+# for a raw or a central moment; "s" for a shortfall; "l" for a restricted mean; and "n" or "o" for
+# a property, by its number. All is in the user's units, and `first` is recycled against the sets.
 at_sets <- function(kind, first, sets, lower.tail = TRUE, log = FALSE) {
   if (kind == "r") {
     return(at_sets("q", cpp_uniform(first), sets))

@@ -55,7 +55,7 @@
 #'
 #' @param object A result of [fitsdist()] or [bootsdist()].
 #' @param parm Names or numbers of parameters; names of the columns of [sdist_properties()], such as
-#'   `"mean"`, `"mode"` and `"lower"`; or a function, as for `fun`. The default is all the
+#'   `"mean"`, `"mode"` and `"lower"`; `"sd"`; or a function, as for `fun`. The default is all the
 #'   parameters, unless another quantity is asked for.
 #' @param level The confidence level.
 #' @param type The kind of interval, as listed below.
@@ -66,6 +66,11 @@
 #'   nothing of a refinement. For a quantity in the units of the data use `statistic`.
 #' @param shortfall Probabilities for which the mean beyond the quantile is wanted: above it, or for
 #'   a probability under 0.5 below it.
+#' @param restrict Limits for which the restricted mean is wanted: that of the lesser of the
+#'   variable and the limit, such as the mean survival over five years.
+#' @param period,per_year Return periods in years, and the number of values in a year. The level
+#'   for a period is passed once in it on average, so it is the quantile at
+#'   `1 - 1 / (period * per_year)`.
 #' @param statistic A function that takes one distribution in the units of the data, and returns
 #'   numbers. That distribution works in [quantile()], [median()], [mean()], [sdist_properties()],
 #'   and in the place of `g` in [psdist()] and its siblings.

@@ -13,12 +13,19 @@
 #' as counts, or has a point mass on a value of `exceed`, all leave out the ties on that value.
 #' Groups of whole numbers then give whole quantiles too.
 #'
+#' A trend compares the levels of one covariate, with the others alike: at each row of `newdata`, or
+#' between the mixtures that come from giving every fitted row each level in turn. The second is the
+#' contrast adjusted for the other covariates. All levels share their draws.
+#'
 #' `plot()` and `autoplot()` draw the contrasts with their limits. With several `probs` they draw a
 #' shift function: the contrast against the probability.
 #'
-#' @param groups Fits by group, or a named list of results of [fitsdist()] or [bootsdist()].
+#' @param groups Fits by group, a named list of results of [fitsdist()] or [bootsdist()], or a
+#'   result of [sdist_trend()].
+#' @param by For a trend, the name of a covariate whose levels are compared; or a list with the
+#'   values of one, such as `list(year = c(1990, 2020))`.
 #' @inheritParams sdist_estimate
-#' @param parm Names of columns of [sdist_properties()], such as `"mean"`.
+#' @param parm Names of columns of [sdist_properties()], such as `"mean"`, or `"sd"`.
 #' @param probs Probabilities whose quantiles are compared. If nothing is asked for, they are 5%,
 #'   50% and 95%.
 #' @param type `"difference"` for a group less the reference, or `"ratio"` for a group over it.
@@ -26,12 +33,15 @@
 #' @param ... `B`, `resample` and `parallel`, as in [confint.fitsdist()]. For `plot`, graphical
 #'   arguments as in [plot.fitsdist()].
 #' @return A data frame with the columns `group`, `reference`, `quantity`, `estimate`, `lower` and
-#'   `upper`. Its attribute `"cautions"` holds those of the fits, and says if an interval was
-#'   stretched to hold its estimate. They are printed.
+#'   `upper`, after those of any `newdata`. Its attribute `"cautions"` holds those of the fits, and
+#'   says if an interval was stretched to hold its estimate. They are printed.
 #' @examples
 #' fits <- fitsdist(len ~ supp, ToothGrowth, "auto")
 #' sdist_contrast(fits, "mean", probs = 0.5)
 #' sdist_contrast(fits, probs = 0.9, type = "ratio", reference = "VC")
+#'
+#' growth <- sdist_trend(len ~ log(dose) + supp, ToothGrowth, method = "auto")
+#' sdist_contrast(growth, "mean", by = "supp")
 #' @export
 sdist_contrast <- function(groups, parm = NULL, probs = NULL, exceed = NULL, shortfall = NULL,
                            statistic = NULL, type = c("difference", "ratio"), reference = 1,
@@ -74,7 +84,8 @@ sdist_contrast <- function(groups, parm = NULL, probs = NULL, exceed = NULL, sho
   about <- attr(model, "about")
   table <- structure(
     as_estimates(results, "sdist_contrast"), cautions = contrast_cautions(fits, requests, results),
-    type = type, level = level, probs = stats::setNames(requests[[1L]]$probs, requests[[1L]]$levels),
+    type = type, level = level,
+    probs = stats::setNames(requests[[1L]]$probs, requests[[1L]]$levels),
     label = about$label %||% fits[[1L]]$label, by = about$by
   )
   each <- ncol(estimates[[1L]]) / law_count(fits[[1L]])

@@ -33,7 +33,8 @@ check_parm <- function(parm, fit) {
   known <- c(names, quantity_names)
   if (!is.null(parm) && (!is.character(parm) || !all(parm %in% known))) {
     abort(
-      "`parm` must be ", if (!is_view(fit)) paste0("a function, numbers from 1 to ", length(names), ", or "),
+      "`parm` must be ",
+      if (!is_view(fit)) paste0("a function, numbers from 1 to ", length(names), ", or "),
       "names from ", quoted(known), "."
     )
   }
@@ -104,7 +105,8 @@ new_request <- function(fit, parm = NULL, probs = NULL, exceed = NULL, fun = NUL
 core_questions <- function(request) {
   properties <- match(request$parm, quantity_names) - 1
   list(
-    o = properties[!is.na(properties)], q = request$probs, p = request$exceed, s = request$shortfall,
+    o = properties[!is.na(properties)], q = request$probs, p = request$exceed,
+    s = request$shortfall,
     l = request$restrict
   )
 }

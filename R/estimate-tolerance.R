@@ -7,17 +7,19 @@
 #' those of the quantiles that leave half of `1 - content` on each side. They are moved out together
 #' until the interval holds `content` of the distribution in a share `level` of its draws.
 #'
-#' For an automatic fit the draws allow for misfit. For other fits they are a bootstrap, and assume
-#' the model.
+#' For an automatic fit and for a trend the draws allow for misfit. For other fits they are a
+#' bootstrap, and assume the model.
 #'
-#' @param fit A result of [fitsdist()], also by group, or of [bootsdist()].
+#' @param fit A result of [fitsdist()], also by group, of [bootsdist()] or of [sdist_trend()].
+#' @inheritParams sdist_estimate
 #' @param content The shares of the population to hold.
 #' @param level The confidence.
 #' @param side `"both"`, or `"lower"` or `"upper"` for that limit alone. The other end is then the
 #'   bound of the variable.
 #' @param ... `B`, `resample` and `parallel`, as in [confint.fitsdist()].
 #' @return A data frame with the columns `content`, `level`, `lower` and `upper`, and for fits by
-#'   group also `group`. Its attribute `"cautions"` holds those of the fit, which are printed.
+#'   group also `group`; those of any `newdata` come first.
+#'   Its attribute `"cautions"` holds those of the fit, which are printed.
 #' @examples
 #' fit <- fitsdist(airquality$Wind, "auto")
 #' sdist_tolerance(fit, content = 0.9)

@@ -8,8 +8,21 @@
 #' they come from the bootstrap and assume the model. An interval of the default `type` always
 #' contains its estimate.
 #'
-#' @param fit_or_boot A result of [fitsdist()] or [bootsdist()].
-#' @param parm Names of coefficients, or of the columns of [sdist_properties()], such as `"mean"`.
+#' @section Trends:
+#' A trend is asked at each row of `newdata`. With none, it stands for the mixture over its fitted
+#' rows, with their weights; its limits then take those covariates as given.
+#'
+#' The limits of any trend come from 2,000 draws. The law of its errors is drawn as that of an
+#' automatic fit is, so they allow for errors of another shape than the family's, and widen beyond
+#' the follow-up or below a detection limit. They do not allow for missing terms. The coefficients
+#' are drawn from their covariance; or from a bootstrap, for a two-stage fit or with
+#' `type = "bootstrap"`.
+#'
+#' @param fit_or_boot A result of [fitsdist()], [bootsdist()] or [sdist_trend()].
+#' @param parm Names of columns of [sdist_properties()], such as `"mean"`; `"sd"`; or, except for a
+#'   trend, names of coefficients.
+#' @param newdata For a trend, a data frame of covariates.
+#' @param exclude For a trend, terms to leave out, as in [predict.sdist_trend()].
 #' @inheritParams confint.fitsdist
 #' @param probs,p Probabilities whose quantiles are wanted. If nothing is asked for, the 5%, 50% and
 #'   95% quantiles are given.
@@ -17,7 +30,8 @@
 #'   is then the least or the greatest value that the quantity can take.
 #' @param ... `type`, and `B`, `resample` and `parallel` for a bootstrap, as in `confint()`.
 #' @return A data frame with the columns `quantity`, `estimate`, `lower` and `upper`. For fits by
-#'   group it also has the column `group`. Its attribute `"cautions"` holds the
+#'   group it also has the column `group`, and for a trend it starts with the columns of `newdata`,
+#'   with all the quantities of each row together. Its attribute `"cautions"` holds the
 #'   [cautions][fitsdist-methods] that bear on what was asked, and they are printed under the table.
 #' @seealso [sdist_tolerance()], [sdist_contrast()].
 #' @examples

@@ -55,7 +55,9 @@ trend_draw_settings <- function(trend, tails, type, B = NULL, parallel = "thread
   resampled <- trend_interval_type(trend, type, !is.null(resample)) == "bootstrap"
   settings <- draw_settings(tails, if (!resampled) B, parallel, ..., least = least_trend_draws)
   if (resampled) {
-    settings[c("B", "resample")] <- list(check_replicates(B %||% 199), resample %||% "nonparametric")
+    settings[c("B", "resample")] <- list(
+      check_replicates(B %||% 199), resample %||% "nonparametric"
+    )
   }
   settings
 }
@@ -111,13 +113,10 @@ varying_rows <- function(view, trend, job) {
   }
   cells <- like_rows(predictors, trend, most_mixed[["drawn"]])
   across <- function(x) t(band_means(x, trend$weights, cells))
-  exact <- cpp_mixture(
-    t(band_means(predictors, trend$weights, finer <- like_rows(predictors, trend, 1000L))),
-    rowsum(trend$weights, finer), job$links, core_plan(trend$errors)
-  )
+  exact <- mixed_set(unwidened(trend), rows, drawn_reach)
   list(
     predictors = across(predictors), slopes = lapply(slopes, across), known = TRUE,
-    weights = c(rowsum(trend$weights, cells)), exact = core_plan(set_fit(curve_sets(exact, trend)))
+    weights = c(rowsum(trend$weights, cells)), exact = core_plan(set_fit(exact))
   )
 }
 
@@ -134,7 +133,9 @@ one_row <- function(part, row) {
     return(part)
   }
   column <- function(x) x[, sum(part$known[seq_len(row)]), drop = FALSE]
-  list(predictors = column(part$predictors), slopes = lapply(part$slopes, column), weights = double())
+  list(
+    predictors = column(part$predictors), slopes = lapply(part$slopes, column), weights = double()
+  )
 }
 
 # The average is over the rows that placed the errors, which a censored one hardly does. A row's
@@ -162,8 +163,9 @@ centred_designs <- function(trend, rows, predictors, names) {
   }, names, names(names))
 }
 
-# From the core's `values` for the rows that are `known`, to a matrix with a row for each of `levels`
-# and a column for each quantity of each row in turn. `of_row(f, row)` gives those of `f(sets)`.
+# From the core's `values` for the rows that are `known`, to a matrix with a row for each of
+# `levels` and a column for each quantity of each row in turn. `of_row(f, row)` gives those of
+# `f(sets)`.
 row_values <- function(values, known, request, levels, trend, of_row) {
   size <- c(length(levels), sum(lengths(core_questions(request))), sum(known))
   values <- matrix(aperm(array(values, size), c(1L, 3L, 2L)), size[1L] * size[3L], size[2L])

@@ -113,8 +113,11 @@ answers <- function(model, asked, level, side = "both", type = NULL, ...) {
   Map(function(law, request, ends) {
     estimate <- flattened_rows(estimates_of(request, law))
     open <- match(side, c("upper", "lower"))
-    note <- if (is_view(law)) beyond_note(law$trend, request, estimate) else open_note(law, request, ends)
-    if (!is.na(open)) ends[, open] <- quantity_range(request, law, nrow(ends) / law_count(law))[, open]
+    note <- open_note(law, request, ends)
+    if (is_view(law)) note <- beyond_note(law$trend, request, estimate)
+    if (!is.na(open)) {
+      ends[, open] <- quantity_range(request, law, nrow(ends) / law_count(law))[, open]
+    }
     held <- if (drawn$usual && holding) containing(ends, estimate) else ends
     list(
       law = law, request = request, estimate = estimate, ends = held, note = note,
@@ -142,7 +145,8 @@ as_limits <- function(values, level) {
 check_answers <- function(laws, request, count, tails = 0.5) {
   quantities <- max(sum(lengths(core_questions(request))), 1)
   check_size(
-    as.double(laws) * quantities * count, "The number of rows or groups times quantities times draws",
+    as.double(laws) * quantities * count,
+    "The number of rows or groups times quantities times draws",
     if (length(tails) > 0L) limits$values else limits$resample
   )
 }

@@ -81,10 +81,8 @@ spread_note <- function(trend) {
   }
   spreads <- trend_predictors(trend)[inner_rows(trend), "scale"]
   factor <- exp(diff(stats::quantile(spreads, c(0.025, 0.975), names = FALSE)))
-  varies <- paste(
-    "varies by", if (factor < 1.5) shown_share(factor - 1) else paste("a factor of", signif(factor, 2L)),
-    "over the rows."
-  )
+  by <- if (factor < 1.5) shown_share(factor - 1) else paste("a factor of", signif(factor, 2L))
+  varies <- paste("varies by", by, "over the rows.")
   terms <- plain_terms(trend, "scale")
   if (has_borrowed_spread(trend) && length(terms) == 0L) {
     return(paste(
@@ -110,11 +108,11 @@ place_notes <- function(trend) {
 }
 
 error_note <- function(trend) {
-  step <- trend$marginal$step
+  step <- if (is_discrete(trend)) 0 else trend$marginal$step
   paste0(
     "The errors have the ", family_of(trend$errors)$title, ", refined to follow the data",
     if (count_modes(trend$errors) > 1L) ", with more than one mode", ".",
-    if (step > 0 && !is_discrete(trend)) paste0(" They allow for rounding to steps of ", format(step), ".")
+    if (step > 0) paste0(" They allow for rounding to steps of ", format(step), ".")
   )
 }
 

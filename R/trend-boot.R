@@ -12,8 +12,8 @@ trend_replicates <- function(trend, B, resample, parallel) {
   }
   if (is_automatic(trend) && (parametric || is_alone(trend))) {
     abort(
-      "An automatic trend can be resampled only by its rows or clusters, and only if its centre has ",
-      "terms. Use the default `type`."
+      "An automatic trend can be resampled only by its rows or clusters, and only if its ",
+      "centre has terms. Use the default `type`."
     )
   }
   check_size(trend$n, "The size of a resample", limits$values)

@@ -5,8 +5,8 @@
 borrowed_patterns <- 5L
 
 # The `usual` standard deviation of a term over the rows, before the data speak; the number of
-# coefficients that this counts for, as its `weight`; and the `most` that it may grow to, which keeps
-# a few rows from ruling the spread.
+# coefficients that this counts for, as its `weight`; and the `most` that it may grow to, which
+# keeps a few rows from ruling the spread.
 borrowed_sizes <- list(
   scale = c(usual = 0.07, weight = 6, most = 0.3), mass = c(usual = 1, weight = 2, most = Inf)
 )

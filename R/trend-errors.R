@@ -29,8 +29,8 @@ core_links <- function(trend, reach = drawn_reach) {
   )
 }
 
-# On the log scale the errors are factors, and are fitted as a sample with that bound would be. Their
-# tails then leave a mean wherever those of such a sample do.
+# On the log scale the errors are factors, and are fitted as a sample with that bound would be.
+# Their tails then leave a mean wherever those of such a sample do.
 error_bounds <- function(trend) {
   logged <- trend_scale(trend)[3L] == 0 && sum(is.finite(bounds_of(trend))) == 1L
   ifelse(logged & is.finite(bounds_of(trend)), 0, c(-Inf, Inf))

@@ -30,7 +30,8 @@ trend_frames <- function(call, parts, data, env, by_row) {
   whole <- if (is.function(action)) action(whole) else get(action, env, mode = "function")(whole)
   frames <- lapply(frames, function(frame) {
     kept <- frame[whole[["(row)"]], , drop = FALSE]
-    kept[] <- lapply(kept, function(x) if (is.factor(x) && !all(levels(x) %in% x)) x[, drop = TRUE] else x)
+    unused <- vapply(kept, function(x) is.factor(x) && !all(levels(x) %in% x), NA)
+    kept[unused] <- lapply(kept[unused], droplevels)
     kept
   })
   list(frames = frames, extras = whole[names(extras)], na.action = attr(whole, "na.action"))
@@ -52,7 +53,9 @@ read_trend <- function(call, formulas, data, env, knots, sampled = NULL) {
   stated <- lapply(formulas, part_terms, formulas$location[[2L]], data)
   split <- lapply(stated, split_smooths)
   check_knots_and_ids(knots, split)
-  by_row <- Filter(length, c(sampled["weights"], sampled$reading$drawn[c("cluster", "strata", "sizes")]))
+  by_row <- Filter(
+    length, c(sampled["weights"], sampled$reading$drawn[c("cluster", "strata", "sizes")])
+  )
   read <- tryCatch(
     trend_frames(call, lapply(split, `[[`, "variables"), data, env, lapply(by_row, as_column)),
     error = unreadable
@@ -131,7 +134,7 @@ check_designs <- function(designs, parts) {
     if (!is.null(attr(parts[[part]], "offset"))) {
       abort(part_argument(part), " cannot have an offset.")
     }
-    linear <- designs[[part]][, seq_along(attr(designs[[part]], "assign")), drop = FALSE]
+    linear <- unname(designs[[part]][, seq_along(attr(designs[[part]], "assign")), drop = FALSE])
     if (max(abs(qr.resid(qr(linear), rep(1, nrow(linear))))) > 1e-7) {
       abort(part_argument(part), " needs an intercept.")
     }

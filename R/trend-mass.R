@@ -117,7 +117,9 @@ with_steadied_masses <- function(trend) {
     found <- descend(core, both, double(ncol(core$terms)), 1e-6)
     fit <- user_fields(problem, found, smoothing_of(trend))
     trend$coefficients[problem$names] <- fit$coefficients
-    if (!is.null(trend[["covariance"]])) trend$covariance[problem$names, problem$names] <- fit$covariance
+    if (!is.null(trend[["covariance"]])) {
+      trend$covariance[problem$names, problem$names] <- fit$covariance
+    }
   }
   trend
 }

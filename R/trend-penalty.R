@@ -13,6 +13,8 @@ trusted_move <- 0.3
 part_basis <- function(design, smooths, part) {
   size <- ncol(design)
   penalties <- stacked_penalties(design, smooths)
+  # The names of many rows take longer to copy than their numbers.
+  dimnames(design) <- NULL
   decomposition <- qr(rbind(design, penalties$root * penalties$slight))
   rank <- seq_len(decomposition$rank)
   kept <- decomposition$pivot[rank]

@@ -25,7 +25,7 @@ trend_problem <- function(trend, bases = trend_bases(trend)) {
   typical <- tamed(middles(y))
   location <- bases$location
   centre <- location$linear_fit(replace(typical, is.na(typical), mean(typical, na.rm = TRUE)))
-  fitted <- c(trend$designs$location %*% centre)[rows]
+  fitted <- c(unname(trend$designs$location) %*% centre)[rows]
   y <- y - fitted
   size <- max(abs(typical), na.rm = TRUE)
   typical <- replace(typical - fitted, is.na(typical), 0)
@@ -55,7 +55,8 @@ trend_problem <- function(trend, bases = trend_bases(trend)) {
 # A start from least squares would follow a value that is far beyond all the others.
 without_outliers <- function(y) {
   marks <- stats::quantile(y, c(0.1, 0.9), na.rm = TRUE, names = FALSE)
-  if (marks[1L] < marks[2L]) clamp(y, marks[1L] - 20 * diff(marks), marks[2L] + 20 * diff(marks)) else y
+  room <- 20 * diff(marks)
+  if (room > 0) clamp(y, marks[1L] - room, marks[2L] + room) else y
 }
 
 # Responses on the scale of the coefficients, less what is known of their location.
@@ -79,7 +80,8 @@ core_problem <- function(problem, lambdas, ridge = constant_ridge, correction = 
   sizes[match(names(bases), trend_parts, 1L)] <- vapply(bases, \(basis) ncol(basis$terms), 0L)
   list(
     terms = do.call(cbind, lapply(bases, `[[`, "terms")), sizes = sizes,
-    penalty = whole_penalty(bases, lambdas, ridge), held = problem$held %||% core_values(NULL, NULL),
+    penalty = whole_penalty(bases, lambdas, ridge),
+    held = problem$held %||% core_values(NULL, NULL),
     one_shape = all(sizes[-(1:2)] <= 1L), pull = problem$pull %||% 0,
     leverage = problem$leverage %||% 0, correction = as.double(correction),
     working = as.double(problem[["working"]])

@@ -88,9 +88,9 @@ new_designs <- function(trend, newdata) {
   with_damping(trend, rows, suppressWarnings(plain_designs(trend, parts, held)))
 }
 
-# Beyond the range of a covariate, an automatic trend holds its spread, its shape and its masses. Its
-# centre goes on as it left off, but ever more slowly. On the log scale it then grows by amounts and
-# not by factors, and on another by the logarithm of the distance in fitted ranges.
+# Beyond the range of a covariate, an automatic trend holds its spread, its shape and its masses.
+# Its centre goes on as it left off, but ever more slowly. On the log scale it then grows by amounts
+# and not by factors, and on another by the logarithm of the distance in fitted ranges.
 with_damping <- function(trend, rows, held) {
   coefficients <- trend$coefficients[coefficient_names(trend, "location")]
   coefficients[is.na(coefficients)] <- 0
@@ -175,7 +175,9 @@ trend_predictors <- function(trend, rows = trend, coefficients = trend$coefficie
   # A spread that was not asked for has a least size, and is no greater than in any fitted row.
   spreads <- trend[["spreads"]]
   if (!is.null(spreads)) {
-    predictors[, "scale"] <- floored(pmin(predictors[, "scale"], spreads[["most"]]), spreads[["least"]])
+    predictors[, "scale"] <- floored(
+      pmin(predictors[, "scale"], spreads[["most"]]), spreads[["least"]]
+    )
   }
   predictors
 }

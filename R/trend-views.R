@@ -38,12 +38,12 @@ laws.trend_views <- function(model) unclass(model) # nolint: object_name.
 # its draws.
 most_mixed <- c(fitted = 5000L, drawn = 40L)
 
-mixed_set <- function(trend, rows) {
+mixed_set <- function(trend, rows, reach = 25) {
   predictors <- row_predictors(trend, with_mass_columns(rows, trend))
   cells <- like_rows(predictors, trend, most_mixed[["fitted"]])
   result <- cpp_mixture(
     t(band_means(predictors, trend$weights, cells)), rowsum(trend$weights, cells),
-    core_links(trend, 25), core_plan(trend$errors)
+    core_links(trend, reach), core_plan(trend$errors)
   )
   curve_sets(result, trend)
 }
@@ -85,7 +85,8 @@ with_newdata <- function(table, newdata, each) {
   `attributes<-`(c(columns, table), c(kept, list(covariates = names(columns))))
 }
 
-# A view for each level of `by`: at each row of `newdata`, or with every fitted row given that level.
+# A view for each level of `by`: at each row of `newdata`, or with every fitted row given that
+# level.
 contrast_views <- function(trend, by, newdata, exclude) {
   levels <- contrast_levels(trend, by)
   name <- names(levels)

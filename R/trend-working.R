@@ -20,7 +20,9 @@ least_spread <- 0.03
 has_borrowed_spread <- function(trend) any(vapply(trend$smooths$scale, is_borrowed, NA))
 
 # The log of that scale.
-floored <- function(scale, least) if (least > 0) log(least) + log1p(exp(2 * scale) / least^2) / 2 else scale
+floored <- function(scale, least) {
+  if (least > 0) log(least) + log1p(exp(2 * scale) / least^2) / 2 else scale
+}
 
 # A few rounds, which are enough to judge a scale by.
 rough_working <- function(trend, bases = trend_bases(trend)) {
@@ -70,8 +72,8 @@ with_sandwich <- function(found, problem, trend, core = core_problem(problem, fo
 least_errors <- 2
 
 # Rows that happen to hide a bend or a change of spread would shrink it to nothing, and its
-# uncertainty with it. So the covariance is taken under penalties that leave the smoothest pattern of
-# each term as large as `least_errors` standard errors, and allows for the step to that fit. The
+# uncertainty with it. So the covariance is taken under penalties that leave the smoothest pattern
+# of each term as large as `least_errors` standard errors, and allows for the step to that fit. The
 # penalty counts in it, as an allowance for bias.
 with_covariance <- function(found, problem) {
   bases <- problem$bases

@@ -2,7 +2,13 @@
 #'
 #' Lets the median, the spread and the shape of a distribution follow formulas, which may have
 #' smooth terms. Every value of the covariates gets a proper distribution, so centile curves never
-#' cross. `vignette("centiles")` builds a reference chart from start to finish.
+#' cross. For real data use `method = "auto"`, which needs no other choice; [sdist_trend-automatic]
+#' has its rules. Get the numbers to report from [sdist_estimate()], [sdist_contrast()] and
+#' [sdist_tolerance()]. `vignette("centiles")` builds a reference chart from start to finish, and
+#' `vignette("regression")` works seven other jobs.
+#'
+#' The other methods fit the family itself to the response, as the formulas say. The sections from
+#' "Small samples" on describe them.
 #'
 #' @section Smooth terms:
 #' Any formula may hold `s()`, `te()`, `ti()` and `t2()` terms. [mgcv::gam()] sets them up, so their
@@ -70,17 +76,23 @@
 #'
 #' @param formula The response and the terms of its median, as in [lm()]. The response may be a
 #'   [survival::Surv()] object.
-#' @param data,subset,na.action As in [lm()].
-#' @param scale A one-sided formula for the scale.
+#' @param data,subset,na.action As in [lm()]. For `"auto"`, `data` may also be a design from
+#'   [survey::svydesign()].
+#' @param scale A one-sided formula for the scale. For `"auto"` it is chosen if it is left out.
 #' @param shape A one-sided formula for all shape predictors, or a list of formulas with names from
-#'   `skew`, `gap` and `tail`.
-#' @param weights Frequencies, one whole number for each row.
-#' @param method `"joint"` or `"two-stage"`.
+#'   `skew`, `gap` and `tail`. `"auto"` has only `skew`.
+#' @param weights One for each row: frequencies, or for `"auto"` also sampling weights.
+#' @param method `"joint"`, `"two-stage"` or `"auto"`.
+#' @param weight_type,cluster,strata,serial For `"auto"`: how the rows were drawn, as in
+#'   [fitsdist()]. `cluster` and `strata` are looked up in `data`.
+#' @param discrete For `"auto"`: whether the response is on whole numbers. By default it is if the
+#'   values are counts.
 #' @param groups For `"two-stage"`, the group of each row; each needs 10 rows. By default rows with
 #'   equal covariates form a group, and where that makes groups too small, numeric covariates are
 #'   cut so that groups have about 40 rows.
 #' @param mass A one-sided formula for the log odds of lying on a bound. With the default the share
-#'   is the same for all rows, and is in the field `mass` instead of among the coefficients.
+#'   is the same for all rows, and is in the field `mass` instead of among the coefficients. For
+#'   `"auto"` it is chosen if it is left out.
 #' @param knots As in [mgcv::gam()], a list with the knots for some variables of the smooths, in all
 #'   the formulas. For a cyclic smooth, two values give the ends of the period.
 #' @inheritParams fitsdist
@@ -89,10 +101,14 @@
 #'   the data frame `groups`, with the fit of each.
 #' @seealso [predict.sdist_trend()], [confint.sdist_trend()] and [plot.sdist_trend()].
 #' @examplesIf all(sapply(c("MASS", "mgcv"), requireNamespace, quietly = TRUE))
-#' chart <- sdist_trend(GAG ~ s(Age), MASS::GAGurine, scale = ~ s(Age), bounds = c(0, Inf))
+#' chart <- sdist_trend(GAG ~ s(Age), MASS::GAGurine, method = "auto")
 #' chart
 #' plot(chart)
 #' predict(chart, data.frame(Age = c(1, 5, 10)), p = c(0.025, 0.975))
+#' sdist_estimate(chart, "mean", probs = 0.975, newdata = data.frame(Age = 5))
+#'
+#' # The family itself, with every choice made by hand
+#' sdist_trend(GAG ~ s(Age), MASS::GAGurine, scale = ~ s(Age), bounds = c(0, Inf))
 #'
 #' # A random effect for each tree, and the curve of the population without it.
 #' trees <- transform(MASS::Sitka, tree = factor(tree))
@@ -110,10 +126,12 @@ sdist_trend <- function(formula, data, scale = ~1, shape = ~1, subset, weights, 
   }
   call <- match.call()
   if (missing(data)) data <- NULL
-  model <- new_model(method, if (missing(family) && method == "auto") "gs" else family, bounds, 0.5, fixed)
+  if (missing(family) && method == "auto") family <- "gs"
+  model <- new_model(method, family, bounds, 0.5, fixed)
   formulas <- trend_formulas(formula, scale, shape, mass, model)
   reading <- list(
-    na.rm = FALSE, weight_type = check_choice(weight_type, c("frequency", "sampling"), "weight_type")
+    na.rm = FALSE,
+    weight_type = check_choice(weight_type, c("frequency", "sampling"), "weight_type")
   )
   by_row <- list(cluster = substitute(cluster), strata = substitute(strata))
   if (is_survey(data) && !missing(weights)) by_row$weights <- substitute(weights)
@@ -167,7 +185,7 @@ check_automatic <- function(trend) {
   for (smooth in Filter(\(smooth) inherits(smooth, "random.effect"), all_smooths(trend))) {
     levels <- trend$covariates[intersect(smooth$term, names(trend$covariates))]
     nested <- vapply(Filter(Negate(is.numeric), levels), function(level) {
-      !is.null(cluster) && nrow(unique(cbind(level = factor(level), cluster))) == length(unique(level))
+      !is.null(cluster) && all(cluster == cluster[match(level, level)])
     }, NA)
     if (any(nested)) {
       abort(

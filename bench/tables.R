@@ -45,7 +45,9 @@ results <- run_study("tables", cells, 1, 0, function(cell) {
 show_table("Real tables", cbind(cells[2:1], do.call(rbind, results)))
 
 # The mean log score of 2,000 new rows, over that of the glm() of the true family.
-cells <- grid_of(n = c(100L, 1000L), mean = c(0.5, 3, 30), family = c("Poisson", "negative binomial"))
+cells <- grid_of(
+  n = c(100L, 1000L), mean = c(0.5, 3, 30), family = c("Poisson", "negative binomial")
+)
 scores <- run_study("count-trends", cells, 20, 40, function(cell) {
   size <- if (cell$family == "Poisson") Inf else 2
   rows <- data.frame(x = runif(cell$n + 2000), arm = gl(2, 1, cell$n + 2000))

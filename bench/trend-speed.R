@@ -38,7 +38,8 @@ show_table("Limits, in times of the fit", do.call(rbind, lapply(c(200, 800, 1e4)
     contrast = \() sdist_contrast(fit, probs = c(0.1, 0.5, 0.9), by = "arm")
   ))
   data.frame(
-    Rows = n, `Fit (s)` = seconds[["fit"]], `Five centiles at 200 rows` = seconds[[2L]] / seconds[[1L]],
+    Rows = n, `Fit (s)` = seconds[["fit"]],
+    `Five centiles at 200 rows` = seconds[[2L]] / seconds[[1L]],
     `Contrast of mixtures` = seconds[[3L]] / seconds[[1L]], check.names = FALSE
   )
 })))

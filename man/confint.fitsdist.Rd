@@ -58,7 +58,7 @@
 \item{object}{A result of \code{\link[=fitsdist]{fitsdist()}} or \code{\link[=bootsdist]{bootsdist()}}.}
 
 \item{parm}{Names or numbers of parameters; names of the columns of \code{\link[=sdist_properties]{sdist_properties()}}, such as
-\code{"mean"}, \code{"mode"} and \code{"lower"}; or a function, as for \code{fun}. The default is all the
+\code{"mean"}, \code{"mode"} and \code{"lower"}; \code{"sd"}; or a function, as for \code{fun}. The default is all the
 parameters, unless another quantity is asked for.}
 
 \item{level}{The confidence level.}
@@ -82,6 +82,13 @@ a probability under 0.5 below it.}
 \item{statistic}{A function that takes one distribution in the units of the data, and returns
 numbers. That distribution works in \code{\link[=quantile]{quantile()}}, \code{\link[=median]{median()}}, \code{\link[=mean]{mean()}}, \code{\link[=sdist_properties]{sdist_properties()}},
 and in the place of \code{g} in \code{\link[=psdist]{psdist()}} and its siblings.}
+
+\item{restrict}{Limits for which the restricted mean is wanted: that of the lesser of the
+variable and the limit, such as the mean survival over five years.}
+
+\item{period, per_year}{Return periods in years, and the number of values in a year. The level
+for a period is passed once in it on average, so it is the quantile at
+\code{1 - 1 / (period * per_year)}.}
 
 \item{x}{A result of \code{\link[=bootsdist]{bootsdist()}}.}
 }

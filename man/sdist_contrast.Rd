@@ -24,9 +24,10 @@ sdist_contrast(
 )
 }
 \arguments{
-\item{groups}{Fits by group, or a named list of results of \code{\link[=fitsdist]{fitsdist()}} or \code{\link[=bootsdist]{bootsdist()}}.}
+\item{groups}{Fits by group, a named list of results of \code{\link[=fitsdist]{fitsdist()}} or \code{\link[=bootsdist]{bootsdist()}}, or a
+result of \code{\link[=sdist_trend]{sdist_trend()}}.}
 
-\item{parm}{Names of columns of \code{\link[=sdist_properties]{sdist_properties()}}, such as \code{"mean"}.}
+\item{parm}{Names of columns of \code{\link[=sdist_properties]{sdist_properties()}}, such as \code{"mean"}, or \code{"sd"}.}
 
 \item{probs}{Probabilities whose quantiles are compared. If nothing is asked for, they are 5\%,
 50\% and 95\%.}
@@ -48,11 +49,25 @@ and in the place of \code{g} in \code{\link[=psdist]{psdist()}} and its siblings
 
 \item{...}{\code{B}, \code{resample} and \code{parallel}, as in \code{\link[=confint.fitsdist]{confint.fitsdist()}}. For \code{plot}, graphical
 arguments as in \code{\link[=plot.fitsdist]{plot.fitsdist()}}.}
+
+\item{restrict}{Limits for which the restricted mean is wanted: that of the lesser of the
+variable and the limit, such as the mean survival over five years.}
+
+\item{period, per_year}{Return periods in years, and the number of values in a year. The level
+for a period is passed once in it on average, so it is the quantile at
+\code{1 - 1 / (period * per_year)}.}
+
+\item{by}{For a trend, the name of a covariate whose levels are compared; or a list with the
+values of one, such as \code{list(year = c(1990, 2020))}.}
+
+\item{newdata}{For a trend, a data frame of covariates.}
+
+\item{exclude}{For a trend, terms to leave out, as in \code{\link[=predict.sdist_trend]{predict.sdist_trend()}}.}
 }
 \value{
 A data frame with the columns \code{group}, \code{reference}, \code{quantity}, \code{estimate}, \code{lower} and
-\code{upper}. Its attribute \code{"cautions"} holds those of the fits, and says if an interval was
-stretched to hold its estimate. They are printed.
+\code{upper}, after those of any \code{newdata}. Its attribute \code{"cautions"} holds those of the fits, and
+says if an interval was stretched to hold its estimate. They are printed.
 }
 \description{
 Sets each group against a reference group, for any quantity that \code{\link[=sdist_estimate]{sdist_estimate()}} takes. Groups
@@ -69,6 +84,10 @@ Each group is fitted as it would be alone, but all are asked the same question. 
 as counts, or has a point mass on a value of \code{exceed}, all leave out the ties on that value.
 Groups of whole numbers then give whole quantiles too.
 
+A trend compares the levels of one covariate, with the others alike: at each row of \code{newdata}, or
+between the mixtures that come from giving every fitted row each level in turn. The second is the
+contrast adjusted for the other covariates. All levels share their draws.
+
 \code{plot()} and \code{autoplot()} draw the contrasts with their limits. With several \code{probs} they draw a
 shift function: the contrast against the probability.
 }
@@ -76,4 +95,7 @@ shift function: the contrast against the probability.
 fits <- fitsdist(len ~ supp, ToothGrowth, "auto")
 sdist_contrast(fits, "mean", probs = 0.5)
 sdist_contrast(fits, probs = 0.9, type = "ratio", reference = "VC")
+
+growth <- sdist_trend(len ~ log(dose) + supp, ToothGrowth, method = "auto")
+sdist_contrast(growth, "mean", by = "supp")
 }

@@ -24,9 +24,10 @@ sdist_estimate(
 )
 }
 \arguments{
-\item{fit_or_boot}{A result of \code{\link[=fitsdist]{fitsdist()}} or \code{\link[=bootsdist]{bootsdist()}}.}
+\item{fit_or_boot}{A result of \code{\link[=fitsdist]{fitsdist()}}, \code{\link[=bootsdist]{bootsdist()}} or \code{\link[=sdist_trend]{sdist_trend()}}.}
 
-\item{parm}{Names of coefficients, or of the columns of \code{\link[=sdist_properties]{sdist_properties()}}, such as \code{"mean"}.}
+\item{parm}{Names of columns of \code{\link[=sdist_properties]{sdist_properties()}}, such as \code{"mean"}; \code{"sd"}; or, except for a
+trend, names of coefficients.}
 
 \item{probs, p}{Probabilities whose quantiles are wanted. If nothing is asked for, the 5\%, 50\% and
 95\% quantiles are given.}
@@ -50,10 +51,22 @@ a probability under 0.5 below it.}
 \item{statistic}{A function that takes one distribution in the units of the data, and returns
 numbers. That distribution works in \code{\link[=quantile]{quantile()}}, \code{\link[=median]{median()}}, \code{\link[=mean]{mean()}}, \code{\link[=sdist_properties]{sdist_properties()}},
 and in the place of \code{g} in \code{\link[=psdist]{psdist()}} and its siblings.}
+
+\item{newdata}{For a trend, a data frame of covariates.}
+
+\item{restrict}{Limits for which the restricted mean is wanted: that of the lesser of the
+variable and the limit, such as the mean survival over five years.}
+
+\item{period, per_year}{Return periods in years, and the number of values in a year. The level
+for a period is passed once in it on average, so it is the quantile at
+\code{1 - 1 / (period * per_year)}.}
+
+\item{exclude}{For a trend, terms to leave out, as in \code{\link[=predict.sdist_trend]{predict.sdist_trend()}}.}
 }
 \value{
 A data frame with the columns \code{quantity}, \code{estimate}, \code{lower} and \code{upper}. For fits by
-group it also has the column \code{group}. Its attribute \code{"cautions"} holds the
+group it also has the column \code{group}, and for a trend it starts with the columns of \code{newdata},
+with all the quantities of each row together. Its attribute \code{"cautions"} holds the
 \link[=fitsdist-methods]{cautions} that bear on what was asked, and they are printed under the table.
 }
 \description{
@@ -66,6 +79,18 @@ they allow for the model's being only near the truth, and are the same every tim
 they come from the bootstrap and assume the model. An interval of the default \code{type} always
 contains its estimate.
 }
+\section{Trends}{
+
+A trend is asked at each row of \code{newdata}. With none, it stands for the mixture over its fitted
+rows, with their weights; its limits then take those covariates as given.
+
+The limits of any trend come from 2,000 draws. The law of its errors is drawn as that of an
+automatic fit is, so they allow for errors of another shape than the family's, and widen beyond
+the follow-up or below a detection limit. They do not allow for missing terms. The coefficients
+are drawn from their covariance; or from a bootstrap, for a two-stage fit or with
+\code{type = "bootstrap"}.
+}
+
 \examples{
 fit <- fitsdist(rivers, "auto")
 sdist_estimate(fit, probs = c(0.5, 0.99), exceed = 2000)

@@ -23,7 +23,7 @@ sdist_jackknife(
 \item{boot}{A result of \code{\link[=bootsdist]{bootsdist()}} with nonparametric resampling.}
 
 \item{parm}{Names or numbers of parameters; names of the columns of \code{\link[=sdist_properties]{sdist_properties()}}, such as
-\code{"mean"}, \code{"mode"} and \code{"lower"}; or a function, as for \code{fun}. The default is all the
+\code{"mean"}, \code{"mode"} and \code{"lower"}; \code{"sd"}; or a function, as for \code{fun}. The default is all the
 parameters, unless another quantity is asked for.}
 
 \item{level}{The confidence level.}

@@ -15,7 +15,7 @@ sdist_tolerance(
 )
 }
 \arguments{
-\item{fit}{A result of \code{\link[=fitsdist]{fitsdist()}}, also by group, or of \code{\link[=bootsdist]{bootsdist()}}.}
+\item{fit}{A result of \code{\link[=fitsdist]{fitsdist()}}, also by group, of \code{\link[=bootsdist]{bootsdist()}} or of \code{\link[=sdist_trend]{sdist_trend()}}.}
 
 \item{content}{The shares of the population to hold.}
 
@@ -25,10 +25,15 @@ sdist_tolerance(
 bound of the variable.}
 
 \item{...}{\code{B}, \code{resample} and \code{parallel}, as in \code{\link[=confint.fitsdist]{confint.fitsdist()}}.}
+
+\item{newdata}{For a trend, a data frame of covariates.}
+
+\item{exclude}{For a trend, terms to leave out, as in \code{\link[=predict.sdist_trend]{predict.sdist_trend()}}.}
 }
 \value{
 A data frame with the columns \code{content}, \code{level}, \code{lower} and \code{upper}, and for fits by
-group also \code{group}. Its attribute \code{"cautions"} holds those of the fit, which are printed.
+group also \code{group}; those of any \code{newdata} come first.
+Its attribute \code{"cautions"} holds those of the fit, which are printed.
 }
 \description{
 Gives limits that hold at least a stated share of the population, with a stated confidence. They
@@ -39,8 +44,8 @@ One limit is a confidence limit of a quantile, as \code{\link[=sdist_estimate]{s
 those of the quantiles that leave half of \code{1 - content} on each side. They are moved out together
 until the interval holds \code{content} of the distribution in a share \code{level} of its draws.
 
-For an automatic fit the draws allow for misfit. For other fits they are a bootstrap, and assume
-the model.
+For an automatic fit and for a trend the draws allow for misfit. For other fits they are a
+bootstrap, and assume the model.
 }
 \examples{
 fit <- fitsdist(airquality$Wind, "auto")

@@ -30,16 +30,17 @@ sdist_trend(
 \item{formula}{The response and the terms of its median, as in \code{\link[=lm]{lm()}}. The response may be a
 \code{\link[survival:Surv]{survival::Surv()}} object.}
 
-\item{data, subset, na.action}{As in \code{\link[=lm]{lm()}}.}
+\item{data, subset, na.action}{As in \code{\link[=lm]{lm()}}. For \code{"auto"}, \code{data} may also be a design from
+\code{\link[survey:svydesign]{survey::svydesign()}}.}
 
-\item{scale}{A one-sided formula for the scale.}
+\item{scale}{A one-sided formula for the scale. For \code{"auto"} it is chosen if it is left out.}
 
 \item{shape}{A one-sided formula for all shape predictors, or a list of formulas with names from
-\code{skew}, \code{gap} and \code{tail}.}
+\code{skew}, \code{gap} and \code{tail}. \code{"auto"} has only \code{skew}.}
 
-\item{weights}{Frequencies, one whole number for each row.}
+\item{weights}{One for each row: frequencies, or for \code{"auto"} also sampling weights.}
 
-\item{method}{\code{"joint"} or \code{"two-stage"}.}
+\item{method}{\code{"joint"}, \code{"two-stage"} or \code{"auto"}.}
 
 \item{groups}{For \code{"two-stage"}, the group of each row; each needs 10 rows. By default rows with
 equal covariates form a group, and where that makes groups too small, numeric covariates are
@@ -54,24 +55,17 @@ also end or be heavy. It takes every method but \code{"graphical"} and \code{"co
 the generalised family, \code{gamma}.}
 
 \item{mass}{A one-sided formula for the log odds of lying on a bound. With the default the share
-is the same for all rows, and is in the field \code{mass} instead of among the coefficients.}
+is the same for all rows, and is in the field \code{mass} instead of among the coefficients. For
+\code{"auto"} it is chosen if it is left out.}
 
 \item{knots}{As in \code{\link[mgcv:gam]{mgcv::gam()}}, a list with the knots for some variables of the smooths, in all
 the formulas. For a cyclic smooth, two values give the ends of the period.}
 
-\item{weight_type}{With \code{"frequency"} the weights are whole numbers, and the fit is exactly that
-of the repeated data. With \code{"sampling"} they are any positive numbers, such as those of a
-survey. The fit is then to the weighted distribution, \code{n} is the number of rows, and the
-bootstrap and the test resample rows.}
+\item{weight_type, cluster, strata, serial}{For \code{"auto"}: how the rows were drawn, as in
+\code{\link[=fitsdist]{fitsdist()}}. \code{cluster} and \code{strata} are looked up in \code{data}.}
 
-\item{cluster, strata}{A label for each row: that of the school, patient or sampling unit whose
-rows may be alike, and that of the stratum within which those were drawn. See
-\link{fitsdist-dependence}.}
-
-\item{serial}{Whether the rows are a series in time order, whose neighbours may be alike.}
-
-\item{discrete}{For \code{"auto"}: whether the distribution is on whole numbers. By default it is if
-the data are counts and \code{refine} is \code{TRUE}.}
+\item{discrete}{For \code{"auto"}: whether the response is on whole numbers. By default it is if the
+values are counts.}
 }
 \value{
 A list of class \code{"sdist_trend"} that includes \code{coefficients} (\code{NA} for an aliased term),
@@ -81,7 +75,14 @@ the data frame \code{groups}, with the fit of each.
 \description{
 Lets the median, the spread and the shape of a distribution follow formulas, which may have
 smooth terms. Every value of the covariates gets a proper distribution, so centile curves never
-cross. \code{vignette("centiles")} builds a reference chart from start to finish.
+cross. For real data use \code{method = "auto"}, which needs no other choice; \link{sdist_trend-automatic}
+has its rules. Get the numbers to report from \code{\link[=sdist_estimate]{sdist_estimate()}}, \code{\link[=sdist_contrast]{sdist_contrast()}} and
+\code{\link[=sdist_tolerance]{sdist_tolerance()}}. \code{vignette("centiles")} builds a reference chart from start to finish, and
+\code{vignette("regression")} works seven other jobs.
+}
+\details{
+The other methods fit the family itself to the response, as the formulas say. The sections from
+"Small samples" on describe them.
 }
 \section{Smooth terms}{
 
@@ -160,10 +161,14 @@ terms, nor \code{fixed}, nor \code{mass}, nor censored responses.
 
 \examples{
 \dontshow{if (all(sapply(c("MASS", "mgcv"), requireNamespace, quietly = TRUE))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
-chart <- sdist_trend(GAG ~ s(Age), MASS::GAGurine, scale = ~ s(Age), bounds = c(0, Inf))
+chart <- sdist_trend(GAG ~ s(Age), MASS::GAGurine, method = "auto")
 chart
 plot(chart)
 predict(chart, data.frame(Age = c(1, 5, 10)), p = c(0.025, 0.975))
+sdist_estimate(chart, "mean", probs = 0.975, newdata = data.frame(Age = 5))
+
+# The family itself, with every choice made by hand
+sdist_trend(GAG ~ s(Age), MASS::GAGurine, scale = ~ s(Age), bounds = c(0, Inf))
 
 # A random effect for each tree, and the curve of the population without it.
 trees <- transform(MASS::Sitka, tree = factor(tree))

@@ -49,7 +49,7 @@ class Recycled {
     const auto [shortest, longest] = std::minmax_element(sizes_.begin(), sizes_.end());
     size_ = *shortest == 0 ? 0 : *longest;
     SEXP refinements = frame[2];
-    for (R_xlen_t i = 0; i < Rf_xlength(refinements); ++i) {
+    for (R_xlen_t i = 0; i < Rf_xlength(refinements) && size_ > 0; ++i) {
       refined_.push_back(law(i, sdist::to_refinement(VECTOR_ELT(refinements, i), bounds_)));
     }
   }

@@ -158,7 +158,7 @@ Rcpp::NumericVector cpp_trend_laws(const Rcpp::List& list, const Rcpp::List& par
   const sdist::Checkpoint checkpoint = sdist::interrupt_checkpoint();
   const sdist::Draws alone = [&, placed = job.draws.of_row(rows.varying, 0)](std::size_t i) {
     checkpoint();
-    return sdist::mixture({placed(i)}, {1}, sdist::kCoarse, [] {});
+    return sdist::unwarped(placed(i));
   };
   return sdist::wrap_laws(rows.exact ? job.of_mixture(rows, checkpoint) : alone, job.draws.count(),
                           sdist::kLogistic);

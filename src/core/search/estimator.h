@@ -20,8 +20,8 @@ struct Settings {
   double step = 0;
   bool refine = false;
   bool whole = false;  // whether the law is on whole numbers
-  // Whether the sample is the errors of a trend. Those have no heaps, since a tie among them is none
-  // of the response; and their tails do not end, since a new row has the error of the fit too.
+  // Whether the sample is the errors of a trend. Those have no heaps, since a tie among them is
+  // none of the response; and their tails do not end, since a new row has the error of the fit too.
   bool errors = false;
 };
 

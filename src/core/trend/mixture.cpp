@@ -163,6 +163,22 @@ Law mixture(const std::vector<Law>& parts, const Doubles& weights, const Finenes
                     parts[0].refinement().curve->flanks(), parts[0], masses);
 }
 
+Law unwarped(const Law& law) {
+  const Curve& curve = *law.refinement().curve;
+  Doubles odds = curve.odds();
+  for (const double depth : {0.5, 1.0, 2.0, 3.0, 4.0, 6.0, 8.0}) {
+    odds.insert(odds.begin(), curve.odds().front() - depth);
+    odds.push_back(curve.odds().back() + depth);
+  }
+  std::vector<Knot> knots;
+  for (const double own : odds) {
+    const double place = law.bounds().inward(law.value_at(curve.quantile(own)));
+    if (std::isfinite(place)) knots.push_back({place, own});
+  }
+  if (knots.empty()) return mixture({law}, {1}, kCoarse, [] {});
+  return laid_along(knots, curve.flanks(), law, {law.masses().begin(), law.masses().end()});
+}
+
 Law moved(const Law& law, const Law& from, const Law& to) {
   const Curve& curve = *law.refinement().curve;
   std::vector<Knot> knots;

@@ -19,11 +19,14 @@ struct Fineness {
 };
 
 inline constexpr Fineness kFine{20, 1e-3, 600};
-inline constexpr Fineness kCoarse{9, 0.03, 60};
+inline constexpr Fineness kCoarse{9, 0.005, 100};
 
 // The parts have curves, the same bounds, and point masses in the same places.
 Law mixture(const std::vector<Law>& parts, const std::vector<double>& weights,
             const Fineness& fineness, const Checkpoint& checkpoint);
+
+// A law with a warp, along a curve that needs none.
+Law unwarped(const Law& law);
 
 // Moves the quantiles of `law` as far as those of `to` lie from those of `from`. That takes a draw
 // of a rough mixture to one of the exact mixture.

@@ -1,0 +1,105 @@
+# The scale on which the terms of an automatic trend act: the response itself, its square root or
+# its logarithm, each measured from its bounds.
+
+# Beyond so many rows, a part of them chooses the scale.
+most_judging_rows <- 4000
+
+# A log offset is meant for the log scale, and any other for the plain one.
+possible_powers <- function(trend, free) {
+  location <- trend$parts$location
+  offsets <- term_variables(location)[attr(location, "offset")]
+  if (!free || !is_bounded(trend)) {
+    return(0)
+  }
+  if (length(offsets) > 0L) {
+    logged <- vapply(offsets, function(offset) called_name(offset[[2L]]) == "log", NA)
+    return(if (all(logged)) 0 else 1)
+  }
+  c(1, 0, if (is.finite(trend$bounds[1L])) 0.5)
+}
+
+# The 10% and the 90% quantile of the distance from the nearer bound.
+bound_distances <- function(trend) {
+  y <- middles(clamp(meant_response(trend), trend$bounds[1L], trend$bounds[2L]))[inner_rows(trend)]
+  room <- pmin(y - trend$bounds[1L], trend$bounds[2L] - y)
+  stats::quantile(room[room > 0], c(0.1, 0.9), names = FALSE)
+}
+
+# What each scale must gain in its score, which is like a log-likelihood. Where the rows hardly
+# tell, values that differ by factors get the log and others the plain scale, as a reader would
+# expect. Small counts mostly want the root or the log, but their likelihood dislikes their skew
+# there, though the errors will follow it. So for them the plain scale has a cost for each row.
+scale_costs <- function(trend, powers) {
+  if (is_coarse(trend) && is_discrete(trend)) {
+    return(0.03 * sum(likelihood_weights(trend)[inner_rows(trend)]) * (powers == 1))
+  }
+  factors <- min(diff(log(bound_distances(trend))), 3) - 1
+  c(max(factors, 0), max(-factors, 0), 3)[match(powers, c(1, 0, 0.5))]
+}
+
+# The knee lies well below the values, so that the scale is the plain power where they are.
+with_power <- function(trend, power) {
+  trend$power <- power
+  trend$knee <- if (power > 0) bound_distances(trend)[1L]^power / 10 else 0
+  trend
+}
+
+# The `trend` on the scale that predicts best, and what its rough fit `found` if that took all rows.
+best_scale <- function(trend, free) {
+  powers <- possible_powers(trend, free)
+  candidates <- lapply(powers, with_power, trend = trend)
+  if (length(powers) == 1L) {
+    return(list(trend = candidates[[1L]]))
+  }
+  inner <- which(inner_rows(trend))
+  spaced <- round(seq(1, length(inner), length.out = min(length(inner), most_judging_rows)))
+  whole <- length(spaced) == length(inner)
+  judged <- if (whole) trend else some_rows(trend, sort(inner[order(trend$y[inner])[spaced]]))
+  # A likelihood is to judge how the terms act, and not the skew of the errors.
+  if (is_coarse(trend) && is.null(trend$designs[["skew"]])) {
+    judged$designs$skew <- cbind(`(Intercept)` = rep(1, length(judged$y)))
+    whole <- FALSE
+  }
+  bases <- trend_bases(judged)
+  found <- lapply(candidates, function(candidate) {
+    judged[c("power", "knee")] <- candidate[c("power", "knee")]
+    found <- rough_working(judged, bases)
+    c(found, left_out_score = left_out_score(judged, found))
+  })
+  scores <- vapply(found, `[[`, 0, "left_out_score")
+  best <- which.max(replace(scores, is.na(scores), -Inf) - scale_costs(judged, powers))
+  list(trend = candidates[[best]], found = if (whole) found[[best]])
+}
+
+is_coarse <- function(trend) {
+  !is.null(trend[["censored"]]) || (is_discrete(trend) && stats::IQR(trend$y) < coarse_range)
+}
+
+coarse_range <- 6
+
+judged_levels <- c(0.025, 0.1, 0.5, 0.9, 0.975)
+
+# How well the centiles hold the rows that were left out, by the pinball loss. That takes the errors
+# as they are, whereas the working likelihood would favour the scale on which they are logistic.
+# Counts and censored rows are too coarse for that, and leave only the likelihood.
+left_out_score <- function(trend, found) {
+  problem <- found$problem
+  found <- with_sandwich(found, problem, trend, working_core(problem, found))
+  weights <- problem$weights
+  y <- meant_response(trend)[problem$rows, , drop = FALSE]
+  if (is_coarse(trend)) {
+    exact <- y[, "left"] == y[, "right"]
+    slopes <- rescaled(rescaled(y[exact, "left"], trend), trend, "slope") - log(problem$unit)
+    return(sum(weights * found$left_out$likelihood) + sum(weights[exact] * slopes))
+  }
+  y <- middles(clamp(y, trend$bounds[1L], trend$bounds[2L]))
+  predictors <- left_out_predictors(trend, found)
+  links <- core_links(replace(trend, "typical", list(typical_row(predictors, weights))))
+  errors <- cpp_place(y, t(predictors), links, TRUE)
+  order <- order(errors)
+  shares <- (cumsum(weights[order]) - weights[order] / 2) / sum(weights)
+  marks <- stats::approx(shares, errors[order], judged_levels, rule = 2L, ties = "ordered")$y
+  miss <- y - cpp_place(rep(marks, each = length(y)), t(predictors), links, FALSE)
+  losses <- weights * miss * (rep(judged_levels, each = length(y)) - (miss < 0))
+  -sum(weights) * mean(log(pmax(colSums(matrix(losses, length(y))), .Machine$double.xmin)))
+}
