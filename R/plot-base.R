@@ -5,7 +5,8 @@ draw_panels <- function(panels, dots) {
   force(panels)
   check_graphical(dots)
   if (!is.null(dots[["log"]])) panels <- lapply(panels, with_log, dots[["log"]])
-  title <- NULL
+  caption <- c(panels[[1L]][["caption"]], panels[[1L]][["key"]])
+  caption <- if (length(caption) > 0L && is.null(dots[["sub"]])) paste(caption, collapse = " ")
   if (length(panels) > 1L) {
     before <- graphics::par(no.readonly = TRUE)
     on.exit(restore_par(before))
@@ -14,11 +15,51 @@ draw_panels <- function(panels, dots) {
     columns <- ceiling(sqrt(length(panels)))
     graphics::par(
       mfrow = c(ceiling(length(panels) / columns), columns), mar = c(3.6, 3.6, 2.2, 0.8),
-      mgp = c(2.3, 0.7, 0), oma = c(0, 0, 2 * length(title), 0)
+      mgp = c(2.3, 0.7, 0)
+    )
+    caption <- caption_lines(caption, graphics::par("din")[1L] - 0.4, 0.8)
+    top <- 2 * length(title) + caption$height + 0.4 * (caption$height > 0)
+    graphics::par(oma = c(0, 0, top, 0))
+    for (panel in panels) draw_panel(panel, dots)
+    draw_caption(caption, title, dots, outer = TRUE)
+  } else if (is.null(caption)) {
+    draw_panel(panels[[1L]], dots)
+  } else {
+    title <- dots[["main"]] %||% panels[[1L]]$frame$main
+    draw_panel(panels[[1L]], replace(dots, "main", ""))
+    room <- graphics::par("mar")[3L] - 0.6 - 1.4 * !identical(title, "")
+    caption <- caption_lines(caption, graphics::par("pin")[1L], 0.8 * graphics::par("cex"), room)
+    draw_caption(caption, title, utils::modifyList(list(font.main = 1L), dots), outer = FALSE)
+  }
+}
+
+# The lines of a caption that is at most `width` inches wide, with their `height` in lines of the
+# margin. The type shrinks until they fit in `room`.
+caption_lines <- function(caption, width, cex, room = Inf) {
+  if (is.null(caption)) {
+    return(list(height = 0))
+  }
+  relative <- cex / graphics::par("cex")
+  letter <- graphics::strwidth(caption, "inches", relative) / nchar(caption)
+  text <- strwrap(caption, max(0.95 * width / letter, 20))
+  height <- relative * length(text) / graphics::par("mex")
+  if (height > room && relative > 0.4) {
+    return(caption_lines(caption, width, 0.9 * cex, room))
+  }
+  list(text = text, cex = cex, height = height)
+}
+
+draw_caption <- function(caption, title, dots, outer) {
+  lines <- length(caption$text)
+  if (lines > 0L) {
+    graphics::mtext(
+      caption$text, line = 0.3 * (!outer) + caption$height * (lines - seq_len(lines)) / lines,
+      outer = outer, cex = caption$cex, col = "grey30"
     )
   }
-  for (panel in panels) draw_panel(panel, dots)
-  if (!is.null(title)) graphics::title(title, outer = TRUE)
+  style <- dots[names(dots) %in% c("cex.main", "col.main", "font.main", "family")]
+  line <- if (lines > 0L) caption$height + 0.7 else NA
+  do.call(graphics::title, c(list(main = title, line = line, outer = outer), style), quote = TRUE)
 }
 
 check_graphical <- function(dots) {
@@ -48,10 +89,25 @@ draw_panel <- function(panel, dots) {
   frame[c("xaxt", "yaxt")[own]] <- "n"
   do.call(graphics::plot.default, c(list(NA, type = "n"), replace(frame, "bty", "n")), quote = TRUE)
   axis_style <- dots[names(dots) %in% c("las", "cex.axis", "col.axis", "font.axis", "family")]
-  for (side in which(own)) do.call(graphics::axis, c(list(side), ticks[[side]], axis_style))
+  for (side in which(own)) {
+    fitting <- if (side == 1L && !is.null(panel$ticks)) list(cex.axis = tick_size(panel$ticks))
+    own_style <- utils::modifyList(as.list(fitting), axis_style)
+    do.call(graphics::axis, c(list(side), ticks[[side]], own_style))
+  }
   for (layer in panel$layers) draw_layer(clipped(layer, frame), style, frame)
   graphics::box(bty = frame$bty)
   draw_legend(labelled_layers(panel$layers), panel[["legend"]], panel$legend_title, style)
+}
+
+# axis() drops labels that would touch, so they first shrink a little.
+tick_size <- function(ticks) {
+  usual <- graphics::par("cex.axis")
+  if (length(ticks$at) < 2L || is.null(ticks$labels)) {
+    return(usual)
+  }
+  room <- min(abs(diff(graphics::grconvertX(ticks$at, "user", "inches"))))
+  needed <- max(graphics::strwidth(paste0(ticks$labels, "mi"), "inches", usual))
+  usual * clamp(room / needed, 0.6, 1)
 }
 
 line_type <- function(layer, style) if (layer$series > 0L) style$lty %||% layer$lty else layer$lty

@@ -46,6 +46,7 @@ titled_in_strip <- function(part) {
 
 ggplot_panels <- function(parts) {
   frame <- parts[[1L]]$frame
+  caption <- parts[[1L]][["caption"]]
   strips <- make.unique(vapply(parts, function(part) part$frame$main %||% "", ""))
   limits <- unique(lapply(parts, function(part) part$frame[c("xlim", "ylim")]))
   shared <- length(limits) == 1L
@@ -59,8 +60,15 @@ ggplot_panels <- function(parts) {
   }, parts, strips)
   ggplot2::ggplot() +
     flattened(layers) +
-    ggplot2::labs(x = frame$xlab, y = frame$ylab, title = if (length(parts) == 1L) frame$main) +
+    ggplot2::labs(
+      x = frame$xlab, y = frame$ylab,
+      title = if (length(parts) == 1L && !identical(frame$main, "")) frame$main,
+      subtitle = if (!is.null(caption)) paste(strwrap(caption, 90L), collapse = "\n")
+    ) +
     list(
+      if (!is.null(caption)) {
+        ggplot2::theme(plot.subtitle = ggplot2::element_text(size = 9, colour = "grey30"))
+      },
       ggplot_legend(
         labelled_layers(flattened(lapply(parts, `[[`, "layers"))), parts[[1L]]$legend_title
       ),
@@ -70,7 +78,9 @@ ggplot_panels <- function(parts) {
       ggplot_axis("x", frame, parts[[1L]]$ticks, shared), ggplot_axis("y", frame, NULL, shared),
       ggplot2::coord_cartesian(if (shared) frame$xlim, if (shared) frame$ylim, expand = FALSE),
       # A tick can lie on the very edge of the frame, and its label needs room.
-      ggplot2::theme(plot.margin = ggplot2::margin(5.5, 14, 5.5, 5.5))
+      ggplot2::theme(
+        plot.margin = ggplot2::margin(5.5, 14, 5.5, 5.5), panel.spacing.x = grid::unit(14, "points")
+      )
     )
 }
 

@@ -53,7 +53,10 @@ with_notes <- function(panel, notes, beside_curves = TRUE) {
 # Makes room at the right, and writes the `text` of each curve there, as near to its end as the
 # others allow. The page is `crowd` times as wide as the panel.
 with_curve_names <- function(panel, crowd) {
-  curves <- Filter(function(layer) !is.null(layer$text), panel$layers)
+  curves <- Filter(function(layer) layer$kind == "line" && !is.null(layer$text), panel$layers)
+  if (length(curves) == 0L) {
+    return(panel)
+  }
   ends <- do.call(rbind, lapply(curves, function(curve) {
     utils::tail(curve$data[!is.na(curve$data$x), ], 1L)
   }))

@@ -42,7 +42,8 @@ strokes <- function(x, y, x2 = x, y2 = y, ...) {
 flattened <- function(lists) unlist(lists, recursive = FALSE, use.names = FALSE)
 
 # The limits are those of the frame itself, so curves and bands that span them run edge to edge.
-# `ticks` is a list of positions `at` and their `labels`, for the x axis.
+# `ticks` is a list of positions `at` and their `labels`, for the x axis. The first panel of a plot
+# may be given a `caption` for them all.
 panel <- function(layers, main, xlab, ylab, xlim = NULL, ylim = NULL, legend = "topright",
                   log = "", ticks = NULL, legend_title = NULL) {
   layers <- Filter(length, layers)

@@ -1,23 +1,49 @@
-#' The centile chart of a trend, and its diagnostics
+#' The centile chart of a trend, its survival curves and its diagnostics
 #'
 #' `"centiles"` draws the data and the centile curves along one covariate, each with its percentage
 #' at its right end. The other factors each get panels of their own, up to 9 in all, on the same
-#' scales. Further covariates are held at their median or most common value, so the curves then
-#' describe those rows only. With `exclude`, a random effect is left out of the curves instead.
+#' scales. Further covariates are held at their median or most common value, or at the values in
+#' `at`, and a caption states them. Curves end where they pass the follow-up of a censored response.
+#'
+#' Each point is comparable with the curves around it. A row with other values of the held
+#' covariates is adjusted: it is drawn on the centile that it has among rows like itself. A limit of
+#' censoring moves in the same way, and a count or a value on a point mass first takes a place
+#' within its own range of probability. The area of a point follows its weight.
+#'
+#' A random effect is left out, unless its factor has panels or is given in `at`. The curves are
+#' then those of one subject whose effect is 0, and the caption says so. They are narrower than a
+#' reference range, which needs `method = "auto"` with `cluster` in place of the random effect.
+#'
+#' `"survival"` draws the probability of exceeding each value, beside the estimate of Kaplan and
+#' Meier, or that of Turnbull for other kinds of censoring. There is a pair of curves for each level
+#' of `along`, or for each of three bands of a number. The fitted curve is the average over the rows
+#' of its group, so the two should agree. With `at`, the rows are first adjusted to those values.
 #'
 #' The other plots show whether the model holds. `"qq"` sets the quantile residuals against the
 #' normal distribution. `"worm"` shows their departure from it within four bands of the covariate;
 #' the points of a good fit stay mostly inside the shaded 95% band. `"shares"` shows the share of
-#' the data under each centile curve, band by band. These three check a smooth trend before its
+#' the data under each centile curve, band by band. All three allow for weights, for the design and
+#' for censoring, and show nothing where censoring leaves no data. They check a trend before its
 #' spread is widened for new rows, and have no log axes.
 #'
 #' @param x A result of [sdist_trend()].
-#' @param p,probs The probabilities of the centiles.
-#' @param along The name of the covariate on the x axis. The default is the first numeric one.
-#' @param which `"centiles"`, `"worm"`, `"qq"` or `"shares"`.
-#' @param bands Whether to draw a pointwise interval around each centile curve.
-#' @param log `"x"`, `"y"` or `"xy"` for log axes in `"centiles"`. The covariate and the response
-#'   must then be positive, except that values on a bound at 0 are drawn along the foot of the plot.
+#' @param p,probs The probabilities of the centiles. Where most values of an automatic trend lie on
+#'   its lower bound, the default is four centiles above that share.
+#' @param along The name of the covariate on the x axis. The default is that of the first smooth, or
+#'   else the first numeric one. In `"survival"` it makes the groups, and is the first factor.
+#' @param which `"centiles"`, `"survival"`, `"worm"`, `"qq"` or `"shares"`. The default is
+#'   `"survival"` for a response that is censored only on the right, unless `p`, `along` or `log` is
+#'   given, and otherwise `"centiles"`.
+#' @param bands Whether to draw a pointwise interval around each curve.
+#' @param log `"x"`, `"y"` or `"xy"` for log axes in `"centiles"` and `"survival"`, or `""` for
+#'   none. The covariate and the response must then be positive, except that values on a bound at 0
+#'   are drawn along the foot of the plot. By default the response of an automatic trend gets a log
+#'   axis if it spans orders of magnitude.
+#' @param at The values at which to hold covariates, as a named list. Several values give a panel
+#'   for each combination, and a data frame gives one for each row. A level of a factor selects its
+#'   rows, and the rows are adjusted to a number.
+#' @param ... Graphical arguments, as in [plot.fitsdist()]. `sub = ""` leaves out the caption, which
+#'   is the subtitle in `ggplot2::autoplot()`.
 #' @inheritParams predict.sdist_trend
 #' @inheritParams plot.fitsdist
 #' @return `x`, invisibly.
@@ -25,56 +51,82 @@
 #' trend <- sdist_trend(weight ~ poly(Time, 2) * Diet, ChickWeight, scale = ~ poly(Time, 2))
 #' plot(trend, p = c(0.1, 0.5, 0.9))
 #' plot(trend, which = "worm")
+#'
+#' fuel <- sdist_trend(mpg ~ wt + hp, mtcars, method = "auto")
+#' plot(fuel, p = c(0.1, 0.5, 0.9), at = list(hp = c(100, 200)))
 #' @export
-plot.sdist_trend <- function(x, p = c(0.03, 0.1, 0.5, 0.9, 0.97), along = NULL, ...,
-                             which = "centiles", bands = FALSE, level = 0.95, probs = NULL,
-                             log = "", exclude = NULL) {
-  p <- either_probs(p, probs, missing(p))
-  draw_panels(
-    panels(x, p, along, which = which, bands = bands, level = level, log = log, exclude = exclude),
-    list(...)
-  )
+plot.sdist_trend <- function(x, p = c(0.03, 0.1, 0.5, 0.9, 0.97), along = NULL, ..., which = NULL,
+                             bands = FALSE, level = 0.95, probs = NULL, log = NULL, exclude = NULL,
+                             at = NULL) {
+  p <- if (!missing(p) || !is.null(probs)) either_probs(p, probs, missing(p))
+  draw_panels(panels(
+    x, p, along, which = which, bands = bands, level = level, log = log, exclude = exclude, at = at
+  ), list(...))
   invisible(x)
 }
 
 #' @export
-panels.sdist_trend <- function(x, p = c(0.03, 0.1, 0.5, 0.9, 0.97), # nolint: object_name.
-                               along = NULL, ..., which = "centiles", bands = FALSE, level = 0.95,
-                               probs = NULL, log = "", exclude = NULL) {
-  x <- upgraded(x)
+panels.sdist_trend <- function(x, p = NULL, along = NULL, ..., which = NULL, # nolint: object_name.
+                               bands = FALSE, level = 0.95, probs = NULL, log = NULL,
+                               exclude = NULL, at = NULL) {
+  # The warning is given here, once for the whole plot.
+  x <- replace(checked_trend(x), "converged", TRUE)
   check_no_dots(...)
   # As for a fit, the second argument may name the plot.
   if (is.character(p)) {
-    return(panels(
-      x, along = along, which = p, bands = bands, level = level, probs = probs, log = log,
-      exclude = exclude
-    ))
+    which <- p
+    p <- NULL
   }
-  p <- check_probabilities(either_probs(p, probs, missing(p)), "p")
-  p <- sort(unique(p), decreasing = TRUE)
-  if (length(p) == 0L) abort("`p` must hold at least one probability.")
-  which <- check_choice(which, c("centiles", "worm", "qq", "shares"), "which")
-  check_log(log)
-  asked <- c(log = nzchar(log), bands = check_flag(bands, "bands"), exclude = !is.null(exclude))
-  if (which != "centiles" && any(asked)) {
-    abort("`", names(asked)[asked][1L], "` applies only to the plot of the centiles.")
+  p <- either_probs(p, probs, is.null(p))
+  plain <- is.null(c(p, along, log))
+  which <- which %||% if (plain && is_followed_up(x)) "survival" else "centiles"
+  which <- check_choice(which, c("centiles", "survival", "worm", "qq", "shares"), "which")
+  chart <- list(
+    log = if (!is.null(log)) check_log(log), exclude = exclude, at = at,
+    level = if (check_flag(bands, "bands")) check_level(level)
+  )
+  asked <- c(log = any(nzchar(log)), bands = bands, exclude = !is.null(exclude), at = !is.null(at))
+  if (!which %in% c("centiles", "survival") && any(asked)) {
+    abort("`", names(asked)[asked][1L], "` applies only to the centiles and the survival curves.")
   }
+  if (which == "survival" && !is.null(p)) abort("`p` does not apply to survival curves.")
+  p <- p %||% above_mass(x) %||% c(0.03, 0.1, 0.5, 0.9, 0.97)
+  chart$p <- sort(unique(check_probabilities(p, "p")), decreasing = TRUE)
+  if (length(chart$p) == 0L) abort("`p` must hold at least one probability.")
   switch(which,
-    centiles = centile_panels(x, chart_axis(x, along, idle_covariates(x, exclude)), list(
-      p = p, level = if (bands) check_level(level), log = log, exclude = exclude
-    )),
+    centiles = centile_panels(x, along, chart),
+    survival = survival_panels(x, along, chart),
     worm = worm_panels(unwidened(x), covariate_bands(x, along, 4L)),
-    qq = list(residual_panel(unwidened(x), seq_along(x$y), "Q-Q plot of the residuals", FALSE)),
-    shares = list(shares_panel(unwidened(x), p, covariate_bands(x, along, 8L)))
+    qq = qq_panels(unwidened(x)),
+    shares = shares_panels(unwidened(x), chart$p, covariate_bands(x, along, 8L))
   )
 }
 
-# The covariates, which of them are continuous, and the one that a chart runs `along`.
-chart_axis <- function(trend, along, without = NULL) {
+is_followed_up <- function(trend) {
+  y <- trend_response(trend)
+  open <- y[, "right"] == Inf
+  any(open) && all(open | y[, "left"] == y[, "right"])
+}
+
+has_wide_response <- function(trend) {
+  y <- trend$y[trend$y > 0]
+  is_automatic(trend) && identical(bounds_of(trend), c(0, Inf)) && !is_discrete(trend) &&
+    max(y) >= 20 * stats::median(y)
+}
+
+# The covariates, which of them are continuous, and the one that a chart runs `along`. By default
+# that is none of those that are `held`.
+chart_axis <- function(trend, along, without = NULL, held = NULL) {
   covariates <- trend$covariates[setdiff(names(trend$covariates), without)]
-  if (ncol(covariates) == 0L) covariates$row <- seq_along(trend$y)
+  if (all(names(covariates) %in% held)) covariates$row <- seq_along(trend$y)
   continuous <- vapply(names(covariates), is_continuous, NA, covariates, trend)
-  along <- along %||% names(covariates)[which.max(continuous)]
+  if (is.null(along)) {
+    curved <- Filter(\(smooth) !is_borrowed(smooth) && !is_random(smooth), all_smooths(trend))
+    smooth <- all.vars(as.expression(unlist(lapply(curved, `[[`, "variables"))))
+    names <- setdiff(union(intersect(smooth, names(covariates)), names(covariates)), held)
+    varied <- vapply(covariates[names], function(x) length(unique(x)) > 2L, NA)
+    along <- names[which.max(continuous[names] * (1 + varied))]
+  }
   if (!is_string(along) || !along %in% names(covariates)) {
     abort("`along` must be one of ", quoted(names(covariates)), ".")
   }
@@ -101,152 +153,9 @@ sharing_frames <- function(parts) {
   parts
 }
 
-# `chart` has the probabilities `p`, the `level` of any bands, the `log` axes and what to `exclude`.
-centile_panels <- function(trend, axis, chart) {
-  refuse_matrices(trend)
-  check_log_axes(trend, axis, chart$log)
-  covariates <- axis$covariates
-  by <- setdiff(names(covariates)[!axis$continuous], axis$along)
-  by <- by[cumprod(vapply(covariates[by], function(x) length(unique(x)), 0L)) <= 9]
-  groups <- split(seq_along(trend$y), crossed(covariates[by]))
-  parts <- sharing_frames(lapply(unname(groups), function(rows) {
-    main <- paste(by, vapply(covariates[rows[1L], by, drop = FALSE], format, ""), collapse = ", ")
-    centile_panel(trend, rows, axis, chart, main)
-  }))
-  parts <- lapply(lapply(parts, with_foot), with_free_corner)
-  parts <- lapply(parts, with_curve_names, ceiling(sqrt(length(parts))))
+# The first panel carries the sentences that stand over the whole plot.
+with_caption <- function(parts, sentences) {
+  if (length(sentences) > 0L) parts[[1L]]$caption <- paste(sentences, collapse = " ")
   parts[-1L] <- lapply(parts[-1L], utils::modifyList, list(legend = NULL))
   parts
-}
-
-refuse_matrices <- function(trend) {
-  classes <- unlist(unname(lapply(trend$parts, attr, "dataClasses")))
-  named <- setdiff(names(classes)[startsWith(classes, "nmatrix")], deparse1(trend$terms[[2L]]))
-  named <- named[named == make.names(named)]
-  if (length(named) > 0L) {
-    abort("A chart cannot follow the matrix ", quoted(named[1L]), ". Use predict() for curves.")
-  }
-}
-
-check_log_axes <- function(trend, axis, log) {
-  check_positive <- function(values, name) {
-    if (any(values <= 0, na.rm = TRUE)) {
-      abort(
-        "A log axis needs positive values, but ", quoted(name), " goes down to ",
-        format(min(values, na.rm = TRUE)), "."
-      )
-    }
-  }
-  if (grepl("x", log)) {
-    x <- axis$covariates[[axis$along]]
-    if (!axis$continuous[[axis$along]] || inherits(x, c("Date", "POSIXct"))) {
-      abort("A log x axis needs a numeric covariate, which ", quoted(axis$along), " is not.")
-    }
-    check_positive(as.double(unclass(x)), axis$along)
-  }
-  if (grepl("y", log) && bounds_of(trend)[1L] != 0) check_positive(trend$y, trend$label)
-}
-
-# A log axis has no 0, so a point mass there is drawn below all the rest.
-with_foot <- function(part) {
-  zeros <- vapply(part$layers, function(layer) identical(layer$label, at_zero), NA)
-  foot <- if (any(zeros)) with_margin(part$frame$ylim, TRUE, -0.012)[1L]
-  for (i in which(zeros)) part$layers[[i]]$data[c("y", "y2")] <- foot
-  part
-}
-
-at_zero <- "At 0"
-
-# Where each row stands on the x axis, the values at which curves are drawn, and where those stand.
-axis_layout <- function(x, rows, continuous, logged) {
-  if (continuous) {
-    position <- along_axis(range(as.double(unclass(x[rows]))), logged, 200L)
-    dates <- if (inherits(x, c("Date", "POSIXct"))) pretty(x)
-    ticks <- if (!is.null(dates)) {
-      list(at = as.double(dates), labels = attr(dates, "labels") %||% format(dates))
-    }
-    grid <- position
-    if (is.object(x)) attributes(grid) <- attributes(x[0L])
-    return(list(at = as.double(unclass(x)), grid = grid, position = position, ticks = ticks))
-  }
-  levels <- sort(unique(x))
-  list(
-    at = match(x, levels) + (even_spread(length(x)) - 0.5) / 2, grid = rep(levels, each = 3L),
-    position = rep(seq_along(levels), each = 3L) + c(-0.35, 0.35, NA),
-    ticks = list(at = seq_along(levels), labels = as.character(levels))
-  )
-}
-
-centile_panel <- function(trend, rows, axis, chart, main) {
-  p <- chart$p
-  layout <- axis_layout(
-    axis$covariates[[axis$along]], rows, axis$continuous[[axis$along]], grepl("x", chart$log)
-  )
-  typical <- Map(typical_value, axis$covariates[rows, , drop = FALSE], axis$continuous)
-  newdata <- list2DF(lapply(typical, rep, length(layout$grid)))
-  newdata[[axis$along]] <- layout$grid
-  curves <- predict(trend, newdata, p = p, exclude = chart$exclude)
-  # Each curve has a colour of its own, until they run out, and the two of a pair share a line type.
-  depth <- match(round(abs(p - 0.5), 9L), sort(unique(round(abs(p - 0.5), 9L))))
-  series <- rank(depth, ties.method = "first")
-  lines <- lapply(seq_along(p), function(j) {
-    layer(
-      "line", layout$position, curves[, j], series = series[j], lty = series_line(depth[j]),
-      text = colnames(curves)[j]
-    )
-  })
-  bands <- if (!is.null(chart$level)) {
-    limits <- confint(
-      trend, NULL, chart$level, newdata = newdata, probs = p, exclude = chart$exclude
-    )
-    flattened(lapply(seq_along(p), function(j) {
-      own <- limits[seq(j, nrow(limits), length(p)), , drop = FALSE]
-      # Each level of a factor has a band of its own.
-      gaps <- is.na(layout$position)
-      lapply(split(which(!gaps), cumsum(gaps)[!gaps]), function(i) {
-        layer("band", layout$position[i], own[i, 1L], y2 = own[i, 2L], series = series[j])
-      })
-    }))
-  }
-  logged <- grepl("y", chart$log)
-  data <- response_layers(trend, rows, layout$at, logged)
-  part <- panel(
-    c(data, bands, lines), main, axis$along, trend$label, log = chart$log, ticks = layout$ticks
-  )
-  # On its way to 0, a curve would stretch a log axis without end.
-  if (logged) {
-    lowest <- min(trend$y[trend$y > 0], na.rm = TRUE)
-    part$frame$ylim[1L] <- max(part$frame$ylim[1L], min(lowest / 3, part$frame$ylim[2L] / 3))
-  }
-  part
-}
-
-typical_value <- function(x, continuous) {
-  if (continuous) sort(x)[ceiling(length(x) / 2)] else x[which.max(tabulate(match(x, x)))]
-}
-
-# Points shrink and fade as they crowd, so that they never bury the curves.
-response_layers <- function(trend, rows, at, logged) {
-  if (length(rows) > 20000L) rows <- rows[even_spread(length(rows)) < 20000 / length(rows)]
-  crowd <- max(length(rows) / 150, 1)
-  y <- trend_response(trend)[rows, , drop = FALSE]
-  marks <- function(used, ...) {
-    layer(
-      "points", at[rows][used], trend$y[rows][used], cex = max(crowd^-0.2, 0.4),
-      opacity = max(crowd^-0.4, 0.2), ...
-    )
-  }
-  zero <- logged & y[, "right"] <= 0
-  closed <- is.finite(y[, "left"] + y[, "right"])
-  interval <- which(closed & y[, "left"] < y[, "right"])
-  list(
-    marks(y[, "left"] == y[, "right"] & !zero), marks(zero, pch = 2L, label = at_zero),
-    layer(
-      "line", rep(at[rows][interval], each = 3L),
-      c(rbind(y[interval, "left"], y[interval, "right"], NA))[seq_len(3L * length(interval))],
-      opacity = 0.4
-    ),
-    marks(y[, "left"] == -Inf & !zero, pch = 6L, label = "Below this limit"),
-    marks(y[, "right"] == Inf, pch = 3L, label = "Above this value")
-  )
 }

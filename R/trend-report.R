@@ -6,26 +6,38 @@ summary.sdist_trend <- function(object, p = c(0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0
                                 along = NULL, probs = NULL) {
   object <- upgraded(object)
   check_no_dots(...)
+  if (missing(p) && is.null(probs)) probs <- above_mass(object)
   p <- check_probabilities(either_probs(p, probs, missing(p)), "p")
-  ranges <- apply(shown_parameters(object), 2L, stats::quantile, c(0, 0.5, 1))
+  ranges <- apply(shown_parameters(object), 2L, function(x) {
+    middle <- if (is_sampled(object)) typical_value(x, TRUE, object$weights) else stats::median(x)
+    c(min(x), middle, max(x))
+  })
   rownames(ranges) <- c("least", "median", "most")
-  joint <- object$method != "two-stage"
-  smooth <- names(smooth_terms(object))
+  # A shrunken coefficient has no test of its own, but its term has one as a smooth does.
+  shrunken <- Filter(function(term) term$borrowed, term_table(object))
+  table <- if (object$method != "two-stage") coefficient_table(object)
+  if (length(shrunken) > 0L) {
+    table[rownames(table) %in% unlist(lapply(shrunken, `[[`, "coefficients")), 3:4] <- NA
+  }
+  smooth <- union(names(smooth_terms(object)), names(shrunken))
+  if (is_alone(object)) smooth <- smooth[!sub(":.*", "", smooth) %in% trend_parts]
   bands <- covariate_bands(object, along)
-  under <- rows_under(unwidened(object), p)
+  shares <- function(band) shares_under(unwidened(object), p, band)
   structure(list(
-    trend = object, coefficients = object$coefficients, parameters = ranges,
-    table = if (joint) coefficient_table(object),
+    trend = object, coefficients = object$coefficients, parameters = ranges, table = table,
     smooths = if (length(smooth) > 0L) term_tests(object, term_table(object)[smooth]),
-    under = band_means(under, object$weights, rep(1L, nrow(under)))[1L, ],
-    by_band = band_means(under, object$weights, bands$band), along = bands$along,
+    under = shares(rep(1L, length(object$y)))[1L, ], by_band = shares(bands$band),
+    along = bands$along,
     cautions = trend_cautions(object), format = format_version
   ), class = "summary.sdist_trend")
 }
 
 shown_parameters <- function(trend) {
   theta <- row_parameters(trend)
-  if (is_automatic(trend)) theta else theta[, parameters_of(trend), drop = FALSE]
+  if (!is_automatic(trend)) {
+    return(theta[, parameters_of(trend), drop = FALSE])
+  }
+  if (trend$pointed && has_mass_terms(trend)) theta[, -(1:2), drop = FALSE] else theta
 }
 
 linear_names <- function(trend) {
@@ -51,36 +63,6 @@ coefficient_table <- function(trend, names = linear_names(trend)) {
     Estimate = trend$coefficients[names], `Std. Error` = error, `z value` = z,
     `Pr(>|z|)` = 2 * stats::pt(-abs(z), coefficient_freedom(trend))
   )
-}
-
-shares_under <- function(trend, p, band) band_means(rows_under(trend, p), trend$weights, band)
-
-# Whether each row is under each centile. A censored row counts by the part of its range of
-# probability that lies under it.
-rows_under <- function(trend, p) {
-  from <- stats::pnorm(trend_residuals(trend, 0))
-  spread <- !is.null(trend[["censored"]]) || is_discrete(trend) ||
-    length(mass_places(trend)) > 0L || is_marginal(trend)
-  to <- if (spread) stats::pnorm(trend_residuals(trend, 1)) else from
-  under <- vapply(p, function(p) ifelse(to <= p, 1, clamp((p - from) / (to - from), 0, 1)), from)
-  structure(under, dimnames = list(NULL, percent_labels(p)))
-}
-
-band_means <- function(x, weights, band) rowsum(x * weights, band) / c(rowsum(weights, band))
-
-# Bands of one covariate with about equal numbers of rows, and at least 40 where there are enough.
-covariate_bands <- function(trend, along, most = 5L) {
-  axis <- chart_axis(trend, along)
-  x <- axis$covariates[[axis$along]]
-  count <- clamp(length(x) %/% 40L, 1L, most)
-  if (!axis$continuous[[axis$along]]) {
-    return(list(band = factor(x), along = axis$along))
-  }
-  band <- ceiling(rank(x, ties.method = "max") * count / length(x))
-  ends <- vapply(split(x, band), function(x) {
-    paste(unique(vapply(as.list(range(x)), format, "", digits = 3L)), collapse = " to ")
-  }, "")
-  list(band = factor(band, labels = make.unique(ends)), along = axis$along)
 }
 
 #' @export
@@ -144,17 +126,20 @@ trend_heading <- function(trend) {
 trend_notes <- function(trend) {
   df <- trend_freedom(trend)
   widening <- widening_of(trend)
+  # Rows that are weighted for sampling, or are not independent, have no likelihood to compare by.
+  has_likelihood <- !is_sampled(trend) && !is_dependent(trend[["errors"]]$sample)
   criteria <- sprintf(
     "The log-likelihood is %.2f on %s degrees of freedom, and the AIC is %.2f.", trend$loglik,
     format(round(df, 1L)), 2 * (df - trend$loglik)
   )
   c(
     if (is_automatic(trend)) automatic_trend_notes(trend),
-    if (trend$loglik == -Inf) outside_note(trend) else criteria,
+    if (trend$loglik == -Inf) outside_note(trend) else if (has_likelihood) criteria,
     if (!is_automatic(trend)) {
       fixed <- list(fixed = trend[["fixed"]], F0 = 0.5)
       c(fixed_note(fixed), bounds_notes(trend), mass_note(trend), shape_notes(trend))
     },
+    random_notes(trend),
     if (widening >= 0.01) {
       paste0("The spread is widened by ", shown_share(widening), ", to hold for new data.")
     },
@@ -167,8 +152,9 @@ trend_notes <- function(trend) {
 shape_notes <- function(trend) {
   theta <- trend_sets(trend)$theta
   gap <- theta[, "h"] - theta[, "g"]
+  edge <- ncol(trend$designs$gap) > 0L && (all(gap < 0.02) || all(gap > 900))
   c(
-    if (ncol(trend$designs$gap) > 0L && (all(gap < 0.02) || all(gap > 900))) {
+    if (edge) {
       "The shape is on the edge of the family, where the coefficients of `gap` mean little."
     },
     if (ncol(trend$designs$skew) > 0L && mean(theta[, "g"] < 0.101) > 0.5) {
@@ -178,7 +164,12 @@ shape_notes <- function(trend) {
       )
     },
     if (has_shape_prior(trend) && length(all_smooths(trend, core_parts(trend))) == 0L) {
-      "These rows do not settle the shape, so a prior holds it near the normal one."
+      # The prior is on g and gamma, and leaves h free to reach an edge.
+      if (edge) {
+        "These rows do not settle g either, so a prior holds it steady."
+      } else {
+        "These rows do not settle the shape, so a prior holds it near the normal one."
+      }
     }
   )
 }
@@ -200,10 +191,15 @@ report.summary.sdist_trend <- function(x, digits) { # nolint: object_name.
   first <- trend_blocks(x$trend, digits)
   if (!is.null(x[["table"]])) {
     first[[2L]] <- format_numbers(x$table, rep(c(digits, 3L), c(2L, 2L) * nrow(x$table)))
+    first[[2L]][is.na(x$table) & !is.na(x$table[, 1L])] <- ""
+    if (is_alone(x$trend)) first[[2L]] <- first[[2L]][!is.na(x$table[, 1L]), , drop = FALSE]
   }
   shares <- rbind(all = x$under, if (NROW(x[["by_band"]]) > 1L) x$by_band)
   c(first, as.list(caution_notes(x$cautions)), blocks(
-    if (!is.null(x[["smooths"]])) "Smooth terms, with their effective degrees of freedom:",
+    if (!is.null(x[["smooths"]])) {
+      kind <- if (is_automatic(x$trend)) "Smooth and shrunken" else "Smooth"
+      paste(kind, "terms, with their effective degrees of freedom:")
+    },
     if (!is.null(x[["smooths"]])) format_numbers(as.matrix(x$smooths), 3L),
     "Parameters over the rows:", format_numbers(x$parameters, digits),
     paste0(
@@ -211,6 +207,7 @@ report.summary.sdist_trend <- function(x, digits) { # nolint: object_name.
       if (widening_of(x$trend) >= 0.01) " before it is widened",
       if (nrow(shares) > 1L) paste(", overall and by", x$along), ":"
     ),
-    format_numbers(round(100 * shares, 1L), digits)
+    replace(format_numbers(round(100 * shares, 1L), digits), is.na(shares), "-"),
+    if (anyNA(shares)) "A dash marks a centile that censoring hides, so the data cannot check it."
   ))
 }

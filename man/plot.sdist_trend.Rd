@@ -2,44 +2,55 @@
 % Please edit documentation in R/plot-trend.R
 \name{plot.sdist_trend}
 \alias{plot.sdist_trend}
-\title{The centile chart of a trend, and its diagnostics}
+\title{The centile chart of a trend, its survival curves and its diagnostics}
 \usage{
 \method{plot}{sdist_trend}(
   x,
   p = c(0.03, 0.1, 0.5, 0.9, 0.97),
   along = NULL,
   ...,
-  which = "centiles",
+  which = NULL,
   bands = FALSE,
   level = 0.95,
   probs = NULL,
-  log = "",
-  exclude = NULL
+  log = NULL,
+  exclude = NULL,
+  at = NULL
 )
 }
 \arguments{
 \item{x}{A result of \code{\link[=sdist_trend]{sdist_trend()}}.}
 
-\item{p, probs}{The probabilities of the centiles.}
+\item{p, probs}{The probabilities of the centiles. Where most values of an automatic trend lie on
+its lower bound, the default is four centiles above that share.}
 
-\item{along}{The name of the covariate on the x axis. The default is the first numeric one.}
+\item{along}{The name of the covariate on the x axis. The default is that of the first smooth, or
+else the first numeric one. In \code{"survival"} it makes the groups, and is the first factor.}
 
-\item{...}{Not used, except that \code{simulate} on a result of \code{\link[=fitsdist]{fitsdist()}} with
-\code{uncertainty = TRUE} takes the number \code{B} of draws or replicates.}
+\item{...}{Graphical arguments, as in \code{\link[=plot.fitsdist]{plot.fitsdist()}}. \code{sub = ""} leaves out the caption, which
+is the subtitle in \code{ggplot2::autoplot()}.}
 
-\item{which}{\code{"centiles"}, \code{"worm"}, \code{"qq"} or \code{"shares"}.}
+\item{which}{\code{"centiles"}, \code{"survival"}, \code{"worm"}, \code{"qq"} or \code{"shares"}. The default is
+\code{"survival"} for a response that is censored only on the right, unless \code{p}, \code{along} or \code{log} is
+given, and otherwise \code{"centiles"}.}
 
-\item{bands}{Whether to draw a pointwise interval around each centile curve.}
+\item{bands}{Whether to draw a pointwise interval around each curve.}
 
 \item{level}{The level of that interval.}
 
-\item{log}{\code{"x"}, \code{"y"} or \code{"xy"} for log axes in \code{"centiles"}. The covariate and the response
-must then be positive, except that values on a bound at 0 are drawn along the foot of the plot.}
+\item{log}{\code{"x"}, \code{"y"} or \code{"xy"} for log axes in \code{"centiles"} and \code{"survival"}, or \code{""} for
+none. The covariate and the response must then be positive, except that values on a bound at 0
+are drawn along the foot of the plot. By default the response of an automatic trend gets a log
+axis if it spans orders of magnitude.}
 
 \item{exclude}{Terms to leave out, such as \code{"s(subject)"} for the curve of the population without
 a random effect. A label stands for that term in every formula, and \code{"location:s(subject)"} for
 it in one. Their variables need not be in \code{newdata}. The centiles are then those of a subject
 whose effect is 0, and do not include the variation between subjects.}
+
+\item{at}{The values at which to hold covariates, as a named list. Several values give a panel
+for each combination, and a data frame gives one for each row. A level of a factor selects its
+rows, and the rows are adjusted to a number.}
 }
 \value{
 \code{x}, invisibly.
@@ -47,18 +58,36 @@ whose effect is 0, and do not include the variation between subjects.}
 \description{
 \code{"centiles"} draws the data and the centile curves along one covariate, each with its percentage
 at its right end. The other factors each get panels of their own, up to 9 in all, on the same
-scales. Further covariates are held at their median or most common value, so the curves then
-describe those rows only. With \code{exclude}, a random effect is left out of the curves instead.
+scales. Further covariates are held at their median or most common value, or at the values in
+\code{at}, and a caption states them. Curves end where they pass the follow-up of a censored response.
 }
 \details{
+Each point is comparable with the curves around it. A row with other values of the held
+covariates is adjusted: it is drawn on the centile that it has among rows like itself. A limit of
+censoring moves in the same way, and a count or a value on a point mass first takes a place
+within its own range of probability. The area of a point follows its weight.
+
+A random effect is left out, unless its factor has panels or is given in \code{at}. The curves are
+then those of one subject whose effect is 0, and the caption says so. They are narrower than a
+reference range, which needs \code{method = "auto"} with \code{cluster} in place of the random effect.
+
+\code{"survival"} draws the probability of exceeding each value, beside the estimate of Kaplan and
+Meier, or that of Turnbull for other kinds of censoring. There is a pair of curves for each level
+of \code{along}, or for each of three bands of a number. The fitted curve is the average over the rows
+of its group, so the two should agree. With \code{at}, the rows are first adjusted to those values.
+
 The other plots show whether the model holds. \code{"qq"} sets the quantile residuals against the
 normal distribution. \code{"worm"} shows their departure from it within four bands of the covariate;
 the points of a good fit stay mostly inside the shaded 95\% band. \code{"shares"} shows the share of
-the data under each centile curve, band by band. These three check a smooth trend before its
+the data under each centile curve, band by band. All three allow for weights, for the design and
+for censoring, and show nothing where censoring leaves no data. They check a trend before its
 spread is widened for new rows, and have no log axes.
 }
 \examples{
 trend <- sdist_trend(weight ~ poly(Time, 2) * Diet, ChickWeight, scale = ~ poly(Time, 2))
 plot(trend, p = c(0.1, 0.5, 0.9))
 plot(trend, which = "worm")
+
+fuel <- sdist_trend(mpg ~ wt + hp, mtcars, method = "auto")
+plot(fuel, p = c(0.1, 0.5, 0.9), at = list(hp = c(100, 200)))
 }

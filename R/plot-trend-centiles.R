@@ -1,0 +1,302 @@
+# The centile chart of a trend. The help is in plot-trend.R.
+
+# `chart` has the probabilities `p`, the `level` of any bands, the `log` axes, what to `exclude` and
+# the values to hold covariates `at`.
+centile_panels <- function(trend, along, chart) {
+  refuse_matrices(trend)
+  refuse_extracted(trend)
+  chart$log <- chart$log %||% if (has_wide_response(trend)) "y" else ""
+  plan <- chart_plan(trend, along, chart)
+  chart$exclude <- plan$exclude
+  check_log_axes(trend, plan$axis, chart$log)
+  chart$seen <- seen_range(trend, grepl("y", chart$log))
+  layouts <- lapply(plan$panels, panel_layout, trend, plan$axis, chart)
+  curves <- chart_curves(trend, layouts, chart)
+  parts <- sharing_frames(Map(centile_panel, layouts, curves, list(trend), list(chart)))
+  parts <- with_key(lapply(parts, with_foot))
+  parts <- lapply(lapply(parts, with_cut_names), with_curve_names, ceiling(sqrt(length(parts))))
+  hidden <- Reduce(`&`, lapply(curves, function(own) colSums(!is.na(own$estimate)) == 0))
+  with_caption(sharing_frames(parts), c(
+    if (length(plan$held) > 0L) paste0("Curves at ", in_words(described_values(plan$held)), "."),
+    exclusion_notes(trend, chart$exclude), point_notes(trend, plan),
+    if (any(hidden)) {
+      names <- in_words(rev(percent_labels(chart$p[hidden])))
+      paste0("Censoring hides the ", names, " curve", if (sum(hidden) > 1L) "s", ".")
+    }
+  ))
+}
+
+# The `axis`; the values that are `held` throughout; what to `exclude`; whether the points are
+# `adjusted`; and for each of the `panels` its `values`, its `rows` and its title.
+chart_plan <- function(trend, along, chart) {
+  at <- read_at(chart$at, trend)
+  idle <- idle_covariates(trend, chart$exclude)
+  check_not_held(at, idle, "`exclude` leaves out")
+  axis <- chart_axis(trend, along, idle, names(at))
+  check_not_held(at, axis$along, "is on the x axis")
+  free <- setdiff(names(axis$covariates), c(axis$along, names(at)))
+  by <- free[!axis$continuous[free]]
+  sizes <- vapply(axis$covariates[by], function(x) length(unique(x)), 0L)
+  by <- by[sizes <= 9L][nrow(at) * cumprod(sizes[sizes <= 9L]) <= 9L]
+  # One subject among many is of no interest, unless the user names it.
+  random <- Filter(\(effect) any(effect$groups %in% setdiff(free, by)), random_effects(trend))
+  exclude <- c(chart$exclude, unlist(lapply(random, `[[`, "name")))
+  rest <- setdiff(free, c(by, idle_covariates(trend, exclude)))
+  typical <- Map(typical_value, axis$covariates[rest], axis$continuous[rest], list(trend$weights))
+  varied <- names(at)[vapply(at, function(x) length(unique(x)) > 1L, NA)]
+  groups <- crossed(axis$covariates[by])
+  firsts <- match(levels(groups), groups)
+  panels <- flattened(lapply(seq_len(nrow(at)), function(i) {
+    lapply(firsts, function(first) {
+      chosen <- c(at[i, , drop = FALSE], axis$covariates[first, by, drop = FALSE])
+      list(
+        values = c(chosen, typical), rows = rows_with_levels(trend, chosen),
+        main = toString(described_values(chosen[c(varied, by)], " "))
+      )
+    })
+  }))
+  list(
+    axis = axis, held = c(at[1L, setdiff(names(at), varied), drop = FALSE], typical),
+    exclude = exclude, panels = panels,
+    adjusted = length(c(rest, exclude)) > 0L || any(axis$continuous[names(at)])
+  )
+}
+
+point_notes <- function(trend, plan) {
+  c(
+    if (plan$adjusted) "Points are adjusted to match, each keeping its own centile.",
+    if (length(unique(trend$weights)) > 1L) "The area of a point follows its weight.",
+    if (is_discrete(trend)) "Counts are jittered."
+  )
+}
+
+refuse_matrices <- function(trend) {
+  classes <- unlist(unname(lapply(trend$parts, attr, "dataClasses")))
+  named <- setdiff(names(classes)[startsWith(classes, "nmatrix")], deparse1(trend$terms[[2L]]))
+  named <- named[named == make.names(named)]
+  if (length(named) > 0L) {
+    abort("A chart cannot follow the matrix ", quoted(named[1L]), ". Use predict() for curves.")
+  }
+}
+
+# A variable such as d$x is found outside `newdata`, so a chart cannot move it.
+refuse_extracted <- function(trend) {
+  variables <- unlist(lapply(lapply(trend$parts, stats::delete.response), term_variables))
+  extracted <- Filter(function(variable) called_name(variable) %in% c("$", "[["), variables)
+  if (length(extracted) > 0L) {
+    abort(
+      "A chart cannot follow ", deparse1(extracted[[1L]]), ". Name the column in the formula, and ",
+      "give the data frame as `data`."
+    )
+  }
+}
+
+check_log_axes <- function(trend, axis, log) {
+  check_positive <- function(values, name) {
+    if (any(values <= 0, na.rm = TRUE)) {
+      abort(
+        "A log axis needs positive values, but ", quoted(name), " goes down to ",
+        format(min(values, na.rm = TRUE)), "."
+      )
+    }
+  }
+  if (grepl("x", log)) {
+    x <- axis$covariates[[axis$along]]
+    if (!axis$continuous[[axis$along]] || inherits(x, c("Date", "POSIXct"))) {
+      abort("A log x axis needs a numeric covariate, which ", quoted(axis$along), " is not.")
+    }
+    check_positive(as.double(unclass(x)), axis$along)
+  }
+  if (grepl("y", log) && bounds_of(trend)[1L] != 0) check_positive(trend$y, trend$label)
+}
+
+# The values between which curves and points are drawn. Below the least limit of detection there is
+# a little room, in which a curve can be seen to leave.
+seen_range <- function(trend, logged) {
+  y <- trend_response(trend)
+  ends <- range(y[, 1:2][y[, 1:2] > 0 | !logged], finite = TRUE)
+  floor <- if (logged) ends[1L] / 3 else ends[1L] - diff(ends) / 4
+  c(
+    if (any(y[, "left"] == -Inf)) floor else -Inf,
+    if (any(y[, "right"] == Inf)) ends[2L] else Inf
+  )
+}
+
+# A log axis has no 0, so a point mass there is drawn below all the rest.
+with_foot <- function(part) {
+  if (!grepl("y", part$frame$log)) {
+    return(part)
+  }
+  foot <- with_margin(part$frame$ylim, TRUE, -0.012)[1L]
+  part$layers <- lapply(part$layers, function(layer) {
+    layer$data[which(layer$data$y == 0 & layer$kind != "band"), c("y", "y2")] <- foot
+    layer
+  })
+  part
+}
+
+point_keys <- c(
+  "At 0" = "Triangles at the foot are at 0.",
+  "Below this limit" = "A triangle that points down is a limit, with the value below it.",
+  "Above this value" = "A cross is a limit, with the value above it."
+)
+
+# Small panels have no free corner for a legend, so base graphics put a `key` in the caption.
+with_key <- function(parts) {
+  if (length(parts) == 1L) {
+    return(lapply(parts, with_free_corner))
+  }
+  layers <- labelled_layers(flattened(lapply(parts, `[[`, "layers")))
+  parts[[1L]]$key <- unname(point_keys[vapply(layers, `[[`, "", "label")])
+  lapply(parts, utils::modifyList, list(legend = NULL))
+}
+
+# A curve that censoring cuts short is named where it leaves.
+with_cut_names <- function(part) {
+  frame <- part$frame
+  for (i in seq_along(part$layers)) {
+    curve <- part$layers[[i]]
+    ys <- curve$data$y[!is.na(curve$data$x)]
+    if (is.null(curve$text) || !is.na(ys[length(ys)])) next
+    part$layers[[i]]["text"] <- list(NULL)
+    end <- utils::tail(stats::na.omit(curve$data), 1L)
+    height <- frame_share(end$y, frame, "y")
+    y <- frame_value(clamp(height + 0.025 * sign(height - 0.5), 0.02, 0.98), frame, "y")
+    name <- layer("text", end$x, y, series = curve$series, text = curve$text, adj = 0.5)
+    part$layers <- c(part$layers, if (nrow(end) > 0L) list(name))
+  }
+  part
+}
+
+# Adds where each row stands on the x axis, the `newdata` at which curves are drawn, their
+# `position`, and the ones among them that are `banded`.
+panel_layout <- function(planned, trend, axis, chart) {
+  x <- axis$covariates[[axis$along]]
+  # A panel with too few rows for a curve takes the range of them all.
+  spanned <- if (length(unique(x[planned$rows])) > 1L) planned$rows else seq_along(x)
+  layout <- axis_layout(x, spanned, axis$continuous[[axis$along]], grepl("x", chart$log))
+  columns <- lapply(planned$values, rep, length(layout$grid))
+  columns[[axis$along]] <- layout$grid
+  c(planned, layout, list(newdata = list2DF(columns), along = axis$along))
+}
+
+axis_layout <- function(x, rows, continuous, logged) {
+  if (continuous) {
+    position <- along_axis(range(as.double(unclass(x[rows]))), logged, 201L)
+    dates <- if (inherits(x, c("Date", "POSIXct"))) pretty(x)
+    ticks <- if (!is.null(dates)) {
+      list(at = as.double(dates), labels = attr(dates, "labels") %||% format(dates))
+    }
+    grid <- position
+    if (is.object(x)) attributes(grid) <- attributes(x[0L])
+    return(list(
+      at = as.double(unclass(x)), grid = grid, position = position, ticks = ticks,
+      banded = seq(1L, 201L, 4L)
+    ))
+  }
+  levels <- sort(unique(x))
+  list(
+    at = match(x, levels) + jitters(length(x)) / 2, grid = rep(levels, each = 3L),
+    position = rep(seq_along(levels), each = 3L) + c(-0.35, 0.35, NA),
+    ticks = list(at = seq_along(levels), labels = as.character(levels)),
+    banded = seq_len(3L * length(levels))
+  )
+}
+
+# Between -0.5 and 0.5. Each `step` gives a sequence that is unrelated to even_spread().
+jitters <- function(count, step = sqrt(3)) (seq_len(count) * step) %% 1 - 0.5
+
+# For each panel the `estimate`, `lower` and `upper`, with a column for each centile. All panels are
+# asked for at once, so that they share their draws.
+chart_curves <- function(trend, layouts, chart) {
+  stacked <- function(rows) {
+    do.call(rbind, lapply(layouts, function(layout) layout$newdata[rows(layout), , drop = FALSE]))
+  }
+  without_range_warning({
+    estimate <- predict(trend, stacked(function(layout) TRUE), p = chart$p, exclude = chart$exclude)
+    limits <- if (!is.null(chart$level)) {
+      newdata <- stacked(function(layout) layout$banded)
+      confint(trend, NULL, chart$level, newdata = newdata, probs = chart$p, exclude = chart$exclude)
+    }
+  })
+  estimate[estimate < chart$seen[1L] | estimate > chart$seen[2L]] <- NA
+  lapply(seq_along(layouts), function(i) {
+    own <- function(x) x[ceiling(seq_len(nrow(x)) * length(layouts) / nrow(x)) == i, , drop = FALSE]
+    limit <- function(side) {
+      ends <- clamp(limits[, side], chart$seen[1L], chart$seen[2L])
+      own(matrix(ends, ncol = length(chart$p), byrow = TRUE))
+    }
+    ends <- if (!is.null(limits)) list(lower = limit(1L), upper = limit(2L))
+    c(list(estimate = own(estimate)), ends)
+  })
+}
+
+centile_panel <- function(layout, curves, trend, chart) {
+  p <- chart$p
+  # Each curve has a colour of its own, until they run out, and the two of a pair share a line type.
+  depth <- match(round(abs(p - 0.5), 9L), sort(unique(round(abs(p - 0.5), 9L))))
+  series <- rank(depth, ties.method = "first")
+  lines <- lapply(seq_along(p), function(j) {
+    layer(
+      "line", layout$position, curves$estimate[, j], series = series[j],
+      lty = series_line(depth[j]), text = percent_labels(p[j])
+    )
+  })
+  # Each level of a factor has a band of its own.
+  at <- layout$position[layout$banded]
+  stretches <- split(which(!is.na(at)), cumsum(is.na(at))[!is.na(at)])
+  bands <- flattened(lapply(if (!is.null(chart$level)) seq_along(p), function(j) {
+    lapply(stretches, function(i) {
+      layer("band", at[i], curves$lower[i, j], y2 = curves$upper[i, j], series = series[j])
+    })
+  }))
+  data <- response_layers(trend, layout, chart)
+  part <- panel(
+    c(data, bands, lines), layout$main, layout$along, trend$label, log = chart$log,
+    ticks = layout$ticks
+  )
+  # On its way to 0, a curve would stretch a log axis without end.
+  if (grepl("y", chart$log)) {
+    shown <- c(trend$y, coordinates(data, "y"))
+    lowest <- min(shown[shown > 0], na.rm = TRUE)
+    values <- coordinates(part$layers, "y")
+    ends <- with_margin(c(lowest, pmax(values[values > 0], lowest / 3)), TRUE)
+    part$frame$ylim <- c(max(ends[1L], lowest / 3.9), ends[2L])
+  }
+  part
+}
+
+most_points <- 20000L
+
+# Points shrink and fade as they crowd, so that they never bury the curves.
+response_layers <- function(trend, layout, chart) {
+  rows <- layout$rows
+  rows <- rows[even_spread(length(rows)) < most_points / length(rows)]
+  y <- adjusted_response(trend, rows, layout$values, chart$exclude)
+  # What is adjusted past the follow-up, or far below the limits, is shown as censored there.
+  over <- y[, "left"] > chart$seen[2L]
+  under <- y[, "right"] < chart$seen[1L]
+  y[over, 1:2] <- rep(c(chart$seen[2L], Inf), each = sum(over))
+  y[under, 1:2] <- rep(c(-Inf, chart$seen[1L]), each = sum(under))
+  zero <- grepl("y", chart$log) & y[, "right"] <= 0
+  exact <- y[, "left"] == y[, "right"]
+  heights <- replace(middles(y), zero, 0)
+  heights <- heights + is_discrete(trend) * (exact & !zero) * jitters(length(rows), sqrt(5)) / 2
+  at <- layout$at[rows]
+  sizes <- clamp(sqrt(trend$weights[rows] / mean(trend$weights)), 0.3, 3)
+  crowd <- max(sum(!zero) / 150, 1)
+  marks <- function(used, ...) {
+    size <- if (all(sizes == sizes[1L])) 1 else sizes[used]
+    layer(
+      "points", at[used], heights[used], cex = size * max(crowd^-0.2, 0.4),
+      opacity = max(crowd^-0.4, 0.2), ...
+    )
+  }
+  interval <- is.finite(y[, "left"] + y[, "right"]) & !exact
+  Filter(length, list(
+    marks(exact & !zero), marks(zero, pch = 2L, label = "At 0"),
+    strokes(at[interval], y[interval, "left"], y2 = y[interval, "right"], opacity = 0.4),
+    marks(y[, "left"] == -Inf & !zero, pch = 6L, label = "Below this limit"),
+    marks(y[, "right"] == Inf, pch = 3L, label = "Above this value")
+  ))
+}
