@@ -5,10 +5,15 @@
 #' quantity has a panel with a point and an interval for each group. The dashed line marks no
 #' difference.
 #'
+#' The contrast of a trend at several rows of `newdata` has a panel for each quantity. It is a curve
+#' in a band where one number varies over those rows, with a curve for each level of any factor that
+#' varies too. Otherwise each row has a point and an interval. A caption states the values that all
+#' the rows share.
+#'
 #' @param x A result of [sdist_contrast()].
 #' @param ... Graphical arguments, as in [plot.fitsdist()].
 #' @param log `"y"` puts the contrast on a log axis, as is the default for positive ratios, `"x"`
-#'   the probability of a shift function, and `""` neither.
+#'   the probability of a shift function or the number along a curve, and `""` neither.
 #' @return `x`, invisibly.
 #' @examples
 #' fits <- fitsdist(len ~ supp, ToothGrowth, "auto")
@@ -33,12 +38,31 @@ panels.sdist_contrast <- function(x, ..., log = NULL) { # nolint: object_name.
   rows$group <- droplevels(as.factor(rows$group))
   shifted <- !is.na(rows$p) & length(unique(stats::na.omit(rows$p))) > 1L
   log <- check_log(log %||% if (ratio && all(rows$estimate > 0, na.rm = TRUE)) "y" else "")
-  if (grepl("x", log) && !any(shifted)) {
-    abort("`log = \"x\"` applies only to a shift function, which needs several `probs`.")
-  }
   about$none <- as.double(ratio)
   about$ylab <- paste(if (ratio) "Ratio of" else "Difference in", about$label)
   about$against <- paste("against", paste(c(about[["by"]], rows$reference[1L]), collapse = " = "))
+  covariates <- list2DF(unclass(x)[intersect(about[["covariates"]], names(x))], nrow(x))
+  covariates <- Filter(function(column) is.atomic(column) && is.null(dim(column)), covariates)
+  known <- !is.na(rows$estimate) | ncol(covariates) == 0L
+  if (!any(known)) abort("`x` has no estimate to draw.")
+  covariates <- covariates[known, , drop = FALSE]
+  varied <- vapply(covariates, function(column) length(unique(column)) > 1L, NA)
+  parts <- if (any(varied)) {
+    row_panels(rows[known, ], covariates[varied], about, log)
+  } else {
+    quantity_panels(rows[known, ], shifted[known], about, log)
+  }
+  if (!all(varied)) {
+    held <- described_values(covariates[1L, !varied, drop = FALSE])
+    parts[[1L]]$caption <- trimws(paste0(parts[[1L]][["caption"]], " At ", in_words(held), "."))
+  }
+  parts
+}
+
+quantity_panels <- function(rows, shifted, about, log) {
+  if (grepl("x", log) && !any(shifted)) {
+    abort("`log = \"x\"` applies only to a shift function, which needs several `probs`.")
+  }
   rest <- rows[!shifted, ]
   c(
     if (any(shifted)) list(with_log(shift_panel(rows[shifted, ], about), log)),
@@ -76,14 +100,86 @@ shift_panel <- function(rows, about) {
 interval_panel <- function(rows, about) {
   at <- as.integer(rows$group)
   xlim <- c(0.5, nlevels(rows$group) + 0.5)
-  name <- paste0(rows$quantity[1L], if (!is.na(rows$p[1L])) " quantile")
   panel(
     list(
       layer("line", xlim, about$none, lty = 2L),
       strokes(at, rows$lower, y2 = rows$upper, series = 1L),
       layer("points", at, rows$estimate, series = 1L, cex = 1.8)
     ),
-    paste(capitalised(name), about$against), about[["by"]] %||% "Group", about$ylab, xlim,
+    paste(quantity_title(rows), about$against), about[["by"]] %||% "Group", about$ylab, xlim,
     ticks = list(at = seq_len(nlevels(rows$group)), labels = levels(rows$group))
+  )
+}
+
+quantity_title <- function(rows) {
+  capitalised(paste0(rows$quantity[1L], if (endsWith(rows$quantity[1L], "%")) " quantile"))
+}
+
+# The contrasts of a trend at the rows of `covariates`, all of which vary.
+row_panels <- function(rows, covariates, about, log) {
+  axis <- contrast_axis(covariates, rows)
+  if (grepl("x", log) && !axis$curved) {
+    abort("`log = \"x\"` applies only where a number varies over the rows of `newdata`.")
+  }
+  several <- nlevels(rows$group) > 1L
+  kinds <- c(if (several) stats::setNames(list(rows$group), about$by), axis$by)
+  rows$series <- if (length(kinds) > 0L) interaction(kinds, drop = TRUE, sep = ", ") else factor(1)
+  rows$at <- axis$at
+  about$legend <- if (length(kinds) > 0L) toString(names(kinds))
+  quantities <- unname(split(rows, factor(rows$quantity, unique(rows$quantity))))
+  parts <- lapply(quantities, function(own) with_log(row_panel(own, axis, about), log))
+  alike <- vapply(quantities, function(own) !is.na(own$p[1L]), NA)
+  if (any(alike)) parts[alike] <- sharing_frames(parts[alike])
+  who <- if (several) "each level" else paste(about$by, "=", levels(rows$group))
+  caption <- paste0("Contrast of ", who, " ", about$against, ".")
+  with_caption(lapply(parts, with_free_corner), caption)
+}
+
+# Rows make curves if a number takes three values or more for each level of the other columns.
+contrast_axis <- function(covariates, rows) {
+  numbers <- Filter(function(x) !is.factor(x) && is.numeric(unclass(x)), covariates)
+  along <- names(which.max(vapply(numbers, function(x) length(unique(x)), 0L)))
+  by <- covariates[setdiff(names(covariates), along)]
+  if (length(along) == 1L) {
+    x <- covariates[[along]]
+    sizes <- lengths(lapply(split(x, crossed(by)), unique))
+    if (min(sizes) >= 3L && length(sizes) * nlevels(rows$group) <= length(series_colours)) {
+      layout <- axis_layout(x, TRUE, TRUE, FALSE)
+      return(list(curved = TRUE, at = layout$at, ticks = layout$ticks, name = along, by = by))
+    }
+  }
+  shown <- lapply(covariates, function(x) if (is.numeric(x)) signif(x, 4L) else as.character(x))
+  labels <- do.call(paste, c(unname(shown), sep = ", "))
+  keys <- do.call(paste, unname(as.list(covariates)))
+  first <- which(!duplicated(keys))
+  named <- ncol(covariates) <= 3L
+  list(
+    curved = FALSE, at = match(keys, keys[first]),
+    name = if (named) toString(names(covariates)) else "Row of newdata",
+    ticks = list(at = seq_along(first), labels = if (named) labels[first] else seq_along(first))
+  )
+}
+
+row_panel <- function(rows, axis, about) {
+  count <- nlevels(rows$series)
+  xlim <- if (axis$curved) range(rows$at) else range(axis$at) + c(-0.5, 0.5)
+  layers <- Map(function(own, name, i) {
+    own <- own[order(own$at), ]
+    label <- if (!is.null(about[["legend"]])) name
+    if (axis$curved) {
+      return(list(
+        layer("band", own$at, own$lower, y2 = own$upper, series = i, opacity = count^-0.4),
+        layer("line", own$at, own$estimate, series = i, label = label, lty = series_line(i))
+      ))
+    }
+    at <- own$at + 0.6 * ((i - 0.5) / count - 0.5)
+    list(
+      strokes(at, own$lower, y2 = own$upper, series = i),
+      layer("points", at, own$estimate, series = i, label = label, cex = 1.8)
+    )
+  }, split(rows, rows$series), levels(rows$series), seq_len(count))
+  panel(
+    c(list(layer("line", xlim, about$none, lty = 2L)), flattened(layers)), quantity_title(rows),
+    axis$name, about$ylab, xlim, ticks = axis$ticks, legend_title = about[["legend"]]
   )
 }

@@ -12,7 +12,7 @@
 \item{...}{Graphical arguments, as in \code{\link[=plot.fitsdist]{plot.fitsdist()}}.}
 
 \item{log}{\code{"y"} puts the contrast on a log axis, as is the default for positive ratios, \code{"x"}
-the probability of a shift function, and \code{""} neither.}
+the probability of a shift function or the number along a curve, and \code{""} neither.}
 }
 \value{
 \code{x}, invisibly.
@@ -22,6 +22,12 @@ Draws the result of \code{\link[=sdist_contrast]{sdist_contrast()}}. Two or more
 difference or the ratio against the probability, in a band of its pointwise limits. Every other
 quantity has a panel with a point and an interval for each group. The dashed line marks no
 difference.
+}
+\details{
+The contrast of a trend at several rows of \code{newdata} has a panel for each quantity. It is a curve
+in a band where one number varies over those rows, with a curve for each level of any factor that
+varies too. Otherwise each row has a point and an interval. A caption states the values that all
+the rows share.
 }
 \examples{
 fits <- fitsdist(len ~ supp, ToothGrowth, "auto")

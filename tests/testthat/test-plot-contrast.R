@@ -17,3 +17,20 @@ test_that("quantiles make a shift function, and other quantities a panel each", 
   skip_if_not_installed("ggplot2")
   expect_shows(print(ggplot2::autoplot(ratio)), "Ratio of len")
 })
+
+test_that("the contrast of a trend follows the rows of `newdata`", {
+  fit <- sdist_trend(len ~ supp * dose, ToothGrowth, method = "auto")
+  contrast <- function(...) seeded(1, sdist_contrast(fit, "mean", probs = 0.9, by = "supp", ...))
+  expect_shows(plot(contrast()), "Mean against supp = OJ")
+  along <- contrast(newdata = data.frame(dose = c(2, 0.5, NA, 1)))
+  means <- along[c(3, 7, 1), ]
+  expect_each(
+    layers_of(panels(along)[[1]], "band")[c("x", "y", "y2")],
+    data.frame(x = c(0.5, 1, 2), y = means$lower, y2 = means$upper)
+  )
+  expect_identical(layers_of(panels(along[1:4, ])[[2]], "points")$y, along$estimate[c(2, 4)])
+  expect_shows(plot(along[1:2, ]), "At dose = 2.")
+  expect_error(plot(along[1:4, ], log = "x"), "where a number varies")
+  skip_if_not_installed("ggplot2")
+  expect_shows(print(ggplot2::autoplot(along)), c("dose", "90% quantile"))
+})
