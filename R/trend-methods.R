@@ -301,7 +301,3 @@ terms.sdist_trend <- function(x, ...) {
   x <- upgraded(x)
   if (length(x$smooths$location) > 0L) stats::terms(formula(x)) else x$parts$location
 }
-
-# The default method serves. This one keeps update() from being refused for the class.
-#' @export
-update.sdist_trend <- function(object, ...) NextMethod()
