@@ -18,17 +18,21 @@ split_smooths <- function(terms) {
     abort("A smooth term cannot be part of an interaction. Use s(x, by = group).")
   }
   smooths <- lapply(variables[smooth & rowSums(within) > 0], read_smooth, environment(terms))
-  labels <- c(
-    attr(terms, "term.labels")[!involved], vapply(variables[attr(terms, "offset")], deparse1, "")
+  # The terms are joined as calls, since a label has lost the parentheses around its variables.
+  linear <- c(
+    lapply(which(!involved), function(term) joined_by(":", variables[within[, term]])),
+    variables[attr(terms, "offset")]
   )
-  with_labels <- function(labels) {
-    response <- if (attr(terms, "response") == 1L) variables[[1L]]
-    intercept <- attr(terms, "intercept") == 1L
-    stats::terms(stats::reformulate(c("1", labels), response, intercept, environment(terms)))
+  terms_of <- function(calls) {
+    response <- if (attr(terms, "response") == 1L) variables[1L]
+    right <- joined_by("+", c(as.double(attr(terms, "intercept")), calls))
+    stats::terms(stats::as.formula(as.call(c(quote(`~`), response, right)), environment(terms)))
   }
-  used <- vapply(unlist(lapply(smooths, `[[`, "variables")), deparse1, "", backtick = TRUE)
-  list(linear = with_labels(labels), smooths = smooths, variables = with_labels(c(labels, used)))
+  used <- unlist(lapply(smooths, `[[`, "variables"))
+  list(linear = terms_of(linear), smooths = smooths, variables = terms_of(c(linear, used)))
 }
+
+joined_by <- function(operator, calls) Reduce(function(a, b) call(operator, a, b), calls)
 
 # The `call` of a term, its `variables`, their `places` in the call, and mgcv's reading of it.
 read_smooth <- function(call, env) {
@@ -108,7 +112,8 @@ check_knots_and_ids <- function(knots, splits) {
   }
   curved <- unlist(lapply(unlist(smooths, FALSE), function(smooth) {
     margins <- Filter(function(margin) basis_of(margin) != "re", margins_of(smooth$specification))
-    gsub("^`|`$", "", unlist(lapply(margins, `[[`, "term")))
+    terms <- as.character(unlist(lapply(margins, `[[`, "term")))
+    c(gsub("^`|`$", "", terms), all.vars(str2expression(terms)))
   }))
   if (!all(names(knots) %in% curved)) {
     abort(

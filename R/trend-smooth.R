@@ -6,7 +6,7 @@
 with_default_basis <- function(smooth, frame, knots, most) {
   call <- smooth$call
   specification <- smooth$specification
-  name <- deparse1(smooth$variables[[which(smooth$places != match("by", names(call), 0L))[1L]]])
+  name <- deparse1(curved_variables(smooth)[[1L]])
   if (any(
     basis_of(specification) != "tp", specification$dim != 1L, specification[["fixed"]],
     c("bs", "m", "xt") %in% names(call), name %in% names(knots)
@@ -26,6 +26,33 @@ with_default_basis <- function(smooth, frame, knots, most) {
   call
 }
 
+curved_variables <- function(smooth) {
+  smooth$variables[smooth$places != match("by", names(smooth$call), 0L)]
+}
+
+# What `knots` or `pc` gives for each of `variables`, as the frame would hold it. As in gam(), values
+# under the name x are transformed for s(log(x)), unless others are named "log(x)".
+given_points <- function(variables, given, frame, argument) {
+  terms <- attr(frame, "terms")
+  names(variables) <- vapply(variables, deparse1, "")
+  points <- Map(function(variable, name) {
+    x <- given[[name]]
+    if (is.null(x) && any(all.vars(variable) %in% names(given))) {
+      recipe <- attr(terms, "predvars")[[1L + match(name, names(frame))]]
+      x <- tryCatch(suppressWarnings(eval(recipe, given, environment(terms))), error = \(error) NA)
+      if (length(x) > max(lengths(given)) || !all(is.finite(x))) {
+        abort(
+          argument, " gives no finite value of ", name, ". Give values of ",
+          quoted(all.vars(variable)), " as the data have them, or a list with the name ",
+          quoted(name), "."
+        )
+      }
+    }
+    if (!is.null(x)) read_column(drop(x), name, terms, NULL)
+  }, variables, names(variables))
+  Filter(length, points)
+}
+
 # The `design` of one formula with the columns of its `smooths`, each of which knows those columns.
 # mgcv reads formulas as text, so it is given the columns of the frame under plain names.
 part_design <- function(split, frame, part, knots) {
@@ -39,17 +66,19 @@ part_design <- function(split, frame, part, knots) {
   alias <- function(name) names(stated)[match(name, stated)]
   # Each smooth leaves five rows for each of its knots.
   most <- clamp(nrow(frame) %/% (5 * length(split$smooths)), 3, if (part == "location") 20 else 10)
+  curved <- unique(unlist(lapply(split$smooths, curved_variables)))
+  knots <- given_points(curved, knots, frame, "`knots`")
   calls <- lapply(split$smooths, function(smooth) {
     call <- with_default_basis(smooth, frame, knots, most)
     call[smooth$places] <- lapply(alias(vapply(smooth$variables, deparse1, "")), as.name)
+    point <- given_points(curved_variables(smooth), smooth$specification$point.con, frame, "`pc`")
+    if (length(point) > 0L) call$pc <- stats::setNames(point, alias(names(point)))
     call
   })
-  knots <- knots[names(knots) %in% stated]
-  knots <- Map(read_column, knots, names(knots), list(attr(frame, "terms")), list(NULL))
   data <- smooth_data(frame, variables)
   data$.response <- double(nrow(frame))
   data$.linear <- if (ncol(linear) > 0L) linear
-  right <- Reduce(\(a, b) call("+", a, b), c(0, if (ncol(linear) > 0L) quote(.linear), calls))
+  right <- joined_by("+", c(0, if (ncol(linear) > 0L) quote(.linear), calls))
   setup <- with_mgcv(what = paste("the smooths of", part_argument(part)), mgcv::gam(
     stats::as.formula(call("~", quote(.response), right), environment(split$linear)),
     data = data, knots = if (length(knots) > 0L) stats::setNames(knots, alias(names(knots))),
@@ -84,7 +113,10 @@ join_smooths <- function(linear, setup, data, variables) {
     smooth$size <- ncol(smooth$X)
     smooth$columns <- paste0(label, ".", seq_len(smooth$size))
     smooth$variables <- variables[setdiff(c(smooth$term, smooth$by), "NA")]
-    if (inherits(smooth, "t2.smooth")) as_predicted(smooth, linear, data) else smooth
+    if (!inherits(smooth, "t2.smooth")) {
+      return(smooth)
+    }
+    as_predicted(smooth, setup$X[, -(smooth$first.para:smooth$last.para), drop = FALSE], data)
   }, setup$smooth, make.unique(labels, sep = "_"))
   design <- do.call(cbind, c(list(linear), lapply(smooths, `[[`, "X")))
   colnames(design) <- c(colnames(linear), unlist(lapply(smooths, `[[`, "columns")))
@@ -94,10 +126,10 @@ join_smooths <- function(linear, setup, data, variables) {
 }
 
 # mgcv fits t2() under one constraint and predicts it under another. The two differ by a constant,
-# which the linear terms take up.
-as_predicted <- function(smooth, linear, data) {
+# and by any line that it shares with another smooth. The `others` of the columns take those up.
+as_predicted <- function(smooth, others, data) {
   predicted <- mgcv::PredictMat(smooth, data)
-  both <- qr(cbind(predicted, linear))
+  both <- qr(cbind(predicted, others))
   if (max(abs(qr.resid(both, smooth$X))) > 1e-6 * max(abs(smooth$X))) {
     abort(smooth$label, " needs an intercept, and any `by` factor as a term of its own.")
   }

@@ -127,3 +127,35 @@ test_that("too large a model is refused before it is built", {
     expect_error(sdist_trend(formula, many), "above the limit of 1,000")
   }
 })
+
+test_that("`pc` and `knots` name a variable before its transform, as in gam()", {
+  trend <- sdist_trend(mpg ~ s(log(wt), k = 5, pc = 3), mtcars)
+  expect_each(c(predict(trend, data.frame(wt = 3), p = 0.5)), unname(coef(trend)[1]))
+  formula <- mpg ~ s(log(wt), k = 4, bs = "cr")
+  for (knots in list(list(wt = 2:5), list(`log(wt)` = c(0.5, 1, 1.2, 1.6)))) {
+    expect_each(
+      sdist_trend(formula, mtcars, knots = knots)$smooths$location[[1]]$xp,
+      mgcv::gam(formula, data = mtcars, knots = knots)$smooth[[1]]$xp
+    )
+  }
+  expect_error(sdist_trend(mpg ~ s(log(wt), pc = 0), mtcars), "`pc` gives no finite value")
+  expect_error(sdist_trend(mpg ~ s(I(wt / hp)), mtcars, knots = list(wt = 1:10)), "\"hp\"")
+})
+
+test_that("t2() may share a variable with another smooth, and a logical term stand beside one", {
+  expect_like_gam(y ~ s(x, k = 8) + t2(x, z, k = 4))
+  expect_like_gam(y ~ t2(x, w, k = 4) + t2(x, z, k = 4))
+  medians <- function(formula) predict(sdist_trend(formula, rows), new_rows, p = 0.5)
+  expect_each(medians(y ~ s(x) + (z > 0.5) + w), medians(y ~ s(x) + I(z > 0.5) + w))
+  expect_each(medians(y ~ s(x) + (z > 0.5):w + sex), medians(y ~ s(x) + I(z > 0.5):w + sex))
+})
+
+test_that("a level that no row has is dropped, however it was lost", {
+  wanted <- coef(sdist_trend(Sepal.Length ~ Species, droplevels(iris[1:100, ])))
+  gaps <- transform(iris, Sepal.Length = replace(Sepal.Length, 101:150, NA))
+  expect_identical(coef(sdist_trend(Sepal.Length ~ Species, iris[1:100, ])), wanted)
+  expect_identical(coef(sdist_trend(Sepal.Length ~ Species, iris, subset = 1:100)), wanted)
+  expect_identical(coef(sdist_trend(Sepal.Length ~ Species, gaps)), wanted)
+  by_level <- sdist_trend(Sepal.Length ~ Species + s(Petal.Length, by = Species, k = 4), gaps)
+  expect_length(by_level$smooths$location, 2)
+})
