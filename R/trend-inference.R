@@ -2,26 +2,45 @@
 #'
 #' `confint()` gives intervals for the coefficients or, with `newdata`, for centiles. `vcov()` gives
 #' the covariance of the coefficients. `anova()` tests each term of one trend, or compares nested
-#' trends. `drop1()` refits the trend without each term in turn.
+#' trends.
 #'
-#' By default, intervals come from the curvature of the likelihood, and take a moment. With smooth
-#' terms they include the penalty's allowance for bias, as in mgcv. Those of centiles include the
-#' uncertainty of a share on a bound, reach further on a side where the residuals show that the
-#' family misses the centile, and are never shorter than the ranks of the residuals allow. They can
-#' still be too short for a centile with only a row or two beyond it, and below a detection limit.
+#' The bootstrap refits the trend to resamples, with the smoothness held. It is used if you give
+#' `resample` or `type = "bootstrap"`, for a two-stage fit, and for a joint one if you give `B` or
+#' `parallel`.
 #'
-#' The bootstrap refits the trend to resamples, with the smoothness held, and gives percentile
-#' intervals. It is used if you give `B`, `resample` or `parallel`, and for a two-stage fit.
+#' A joint or two-stage trend takes its rows as independent, given the terms. Repeated measures need
+#' a random effect, or `cluster` with `method = "auto"`, or the intervals are too short.
 #'
-#' Rows are taken as independent, given the terms. Repeated measures need a random effect, or the
-#' intervals are too short. The coefficients of `gap` are often unbounded; centiles are not.
+#' @section Coefficients:
+#' The covariance of a joint trend comes from the curvature of its likelihood. With smooth terms it
+#' includes the penalty's allowance for bias, as in mgcv. That curvature misleads if the family is
+#' wrong, or if an end of the support rests on the rows, as with flat or very skewed errors. So it
+#' is checked against a robust fit of the same median and scale. If it claims much more precision
+#' than that fit, or a tail is heavy, or the middle centiles miss their share, the covariance is
+#' raised to the robust one. The intervals then err on the wide side. It is always raised if the
+#' rows are fewer than the terms of the median plus 100, and the intervals then use Student's t.
+#'
+#' A trend whose whole shape is `fixed` keeps the curvature, as [survival::survreg()] does. The
+#' coefficients of the shape always keep it, and those of `gap` are often unbounded.
+#'
+#' The covariance of an automatic trend joins the curvature with a jackknife of its rows or
+#' clusters.
+#'
+#' @section Centiles:
+#' Limits of centiles come from draws, as do those of [sdist_estimate()]. Each draw has its own
+#' coefficients, its own shares on the masses and its own law of the errors. That law is drawn about
+#' the automatic fit of the residuals, so the limits can reach a centile that the family misses. All
+#' rows and centiles share the draws, and a limit never falls as its centile rises. Use [set.seed()]
+#' to repeat them.
 #'
 #' @section Tests:
-#' A linear term gets a likelihood ratio test from `drop1()` and from `anova()` of two trends, with
-#' the smoothness of the other terms held. `anova()` of one trend gives it Wald's test, except in
-#' `mass`, where the ratio serves again.
+#' A linear term of a joint trend gets a likelihood ratio test from [drop1()], [add1()] and
+#' `anova()` of two trends. Both fits are made with the same smoothness and the same prior. Where
+#' the curvature claims too much precision, the ratio has no known law, and the p-value is that of
+#' Wald's test. `anova()` of one trend gives Wald's test, except in `mass`, where the ratio serves
+#' again.
 #'
-#' The ratio for a smooth term or a random effect has no known law. All three give it a score test
+#' The ratio for a smooth term or a random effect has no known law either. It gets a score test
 #' instead, at the trend without that term, which weighs smooth departures above rough ones. Where
 #' Wald's test of all its coefficients gives a p-value under 1e-10, that is reported. `Df` is the
 #' effective degrees of freedom of the term.
@@ -30,23 +49,29 @@
 #' `s(x)` of `group + s(x, by = group)`. Where there is no valid test the p-value is `NA`, and the
 #' table says why.
 #'
+#' Each automatic trend makes choices of its own, so no ratio of their likelihoods is valid. A
+#' linear term gets Wald's test and a smooth one the score test, both with the variance from the
+#' jackknife and an F law that allows for few rows or clusters. Two automatic trends are compared by
+#' the terms that the larger adds, as it has fitted them. If those include a smooth, it must be the
+#' only one.
+#'
 #' @inheritParams predict.sdist_trend
 #' @inheritParams bootsdist
 #' @param object A result of [sdist_trend()].
 #' @param parm Names or numbers of coefficients.
 #' @param level The confidence level.
-#' @param B The number of replicates.
+#' @param B The number of replicates, or of draws for the centiles of an automatic trend.
 #' @param resample `"nonparametric"` draws whole rows, and `"parametric"` new responses.
-#' @param type `"wald"` or `"bootstrap"`.
+#' @param type `"wald"` for the intervals that are described below, or `"bootstrap"`.
+#' @param complete `FALSE` leaves out the rows and columns of aliased coefficients.
 #' @param ... For `anova()`, further trends of the same rows.
-#' @param scope For `drop1()`, the terms to drop, named as in its table. The default is all that can
-#'   be.
 #' @param test Only `"Chisq"` or `"LRT"`, which both mean the tests described below.
-#' @return `confint()` returns a matrix of limits. `anova()` and `drop1()` return tables.
+#' @return `confint()` returns a matrix of limits. `anova()` returns a table.
+#' @seealso [drop1.sdist_trend()] for single terms and for `step()`.
 #' @examples
 #' trend <- sdist_trend(dist ~ speed, cars, scale = ~speed)
 #' confint(trend, newdata = data.frame(speed = 20), p = 0.95)
-#' drop1(trend)
+#' anova(trend)
 #' anova(update(trend, scale = ~1), trend)
 #' @export
 confint.sdist_trend <- function(object, parm, level = 0.95, B = 999,
@@ -57,19 +82,18 @@ confint.sdist_trend <- function(object, parm, level = 0.95, B = 999,
   object <- checked_trend(object)
   check_no_dots(...)
   check_level(level)
-  resampled <- !missing(resample) || ((!missing(B) || !missing(parallel)) && !is_automatic(object))
-  type <- trend_interval_type(object, type, resampled)
+  given <- c(!missing(resample), c(!missing(B), !missing(parallel)) & !is_automatic(object))
+  type <- trend_interval_type(object, type, any(given))
   p <- check_probabilities(either_probs(p, probs, missing(p)), "p")
-  if (is.null(newdata) && !is.null(exclude)) abort("`exclude` applies only with `newdata`.")
-  if (!is.null(newdata) && !missing(parm) && !is.null(parm)) abort("Give either `parm` or `newdata`.")
-  rows <- if (!is.null(newdata)) trend_rows(object, newdata, exclude)
+  if (missing(parm)) parm <- NULL
+  rows <- limited_rows(object, parm, newdata, exclude)
   if (!is.null(rows) && (type == "wald" || is_automatic(object))) {
     settings <- list(type = type, B = if (!missing(B)) B, parallel = parallel)
     if (!missing(resample)) settings$resample <- resample
     return(centile_limits(object, rows, p, level, settings))
   }
   whole <- with_mass_terms(object)
-  wanted <- trend_quantities(object, whole, if (!missing(parm)) parm, rows, p)
+  wanted <- trend_quantities(object, whole, parm, rows, p)
   estimate <- wanted(whole$coefficients)
   if (type == "bootstrap") {
     replicates <- trend_replicates(whole, check_replicates(B), resample, check_parallel(parallel))
@@ -79,6 +103,13 @@ confint.sdist_trend <- function(object, parm, level = 0.95, B = 999,
   scores <- stats::qt(tail_levels(level), coefficient_freedom(object))
   ends <- estimate + outer(sqrt(diag(trend_covariance(object)))[names(estimate)], scores)
   structure(ends, dimnames = list(names(estimate), level_labels(level)))
+}
+
+# NULL if the intervals are for coefficients.
+limited_rows <- function(trend, parm, newdata, exclude) {
+  if (is.null(newdata) && !is.null(exclude)) abort("`exclude` applies only with `newdata`.")
+  if (!is.null(newdata) && !is.null(parm)) abort("Give either `parm` or `newdata`.")
+  if (!is.null(newdata)) trend_rows(trend, newdata, exclude)
 }
 
 # A row for each of `p` at each of `rows` in turn.
@@ -129,16 +160,3 @@ vcov.sdist_trend <- function(object, complete = TRUE, ...) {
   kept <- check_flag(complete, "complete") | !is.na(object$coefficients)
   trend_covariance(object)[kept, kept, drop = FALSE]
 }
-
-trend_covariance <- function(trend) {
-  if (trend$method == "two-stage") {
-    abort(
-      "A two-stage trend has no likelihood to take a covariance from. Use confint(), or fit it ",
-      "jointly."
-    )
-  }
-  trend[["covariance"]] %||% fit_jointly(trend, no_prior)$covariance
-}
-
-# The degrees of freedom of that covariance.
-coefficient_freedom <- function(trend) if (is_automatic(trend)) design_freedom(trend) else Inf

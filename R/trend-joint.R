@@ -6,9 +6,11 @@ final_tolerance <- 1e-10
 
 # `prior` is as from shape_prior(). By default smooth terms get one, and so does a small sample
 # whose likelihood alone has no regular maximum. A call that gives `sp` takes charge of the fit, so
-# its shape is not charged for the median's freedom, and its spread is not widened.
-fit_jointly <- function(trend, prior = NULL) {
+# its shape is not charged for the median's freedom, and its spread is not widened. Trends
+# that are given the same `leverages`, as from row_leverages(), minimise the same objective.
+fit_jointly <- function(trend, prior = NULL, leverages = NULL) {
   problem <- trend_problem(trend)
+  problem$given_leverages <- leverages
   location <- names(problem$bases) == "location"
   lambdas <- Map(
     starting_smoothing, problem$bases, ifelse(location, 0.4, 0.15),
@@ -42,9 +44,11 @@ fit_with_prior <- function(problem, lambdas, first, prior) {
   correction <- as.double(found[["correction"]])
   core <- core_problem(problem, lambdas, correction = correction)
   found <- descend(core, problem, found$point, final_tolerance)
-  # In the units of the data and without the correction, two trends' objectives can be compared.
+  # The objective is in the units of the data, and has the correction only if that was given.
   exact <- sum(problem$weights[problem$y[, "left"] == problem$y[, "right"]])
-  found$value <- found$value - sum(correction * found$point) + exact * log(problem$unit)
+  given <- problem[["given_leverages"]]
+  if (is.null(given)) found$value <- found$value - sum(correction * found$point)
+  found$value <- found$value + (exact - sum(given)) * log(problem$unit)
   kept <- list(correction = correction, prior = prior, widening = double())
   c(user_fields(problem, found, lambdas), kept)
 }

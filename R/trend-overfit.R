@@ -41,19 +41,37 @@ is_irregular <- function(fit, trend) {
 # A row that the curve of the median bends towards says too little of the spread there. As in REML,
 # its leverage on the median is taken off its say in the scale, which is a linear term to minimise.
 scale_correction <- function(problem, fit) {
+  leverage <- problem[["given_leverages"]] %||% fitted_leverages(problem, fit)
+  if (length(leverage) == 0L) {
+    return(double())
+  }
+  scale <- term_parts(problem$bases) == "scale"
+  replace(0 * fit$point, scale, -crossprod(problem$bases$scale$terms, leverage))
+}
+
+fitted_leverages <- function(problem, fit) {
   parts <- term_parts(problem$bases)
-  point <- fit$point
   freedom <- corrected_freedom(problem, fit)
   if (freedom <= 0) {
     return(double())
   }
   location <- problem$bases$location$terms
-  scale <- problem$bases$scale$terms
   own <- parts == "location"
   variance <- rowSums((location %*% fit$covariance[own, own]) * location)
-  leverage <- problem$weights * variance / exp(2 * c(scale %*% point[parts == "scale"]))
-  leverage <- pmin(leverage * freedom / sum(leverage), problem$weights)
-  replace(0 * point, parts == "scale", -crossprod(scale, leverage))
+  scale <- c(problem$bases$scale$terms %*% fit$point[parts == "scale"])
+  leverage <- problem$weights * variance / exp(2 * scale)
+  pmin(leverage * freedom / sum(leverage), problem$weights)
+}
+
+# Leverages that give a trend the correction that it has. They also serve one with fewer terms.
+row_leverages <- function(trend) {
+  bases <- trend_bases(trend)
+  terms <- bases$scale$terms
+  correction <- trend[["correction"]]
+  if (length(correction) == 0L || ncol(terms) == 0L) {
+    return(double())
+  }
+  -c(terms %*% inverse(crossprod(terms)) %*% correction[term_parts(bases) == "scale"])
 }
 
 # The degrees of freedom of the median, or 0 where there are so many rows that they do not matter.

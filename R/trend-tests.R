@@ -9,14 +9,14 @@ anova.sdist_trend <- function(object, ..., test = "Chisq") {
     return(as_anova(term_tests(object), "Tests of each term, given all the others"))
   }
   trends <- lapply(list(object, ...), check_class, "sdist_trend", "...")
-  rows_of <- function(trend) list(trend_response(trend), trend$weights)
-  same <- vapply(lapply(trends, rows_of), identical, NA, rows_of(object))
+  trends[-1L] <- lapply(trends[-1L], checked_trend)
+  same <- vapply(trends, has_same_rows, NA, object)
   if (!all(same)) abort("Trend ", which(!same)[1L], " is of other rows than trend 1.")
   df <- vapply(trends, trend_freedom, 0)
   loglik <- vapply(trends, `[[`, 0, "loglik")
   models <- vapply(trends, function(trend) {
     formulas <- vapply(trend$formulas, deparse1, "")
-    toString(paste(names(formulas), formulas)[formulas != "~1"])
+    toString(c(formulas[1L], paste(names(formulas), formulas)[-1L][formulas[-1L] != "~1"]))
   }, "")
   tests <- Map(pair_test, trends[-length(trends)], trends[-1L])
   names(tests) <- paste("model", seq_along(tests) + 1L)
@@ -25,48 +25,13 @@ anova.sdist_trend <- function(object, ..., test = "Chisq") {
       Df = df, logLik = loglik, AIC = 2 * (df - loglik), test_columns(tests), check.names = FALSE
     ),
     "Tests of each trend against the one above\n",
-    paste0("Model ", seq_along(models), ": ", models), test_remarks(tests)
+    paste0("Model ", seq_along(models), ": ", models, collapse = "\n"), test_remarks(tests)
   )
 }
 
-#' @rdname confint.sdist_trend
-#' @export
-drop1.sdist_trend <- function(object, scope = NULL, test = "Chisq", ...) {
-  object <- checked_trend(object)
-  check_no_dots(...)
-  check_test(test)
-  if (object$method == "two-stage") abort("drop1() compares likelihoods, so it needs a joint fit.")
-  terms <- term_table(object)
-  # A main effect stays while an interaction needs it.
-  needed <- unlist(Map(function(terms, part) {
-    sprintf("%s:%s", part, setdiff(attr(terms, "term.labels"), stats::drop.scope(terms)))
-  }, object$linear, names(object$designs)))
-  # What an automatic trend has borrowed goes with the term that it came from.
-  terms <- terms[!vapply(terms, `[[`, NA, "borrowed")]
-  scope <- scope %||% as.character(setdiff(names(terms), needed))
-  if (!is.character(scope) || !all(scope %in% names(terms))) {
-    abort("`scope` must be names from ", quoted(names(terms)), ".")
-  }
-  smaller <- lapply(terms[scope], function(term) fit_trend(without_term(object, term)))
-  tests <- Map(function(term, small) {
-    if (is_automatic(object)) {
-      return(c(automatic_test(term, object), automatic = TRUE))
-    }
-    if (!term$penalised) {
-      return(ratio_test(small, object))
-    }
-    test <- smooth_test(term, object, small)
-    with_ratio(test, small, object)
-  }, terms[scope], smaller)
-  fits <- c(list(object), smaller)
-  as_anova(
-    data.frame(
-      Df = c(NA, vapply(tests, `[[`, 0, "df")),
-      AIC = 2 * (vapply(fits, trend_freedom, 0) - vapply(fits, `[[`, 0, "loglik")),
-      test_columns(tests), row.names = c("<none>", scope), check.names = FALSE
-    ),
-    "Single term deletions", test_remarks(tests)
-  )
+has_same_rows <- function(first, second) {
+  identical(first$weights, second$weights) &&
+    identical(trend_response(first), trend_response(second))
 }
 
 check_test <- function(test) check_choice(test, c("chisq", "lrt"), "test")
@@ -94,20 +59,26 @@ test_remarks <- function(tests) {
     if (any(unlist(lapply(tests, `[[`, "automatic")))) {
       "For an automatic trend the statistic is not a ratio, but that of Wald's or the score test."
     },
+    if (any(unlist(lapply(tests, `[[`, "robust")))) {
+      paste(
+        "The likelihood overstates what these rows tell of the median or the scale, so the",
+        "p-values of their linear terms are from Wald's test with a robust covariance."
+      )
+    },
     sprintf("There is no test for %s, since %s.", names(why), why)
   )
   if (length(remarks) > 0L) c("", strwrap(remarks))
 }
 
 term_tests <- function(trend, terms = term_table(trend)) {
-  trend$covariance <- trend_covariance(trend)
+  covariance <- trend_covariance(trend)
   tests <- lapply(terms, function(term) {
     if (is_automatic(trend)) {
       automatic_test(term, trend)
     } else if (term$penalised) {
-      smooth_test(term, trend)
+      smooth_test(term, trend, covariance)
     } else if (term$part %in% trend_parts) {
-      wald_test(term, trend)
+      wald_test(term, trend, covariance)
     } else {
       # Wald's test of a log odds loses its power where a group lies wholly on a bound.
       ratio_test(fit_trend(without_term(trend, term)), trend)
@@ -120,30 +91,30 @@ term_tests <- function(trend, terms = term_table(trend)) {
   structure(table, remarks = test_remarks(lapply(tests, `[`, "why")))
 }
 
-wald_test <- function(term, trend) {
+wald_test <- function(term, trend, covariance = trend$covariance) {
   used <- term$coefficients[!is.na(trend$coefficients[term$coefficients])]
   if (length(used) == 0L) {
     return(no_test("the other terms can take its place"))
   }
   estimate <- trend$coefficients[used]
-  statistic <- sum(estimate * (inverse(trend_covariance(trend)[used, used, drop = FALSE]) %*% estimate))
+  statistic <- sum(estimate * (inverse(covariance[used, used, drop = FALSE]) %*% estimate))
   list(
     df = sum(trend[["edf"]][used] %||% length(used)), statistic = statistic,
     p = chi_squared_tail(statistic, length(used), trend)
   )
 }
 
-# With smooths or few rows, the spread is uncertain enough for an F law. Plain maximum likelihood
-# keeps the law that glm() and survreg() use.
+# With smooths or few rows, the spread is uncertain enough for an F law. A fixed shape keeps the law
+# that survreg() uses.
 chi_squared_tail <- function(statistic, df, trend) {
   left <- if (has_shape_prior(trend)) max(trend$n - trend_freedom(trend), 1) else Inf
-  stats::pf(statistic / df, df, left, lower.tail = FALSE)
+  stats::pf(statistic / df, df, min(left, coefficient_freedom(trend)), lower.tail = FALSE)
 }
 
 # Wald's test counts all the coefficients of a smooth as free, so its p-value errs on the high side.
 # Where even that is beyond doubt, the fit without the term is not needed.
-smooth_test <- function(term, trend, small = fit_trend(without_term(trend, term))) {
-  test <- wald_test(term, trend)
+smooth_test <- function(term, trend, covariance, small = fit_trend(without_term(trend, term))) {
+  test <- wald_test(term, trend, covariance)
   if (is.na(test$p) || test$p < 1e-10) {
     return(test)
   }
@@ -154,12 +125,12 @@ smooth_test <- function(term, trend, small = fit_trend(without_term(trend, term)
 }
 
 without_term <- function(trend, term) {
-  lent <- function(other) other$borrowed && other$label == term$label && term$part == "location"
+  lent <- function(other) other$borrowed && other$label %in% term$label && term$part == "location"
   for (term in c(list(term), Filter(lent, term_table(trend)))) {
     part <- term$part
     kept <- !coefficient_names(trend, part) %in% term$coefficients
     trend$designs[[part]] <- trend$designs[[part]][, kept, drop = FALSE]
-    trend$smooths[part] <- list(Filter(\(smooth) smooth$label != term$label, trend$smooths[[part]]))
+    trend$smooths[part] <- list(Filter(\(own) !own$label %in% term$label, trend$smooths[[part]]))
   }
   trend
 }
@@ -172,32 +143,75 @@ with_ratio <- function(test, small, large) {
   utils::modifyList(test, list(statistic = ratio, smooth = TRUE))
 }
 
-# The likelihood ratio test, for trends that have the same smooths. A new choice of smoothness or of
-# prior would change the likelihood by itself, so both trends are given those of the larger.
-ratio_test <- function(small, large) {
-  size <- function(trend) sum(!is.na(with_mass_terms(trend)$coefficients))
-  df <- size(large) - size(small)
+estimated_size <- function(trend) sum(!is.na(with_mass_terms(trend)$coefficients))
+
+# The likelihood ratio test, for trends that have the same smooths. `checked` is from
+# checked_covariance().
+ratio_test <- function(small, large, checked = checked_covariance(large)) {
+  df <- estimated_size(large) - estimated_size(small)
   if (df <= 0) {
     return(no_test("the other terms can take its place"))
   }
-  gain <- large$loglik - small$loglik
   prior <- shape_prior(if (has_shape_prior(large)) large else small)
-  if (prior[["weight"]] > 0 || has_mass_terms(large)) {
-    given <- given_smoothness(large)
-    objective <- function(trend) {
-      trend <- with_mass_columns(trend, trend)
-      for (part in names(given)) {
-        trend$smooths[part] <- list(lapply(trend$smooths[[part]], function(smooth) {
-          replace(smooth, "sp", list(given[[part]][[smooth$label]]))
-        }))
-      }
-      fit_trend(trend, prior)$objective
-    }
-    gain <- objective(small) - objective(large)
-  }
+  alike <- prior[["weight"]] > 0 || has_mass_terms(large)
+  gain <- if (alike) gain_alike(small, large, prior) else large$loglik - small$loglik
   statistic <- max(2 * gain, 0)
-  share <- if (prior[["weight"]] > 0) 1 - trend_freedom(large) / large$n else 1
-  list(df = df, statistic = statistic, p = stats::pchisq(share * statistic, df, lower.tail = FALSE))
+  test <- list(df = df, statistic = statistic)
+  robust <- robust_statistic(small, large, checked, df)
+  if (!is.null(robust)) {
+    return(c(test, p = chi_squared_tail(robust, df, large), robust = TRUE))
+  }
+  # With normal errors, this turns the ratio into the F test.
+  left <- if (prior[["weight"]] > 0) max(large$n - trend_freedom(large), 1) else Inf
+  squares <- if (left < Inf) left * expm1(statistic / (large$n - prior[["freedom"]])) else statistic
+  c(test, p = stats::pf(squares / df, df, left, lower.tail = FALSE))
+}
+
+# A new choice of the smoothness, of the prior or of the correction of the scale would change the
+# objective by itself, so both trends are given those of the larger.
+gain_alike <- function(small, large, prior) {
+  given <- given_smoothness(large)
+  leverages <- row_leverages(if (has_shape_prior(large)) large else fit_trend(large, prior))
+  objective <- function(trend) {
+    trend <- with_mass_columns(trend, trend)
+    for (part in names(given)) {
+      trend$smooths[part] <- list(lapply(trend$smooths[[part]], function(smooth) {
+        replace(smooth, "sp", list(given[[part]][[smooth$label]]))
+      }))
+    }
+    finished_trend(trend, fit_jointly(trend, prior, leverages))$objective
+  }
+  objective(small) - objective(large)
+}
+
+# Wald's statistic for what `large` adds, if that lies in the median and the scale, and the
+# likelihood is in doubt there. Otherwise NULL.
+robust_statistic <- function(small, large, checked, df) {
+  same <- function(part) identical(c(small$designs[[part]]), c(large$designs[[part]]))
+  changed <- Filter(Negate(same), names(large$designs))
+  if (!all(changed %in% c("location", "scale")) || !any(changed %in% checked$doubt) ||
+        !identical(held_values(small), held_values(large))) {
+    return(NULL)
+  }
+  used <- !is.na(large$coefficients)
+  predictors <- lapply(list(large, small), function(trend) trend_predictors(unwidened(trend)))
+  # What the larger trend's predictors have beyond the smaller's, in directions that this lacks.
+  parts <- lapply(changed, function(part) {
+    design <- large$designs[[part]][, used[coefficient_names(large, part)], drop = FALSE]
+    lacking <- qr(small$designs[[part]])
+    sizes <- sqrt(colSums(design^2))
+    beyond <- svd(t(t(qr.resid(lacking, design)) / sizes))
+    axes <- beyond$u[, beyond$d > 1e-7, drop = FALSE]
+    list(
+      contrast = crossprod(axes, design),
+      value = crossprod(axes, predictors[[1L]][, part] - predictors[[2L]][, part])
+    )
+  })
+  contrast <- block_diagonal(lapply(parts, `[[`, "contrast"))
+  value <- unlist(lapply(parts, `[[`, "value"))
+  names <- intersect(coefficient_names(large, changed), names(which(used)))
+  variance <- contrast %*% checked$covariance[names, names, drop = FALSE] %*% t(contrast)
+  if (length(value) == df) sum(value * (inverse(variance) %*% value))
 }
 
 # The smoothing parameters of a fit as `sp` takes them, by part and by label.
@@ -217,7 +231,10 @@ pair_test <- function(first, second) {
   if (first$method != "joint" || second$method != "joint") {
     return(no_test("a two-stage fit does not maximise its likelihood"))
   }
-  trends <- lapply(list(first, second), with_mass_terms)
+  joint_pair_test(lapply(list(first, second), with_mass_terms))
+}
+
+joint_pair_test <- function(trends) {
   added <- Map(added_directions, trends, rev(trends))
   nested <- !vapply(added, is.null, NA)
   if (!any(nested)) {

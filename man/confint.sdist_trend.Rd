@@ -4,7 +4,6 @@
 \alias{confint.sdist_trend}
 \alias{vcov.sdist_trend}
 \alias{anova.sdist_trend}
-\alias{drop1.sdist_trend}
 \title{Intervals and tests for a trend}
 \usage{
 \method{confint}{sdist_trend}(
@@ -25,8 +24,6 @@
 \method{vcov}{sdist_trend}(object, complete = TRUE, ...)
 
 \method{anova}{sdist_trend}(object, ..., test = "Chisq")
-
-\method{drop1}{sdist_trend}(object, scope = NULL, test = "Chisq", ...)
 }
 \arguments{
 \item{object}{A result of \code{\link[=sdist_trend]{sdist_trend()}}.}
@@ -35,7 +32,7 @@
 
 \item{level}{The confidence level.}
 
-\item{B}{The number of replicates.}
+\item{B}{The number of replicates, or of draws for the centiles of an automatic trend.}
 
 \item{resample}{\code{"nonparametric"} draws whole rows, and \code{"parametric"} new responses.}
 
@@ -46,7 +43,7 @@ is the median alone.}
 
 \item{...}{For \code{anova()}, further trends of the same rows.}
 
-\item{type}{\code{"wald"} or \code{"bootstrap"}.}
+\item{type}{\code{"wald"} for the intervals that are described below, or \code{"bootstrap"}.}
 
 \item{parallel}{\code{"threads"} uses \code{options(sdist.threads)} threads in this process. \code{"future"}
 spreads the work over the current \code{\link[future:plan]{future::plan()}}, whose workers need sdist installed.}
@@ -56,39 +53,61 @@ a random effect. A label stands for that term in every formula, and \code{"locat
 it in one. Their variables need not be in \code{newdata}. The centiles are then those of a subject
 whose effect is 0, and do not include the variation between subjects.}
 
-\item{test}{Only \code{"Chisq"} or \code{"LRT"}, which both mean the tests described below.}
+\item{complete}{\code{FALSE} leaves out the rows and columns of aliased coefficients.}
 
-\item{scope}{For \code{drop1()}, the terms to drop, named as in its table. The default is all that can
-be.}
+\item{test}{Only \code{"Chisq"} or \code{"LRT"}, which both mean the tests described below.}
 }
 \value{
-\code{confint()} returns a matrix of limits. \code{anova()} and \code{drop1()} return tables.
+\code{confint()} returns a matrix of limits. \code{anova()} returns a table.
 }
 \description{
 \code{confint()} gives intervals for the coefficients or, with \code{newdata}, for centiles. \code{vcov()} gives
 the covariance of the coefficients. \code{anova()} tests each term of one trend, or compares nested
-trends. \code{drop1()} refits the trend without each term in turn.
+trends.
 }
 \details{
-By default, intervals come from the curvature of the likelihood, and take a moment. With smooth
-terms they include the penalty's allowance for bias, as in mgcv. Those of centiles include the
-uncertainty of a share on a bound, reach further on a side where the residuals show that the
-family misses the centile, and are never shorter than the ranks of the residuals allow. They can
-still be too short for a centile with only a row or two beyond it, and below a detection limit.
+The bootstrap refits the trend to resamples, with the smoothness held. It is used if you give
+\code{resample} or \code{type = "bootstrap"}, for a two-stage fit, and for a joint one if you give \code{B} or
+\code{parallel}.
 
-The bootstrap refits the trend to resamples, with the smoothness held, and gives percentile
-intervals. It is used if you give \code{B}, \code{resample} or \code{parallel}, and for a two-stage fit.
-
-Rows are taken as independent, given the terms. Repeated measures need a random effect, or the
-intervals are too short. The coefficients of \code{gap} are often unbounded; centiles are not.
+A joint or two-stage trend takes its rows as independent, given the terms. Repeated measures need
+a random effect, or \code{cluster} with \code{method = "auto"}, or the intervals are too short.
 }
+\section{Coefficients}{
+
+The covariance of a joint trend comes from the curvature of its likelihood. With smooth terms it
+includes the penalty's allowance for bias, as in mgcv. That curvature misleads if the family is
+wrong, or if an end of the support rests on the rows, as with flat or very skewed errors. So it
+is checked against a robust fit of the same median and scale. If it claims much more precision
+than that fit, or a tail is heavy, or the middle centiles miss their share, the covariance is
+raised to the robust one. The intervals then err on the wide side. It is always raised if the
+rows are fewer than the terms of the median plus 100, and the intervals then use Student's t.
+
+A trend whose whole shape is \code{fixed} keeps the curvature, as \code{\link[survival:survreg]{survival::survreg()}} does. The
+coefficients of the shape always keep it, and those of \code{gap} are often unbounded.
+
+The covariance of an automatic trend joins the curvature with a jackknife of its rows or
+clusters.
+}
+
+\section{Centiles}{
+
+Limits of centiles come from draws, as do those of \code{\link[=sdist_estimate]{sdist_estimate()}}. Each draw has its own
+coefficients, its own shares on the masses and its own law of the errors. That law is drawn about
+the automatic fit of the residuals, so the limits can reach a centile that the family misses. All
+rows and centiles share the draws, and a limit never falls as its centile rises. Use \code{\link[=set.seed]{set.seed()}}
+to repeat them.
+}
+
 \section{Tests}{
 
-A linear term gets a likelihood ratio test from \code{drop1()} and from \code{anova()} of two trends, with
-the smoothness of the other terms held. \code{anova()} of one trend gives it Wald's test, except in
-\code{mass}, where the ratio serves again.
+A linear term of a joint trend gets a likelihood ratio test from \code{\link[=drop1]{drop1()}}, \code{\link[=add1]{add1()}} and
+\code{anova()} of two trends. Both fits are made with the same smoothness and the same prior. Where
+the curvature claims too much precision, the ratio has no known law, and the p-value is that of
+Wald's test. \code{anova()} of one trend gives Wald's test, except in \code{mass}, where the ratio serves
+again.
 
-The ratio for a smooth term or a random effect has no known law. All three give it a score test
+The ratio for a smooth term or a random effect has no known law either. It gets a score test
 instead, at the trend without that term, which weighs smooth departures above rough ones. Where
 Wald's test of all its coefficients gives a p-value under 1e-10, that is reported. \code{Df} is the
 effective degrees of freedom of the term.
@@ -96,11 +115,20 @@ effective degrees of freedom of the term.
 Two trends can be tested only if one is a special case of the other, as \code{x} is of \code{s(x)}, and
 \code{s(x)} of \code{group + s(x, by = group)}. Where there is no valid test the p-value is \code{NA}, and the
 table says why.
+
+Each automatic trend makes choices of its own, so no ratio of their likelihoods is valid. A
+linear term gets Wald's test and a smooth one the score test, both with the variance from the
+jackknife and an F law that allows for few rows or clusters. Two automatic trends are compared by
+the terms that the larger adds, as it has fitted them. If those include a smooth, it must be the
+only one.
 }
 
 \examples{
 trend <- sdist_trend(dist ~ speed, cars, scale = ~speed)
 confint(trend, newdata = data.frame(speed = 20), p = 0.95)
-drop1(trend)
+anova(trend)
 anova(update(trend, scale = ~1), trend)
+}
+\seealso{
+\code{\link[=drop1.sdist_trend]{drop1.sdist_trend()}} for single terms and for \code{step()}.
 }

@@ -114,3 +114,31 @@ test_that("where the support rests on the rows, bands are near those of ranks, a
     expect_lt(max(apply(confint(trend, newdata = at, p = c(0.03, 0.97)), 1, diff)), 0.5)
   }
 })
+
+test_that("intervals of coefficients hold when the family is wrong", {
+  for (error in c(qunif, qlnorm, function(p) qt(p, 2))) {
+    hits <- seeded(4, replicate(40, {
+      rows <- data.frame(a = rnorm(150), b = runif(150), y = error(runif(150)) - error(0.5))
+      ends <- suppressWarnings(confint(sdist_trend(y ~ a + b, rows, ~b), c(1:3, 5)))
+      ends[, 1] < 0 & ends[, 2] > 0
+    }))
+    expect_gte(mean(hits), 0.92)
+  }
+})
+
+test_that("the errors of a flat response are near those of lm(), in any units", {
+  flat <- seeded(2, data.frame(y = sample(20:50, 400, TRUE), a = rnorm(400), b = runif(400)))
+  errors <- function(fit) unname(sqrt(diag(vcov(fit)))[2:3])
+  own <- errors(sdist_trend(y ~ a + b, flat))
+  expect_close(log(own / errors(lm(y ~ a + b, flat))), 0, log(1.3))
+  expect_each(errors(sdist_trend(I(1000 * y) ~ I(a + 2000) + b, flat)), 1000 * own, 0.01)
+})
+
+test_that("a regular fit of many rows keeps the curvature of its likelihood", {
+  rows <- seeded(1, data.frame(x = runif(500), y = rnorm(500)))
+  for (family in c("s", "gs")) {
+    trend <- sdist_trend(y ~ x, rows, ~x, family = family)
+    expect_identical(vcov(trend), trend$covariance)
+    expect_each(confint(trend), confint.default(trend))
+  }
+})

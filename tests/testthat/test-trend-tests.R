@@ -73,3 +73,32 @@ test_that("where there is no test, the table says why", {
   expect_no_test(anova(fit(noise ~ g + s(g, bs = "re"))), "cannot tell")
   expect_gt(p_value(anova(fit(noise ~ s(x)), fit(noise ~ s(x), family = "gs"))), 0)
 })
+
+test_that("with few rows to a term, the tests are near the F tests", {
+  trend <- sdist_trend(mpg ~ ., mtcars)
+  dropped <- drop1(trend)
+  expect_true(all(dropped$LRT[-1] > 0))
+  expect_gt(cor(p_value(dropped, -1), p_value(anova(trend), TRUE)), 0.9)
+  compared <- anova(update(trend, . ~ . - am), trend)
+  expect_each(p_value(compared), p_value(dropped, "location:am"), 1e-4)
+  peer <- drop1(lm(mpg ~ ., mtcars), test = "F")
+  expect_close(p_value(dropped, "location:wt"), peer["wt", "Pr(>F)"], 0.04)
+})
+
+test_that("null terms are seldom found in a flat response", {
+  p <- seeded(3, replicate(40, {
+    flat <- data.frame(y = runif(200), a = rnorm(200), b = runif(200))
+    trend <- suppressWarnings(sdist_trend(y ~ a + b, flat))
+    suppressWarnings(c(p_value(drop1(trend), -1), p_value(anova(trend), TRUE)))
+  }))
+  expect_lt(max(rowMeans(p < 0.05)), 0.1)
+})
+
+test_that("a comparison warns of any trend that did not converge", {
+  small <- sdist_trend(noise ~ x, rows)
+  large <- replace(update(small, . ~ . + z), "converged", FALSE)
+  expect_warning(anova(small, large), "before it converged")
+  for (method in c(anova, drop1, extractAIC, vcov, confint, \(trend) add1(trend, "sex"))) {
+    expect_warning(method(large), "before it converged")
+  }
+})

@@ -1,0 +1,207 @@
+#' Drop or add terms of a trend, one at a time
+#'
+#' `drop1()` refits a trend without each term in turn, and `add1()` with each further term. With
+#' `extractAIC()` they let [step()] choose the terms of the median. The tests are those of
+#' [anova.sdist_trend()], and do not allow for a choice of terms that was made from the same data.
+#'
+#' A term of the median may be named by its label, such as `"age"` or `"s(age, k = 5)"`. Any term
+#' may be named with its predictor, as in `"scale:age"`. The rows of the table keep the names in
+#' `scope`.
+#'
+#' `drop1()` uses the data that the trend holds, and an automatic trend keeps the choices that it
+#' has made. `add1()` and `step()` run the call again, so they need its data, with no missing value
+#' in a term that comes or goes.
+#'
+#' @param object,fit A result of [sdist_trend()].
+#' @param scope The terms to drop or add, as names or as a formula for the median. By default
+#'   `drop1()` takes every term of every formula that no interaction needs.
+#' @param test `"Chisq"` or `"LRT"`, which mean the same, or `"none"`.
+#' @param ... Not used. `extractAIC()` passes over what `step()` hands on to the other two.
+#' @param scale Only 0, since a trend estimates its own spread.
+#' @param k The cost of a degree of freedom in the AIC. `log(n)` gives the BIC.
+#' @param trace Above 1, each term is named as it is tried.
+#' @return A table. `extractAIC()` returns the degrees of freedom and the criterion.
+#' @examples
+#' trend <- sdist_trend(mpg ~ wt + drat, mtcars, scale = ~wt)
+#' drop1(trend)
+#' add1(trend, ~ . + hp + qsec, k = log(32))
+#' formula(step(trend, ~ . + hp, trace = 0))
+#' @importFrom stats add1 extractAIC
+#' @export
+drop1.sdist_trend <- function(object, scope = NULL, test = "Chisq", ..., scale = 0, k = 2,
+                              trace = FALSE) {
+  object <- checked_trend(object)
+  check_no_dots(...)
+  tested <- check_changes(object, test, scale, k, trace)
+  terms <- dropped_terms(object, scope)
+  smaller <- Map(function(term, name) {
+    if (trace > 1) cat("trying - ", name, "\n", sep = "")
+    fit_trend(without_term(object, term))
+  }, terms, names(terms))
+  checked <- if (tested) checked_covariance(object)
+  tests <- Map(function(term, small) {
+    df <- if (is_automatic(object) || term$penalised) {
+      sum(object$edf[term$coefficients])
+    } else {
+      estimated_size(object) - estimated_size(small)
+    }
+    replace(if (tested) dropped_test(term, small, object, checked) else list(), "df", df)
+  }, terms, smaller)
+  change_table("Single term deletions", object, smaller, tests, tested, k)
+}
+
+#' @rdname drop1.sdist_trend
+#' @export
+add1.sdist_trend <- function(object, scope, test = "Chisq", ..., scale = 0, k = 2, trace = FALSE) {
+  object <- checked_trend(object)
+  check_no_dots(...)
+  tested <- check_changes(object, test, scale, k, trace)
+  scope <- added_labels(object, if (!missing(scope)) scope)
+  larger <- lapply(stats::setNames(nm = unique(scope)), function(name) {
+    if (trace > 1) cat("trying + ", name, "\n", sep = "")
+    with_term(object, name)
+  })
+  tests <- lapply(larger, function(large) {
+    test <- if (tested) pair_test(object, large) else list()
+    terms <- Filter(function(term) !term$borrowed, term_table(large))
+    added <- terms[setdiff(names(terms), names(term_table(object)))]
+    df <- if (is_automatic(large) || any(vapply(added, `[[`, NA, "penalised"))) {
+      sum(large$edf[unlist(lapply(added, `[[`, "coefficients"))])
+    } else {
+      estimated_size(large) - estimated_size(object)
+    }
+    replace(test, "df", df)
+  })
+  change_table("Single term additions", object, larger, tests, tested, k)
+}
+
+#' @rdname drop1.sdist_trend
+#' @export
+extractAIC.sdist_trend <- function(fit, scale = 0, k = 2, ...) {
+  fit <- checked_trend(fit)
+  check_criterion(scale, k)
+  c(trend_freedom(fit), trend_criterion(fit, k))
+}
+
+trend_criterion <- function(trend, k) k * trend_freedom(trend) - 2 * trend$loglik
+
+check_criterion <- function(scale, k) {
+  if (!is_number(scale) || scale != 0) {
+    abort("`scale` must be 0, since a trend estimates its spread.")
+  }
+  if (!is_number(k) || k < 0 || k == Inf) abort("`k` must be one finite number, 0 or more.")
+}
+
+# Whether tests are wanted.
+check_changes <- function(trend, test, scale, k, trace) {
+  if (trend$method == "two-stage") {
+    abort("drop1() and add1() compare likelihoods, so they need a joint fit.")
+  }
+  check_criterion(scale, k)
+  check_flag(trace, "trace")
+  check_choice(test, c("chisq", "lrt", "none"), "test") != "none"
+}
+
+change_table <- function(title, trend, others, tests, tested, k) {
+  table <- data.frame(
+    Df = c(NA, vapply(tests, `[[`, 0, "df")),
+    AIC = vapply(c(list(trend), others), trend_criterion, 0, k),
+    row.names = c("<none>", names(tests))
+  )
+  if (tested) table[c("LRT", "Pr(>Chi)")] <- test_columns(tests)
+  failed <- names(Filter(function(other) !other$converged, others))
+  as_anova(table, title, test_remarks(tests), if (length(failed) > 0L) {
+    strwrap(paste("The fit for", in_words(failed), "ended before it converged."))
+  })
+}
+
+# Elements of term_table(), under the names that `scope` has for them.
+dropped_terms <- function(trend, scope) {
+  # What an automatic trend has borrowed goes with the term that it came from.
+  terms <- Filter(function(term) !term$borrowed, term_table(trend))
+  if (is.null(scope)) {
+    # A main effect stays while an interaction needs it.
+    needed <- unlist(Map(function(terms, part) {
+      sprintf("%s:%s", part, setdiff(attr(terms, "term.labels"), stats::drop.scope(terms)))
+    }, trend$linear, names(trend$linear)))
+    return(terms[setdiff(names(terms), needed)])
+  }
+  if (inherits(scope, "formula")) {
+    scope <- attr(stats::terms(updated_formula(formula(trend), scope)), "term.labels")
+  }
+  found <- if (is.character(scope)) {
+    sapply(unique(scope), \(name) terms[[name]] %||% labelled_term(trend, name), simplify = FALSE)
+  }
+  if (is.null(found) || any(lengths(found) == 0L)) {
+    abort("`scope` must be terms of the median, or names from ", quoted(names(terms)), ".")
+  }
+  found
+}
+
+# The term of the median that has this label in its formula, or NULL. A smooth with `by` stands for
+# those of all the levels.
+labelled_term <- function(trend, label) {
+  terms <- Filter(function(term) term$part == "location", term_table(trend))
+  call <- tryCatch(str2lang(label), error = function(error) NULL)
+  own <- if (length(smooth_maker(call)) > 0L) {
+    stated <- read_smooth(call, environment(formula(trend)))$specification
+    labels <- vapply(trend$smooths$location, `[[`, "", "label")
+    variables <- lapply(trend$smooths$location, \(own) unname(lapply(own$variables, deparse1)))
+    wanted <- lapply(lapply(setdiff(c(stated$term, stated$by), "NA"), str2lang), deparse1)
+    labels[startsWith(labels, stated$label) & vapply(variables, identical, NA, wanted)]
+  } else {
+    # The variables of an interaction may come in any order.
+    factors <- function(label) sort(strsplit(label, ":", fixed = TRUE)[[1L]])
+    Filter(\(own) identical(factors(own), factors(label)), vapply(terms, `[[`, "", "label"))
+  }
+  terms <- terms[sprintf("location:%s", own)]
+  if (length(terms) > 0L) {
+    coefficients <- unlist(lapply(terms, `[[`, "coefficients"), use.names = FALSE)
+    replace(terms[[1L]], c("label", "coefficients"), list(own, coefficients))
+  }
+}
+
+dropped_test <- function(term, small, large, checked) {
+  if (is_automatic(large)) {
+    return(c(automatic_test(term, large), automatic = TRUE))
+  }
+  if (!term$penalised) {
+    return(ratio_test(small, large, checked))
+  }
+  with_ratio(smooth_test(term, large, checked$covariance, small), small, large)
+}
+
+added_labels <- function(trend, scope) {
+  if (inherits(scope, "formula")) {
+    scope <- stats::add.scope(terms(trend), stats::terms(updated_formula(formula(trend), scope)))
+  }
+  if (!is.character(scope) || length(scope) == 0L || anyNA(scope)) {
+    abort("`scope` must give terms that the trend lacks, as in ~ . + age.")
+  }
+  scope
+}
+
+# The trend of the same call with one more term.
+with_term <- function(trend, name) {
+  part <- sub(":.*", "", name)
+  known <- grepl(":", name, fixed = TRUE) && part %in% c(trend_parts, "mass") &&
+    !part %in% names(trend$covariates)
+  label <- if (known) sub("^[^:]*:", "", name) else name
+  env <- environment(formula(trend))
+  added <- stats::as.formula(call("~", call("+", quote(.), str2lang(label))), env)
+  change <- if (!known || part == "location") {
+    list(added)
+  } else if (part %in% shape_parts) {
+    list(shape = stats::setNames(list(added), part))
+  } else {
+    stats::setNames(list(added), part)
+  }
+  larger <- eval(do.call(stats::update, c(list(trend), change, evaluate = FALSE)), env)
+  if (!has_same_rows(larger, trend)) {
+    abort(
+      "With ", name, " the trend has other rows. Leave out those with a missing value first, and ",
+      "keep the data as they were fitted."
+    )
+  }
+  larger
+}
