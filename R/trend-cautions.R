@@ -18,7 +18,7 @@ family_cautions <- function(trend) {
   bands <- all_bands(trend)
   mass <- varying_mass_caution(trend, bands)
   c(
-    character(), negative = negative_centile_caution(trend), mass = mass,
+    character(), negative = negative_centile_caution(trend), mass = mass, unsuited_caution(trend),
     # Wrong masses put the centiles wrong too, and have the plainer cure.
     misfit = if (is.null(mass)) misfit_of_rows(trend, bands)
   )
