@@ -48,23 +48,25 @@ has_dot <- function(x) {
 
 # The value of `argument` for the new call.
 without_dots <- function(new, argument, trend) {
-  updated <- function(new, part) {
-    if (!has_dot(new)) {
-      return(new)
-    }
-    old <- trend$formulas[[part]]
-    # A formula without variables may be a default, whose environment knows none of the user's.
-    if (length(all.vars(old)) == 0L) old <- stats::as.formula("~1", environment(new))
-    updated_formula(old, new)
-  }
   if (identical(deparse1(new), "~.")) {
     return(trend$call[[argument]])
   }
-  if (argument != "shape") {
-    return(if (is.list(new)) new else updated(new, argument))
+  if (argument == "shape") updated_shape(new, trend) else updated_part(new, argument, trend)
+}
+
+updated_part <- function(new, part, trend) {
+  if (is.list(new) || !has_dot(new)) {
+    return(new)
   }
+  old <- trend$formulas[[part]]
+  # A formula without variables may be a default, whose environment knows none of the user's.
+  if (length(all.vars(old)) == 0L) old <- stats::as.formula("~1", environment(new))
+  updated_formula(old, new)
+}
+
+updated_shape <- function(new, trend) {
   if (!is.list(new) && !isTRUE(trend[["listed"]])) {
-    return(updated(new, "skew"))
+    return(updated_part(new, "skew", trend))
   }
   # A predictor that `fixed` has taken away can have no terms.
   parts <- intersect(shape_parts, names(Filter(ncol, trend$designs)))
@@ -73,7 +75,8 @@ without_dots <- function(new, argument, trend) {
     return(new)
   }
   kept <- Filter(function(old) length(all.vars(old)) > 0L, trend$formulas[parts])
-  as.call(c(quote(list), Map(updated, new, names(new)), kept[setdiff(names(kept), names(new))]))
+  changed <- Map(updated_part, new, names(new), list(trend))
+  as.call(c(quote(list), changed, kept[setdiff(names(kept), names(new))]))
 }
 
 # update.formula() would drop the parentheses from a term such as (x > 1), so that is kept from it
