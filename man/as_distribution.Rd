@@ -4,10 +4,17 @@
 \alias{as_distribution}
 \title{A fit or a trend as objects of the package distributional}
 \usage{
-as_distribution(x)
+as_distribution(x, newdata = NULL, exclude = NULL)
 }
 \arguments{
 \item{x}{A result of \code{\link[=fitsdist]{fitsdist()}}, \code{\link[=sdist_approx]{sdist_approx()}} or \code{\link[=sdist_trend]{sdist_trend()}}.}
+
+\item{newdata}{A data frame of covariates. The default is the rows that were fitted.}
+
+\item{exclude}{Terms to leave out, such as \code{"s(subject)"} for the curve of the population without
+a random effect. A label stands for that term in every formula, and \code{"location:s(subject)"} for
+it in one. Their variables need not be in \code{newdata}. The centiles are then those of a subject
+whose effect is 0, and do not include the variation between subjects.}
 }
 \value{
 A distributional vector, of length 1 or with an element for each row of a trend. A row

@@ -13,18 +13,29 @@
 \method{predict}{sdist_trend}(
   object,
   newdata = NULL,
-  type = c("quantile", "parameters", "probability", "density", "z"),
+  type = c("quantile", "parameters", "probability", "density", "z", "response"),
   p = c(0.1, 0.5, 0.9),
   y = NULL,
   lower.tail = TRUE,
   ...,
   probs = NULL,
-  exclude = NULL
+  exclude = NULL,
+  se.fit = FALSE,
+  interval = c("none", "confidence", "prediction"),
+  level = 0.95,
+  na.action = stats::na.pass
 )
 
-\method{quantile}{sdist_trend}(x, probs = c(0.1, 0.5, 0.9), newdata = NULL, ..., exclude = NULL)
+\method{quantile}{sdist_trend}(
+  x,
+  probs = c(0.1, 0.5, 0.9),
+  newdata = NULL,
+  ...,
+  exclude = NULL,
+  names = TRUE
+)
 
-\method{residuals}{sdist_trend}(object, ...)
+\method{residuals}{sdist_trend}(object, type = c("quantile", "response", "pearson"), ...)
 
 \method{fitted}{sdist_trend}(object, ...)
 
@@ -66,12 +77,6 @@ a random effect. A label stands for that term in every formula, and \code{"locat
 it in one. Their variables need not be in \code{newdata}. The centiles are then those of a subject
 whose effect is 0, and do not include the variation between subjects.}
 
-\item{nsim}{The number of samples.}
-
-\item{seed}{As for \code{\link[stats:simulate]{stats::simulate()}}.}
-
-\item{along}{The covariate whose bands are summarised. The default is the first numeric one.}
-
 \item{se.fit}{Whether to add standard errors. They are those that would give the width of the 95\%
 limits, which need not be symmetric.}
 
@@ -84,6 +89,12 @@ limits, which need not be symmetric.}
 \code{NA}.}
 
 \item{names}{Whether the result has names.}
+
+\item{nsim}{The number of samples.}
+
+\item{seed}{As for \code{\link[stats:simulate]{stats::simulate()}}.}
+
+\item{along}{The covariate whose bands are summarised. The default is the first numeric one.}
 }
 \value{
 \code{predict()} returns a matrix with a column for each \code{p}, a data frame of the parameters
