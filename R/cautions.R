@@ -15,7 +15,8 @@ cautions_for <- function(request, fit) {
   if (!is_view(fit)) {
     return(cautions(fit, of_means = asks_means(request)))
   }
-  c(trend_cautions(fit$trend), infinite_mean = if (asks_means(request)) meanless_caution(fit))
+  means <- if (asks_means(request)) trend_mean_caution(fit$trend)
+  c(trend_cautions(fit$trend), infinite_mean = means)
 }
 
 asks_means <- function(request) {
@@ -170,16 +171,6 @@ infinite_mean_caution <- function(fit) {
       if (is.finite(mean) && remote) paste0(", against ", shown(own), " in the data"),
       ". Report quantiles instead. ",
       try_automatic(fit, "For a mean, give the greatest possible value in `bounds`.")
-    )
-  }
-}
-
-meanless_caution <- function(view) {
-  sets <- some_sets(view$sets, which(!is.na(view$sets$theta[, 1L]))[1L])
-  if (any(is.infinite(at_sets("m", 1, sets)))) {
-    paste(
-      "A tail of the trend is so heavy that it has no mean. Report quantiles instead, or the",
-      "mean up to a limit, with `restrict`."
     )
   }
 }

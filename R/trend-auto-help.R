@@ -46,8 +46,9 @@
 #'
 #' @section Beyond the data:
 #' Outside the fitted range of a covariate, the spread, the skew and the shares keep their last
-#' values. The centre goes on as it left off, but ever more slowly: on the log scale it grows by
-#' amounts and not by factors. A warning says that those results are extrapolations.
+#' values. The centre goes on as it left off, but ever more slowly, so that on the log scale it
+#' grows by amounts and not by factors. Only a linear term on the plain scale goes on straight. A
+#' warning says that those results are extrapolations.
 #'
 #' @examples
 #' trend <- sdist_trend(Ozone ~ Temp + Wind, airquality, method = "auto")

@@ -87,10 +87,16 @@ varying_mass_caution <- function(trend, bands) {
 misfit_of_rows <- function(trend, bands = all_bands(trend)) {
   trend <- unwidened(trend)
   p <- c(0.03, 0.1, 0.5, 0.9, 0.97)
-  under <- rows_under(trend, p)
+  under <- if (!has_open_rows(trend)) rows_under(trend, p)
   whole <- list(band = factor(rep("all", length(trend$y))), along = "")
   cell <- plainest_departure(factor = 1.5, lapply(c(list(whole), bands), function(bands) {
-    band_cells(trend, bands, band_means(under, trend$weights, bands$band), p)
+    if (!is.null(under)) {
+      return(band_cells(trend, bands, band_means(under, trend$weights, bands$band), p))
+    }
+    # Censored rows show a share less surely, so only the others count for its size.
+    cells <- band_cells(trend, bands, shares_under(trend, p, bands$band), p)
+    closed <- is.finite(rowSums(trend_response(trend)[, 1:2, drop = FALSE]))
+    replace(cells, "size", list(c(rowsum(likelihood_weights(trend) * closed, bands$band))))
   }))
   if (!is.null(cell)) {
     paste0(
@@ -118,4 +124,33 @@ beyond_note <- function(trend, request, estimate) {
     "values there rests on the model, and its limits are wide for that."
   )
   stats::setNames(notes, c("below", "above"))[sides]
+}
+
+# One law of errors serves all rows, so a large error from a low row can give a high row values that
+# no data show. The mean over the fitted rows is set beside the sample's, which censoring bounds.
+trend_mean_caution <- function(trend) {
+  if (is_marginal(trend)) {
+    return(infinite_mean_caution(trend$marginal))
+  }
+  fitted <- at_sets("m", 1, mixed_set(as_warped(trend), trend))
+  y <- clamp(trend_response(trend), bounds_of(trend)[1L], bounds_of(trend)[2L])
+  average <- function(x) stats::weighted.mean(x, trend$weights)
+  own <- c(average(y[, "left"]), average(y[, "right"]))
+  middle <- middles(y)
+  room <- 3 * sqrt(average((middle - average(middle))^2) / sum(likelihood_weights(trend)))
+  remote <- all(y[, "entry"] <= bounds_of(trend)[1L]) && abs(
+    fitted - clamp(fitted, own[1L], own[2L])
+  ) > room
+  if (!is.finite(fitted) || isTRUE(remote)) {
+    sample <- if (own[1L] < own[2L]) c("at least ", "at most ")[1L + (fitted > own[2L])]
+    paste0(
+      "The mean of the trend over its rows is ",
+      if (is.finite(fitted)) shown(fitted) else "not finite",
+      if (is.finite(fitted)) {
+        paste0(", but that of the data is ", sample, shown(clamp(fitted, own[1L], own[2L])))
+      },
+      ". Its tails are not to be trusted for a mean. Report quantiles instead, or the mean up ",
+      "to a limit, with `restrict`."
+    )
+  }
 }

@@ -36,7 +36,9 @@
 #'   a random effect. A label stands for that term in every formula, and `"location:s(subject)"` for
 #'   it in one. Their variables need not be in `newdata`. The centiles are then those of a subject
 #'   whose effect is 0, and do not include the variation between subjects.
-#' @param along The covariate whose bands are summarised. The default is the first numeric one.
+#' @param along The covariate whose bands are summarised. The default is that of the first smooth,
+#'   or else the first numeric one. A share is `NA` where censoring hides it. Where over 60% of an
+#'   automatic trend lie on its lower bound, the default `p` moves above them.
 #' @inheritParams fitsdist-methods
 #' @return `predict()` returns a matrix with a column for each `p`, a data frame of the parameters
 #'   (with `lower_mass` or `upper_mass` if these vary), or a vector. With `se.fit` or `interval`,
@@ -257,7 +259,7 @@ fitted.sdist_trend <- function(object, ...) predict(object, p = 0.5)[, 1L]
 
 #' @export
 coef.sdist_trend <- function(object, complete = TRUE, ...) {
-  object$coefficients[check_flag(complete, "complete") | !is.na(object$coefficients)]
+  checked_trend(object)$coefficients[check_flag(complete, "complete") | !is.na(object$coefficients)]
 }
 
 #' @export
@@ -266,6 +268,7 @@ nobs.sdist_trend <- function(object, ...) object$n
 #' @rdname predict.sdist_trend
 #' @export
 logLik.sdist_trend <- function(object, ...) {
+  object <- checked_trend(object)
   if (object$loglik == -Inf) warn(outside_note(object))
   structure(object$loglik, df = trend_freedom(object), nobs = object$n, class = "logLik")
 }

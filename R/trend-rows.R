@@ -88,17 +88,28 @@ new_designs <- function(trend, newdata) {
   with_damping(trend, rows, suppressWarnings(plain_designs(trend, parts, held)))
 }
 
+# The end of a smooth says less of what lies beyond it than a term that the user made linear, so it
+# slows within this share of the distance.
+smooth_room <- 0.3
+
 # Beyond the range of a covariate, an automatic trend holds its spread, its shape and its masses.
-# Its centre goes on as it left off, but ever more slowly. On the log scale it then grows by amounts
-# and not by factors, and on another by the logarithm of the distance in fitted ranges.
+# Its centre goes on as it left off, but ever more slowly: by the logarithm of the distance, counted
+# in fitted ranges, or on the log scale in factors of e. Linear terms on the plain scale do not
+# slow.
 with_damping <- function(trend, rows, held) {
+  fitted <- trend$designs$location
   coefficients <- trend$coefficients[coefficient_names(trend, "location")]
   coefficients[is.na(coefficients)] <- 0
-  beyond <- rows$designs$location - held$designs$location
-  logged <- is_bounded(trend) && trend$power == 0
-  room <- if (logged) 1 else diff(range(trend$designs$location %*% coefficients))
-  far <- abs(c(beyond %*% coefficients)) / max(room, .Machine$double.xmin)
-  held$designs$location <- held$designs$location + beyond * ifelse(far > 0, log1p(far) / far, 1)
+  plain <- trend$power == 1 || !is_bounded(trend)
+  room <- if (!plain && trend$power == 0) 1 else diff(range(fitted %*% coefficients))
+  smooth <- colnames(fitted) %in% unlist(lapply(trend$smooths$location, `[[`, "columns"))
+  slowed <- function(columns, room) {
+    beyond <- (rows$designs$location - held$designs$location)[, columns, drop = FALSE]
+    far <- abs(c(beyond %*% coefficients[columns])) / max(room, .Machine$double.xmin)
+    held$designs$location[, columns] + beyond * ifelse(far > 0, log1p(far) / far, 1)
+  }
+  held$designs$location[, smooth] <- slowed(smooth, smooth_room * room)
+  held$designs$location[, !smooth] <- slowed(!smooth, if (plain) Inf else room)
   list(designs = held$designs, offset = rows$offset)
 }
 

@@ -11,7 +11,9 @@ as_verb_model <- function(model, name, newdata = NULL, exclude = NULL) {
   if (is_marginal(trend) && is.null(newdata)) {
     return(trend$marginal)
   }
-  trend_views(trend, list(trend_rows(trend, newdata, exclude)), is.null(newdata))
+  views <- trend_views(trend, list(trend_rows(trend, newdata, exclude)), is.null(newdata))
+  mention(sub("^The curves", "These results", exclusion_notes(trend, exclude)), "sdist_excluded")
+  views
 }
 
 # `rows` has what trend_rows() gives for each view.

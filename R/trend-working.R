@@ -4,7 +4,7 @@
 # A left-out residual allows for the error of the coefficients, but not for that of the choices and
 # of the law of the errors. The log of the spread gains this much for each degree of freedom per row
 # that the terms have used.
-choice_widening <- 0.6
+choice_widening <- 0.3
 
 # The variance from clusters or weighted rows is joined by the model's, as if from this many more.
 prior_units <- 5
@@ -31,9 +31,17 @@ rough_working <- function(trend, bases = trend_bases(trend)) {
   lambdas <- Map(
     starting_smoothing, bases, ifelse(location, 0.3, 0.15), ifelse(location, problem$unit^2, 1)
   )
+  lambdas$location <- pmin(lambdas$location, most_smoothing(bases$location, problem$start))
   start <- c(problem$start, double(sum(term_parts(bases) != "location")))
   found <- choose_smoothness(bases, lambdas, start, smooth_refit(problem), 3L)
   c(found, list(problem = problem))
+}
+
+# A curve that stands far above its noise is plainly not to be held back more than this, which is
+# what the marginal likelihood would give if all its coefficients were free.
+most_smoothing <- function(basis, point) {
+  sums <- rowsum(cbind(basis$owner > 0, (basis$root %*% point)^2), basis$tie[basis$owner])
+  ifelse(basis$given >= 0, Inf, (sums[, 1L] / sums[, 2L])[basis$tie])
 }
 
 # Goes on from what was `found`, with the weights that the trend has now.

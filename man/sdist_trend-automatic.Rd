@@ -60,8 +60,9 @@ new cluster, such as a new subject, so a random effect for the same subjects is 
 \section{Beyond the data}{
 
 Outside the fitted range of a covariate, the spread, the skew and the shares keep their last
-values. The centre goes on as it left off, but ever more slowly: on the log scale it grows by
-amounts and not by factors. A warning says that those results are extrapolations.
+values. The centre goes on as it left off, but ever more slowly, so that on the log scale it
+grows by amounts and not by factors. Only a linear term on the plain scale goes on straight. A
+warning says that those results are extrapolations.
 }
 
 \examples{

@@ -115,7 +115,9 @@ class Leaver {
     return result;
   }
 
-  LogTerm term(Index row, const Gradient& at) const { return (*design_.working)(rows_[row], at); }
+  LogTerm term(Index row, const Gradient& at) const {
+    return design_.working.value()(rows_[row], at);
+  }
 
   const TrendTerms& design_;
   const std::vector<Response>& rows_;
