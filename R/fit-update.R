@@ -10,7 +10,8 @@
 #'
 #' @param object A result of [fitsdist()].
 #' @param ... For `update()`, arguments of [fitsdist()]. The first may be the method, without its
-#'   name. `weights`, `weight_type` and `na.rm` need new data, given as `x`.
+#'   name. Those that read the data, such as `weights`, `censored` and `na.rm`, need the data again,
+#'   given as `x`.
 #' @return A new fit, or a numeric vector.
 #' @examples
 #' fit <- fitsdist(precip)
@@ -19,7 +20,14 @@
 #' @export
 update.fitsdist <- function(object, ...) {
   object <- upgraded(object)
-  changes <- list(...)
+  changes <- as.list(substitute(list(...)))[-1L]
+  typed <- changes[["x"]]
+  # With a formula these are looked up in the data, so they are passed on as they were written.
+  formula <- !is.null(typed) && inherits(...elt(match("x", names(changes))), "formula")
+  by_row <- if (formula) c("weights", "subset", "cluster", "strata", "censored")
+  for (i in setdiff(seq_along(changes), which(names(changes) %in% by_row))) {
+    changes[i] <- list(...elt(i))
+  }
   if (length(changes) > 0L && !nzchar(c(names(changes), "")[1L])) {
     names(changes) <- c("method", (names(changes) %||% character(length(changes)))[-1L])
   }
@@ -40,8 +48,10 @@ update.fitsdist <- function(object, ...) {
   settings <- c(changes, kept)
   settings <- Filter(Negate(is.null), settings[!duplicated(names(settings))])
   if (new_data) {
-    settings$label <- settings$label %||% variable_label(changes$x, match.call()$x)
-    return(do.call(fitsdist, settings))
+    caller <- parent.frame()
+    if (!formula) settings$label <- settings$label %||% variable_label(changes$x, typed)
+    settings$x <- with_surv_unit(changes$x, typed, function(argument) eval(argument, caller))
+    return(do.call(fitsdist, settings, envir = caller))
   }
   data <- list(sample = object$sample, observed = object[["observed"]])
   label <- check_label(settings$label) %||% object$label

@@ -18,6 +18,18 @@
 #' the units of the data. Values exactly on a bound, such as dry days, become a point mass of their
 #' share, and the family is fitted to the rest.
 #'
+#' @section Laboratory data:
+#' A column of text is read as a laboratory writes it. `"3.1"` is a value, `"<0.5"` is a non-detect,
+#' `"> 200"` lies above the range, and an empty cell is missing. `"ND (<0.5)"` and `"ND (0.5)"` are
+#' non-detects too. `"<=0.5"` and `">=200"` are read as `"<0.5"` and `">200"`, unless all the
+#' numbers are whole, since for counts the two differ.
+#'
+#' Text that could mean two things is refused, and the first such value is quoted. That includes
+#' `"ND"` with no limit, a number with a unit or a remark, and any comma. [read.csv2()] leaves the
+#' decimal commas in a column that has limits, so convert it with `chartr(",", ".", x)`.
+#'
+#' Where the limits and the flags are in two columns, use `censored` or NADA's `Cen()`.
+#'
 #' @section Censored data:
 #' A non-detect, whose left end is open or 0, lies strictly below its limit. The data give only the
 #' share below the lowest limit, so quantiles within that share rest on the model alone, and the
@@ -33,6 +45,7 @@
 #'
 #' @param x The data, as one of
 #'   * numbers: a vector, or a matrix or data frame with one column;
+#'   * a laboratory's text, such as `c("3.1", "<0.5", "> 200")`, or a result of NADA's `Cen()`;
 #'   * a one-way [table()], or a data frame of values and their `count`;
 #'   * a [survival::Surv()] object with right, left or interval censoring, or with delayed entry, as
 #'     in `Surv(entry, exit, event)`;
@@ -43,7 +56,8 @@
 #'
 #'   Numbers may be of the classes `ts`, `difftime`, `units`, `integer64` and `labelled`, or be
 #'   lubridate's periods and durations, which are read in seconds. `right` is converted to the unit
-#'   of `left`. A class with no rule is refused.
+#'   of `left`. A class with no rule is refused. A `Surv()` object of the type `"interval2"` keeps
+#'   no unit, so for `difftime` values write `Surv()` in the call itself, or use `left` and `right`.
 #'
 #'   It needs as many distinct values as there are free parameters, and at least two. For
 #'   `"auto"` two are enough. See
@@ -70,8 +84,8 @@
 #'   also end or be heavy. It takes every method but `"graphical"` and `"combined"`.
 #' @param bounds Known limits of the variable, such as `c(0, Inf)` or `c(0, 100)`.
 #' @param data For a formula, the data frame that holds its variables, `weights`, `subset`,
-#'   `cluster` and `strata`; or a design from [survey::svydesign()]. As in [lm()], it may come
-#'   second without its name.
+#'   `censored`, `cluster` and `strata`; or a design from [survey::svydesign()]. As in [lm()], it
+#'   may come second without its name.
 #' @param parallel For a formula, whether the groups are fitted on threads or through future, as in
 #'   [bootsdist()].
 #' @param label The name that plots and tables give the variable.
@@ -83,6 +97,7 @@
 #'   rows may be alike, and that of the stratum within which those were drawn. See
 #'   [fitsdist-dependence].
 #' @param serial Whether the rows are a series in time order, whose neighbours may be alike.
+#' @param censored For each row, `TRUE` if it is a non-detect, whose value is its detection limit.
 #' @return A list of class `"fitsdist"` that includes
 #' * `coefficients`: `g`, `h`, `alpha` and `x0`, and for `"gs"` also `gamma`. To evaluate the
 #'   distribution, pass the whole fit, as in `psdist(40, fit)`;
@@ -115,14 +130,15 @@
 #' # Binned counts, and concentrations with a detection limit of 10
 #' fitsdist(hist(Nile, plot = FALSE))
 #' ozone <- na.omit(airquality$Ozone)
-#' fitsdist(data.frame(left = ifelse(ozone < 10, NA, ozone), right = pmax(ozone, 10)))
+#' fitsdist(pmax(ozone, 10), censored = ozone < 10)
+#' fitsdist(ifelse(ozone < 10, "<10", ozone), "auto", label = "ozone")
 #' @export
 fitsdist <- function(x, method = "cvm", F0 = 0.5, fixed = NULL, start = NULL, weights = NULL,
                      na.rm = FALSE, form = c("cdf", "density"),
                      family = c("s", "gs"), bounds = c(-Inf, Inf),
                      weight_type = c("frequency", "sampling"), label = NULL, data = NULL,
                      parallel = c("threads", "future"), refine = TRUE, discrete = NULL, subset,
-                     cluster = NULL, strata = NULL, serial = FALSE) {
+                     cluster = NULL, strata = NULL, serial = FALSE, censored = NULL) {
   given <- setting_names[setting_names %in% names(match.call())]
   settings <- mget(given, environment())
   reading <- list(
@@ -133,7 +149,7 @@ fitsdist <- function(x, method = "cvm", F0 = 0.5, fixed = NULL, start = NULL, we
     arguments <- with_data_second(settings, data)
     by_row <- list(
       weights = substitute(weights), subset = if (!missing(subset)) substitute(subset),
-      cluster = substitute(cluster), strata = substitute(strata)
+      cluster = substitute(cluster), strata = substitute(strata), censored = substitute(censored)
     )
     typed <- !missing(weight_type)
     rows <- formula_rows(x, arguments$data, by_row, parent.frame(), reading, serial, typed)
@@ -148,7 +164,10 @@ fitsdist <- function(x, method = "cvm", F0 = 0.5, fixed = NULL, start = NULL, we
   if (is_survey(x)) abort("Pass a survey's design as `data`, as in fitsdist(y ~ 1, data = design).")
   if (!missing(subset)) reading$subset <- subset
   reading$drawn <- given_design(cluster, strata, serial)
+  reading$censored <- censored
   label <- check_label(label) %||% variable_label(x, substitute(x))
+  caller <- parent.frame()
+  x <- with_surv_unit(x, substitute(x), function(argument) eval(argument, caller))
   fit_job(new_job(read_data(x, weights, reading), settings, label))
 }
 

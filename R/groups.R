@@ -38,6 +38,7 @@ formula_rows <- function(formula, data, by_row, env, reading, serial, typed) {
     })
   })
   reading$subset <- by_row$subset
+  reading$censored <- by_row$censored
   reading$drawn <- given_design(
     design_variable(by_row$cluster, data), design_variable(by_row$strata, data), serial
   )
@@ -56,13 +57,13 @@ fit_formula <- function(formula, data, weights, reading, settings, label, parall
   read <- function(expression) {
     tryCatch(evaluate_variable(expression, data, environment(formula)), error = unreadable)
   }
-  response <- read(formula[[2L]])
+  response <- with_surv_unit(read(formula[[2L]]), formula[[2L]], read)
   label <- label %||% variable_label(response, formula[[2L]])
   variables <- term_variables(stats::delete.response(stats::terms(formula, data = data)))
   if (length(variables) == 0L) {
     return(fit_job(new_job(read_data(response, weights, reading), settings, label)))
   }
-  columns <- read_columns(response)
+  columns <- read_columns(response, reading)
   rows <- subset_rows(reading$subset, columns) %||% seq_len(count_rows(columns))
   if (!is.null(reading$drawn$sizes)) rows <- rows[weights[rows] != 0]
   group <- read_groups(lapply(variables, read), count_rows(columns), rows, reading$na.rm)

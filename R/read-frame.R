@@ -3,15 +3,24 @@
 # The terms of the frame remember the kind of each variable and column: its unit, or that it held
 # dates. New data are converted to those kinds, before and after the formula's functions are taken.
 
-part_frame <- function(terms, data, levels = NULL) {
+# A `response` that has been read already takes the place of the formula's own.
+part_frame <- function(terms, data, levels = NULL, response = NULL) {
   kinds <- attr(terms, "kinds")
   variables <- formula_variables(terms, data, kinds)
   # The data give only the number and the names of the rows. Variables are found as they were read.
   scope <- if (is.data.frame(data)) as.data.frame(data)[0L]
   evaluated <- terms
   environment(evaluated) <- list2env(variables, parent = environment(terms))
+  if (!is.null(response)) {
+    attr(evaluated, "variables")[[2L]] <- as.name("(response)")
+    assign("(response)", response, environment(evaluated))
+  }
   frame <- stats::model.frame(evaluated, scope, na.action = stats::na.pass)
   fitted <- attr(frame, "terms")
+  if (!is.null(response)) {
+    attr(fitted, "variables")[[2L]] <- attr(fitted, "predvars")[[2L]] <- terms[[2L]]
+    names(frame)[1L] <- deparse1(terms[[2L]])
+  }
   environment(fitted) <- environment(terms)
   attr(fitted, "kinds") <- kinds %||% lapply(c(variables, frame), kind_of)
   columns <- setdiff(seq_along(frame), attr(terms, "response"))

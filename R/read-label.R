@@ -13,11 +13,13 @@ variable_label <- function(x, expression) {
   expression_label(expression)
 }
 
-# Of a call to Surv(), only the time.
+# Of a call to Surv() or Cen(), only the value. With delayed entry, that is the time of exit.
 expression_label <- function(expression) {
-  called <- if (is.call(expression)) expression[[1L]]
-  if (identical(called, quote(Surv)) || identical(called, quote(survival::Surv))) {
-    expression <- expression[[2L]]
+  surv <- surv_arguments(expression)
+  delayed <- all(c("time2", "event") %in% names(surv)) && !identical(surv[["type"]], "interval")
+  expression <- surv[[if (delayed) "time2" else "time"]] %||% expression
+  if (is_call_to(expression, "Cen", "NADA")) {
+    expression <- as.list(expression)[["obs"]] %||% expression[[2L]]
   }
   if (is.name(expression)) {
     return(as.character(expression))

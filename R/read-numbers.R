@@ -107,10 +107,10 @@ refuse_non_numbers <- function(x, name) {
   if (is.factor(x)) {
     abort(
       name, " is a factor, whose codes are not its values. ",
-      text_advice(as.character(x), "Convert it with as.numeric(as.character(x)).")
+      conversion_advice(as.character(x), "as.character(x)")
     )
   }
-  if (is.character(x)) abort(name, " is text. ", text_advice(x, "Convert it with as.numeric()."))
+  if (is.character(x)) abort(name, " is text. ", conversion_advice(x, "x"))
   if (inherits(x, c("Date", "POSIXt"))) {
     abort(name, " holds dates or times. Subtract an origin, so that they become durations.")
   }
@@ -119,18 +119,15 @@ refuse_non_numbers <- function(x, name) {
   }
 }
 
-text_advice <- function(text, otherwise) {
-  text <- trimws(text)
-  bad <- text[!is.na(text) & nzchar(text) & is.na(suppressWarnings(as.numeric(text)))][1L]
-  if (is.na(bad)) {
-    return(otherwise)
-  }
-  cure <- if (grepl("^[<>]", bad)) {
-    "Give values beyond a detection limit as a data frame with the columns `left` and `right`."
-  } else if (grepl("^[-+]?[0-9. ]*,[0-9]+$", bad)) {
-    "If the comma is a decimal mark, read the file with read.csv2() or dec = \",\"."
+conversion_advice <- function(text, code) {
+  text <- unique(as.character(unclass(text)))
+  limit <- text[grepl("[<>]", parse_results(text)$sign)][1L]
+  text_advice(text) %||% if (is.na(limit)) {
+    paste0("Convert it with as.numeric(", code, ").")
   } else {
-    "Correct it, or name it in `na.strings` when you read the file."
+    paste0(
+      "A limit such as ", quoted(limit), " can stand only in the variable that is fitted",
+      if (code != "x") paste0(", and as text: use ", code), "."
+    )
   }
-  paste0("The first value that is not a number is ", quoted(bad), ". ", cure)
 }

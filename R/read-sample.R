@@ -8,15 +8,15 @@ read_sample <- function(x, weights = NULL) {
 read_data <- function(x, weights, reading) {
   if (inherits(x, "histogram")) {
     if (!is.null(reading$subset)) abort("`subset` chooses rows, but a histogram has no rows.")
-    if (!is.null(reading$drawn)) {
-      abort("`cluster`, `strata` and `serial` describe rows, but a histogram has no rows.")
+    if (!is.null(reading$drawn %||% reading$censored)) {
+      abort("`censored`, `cluster`, `strata` and `serial` describe rows, but a histogram has none.")
     }
     sample <- read_histogram(x, !is.null(weights) || reading$weight_type == "sampling")
     edges <- x$breaks
     observed <- list(left = edges[-length(edges)], right = edges[-1L])
     return(list(sample = sample, observed = observed))
   }
-  columns <- read_columns(x)
+  columns <- read_columns(x, reading)
   if (is.data.frame(x) && ncol(x) > 1L && is.null(weights %||% columns$count)) {
     mention_unused_counts(names(x))
   }
@@ -68,65 +68,67 @@ data_from_columns <- function(columns, weights, reading, rows = NULL) {
 }
 
 # A list with `value`, or `left` and `right`; and `count`, `entry` and `unit` where there are any.
-read_columns <- function(x) {
+# Of `reading` it uses `censored`, `subset` and `na.rm`.
+read_columns <- function(x, reading = list(), name = "`x`") {
+  x <- without_cen(x)
+  ends <- is.data.frame(x) && all(c("left", "right") %in% names(x))
+  if (!is.null(reading$censored) && (ends || inherits(x, c("Surv", "table")))) {
+    abort(
+      "`censored` goes with plain values, one in each row. Leave it out if ", name,
+      " says by itself which are censored."
+    )
+  }
   if (inherits(x, "Surv")) {
     return(surv_columns(x))
   }
   if (inherits(x, "table")) {
     if (length(dim(x)) > 1L) abort("`x` is a table of several variables. Pass that of one.")
-    return(list(value = table_values(names(x)), count = as.vector(x)))
+    return(c(table_values(names(x)), list(count = as.vector(x))))
   }
-  if (is.data.frame(x)) frame_columns(x) else list(value = as_numbers(x, "`x`"), unit = unit_of(x))
+  if (ends) interval_columns(x) else value_columns(x, reading, name)
 }
 
-frame_columns <- function(x) {
-  if (all(c("left", "right") %in% names(x))) {
-    unit <- unit_of(x[["left"]]) %||% unit_of(x[["right"]])
-    return(list(
-      left = as_numbers(x[["left"]], "`x$left`", unit),
-      right = as_numbers(x[["right"]], "`x$right`", unit), count = x[["count"]], unit = unit
-    ))
-  }
+interval_columns <- function(x) {
+  unit <- unit_of(x[["left"]]) %||% unit_of(x[["right"]])
+  list(
+    left = as_numbers(x[["left"]], "`x$left`", unit),
+    right = as_numbers(x[["right"]], "`x$right`", unit), count = x[["count"]], unit = unit
+  )
+}
+
+value_columns <- function(x, reading, name) {
   count <- NULL
-  if (ncol(x) == 2L && sum(names(x) == "count") == 1L) {
+  if (is.data.frame(x) && ncol(x) == 2L && sum(names(x) == "count") == 1L) {
     count <- x[["count"]]
     x <- x[names(x) != "count"]
   }
-  list(value = as_numbers(x, "`x`"), count = count, unit = unit_of(x))
+  if (is.data.frame(x) && ncol(x) == 1L) x <- x[[1L]]
+  # A long file may hold other kinds of result in the rows that `subset` leaves out.
+  chosen <- function(values) {
+    rows <- subset_rows(reading$subset, list(value = values))
+    if (is.null(rows)) values else replace(values, !seq_along(values) %in% rows, NA)
+  }
+  text <- is.character(x) && NROW(x) == length(x)
+  columns <- if (text) text_columns(chosen(unclass(x)), name) else list(value = as_numbers(x, name))
+  columns <- c(columns, list(count = count, unit = unit_of(x)))
+  if (is.null(reading$censored)) {
+    return(columns)
+  }
+  flags <- read_flags(reading$censored, count_rows(columns))
+  flags[is.na(chosen(seq_along(flags)))] <- FALSE
+  with_nondetects(columns, flags, name, isTRUE(reading$na.rm))
 }
 
 table_values <- function(names) {
-  values <- suppressWarnings(as.double(names))
-  bad <- names[is.na(values) & !is.na(names) & names != "NaN"]
+  names <- replace(as.character(names), names %in% "NaN", NA)
+  bad <- names[parse_results(names)$bad]
   if (length(bad) > 0L) {
     abort(
       "`x` is a table, and its name ", quoted(bad[1L]), " is not a number. Give classes as a data ",
       "frame with the columns `left`, `right` and `count`."
     )
   }
-  values
-}
-
-surv_columns <- function(x) {
-  type <- attr(x, "type")
-  if (!type %in% c("right", "left", "interval", "counting")) {
-    abort(
-      "`x` is a Surv object of type ", quoted(type), ". Right, left and interval censoring and ",
-      "delayed entry can be fitted, but not several states."
-    )
-  }
-  unit <- attr(x, "inputAttributes")$time$units
-  x <- unclass(x)
-  x[rowSums(is.na(x)) > 0, ] <- NA
-  status <- x[, ncol(x)]
-  if (type == "left") status <- 2 - status
-  time <- x[, if (type == "counting") 2L else 1L]
-  list(
-    left = as.double(ifelse(status == 2, NA, time)),
-    right = as.double(ifelse(status == 0, NA, ifelse(status == 3, x[, 2L], time))),
-    entry = if (type == "counting") as.double(x[, 1L]),
-    unit = if (is_string(unit)) as.difftime(double(), units = unit)
-  )
+  text_columns(names, "`x`")
 }
 
 # The rows to use, after the rule for missing values and without those of weight 0.

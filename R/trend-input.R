@@ -9,8 +9,14 @@ unreadable <- function(error) {
 
 # A frame for each formula, all with the same rows: those of `subset` that `na.action` keeps. The
 # `extras` have the weights, the groups, the number of each row, and what else is given `by_row`.
-trend_frames <- function(call, parts, data, env, by_row) {
-  frames <- lapply(parts, part_frame, data)
+trend_frames <- function(call, parts, data, env, by_row, censored) {
+  response <- given_response(parts$location, data)
+  # Such a response is read once its rows are known. Until then their numbers stand for it.
+  coded <- is.character(response) || inherits(response, "Surv") || !is.null(censored)
+  frames <- lapply(parts, function(terms) {
+    own <- coded && attr(terms, "response") > 0L
+    part_frame(terms, data, response = if (own) seq_len(NROW(response)))
+  })
   extras <- call[c(1L, match(c("subset", "weights", "groups"), names(call), 0L))]
   extras[[1L]] <- quote(stats::model.frame)
   extras$formula <- stats::as.formula(quote(~1), environment(parts$location))
@@ -24,6 +30,14 @@ trend_frames <- function(call, parts, data, env, by_row) {
   if (!is.null(extras[["(weights)"]])) {
     extras[["(weights)"]] <- as_numbers(extras[["(weights)"]], "`weights`")
   }
+  unit <- unit_of(response)
+  if (coded) {
+    rows <- extras[["(row)"]]
+    reading <- list(censored = censored, subset = rows[!is.na(rows)], na.rm = TRUE)
+    columns <- read_columns(response, reading, "The response")
+    frames$location[[1L]] <- columns$value %||% censored_response(columns)
+    unit <- columns$unit
+  }
   frames <- lapply(frames, match_rows, frames$location)
   whole <- do.call(cbind, c(unname(lapply(frames, `[`, extras[["(row)"]], , drop = FALSE)), extras))
   action <- eval(call$na.action, env) %||% getOption("na.action", "na.fail")
@@ -34,7 +48,15 @@ trend_frames <- function(call, parts, data, env, by_row) {
     kept[unused] <- lapply(kept[unused], droplevels)
     kept
   })
-  list(frames = frames, extras = whole[names(extras)], na.action = attr(whole, "na.action"))
+  list(
+    frames = frames, extras = whole[names(extras)], na.action = attr(whole, "na.action"),
+    response = response, unit = unit, censored = coded && is.null(columns$value)
+  )
+}
+
+given_response <- function(terms, data) {
+  read <- function(expression) evaluate_variable(expression, data, environment(terms))
+  with_surv_unit(without_cen(read(terms[[2L]])), terms[[2L]], read)
 }
 
 # A formula with no variables has a frame with no rows of its own.
@@ -49,7 +71,7 @@ match_rows <- function(frame, like) {
 }
 
 # `sampled` is from formula_rows(), for an automatic trend.
-read_trend <- function(call, formulas, data, env, knots, sampled = NULL) {
+read_trend <- function(call, formulas, data, env, knots, sampled = NULL, censored = NULL) {
   stated <- lapply(formulas, part_terms, formulas$location[[2L]], data)
   split <- lapply(stated, split_smooths)
   check_knots_and_ids(knots, split)
@@ -57,15 +79,17 @@ read_trend <- function(call, formulas, data, env, knots, sampled = NULL) {
     length, c(sampled["weights"], sampled$reading$drawn[c("cluster", "strata", "sizes")])
   )
   read <- tryCatch(
-    trend_frames(call, lapply(split, `[[`, "variables"), data, env, lapply(by_row, as_column)),
+    trend_frames(
+      call, lapply(split, `[[`, "variables"), data, env, lapply(by_row, as_column), censored
+    ),
     error = unreadable
   )
   frames <- read$frames
   if (nrow(frames$location) == 0L) abort("No rows are left to fit.")
   parts <- lapply(frames, attr, "terms")
-  response <- evaluate_variable(formulas$location[[2L]], data, environment(parts$location))
+  response <- read$response
   label <- variable_label(response, formulas$location[[2L]])
-  censored <- if (inherits(response, "Surv")) censored_response(frames$location[[1L]])
+  censored <- if (read$censored) frames$location[[1L]]
   y <- if (is.null(censored)) {
     as_numbers(frames$location[[1L]], paste("The response", quoted(label)))
   } else {
@@ -92,7 +116,7 @@ read_trend <- function(call, formulas, data, env, knots, sampled = NULL) {
     xlevels = levels[!duplicated(names(levels))],
     covariates = plain_covariates(parts, data, read$extras, NROW(response)),
     group = read$extras[["(groups)"]], na.action = read$na.action, label = label,
-    unit = if (is.null(censored)) unit_of(response) else surv_columns(response)$unit,
+    unit = read$unit,
     drawn = if (!is.null(sampled)) read_drawing(sampled$reading, read$extras, y, given)
   )
 }
@@ -101,12 +125,13 @@ as_column <- function(x) {
   if (is.data.frame(x) && ncol(x) == 1L) x[[1L]] else if (inherits(x, "POSIXlt")) format(x) else x
 }
 
-censored_response <- function(response) {
-  columns <- surv_columns(response)
-  cbind(
+censored_response <- function(columns) {
+  y <- cbind(
     left = replace(columns$left, is.na(columns$left), -Inf),
     right = replace(columns$right, is.na(columns$right), Inf), entry = columns$entry %||% -Inf
   )
+  y[is.na(columns$left) & is.na(columns$right), ] <- NA
+  y
 }
 
 # The `left` and `right` end and the `entry` of each row.

@@ -75,7 +75,8 @@
 #' terms, nor `fixed`, nor `mass`, nor censored responses.
 #'
 #' @param formula The response and the terms of its median, as in [lm()]. The response may be a
-#'   [survival::Surv()] object.
+#'   [survival::Surv()] object, a result of NADA's `Cen()`, or a laboratory's text such as `"<0.5"`,
+#'   as in [fitsdist()].
 #' @param data,subset,na.action As in [lm()]. For `"auto"`, `data` may also be a design from
 #'   [survey::svydesign()].
 #' @param scale A one-sided formula for the scale. For `"auto"` it is chosen if it is left out.
@@ -85,6 +86,8 @@
 #' @param method `"joint"`, `"two-stage"` or `"auto"`.
 #' @param weight_type,cluster,strata,serial For `"auto"`: how the rows were drawn, as in
 #'   [fitsdist()]. `cluster` and `strata` are looked up in `data`.
+#' @param censored For each row, `TRUE` if the response is a non-detect, whose value is its
+#'   detection limit. It is looked up in `data`.
 #' @param discrete For `"auto"`: whether the response is on whole numbers. By default it is if the
 #'   values are counts.
 #' @param groups For `"two-stage"`, the group of each row; each needs 10 rows. By default rows with
@@ -119,7 +122,7 @@ sdist_trend <- function(formula, data, scale = ~1, shape = ~1, subset, weights, 
                         method = c("joint", "two-stage", "auto"), groups, family = c("s", "gs"),
                         bounds = c(-Inf, Inf), fixed = NULL, mass = ~1, knots = NULL,
                         weight_type = c("frequency", "sampling"), cluster = NULL, strata = NULL,
-                        serial = FALSE, discrete = NULL) {
+                        serial = FALSE, discrete = NULL, censored = NULL) {
   method <- check_choice(method, c("joint", "two-stage", "auto"), "method")
   if (!missing(groups) && method != "two-stage") {
     abort("`groups` applies only to `method = \"two-stage\"`.")
@@ -133,7 +136,9 @@ sdist_trend <- function(formula, data, scale = ~1, shape = ~1, subset, weights, 
     na.rm = FALSE,
     weight_type = check_choice(weight_type, c("frequency", "sampling"), "weight_type")
   )
-  by_row <- list(cluster = substitute(cluster), strata = substitute(strata))
+  by_row <- list(
+    cluster = substitute(cluster), strata = substitute(strata), censored = substitute(censored)
+  )
   if (is_survey(data) && !missing(weights)) by_row$weights <- substitute(weights)
   sampled <- tryCatch(
     formula_rows(formula, data, by_row, parent.frame(), reading, serial, !missing(weight_type)),
@@ -141,7 +146,8 @@ sdist_trend <- function(formula, data, scale = ~1, shape = ~1, subset, weights, 
   )
   if (method != "auto") check_independent(sampled$reading, discrete)
   trend <- read_trend(
-    call, formulas, sampled$data, parent.frame(), knots, if (method == "auto") sampled
+    call, formulas, sampled$data, parent.frame(), knots, if (method == "auto") sampled,
+    sampled$reading$censored
   )
   model$bounds <- check_bounds(bounds, trend["unit"])
   trend <- c(trend, model, list(call = call, format = format_version))

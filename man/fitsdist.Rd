@@ -24,13 +24,15 @@ fitsdist(
   subset,
   cluster = NULL,
   strata = NULL,
-  serial = FALSE
+  serial = FALSE,
+  censored = NULL
 )
 }
 \arguments{
 \item{x}{The data, as one of
 \itemize{
 \item numbers: a vector, or a matrix or data frame with one column;
+\item a laboratory's text, such as \code{c("3.1", "<0.5", "> 200")}, or a result of NADA's \code{Cen()};
 \item a one-way \code{\link[=table]{table()}}, or a data frame of values and their \code{count};
 \item a \code{\link[survival:Surv]{survival::Surv()}} object with right, left or interval censoring, or with delayed entry, as
 in \code{Surv(entry, exit, event)};
@@ -42,7 +44,8 @@ open end, and perhaps a column \code{count};
 
 Numbers may be of the classes \code{ts}, \code{difftime}, \code{units}, \code{integer64} and \code{labelled}, or be
 lubridate's periods and durations, which are read in seconds. \code{right} is converted to the unit
-of \code{left}. A class with no rule is refused.
+of \code{left}. A class with no rule is refused. A \code{Surv()} object of the type \code{"interval2"} keeps
+no unit, so for \code{difftime} values write \code{Surv()} in the call itself, or use \code{left} and \code{right}.
 
 It needs as many distinct values as there are free parameters, and at least two. For
 \code{"auto"} two are enough. See
@@ -82,8 +85,8 @@ bootstrap and the test resample rows.}
 \item{label}{The name that plots and tables give the variable.}
 
 \item{data}{For a formula, the data frame that holds its variables, \code{weights}, \code{subset},
-\code{cluster} and \code{strata}; or a design from \code{\link[survey:svydesign]{survey::svydesign()}}. As in \code{\link[=lm]{lm()}}, it may come
-second without its name.}
+\code{censored}, \code{cluster} and \code{strata}; or a design from \code{\link[survey:svydesign]{survey::svydesign()}}. As in \code{\link[=lm]{lm()}}, it
+may come second without its name.}
 
 \item{parallel}{For a formula, whether the groups are fitted on threads or through future, as in
 \code{\link[=bootsdist]{bootsdist()}}.}
@@ -100,6 +103,8 @@ rows may be alike, and that of the stratum within which those were drawn. See
 \link{fitsdist-dependence}.}
 
 \item{serial}{Whether the rows are a series in time order, whose neighbours may be alike.}
+
+\item{censored}{For each row, \code{TRUE} if it is a non-detect, whose value is its detection limit.}
 }
 \value{
 A list of class \code{"fitsdist"} that includes
@@ -140,6 +145,20 @@ the units of the data. Values exactly on a bound, such as dry days, become a poi
 share, and the family is fitted to the rest.
 }
 
+\section{Laboratory data}{
+
+A column of text is read as a laboratory writes it. \code{"3.1"} is a value, \code{"<0.5"} is a non-detect,
+\code{"> 200"} lies above the range, and an empty cell is missing. \code{"ND (<0.5)"} and \code{"ND (0.5)"} are
+non-detects too. \code{"<=0.5"} and \code{">=200"} are read as \code{"<0.5"} and \code{">200"}, unless all the
+numbers are whole, since for counts the two differ.
+
+Text that could mean two things is refused, and the first such value is quoted. That includes
+\code{"ND"} with no limit, a number with a unit or a remark, and any comma. \code{\link[=read.csv2]{read.csv2()}} leaves the
+decimal commas in a column that has limits, so convert it with \code{chartr(",", ".", x)}.
+
+Where the limits and the flags are in two columns, use \code{censored} or NADA's \code{Cen()}.
+}
+
 \section{Censored data}{
 
 A non-detect, whose left end is open or 0, lies strictly below its limit. The data give only the
@@ -172,7 +191,8 @@ fitsdist(rivers, family = "gs", bounds = c(0, Inf))
 # Binned counts, and concentrations with a detection limit of 10
 fitsdist(hist(Nile, plot = FALSE))
 ozone <- na.omit(airquality$Ozone)
-fitsdist(data.frame(left = ifelse(ozone < 10, NA, ozone), right = pmax(ozone, 10)))
+fitsdist(pmax(ozone, 10), censored = ozone < 10)
+fitsdist(ifelse(ozone < 10, "<10", ozone), "auto", label = "ozone")
 }
 \seealso{
 \code{\link[=sdist_estimate]{sdist_estimate()}}, \link{fitsdist-methods}, \code{\link[=plot.fitsdist]{plot.fitsdist()}}, \code{\link[=confint.fitsdist]{confint.fitsdist()}},

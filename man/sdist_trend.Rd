@@ -23,12 +23,14 @@ sdist_trend(
   cluster = NULL,
   strata = NULL,
   serial = FALSE,
-  discrete = NULL
+  discrete = NULL,
+  censored = NULL
 )
 }
 \arguments{
 \item{formula}{The response and the terms of its median, as in \code{\link[=lm]{lm()}}. The response may be a
-\code{\link[survival:Surv]{survival::Surv()}} object.}
+\code{\link[survival:Surv]{survival::Surv()}} object, a result of NADA's \code{Cen()}, or a laboratory's text such as \code{"<0.5"},
+as in \code{\link[=fitsdist]{fitsdist()}}.}
 
 \item{data, subset, na.action}{As in \code{\link[=lm]{lm()}}. For \code{"auto"}, \code{data} may also be a design from
 \code{\link[survey:svydesign]{survey::svydesign()}}.}
@@ -66,6 +68,9 @@ the formulas. For a cyclic smooth, two values give the ends of the period.}
 
 \item{discrete}{For \code{"auto"}: whether the response is on whole numbers. By default it is if the
 values are counts.}
+
+\item{censored}{For each row, \code{TRUE} if the response is a non-detect, whose value is its
+detection limit. It is looked up in \code{data}.}
 }
 \value{
 A list of class \code{"sdist_trend"} that includes \code{coefficients} (\code{NA} for an aliased term),

@@ -13,7 +13,8 @@
 \item{object}{A result of \code{\link[=fitsdist]{fitsdist()}}.}
 
 \item{...}{For \code{update()}, arguments of \code{\link[=fitsdist]{fitsdist()}}. The first may be the method, without its
-name. \code{weights}, \code{weight_type} and \code{na.rm} need new data, given as \code{x}.}
+name. Those that read the data, such as \code{weights}, \code{censored} and \code{na.rm}, need the data again,
+given as \code{x}.}
 }
 \value{
 A new fit, or a numeric vector.

@@ -53,7 +53,7 @@ test_that("bad data are refused with the cause and the cure", {
 test_that("columns from read.csv get advice that fits the fault", {
   column <- function(...) read.csv(text = c("id,x", paste0("1,", c(...))))$x
   expect_error(fitsdist(column("2", "\"1,5\"")), "\"1,5\".*read.csv2")
-  expect_error(fitsdist(column("2", "", "<0.2")), "\"<0.2\".*detection limit")
+  expect_error(fitsdist(column("2", "", "ND")), "\"ND\".*needs its limit")
   expect_error(fitsdist(column(1:5, "")), "1 missing value")
 })
 
