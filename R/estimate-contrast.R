@@ -48,9 +48,12 @@ sdist_contrast <- function(groups, parm = NULL, probs = NULL, exceed = NULL, sho
                            level = 0.95, ..., restrict = NULL, period = NULL, per_year = 1,
                            by = NULL, newdata = NULL, exclude = NULL) {
   model <- contrast_model(groups, by, newdata, exclude)
+  given <- names(model)
+  # R finds no element by the name "", so such a group goes by another until the table is made.
+  names(model)[!nzchar(given)] <- make.unique(c(given, "(blank)"))[length(given) + 1L]
   fits <- laws(model)
   type <- check_choice(type, c("difference", "ratio"), "type")
-  reference <- check_reference(reference, names(fits))
+  reference <- names(fits)[match(check_reference(reference, given), given)]
   if (!is.null(parm) && !(is.character(parm) && all(parm %in% quantity_names))) {
     abort("`parm` must hold names from ", quoted(quantity_names), ".")
   }
@@ -88,6 +91,8 @@ sdist_contrast <- function(groups, parm = NULL, probs = NULL, exceed = NULL, sho
     probs = stats::setNames(requests[[1L]]$probs, requests[[1L]]$levels),
     label = about$label %||% fits[[1L]]$label, by = about$by
   )
+  levels(table$group) <- given[match(levels(table$group), names(fits))]
+  table$reference <- given[match(table$reference, names(fits))]
   each <- ncol(estimates[[1L]]) / law_count(fits[[1L]])
   with_newdata(table, newdata[setdiff(names(newdata), about$by)], each)
 }
@@ -140,7 +145,9 @@ check_groups <- function(groups) {
   }
   sources <- lapply(c(groups), check_class, c("fitsdist", "bootsdist"), "groups")
   names <- names(sources) %||% as.character(seq_along(sources))
-  if (!all(nzchar(names)) || anyDuplicated(names)) abort("Each of `groups` needs its own name.")
+  # An empty cell makes a group like any other, but in a plain list "" is a name that was left out.
+  named <- inherits(groups, "fitsdist_groups") || all(nzchar(names))
+  if (!named || anyDuplicated(names)) abort("Each of `groups` needs its own name.")
   if (length(unique(lapply(laws(sources), function(law) law$sample$unit))) > 1L) {
     abort("The fits in `groups` are in different units. Convert the data to one unit.")
   }

@@ -48,3 +48,19 @@ test_that("a contrast whose interval is stretched to hold it says so", {
   expect_identical(found$estimate, found$upper)
   expect_match(attr(found, "cautions")[["stretched"]], "^for two: The estimate of 25%")
 })
+
+test_that("a group named \"\" is compared like any other", {
+  blank <- data.frame(y = qlnorm(ppoints(60)), g = c("", "a"))
+  named <- transform(blank, g = c("0", "a"))
+  both <- function(contrast) lapply(list(blank, named), contrast)
+  for (pair in list(
+    both(function(data) sdist_contrast(fitsdist(y ~ g, data, "auto"))),
+    both(function(data) sdist_contrast(sdist_trend(y ~ g, data, method = "auto"), by = "g"))
+  )) {
+    expect_identical(pair[[1]]$reference, rep("", 3))
+    expect_identical(pair[[1]]$lower, pair[[2]]$lower)
+  }
+  fits <- fitsdist(y ~ g, blank, "auto")
+  expect_identical(levels(sdist_contrast(fits, reference = "a")$group), "")
+  expect_identical(sdist_contrast(fits, reference = ""), sdist_contrast(fits))
+})
