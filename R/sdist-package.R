@@ -35,6 +35,6 @@
 "_PACKAGE"
 
 # The layout of saved objects. Raise it, with a migration, when a field changes meaning.
-format_version <- 4L
+format_version <- 5L
 
 limits <- list(values = 1e9, resample = 1e8, weight = 1e15, replicates = 1e7, draws = 1e6)

@@ -7,8 +7,8 @@ tidy_trend <- function(x, conf.int = FALSE, conf.level = 0.95, ..., exponentiate
   joint <- x$method != "two-stage"
   tests <- if (joint) coefficient_table(x) else matrix(NA_real_, length(linear), 4L)
   table <- data.frame(
-    term = linear, estimate = x$coefficients[linear], std.error = tests[, 2L], statistic = tests[, 3L],
-    p.value = tests[, 4L]
+    term = linear, estimate = x$coefficients[linear], std.error = tests[, 2L],
+    statistic = tests[, 3L], p.value = tests[, 4L]
   )
   if (check_flag(conf.int, "conf.int")) {
     table[c("conf.low", "conf.high")] <- as.data.frame(confint(x, linear, conf.level, ...))

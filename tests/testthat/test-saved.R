@@ -96,3 +96,14 @@ test_that("objects of format 4 print, plot and give the results that they gave",
   ))
   expect_gt(sdist_contrast(objects$pairs, "mean")$lower, 0)
 })
+
+test_that("automatic trends of format 5 print, plot and give the centiles that they gave", {
+  skip_if_not_installed("mgcv")
+  file <- readRDS(test_path("saved", "format-5.rds"))
+  for (object in file$objects) {
+    expect_match(printed(object), "Automatic trend")
+    expect_gt(length(plotted_text(plot(object))), 5)
+    expect_true(all(is.finite(sdist_estimate(object)$upper)))
+  }
+  expect_each(lapply(file$objects, predict, p = c(0.001, 0.5, 0.999)), file$results, 1e-10)
+})
