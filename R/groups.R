@@ -12,6 +12,9 @@
 #' attribute `"failures"` holds the reason. Each group gets the fit that it would get alone, so
 #' `method = "auto"` may choose another scale for each.
 #'
+#' Only the formula makes groups. If it pools those of a grouped tibble, a warning says so.
+#' [sdist_table()] follows the tibble's groups, and takes many columns at once.
+#'
 #' @param x,object The result of `fitsdist()` on a formula.
 #' @inheritParams plot.fitsdist
 #' @param which The panels, as in [plot.fitsdist()]. By default they are `"density"` and `"cdf"`.
@@ -61,7 +64,9 @@ fit_formula <- function(formula, data, weights, reading, settings, label, parall
   label <- label %||% variable_label(response, formula[[2L]])
   variables <- term_variables(stats::delete.response(stats::terms(formula, data = data)))
   if (length(variables) == 0L) {
-    return(fit_job(new_job(read_data(response, weights, reading), settings, label)))
+    job <- new_job(read_data(response, weights, reading), settings, label)
+    warn_of_pooling(data, all.vars(formula), list(reading$subset %||% TRUE))
+    return(fit_job(job))
   }
   columns <- read_columns(response, reading)
   rows <- subset_rows(reading$subset, columns) %||% seq_len(count_rows(columns))
@@ -75,6 +80,7 @@ fit_formula <- function(formula, data, weights, reading, settings, label, parall
   # Faults of the data or the settings as a whole stop everything, before any group is blamed.
   whole <- new_job(data_from_columns(columns, weights, reading, rows), settings, label)
   settings$method <- whole$model$method
+  warn_of_pooling(data, all.vars(formula), split(rows, group))
   jobs <- lapply(split(rows, group), function(rows) {
     attempt(new_job(data_from_columns(columns, weights, reading, rows), settings, label))
   })
@@ -110,12 +116,46 @@ attempt <- function(code) tryCatch(code, error = conditionMessage)
 
 fit_groups <- function(jobs, about, parallel) {
   ready <- !vapply(jobs, is.character, NA)
-  work <- lapply(unname(jobs[ready]), function(job) list(job$sample, core_model(job$model)))
-  first <- core_results(run_in_core(cpp_fit, work, parallel))
-  jobs[ready] <- Map(function(job, i) {
-    attempt(fit_job(job, structure(first[i, ], refinement = attr(first, "refinements")[[i]])))
-  }, jobs[ready], seq_len(sum(ready)))
+  first <- first_fits(jobs[ready], parallel)
+  jobs[ready] <- Map(function(job, first) attempt(fit_job(job, first)), jobs[ready], first)
   new_groups(jobs, about)
+}
+
+# The core's result for each job, as fit_job() takes it.
+first_fits <- function(jobs, parallel) {
+  work <- lapply(unname(jobs), function(job) list(job$sample, core_model(job$model)))
+  first <- core_results(run_in_core(cpp_fit, work, parallel))
+  lapply(seq_along(jobs), function(i) {
+    structure(first[i, ], refinement = attr(first, "refinements")[[i]])
+  })
+}
+
+# The names of the columns by which a tibble is grouped. One that goes row by row has no groups.
+tibble_groups <- function(data) {
+  if (inherits(data, "grouped_df")) setdiff(names(attr(data, "groups")), ".rows")
+}
+
+# A tibble that is itself the sample may be grouped by its own values, as a table of counts is.
+warn_of_pooled_rows <- function(x, subset) {
+  if (inherits(x, "grouped_df")) {
+    used <- if (all(c("left", "right") %in% names(x))) c("left", "right", "count") else names(x)
+    warn_of_pooling(x, used, list(subset %||% TRUE))
+  }
+}
+
+# `used` names the columns that the call accounts for, and `sets` has the rows of each fit.
+warn_of_pooling <- function(data, used, sets = list(TRUE)) {
+  pooled <- Filter(function(name) {
+    codes <- match(data[[name]], data[[name]])
+    any(vapply(sets, function(rows) length(unique(stats::na.omit(codes[rows]))) > 1L, NA))
+  }, setdiff(tibble_groups(data), used))
+  if (length(pooled) > 0L) {
+    warn(
+      "The data are grouped by ", in_words(pooled), ", but those groups are pooled here. To fit ",
+      "each, use a formula such as y ~ ", paste(pooled, collapse = " + "), ", or sdist_table(). ",
+      "To pool them, use dplyr::ungroup()."
+    )
+  }
 }
 
 new_groups <- function(results, about) {
