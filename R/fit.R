@@ -168,7 +168,9 @@ fitsdist <- function(x, method = "cvm", F0 = 0.5, fixed = NULL, start = NULL, we
   label <- check_label(label) %||% variable_label(x, substitute(x))
   caller <- parent.frame()
   x <- with_surv_unit(x, substitute(x), function(argument) eval(argument, caller))
-  fit_job(new_job(read_data(x, weights, reading), settings, label))
+  job <- new_job(read_data(x, weights, reading), settings, label)
+  warn_of_pooled_rows(x, reading$subset)
+  fit_job(job)
 }
 
 # As lm() does, a formula takes its data second. They then arrive in the place of `method`, or of
