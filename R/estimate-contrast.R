@@ -87,7 +87,7 @@ sdist_contrast <- function(groups, parm = NULL, probs = NULL, exceed = NULL, sho
   about <- attr(model, "about")
   table <- structure(
     as_estimates(results, "sdist_contrast"), cautions = contrast_cautions(fits, requests, results),
-    type = type, level = level,
+    type = type, level = level, by_group = paired_cautions(fits, requests, results, reference),
     probs = stats::setNames(requests[[1L]]$probs, requests[[1L]]$levels),
     label = about$label %||% fits[[1L]]$label, by = about$by
   )
@@ -116,6 +116,18 @@ contrast_cautions <- function(fits, requests, results) {
   group_cautions(Map(function(name, request, fit) {
     c(cautions_for(request, fit), own[[name]])
   }, names(fits), requests, fits))
+}
+
+# For each contrast, those of its two groups.
+paired_cautions <- function(fits, requests, results, reference) {
+  if (is_view(fits[[1L]])) {
+    return(NULL)
+  }
+  found <- Map(cautions_for, requests, fits)
+  Map(function(name, result) {
+    pair <- stats::setNames(found[match(c(name, reference), names(fits))], c(name, reference))
+    c(sprintf("For %s: %s", rep(names(pair), lengths(pair)), unlist(pair)), result$cautions)
+  }, names(results), results)
 }
 
 # One group may be taken as counts or have a point mass where another is taken as rounded. All

@@ -97,7 +97,8 @@ as_estimates <- function(results, class) {
   structure(
     list2DF(columns), class = c(setdiff(class, "sdist_estimate"), "sdist_estimate", "data.frame"),
     cautions = if (is.null(groups)) results[[1L]]$cautions else group_cautions(part("cautions")),
-    notes = unname(notes[!duplicated(names(notes))])
+    notes = unname(notes[!duplicated(names(notes))]),
+    by_group = if (!is.null(groups)) part("cautions")
   )
 }
 
