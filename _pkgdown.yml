@@ -8,7 +8,7 @@ reference:
 - title: Fitting
   contents: [fitsdist, fitsdist-automatic, fitsdist-dependence, fitsdist-estimators, fitsdist-methods, fitsdist-groups, update.fitsdist, plot.fitsdist, sdist_compare]
 - title: Intervals and tests
-  contents: [sdist_estimate, sdist_tolerance, sdist_contrast, bootsdist, confint.fitsdist, plot.bootsdist, plot.sdist_contrast, gofsdist, sdist_jackknife]
+  contents: [sdist_estimate, sdist_table, plot.sdist_table, sdist_tolerance, sdist_contrast, bootsdist, confint.fitsdist, plot.bootsdist, plot.sdist_contrast, gofsdist, sdist_jackknife]
 - title: Trends
   contents: [sdist_trend, sdist_trend-automatic, predict.sdist_trend, confint.sdist_trend, plot.sdist_trend]
 - title: Reports and other packages

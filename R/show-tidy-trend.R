@@ -19,7 +19,8 @@ tidy_trend <- function(x, conf.int = FALSE, conf.level = 0.95, ..., exponentiate
     columns <- intersect(c("estimate", "conf.low", "conf.high"), names(table))
     table[columns] <- exp(table[columns])
   }
-  as_tidy(with_smooth_rows(table, x))
+  table <- with_smooth_rows(table, x)
+  as_tidy(table, caution = rep(caution_text(trend_cautions(x)), nrow(table)))
 }
 
 # Each smooth gets one row, after the linear terms of its predictor.

@@ -11,6 +11,10 @@
 #'   `NA` for a two-stage fit. A smooth term has one row, with its test and its effective degrees of
 #'   freedom `edf`. For coefficients on the log scale, `exponentiate = TRUE` turns the estimates and
 #'   their limits into factors.
+#' * `tidy()` of a result of [sdist_estimate()], [sdist_contrast()] or [sdist_table()] has the
+#'   columns of that result.
+#' * All of these end in the column `caution`, which holds the [cautions][fitsdist-methods] that
+#'   bear on each row, or `NA`. A contrast has those of its group and of the reference.
 #' * `glance(x)` has one row on the fit as a whole, with the family, its coefficients, `F0`, the
 #'   bounds and the mass on each. These rebuild the distribution, unless it is `refined` or
 #'   `discrete`, which an automatic fit says in two more columns.
@@ -39,6 +43,8 @@
 #' @rawNamespace S3method(generics::tidy, sdist_trend, tidy_trend)
 #' @rawNamespace S3method(generics::tidy, bootsdist, tidy_fit)
 #' @rawNamespace S3method(generics::tidy, fitsdist_groups, tidy_groups)
+#' @rawNamespace S3method(generics::tidy, sdist_estimate, tidy_estimates)
+#' @rawNamespace S3method(generics::tidy, sdist_table, tidy_whole_table)
 #' @rawNamespace S3method(generics::tidy, sdist_compare, tidy_comparison)
 #' @rawNamespace S3method(generics::tidy, sdist_approx, tidy_approximation)
 #' @rawNamespace S3method(generics::glance, fitsdist_groups, glance_groups)
@@ -69,25 +75,66 @@ tidy_fit <- function(x, conf.int = inherits(x, "bootsdist"), conf.level = 0.95, 
                      statistic = NULL, restrict = NULL, period = NULL, per_year = 1) {
   probs <- either_probs(probs, p)
   law <- laws(x)[[1L]]
-  request <- request_to(law, list(
+  asked <- list(
     parm, probs, exceed, fun, shortfall, statistic, restrict, return_levels(period, per_year)
-  ))
-  ends <- if (check_flag(conf.int, "conf.int")) {
-    quietly(confint(
+  )
+  request <- request_to(law, asked)
+  limits <- if (check_flag(conf.int, "conf.int")) {
+    quietly(heard(class = "sdist_stretched", confint(
       x, parm, conf.level, ..., probs = probs, exceed = exceed, fun = fun, shortfall = shortfall,
       statistic = statistic, restrict = restrict, period = period, per_year = per_year
-    ))
+    )))
   } else {
     check_no_dots(...)
   }
+  ends <- limits$value
   estimate <- estimates_of(request, law)
+  # The coefficients stand for the whole fit, so every caution bears on them.
+  found <- if (is.null(unlist(asked))) cautions(law) else cautions_for(request, law)
+  caution <- caution_text(c(found, limits$messages))
   if (!inherits(x, "bootsdist")) {
-    return(tidy_table(estimate, ends))
+    return(as_tidy(tidy_table(estimate, ends), caution))
   }
   spread <- apply(quantity_values(request, replicate_sets(x)), 2L, function(values) {
     if (all(values == values[1L], na.rm = TRUE)) 0 else stats::sd(values, na.rm = TRUE)
   })
-  tidy_table(estimate, ends, std.error = replace(spread, is.nan(spread), Inf))
+  as_tidy(tidy_table(estimate, ends, std.error = replace(spread, is.nan(spread), Inf)), caution)
+}
+
+# Some cautions as one entry of the column `caution`.
+caution_text <- function(cautions) {
+  if (length(cautions) == 0L) NA_character_ else paste(cautions, collapse = " ")
+}
+
+# The `value` of some code, and its `messages` of one class, which are then not shown.
+heard <- function(code, class) {
+  messages <- character()
+  value <- withCallingHandlers(code, message = function(condition) {
+    if (inherits(condition, class)) {
+      messages <<- c(messages, trimws(conditionMessage(condition)))
+      invokeRestart("muffleMessage")
+    }
+  })
+  list(value = value, messages = messages)
+}
+
+# A row of a group has that group's own cautions. Any other has those of the whole.
+tidy_estimates <- function(x, ...) {
+  check_no_dots(...)
+  own <- attr(x, "by_group")
+  caution <- if (is.null(own) || is.null(x[["group"]])) {
+    rep(caution_text(sub("^for ", "For ", attr(x, "cautions"))), nrow(x))
+  } else {
+    vapply(own, caution_text, "", USE.NAMES = FALSE)[match(x[["group"]], names(own))]
+  }
+  # A covariate may have the same name.
+  names(x) <- make.unique(c("caution", names(x)))[-1L]
+  as_tidy(as.data.frame(x), caution)
+}
+
+tidy_whole_table <- function(x, ...) {
+  check_no_dots(...)
+  as_tidy(as.data.frame(x))
 }
 
 glance_fit <- function(x, ...) {

@@ -79,6 +79,9 @@ The result is a named list of fits, so \code{fits[["A"]]} is an ordinary one. It
 A group that cannot be fitted does not stop the rest. A warning and \code{print()} name it, and the
 attribute \code{"failures"} holds the reason. Each group gets the fit that it would get alone, so
 \code{method = "auto"} may choose another scale for each.
+
+Only the formula makes groups. If it pools those of a grouped tibble, a warning says so.
+\code{\link[=sdist_table]{sdist_table()}} follows the tibble's groups, and takes many columns at once.
 }
 \examples{
 fits <- fitsdist(weight ~ feed, "auto", data = chickwts)

@@ -20,6 +20,10 @@ a bootstrap they are on by default, and \code{std.error} is \code{Inf} where som
 \code{NA} for a two-stage fit. A smooth term has one row, with its test and its effective degrees of
 freedom \code{edf}. For coefficients on the log scale, \code{exponentiate = TRUE} turns the estimates and
 their limits into factors.
+\item \code{tidy()} of a result of \code{\link[=sdist_estimate]{sdist_estimate()}}, \code{\link[=sdist_contrast]{sdist_contrast()}} or \code{\link[=sdist_table]{sdist_table()}} has the
+columns of that result.
+\item All of these end in the column \code{caution}, which holds the \link[=fitsdist-methods]{cautions} that
+bear on each row, or \code{NA}. A contrast has those of its group and of the reference.
 \item \code{glance(x)} has one row on the fit as a whole, with the family, its coefficients, \code{F0}, the
 bounds and the mass on each. These rebuild the distribution, unless it is \code{refined} or
 \code{discrete}, which an automatic fit says in two more columns.

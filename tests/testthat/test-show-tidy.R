@@ -10,7 +10,7 @@ test_that("tidy and glance repeat what the objects hold", {
   expect_each(broom::tidy(rain_boot)$std.error[3:4], c(Inf, sd(rain_boot$estimates[, "x0"])))
   expect_named(
     broom::tidy(trend, conf.int = TRUE),
-    c("term", "estimate", "std.error", "statistic", "p.value", "conf.low", "conf.high")
+    c("term", "estimate", "std.error", "statistic", "p.value", "conf.low", "conf.high", "caution")
   )
   expect_each(broom::glance(fit)$AIC, AIC(fit))
   expect_each(broom::glance(trend)$BIC, BIC(trend))
@@ -118,4 +118,24 @@ test_that("tidy gives restricted means and return levels", {
   own <- sdist_estimate(fit, restrict = 40, period = 10, per_year = 2)
   expect_identical(table$term, own$quantity)
   expect_equal(unname(c(table$estimate, table$conf.high)), c(own$estimate, own$upper))
+})
+
+test_that("tidy carries the cautions of each row", {
+  skip_if_not_installed("generics")
+  data <- data.frame(y = unname(precip), g = rep(c("many", "few", "more"), c(30, 9, 31)))
+  fits <- fitsdist(y ~ g, data, "auto")
+  few <- unname(attr(sdist_estimate(fits$few, probs = 0.5), "cautions"))
+  expect_match(few, "only 9 values")
+  expect_identical(generics::tidy(fits$few)$caution, rep(few, 5L))
+  expect_identical(generics::tidy(sdist_estimate(fits$few))$caution, rep(few, 3L))
+  estimates <- sdist_estimate(fits, probs = 0.5)
+  for (x in list(estimates, sdist_table(data, by = "g", probs = 0.5))) {
+    expect_named(generics::tidy(x), union(names(x), "caution"))
+    expect_identical(generics::tidy(x)$caution, c(few, NA, NA))
+    expect_identical(generics::tidy(x[2:1, ])$caution, c(NA, few))
+  }
+  expect_identical(generics::tidy(fits, conf.int = TRUE, probs = 0.5)$caution, c(few, NA, NA))
+  against <- function(name) generics::tidy(sdist_contrast(fits, probs = 0.5, reference = name))
+  expect_identical(against("many")$caution, c(paste("For few:", few), NA))
+  expect_identical(against("few")$caution, rep(paste("For few:", few), 2L))
 })

@@ -1,0 +1,118 @@
+# Fits the cells of a table and finds their limits. Many cells go to the core at once, so that its
+# threads stay busy.
+
+answered_cells <- function(cells, plan, parallel) {
+  ready <- which(vapply(cells, function(cell) !is.null(cell[["data"]]), NA))
+  if (length(ready) == 0L) {
+    return(cells)
+  }
+  cells[ready] <- flattened(if (plan$random) {
+    resampled_cells(cells[ready], plan, parallel)
+  } else {
+    run_in_core(cell_batch, cells[ready], parallel, plan)
+  })
+  cells
+}
+
+# A bootstrap shares out its own replicates, so these cells go one by one. Each starts from the
+# seed that it would have had alone.
+resampled_cells <- function(cells, plan, parallel) {
+  if (!exists(".Random.seed", globalenv(), inherits = FALSE)) stats::runif(1L)
+  seed <- get(".Random.seed", globalenv())
+  plan$drawing$parallel <- parallel
+  batches <- run_batches(function(indices, threads) {
+    lapply(cells[indices], function(cell) {
+      assign(".Random.seed", seed, globalenv()) # nolint: object_name_linter.
+      cell_batch(list(cell), plan, threads)
+    })
+  }, length(cells), "threads")
+  flattened(batches)
+}
+
+# The table has one progress bar, so the steps within a batch show none.
+cell_batch <- function(cells, plan, threads) {
+  before <- options(sdist.threads = threads, sdist.progress = FALSE)
+  on.exit(options(before))
+  cells <- cell_step(cells, "data", function(data, cell) {
+    list(job = new_job(data, plan$settings, cell$variable))
+  })
+  cells <- joint_step(cells, "job", function(jobs) {
+    Map(function(job, first) list(search = list(job, first)), jobs, first_fits(jobs, "threads"))
+  })
+  cells <- cell_step(cells, "search", function(search, cell) list(fit = do.call(fit_job, search)))
+  cells <- joint_step(cells, "fit", function(fits) {
+    arguments <- c(list(fits, plan$asked, plan$level, plan$side), plan$drawing)
+    lapply(quietly(do.call(answers, arguments)), function(answer) list(answer = answer))
+  })
+  cell_step(cells, "answer", function(answer, cell) answer_fields(answer))
+}
+
+answer_fields <- function(answer) {
+  law <- answer$law
+  request <- answer$request
+  probs <- c(request$probs, request$shortfall)
+  unobserved <- heard(mention_unobserved(law, probs), "sdist_unobserved")$messages
+  list(
+    quantity = colnames(answer$estimate), estimate = c(answer$estimate),
+    lower = answer$ends[, 1L], upper = answer$ends[, 2L],
+    cautions = c(
+      cautions_for(request, law), answer$caution, answer$note,
+      unobserved = if (length(unobserved) > 0L) paste(unobserved, collapse = " ")
+    ),
+    notes = exceedance_notes(law, request$exceed)
+  )
+}
+
+# A step takes the field `from` out of each cell that still has it, and adds what `f` makes of it.
+cell_step <- function(cells, from, f) {
+  lapply(cells, function(cell) {
+    if (is.null(cell[[from]])) cell else with_outcome(cell, from, outcome(f(cell[[from]], cell)))
+  })
+}
+
+# Here `f` takes them all at once. After an error or a warning they are halved until it is known
+# whose that was.
+joint_step <- function(cells, from, f) {
+  ready <- which(!vapply(cells, function(cell) is.null(cell[[from]]), NA))
+  if (length(ready) <= 1L) {
+    return(cell_step(cells, from, function(value, cell) f(list(value))[[1L]]))
+  }
+  found <- outcome(f(lapply(cells[ready], `[[`, from)))
+  cells[ready] <- if (is.character(found$value) || length(found$warnings) > 0L) {
+    halves <- split(cells[ready], seq_along(ready) > length(ready) / 2)
+    flattened(lapply(halves, joint_step, from, f))
+  } else {
+    Map(with_outcome, cells[ready], from, lapply(found$value, function(value) list(value = value)))
+  }
+  cells
+}
+
+# The `value` of some code or the message of its error, and its `warnings`.
+outcome <- function(code) {
+  warnings <- character()
+  value <- withCallingHandlers(attempt(code), warning = function(condition) {
+    warnings <<- c(warnings, conditionMessage(condition))
+    invokeRestart("muffleWarning")
+  })
+  list(value = value, warnings = unique(warnings))
+}
+
+with_outcome <- function(cell, from, found) {
+  cell[[from]] <- NULL
+  if (is.character(found$value)) {
+    return(failed_cell(cell, found$value))
+  }
+  # That a search did not converge is among the cautions already.
+  warnings <- found$warnings[!endsWith(found$warnings %||% character(), "before it converged.")]
+  cautions <- c(found$value[["cautions"]], cell[["cautions"]], stats::setNames(nm = warnings))
+  cell[names(found$value)] <- found$value
+  replace(cell, "cautions", list(cautions))
+}
+
+# Reasons that differ only in their numbers are of one kind.
+failed_cell <- function(cell, reason) {
+  if (cell$n == 0 && cell$missing > 0) reason <- "All the values are missing."
+  reason <- gsub("`x`", "the column", sub("^`x`", "The column", reason), fixed = TRUE)
+  reason <- paste("No estimate.", reason)
+  replace(cell, "cautions", list(stats::setNames(reason, gsub("[0-9]+", "", reason))))
+}

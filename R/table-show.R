@@ -1,0 +1,127 @@
+# Prints a table compactly, with its cautions as footnotes.
+
+# Once its columns have been changed, it is a data frame like any other.
+is_whole_table <- function(x) {
+  nrow(x) > 0L && identical(utils::tail(names(x), length(table_columns)), table_columns) &&
+    all(vapply(unclass(x)[c("n", "missing", "estimate", "lower", "upper")], is.numeric, NA))
+}
+
+table_keys <- function(x) unclass(x)[seq_len(match("variable", names(x)) - 1L)]
+
+key_text <- function(x) {
+  text <- if (is.double(x) && !is.object(x)) {
+    vapply(x, format, "", digits = 12L, scientific = 8L)
+  } else {
+    as.character(x)
+  }
+  replace(text, is.na(text), "NA")
+}
+
+# For each row, the number of its combination of `columns`, in the order in which those appear.
+combination_codes <- function(columns) {
+  codes <- do.call(paste, unname(lapply(columns, function(x) match(x, unique(x)))))
+  match(codes, unique(codes))
+}
+
+#' @export
+as.data.frame.sdist_table <- function(x, ...) {
+  attributes(x) <- c(attributes(x)[c("names", "row.names")], class = "data.frame")
+  as.data.frame(x, ...)
+}
+
+#' @export
+print.sdist_table <- function(x, digits = 4L, ...) {
+  if (!is_whole_table(x)) {
+    print(as.data.frame(x), digits = digits, ...)
+    return(invisible(x))
+  }
+  parts <- table_blocks(x, check_count(digits, "digits", Inf), getOption("width"))
+  writeLines(c(strwrap(parts[[1L]]), "", table_lines(parts[[2L]])))
+  if (length(parts) > 2L) writeLines(c("", strwrap(unlist(parts[-(1:2)]), exdent = 4L)))
+  invisible(x)
+}
+
+#' @export
+report.sdist_table <- function(x, digits) table_blocks(x, digits, 110L) # nolint: object_name.
+
+table_lines <- function(table) {
+  columns <- Map(function(j, left) {
+    format(c(colnames(table)[j], table[, j]), justify = if (left) "left" else "right")
+  }, seq_len(ncol(table)), attr(table, "left"))
+  trimws(do.call(paste, c(columns, sep = "  ")), "right")
+}
+
+limits_words <- function(x) {
+  level <- attr(x, "level")
+  side <- setdiff(attr(x, "side"), "both")
+  paste(c(if (!is.null(level)) percent_labels(level), side, "limits"), collapse = " ")
+}
+
+# The quantities stand side by side if that takes no more than `width` characters.
+table_blocks <- function(x, digits, width) {
+  keys <- lapply(c(table_keys(x), list(variable = x$variable)), key_text)
+  cell <- combination_codes(c(keys, unclass(x)[c("n", "missing", "caution")]))
+  notes <- table_footnotes(x, keys, cell)
+  ends <- interval_rows(cbind(x$estimate, x$lower, x$upper), digits)
+  values <- ifelse(
+    is.na(x$estimate), "NA", paste0(ends[, 1L], " (", ends[, 2L], ", ", ends[, 3L], ")")
+  )
+  about <- cbind(do.call(cbind, keys), n = with_commas(x$n), missing = with_commas(x$missing))
+  laid_out <- function(rows, words, values) {
+    marks <- if (any(nzchar(notes$marks))) cbind(caution = notes$marks[rows])
+    again <- c(FALSE, diff(cell[rows]) == 0L)
+    about <- about[rows, , drop = FALSE]
+    about[again, ] <- ""
+    marks[again] <- ""
+    table <- cbind(about, words, values, if (any(nzchar(notes$marks))) marks)
+    left <- rep(c(TRUE, FALSE, TRUE, FALSE), c(length(keys), 2L, !is.null(words), ncol(values)))
+    rownames(table) <- character(nrow(table))
+    structure(table, left = c(left, rep(TRUE, ncol(table) - length(left))))
+  }
+  quantities <- unique(as.character(x$quantity))
+  places <- cbind(cell, match(x$quantity, quantities))
+  wide <- matrix("", max(cell), length(quantities), dimnames = list(NULL, quantities))
+  wide[places] <- values
+  table <- laid_out(which(!duplicated(cell)), NULL, wide)
+  if (anyDuplicated(places) || max(nchar(table_lines(table), "width")) > width) {
+    table <- laid_out(
+      seq_along(cell), cbind(quantity = as.character(x$quantity)), cbind(estimate = values)
+    )
+  }
+  own <- attr(x, "notes")[intersect(names(attr(x, "notes")), x$variable)]
+  c(
+    list(paste("Estimates with their", limits_words(x)), table), as.list(notes$text),
+    as.list(sprintf("For %s: %s", rep(names(own), lengths(own)), unlist(own)))
+  )
+}
+
+# The `marks` of each row, and the `text` of a footnote for each kind of caution, with the evidence
+# of the first cell that has it.
+table_footnotes <- function(x, keys, cell) {
+  first <- which(!duplicated(cell))
+  known <- attr(x, "cautions")
+  found <- lapply(as.character(x$caution[first]), function(text) {
+    if (!is.na(text)) known[match(text, names(known))][[1L]] %||% stats::setNames(nm = text)
+  })
+  kinds <- unique(unlist(lapply(found, names)))
+  marks <- vapply(found, function(own) {
+    if (length(own) == 0L) "" else paste0("[", toString(sort(match(names(own), kinds))), "]")
+  }, "")
+  text <- vapply(seq_along(kinds), function(i) {
+    having <- which(vapply(found, function(own) kinds[i] %in% names(own), NA))
+    sentences <- vapply(found[having], `[[`, "", kinds[i])
+    example <- if (length(unique(sentences)) > 1L) {
+      own <- vapply(keys, `[`, "", first[having[1L]])
+      by <- own[-length(own)]
+      group <- if (length(by) > 0L) paste(" with", toString(paste(names(by), "=", by)))
+      paste0("For example, ", own[length(own)], group, ": ")
+    }
+    paste0("[", i, "] ", example, sentences[1L])
+  }, "")
+  list(marks = marks[cell], text = text)
+}
+
+knit_table <- function(x, ...) if (is_whole_table(x)) knit_report(x) else knitr::normal_print(x)
+
+#' @rawNamespace S3method(knitr::knit_print, sdist_table, knit_table)
+NULL

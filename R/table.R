@@ -1,0 +1,175 @@
+#' Estimates for many columns and groups
+#'
+#' Fits each column of a data frame in each group, and gives one tidy table of estimates with their
+#' limits. Each row is what [sdist_estimate()] gives for the automatic fit to that column and group
+#' alone.
+#'
+#' Missing values are counted and left out, column by column. Rows whose group is missing make a
+#' group of their own. A column that cannot be fitted in a group gets `NA` there, with the reason in
+#' `caution`, and the rest of the table is made as usual.
+#'
+#' With clusters, strata or a survey's design, each group is a domain of the whole sample, as in
+#' [fitsdist-dependence]. Each interval has the stated level by itself; none is adjusted for the
+#' others. To compare groups, use [sdist_contrast()].
+#'
+#' The limits of automatic fits use no random numbers. Those of another `method` come from the
+#' bootstrap, which starts from the same seed for each column and group.
+#'
+#' @section Printing and plotting:
+#' The table prints and knits with a line for each column and group, if there is room, and with a
+#' footnote for each kind of caution. `as.data.frame()` and `tidy()` give the bare rows. `plot()`
+#' and `autoplot()` draw them; see [plot.sdist_table()].
+#'
+#' @param data A data frame, a grouped tibble, or a design from [survey::svydesign()].
+#' @param columns The names of the columns to fit. Each may hold anything that [fitsdist()] takes
+#'   with one value for each row, such as a [survival::Surv()] object. By default they are all the
+#'   columns of numbers, but for those that give the groups, the weights or the design.
+#' @param by The names of the columns whose combinations make the groups. By default they are the
+#'   groups of a grouped tibble. Like `columns`, they may be given as a formula, `~ site + year`.
+#' @param parm Names of columns of [sdist_properties()], such as `"mean"`, or `"sd"`.
+#' @param probs Probabilities whose quantiles are wanted. If nothing is asked for, the 5%, 50% and
+#'   95% quantiles are given.
+#' @param ... The settings `bounds`, `family`, `refine`, `discrete`, `fixed`, `start`, `F0` and
+#'   `form` of [fitsdist()], and `type`, `B` and `resample` of [confint.fitsdist()]. They apply to
+#'   every column.
+#' @param weights,cluster,strata Each is a column of `data`, with or without quotes, or has one
+#'   value for each row. See [fitsdist()] for their meaning.
+#' @param method The estimator, as in [fitsdist()].
+#' @param parallel Whether the work is shared among `"threads"` or among the workers of `"future"`,
+#'   as in [bootsdist()]. The results are the same. A long run shows a progress bar.
+#' @inheritParams sdist_estimate
+#' @inheritParams fitsdist
+#' @return A data frame of class `"sdist_table"`, with a row for each group, column and quantity. It
+#'   has the columns of `by`, and then
+#' * `variable`: the name of the column;
+#' * `n` and `missing`: the numbers of values that were used and that were missing;
+#' * `quantity`, `estimate`, `lower` and `upper`;
+#' * `caution`: the cautions on that fit, or the reason why there is none, or otherwise `NA`.
+#'
+#' A column of `by` that has one of these names gets the ending `.1`.
+#' @examples
+#' table <- sdist_table(airquality, c("Ozone", "Wind"), by = "Month", probs = c(0.5, 0.9))
+#' table
+#' plot(table)
+#'
+#' sdist_table(iris, parm = "mean", exceed = 5)
+#' @export
+sdist_table <- function(data, columns = NULL, by = NULL, parm = NULL, probs = NULL, exceed = NULL,
+                        ..., weights = NULL, cluster = NULL, strata = NULL,
+                        weight_type = c("frequency", "sampling"), serial = FALSE, method = "auto",
+                        level = 0.95, side = c("both", "lower", "upper"), shortfall = NULL,
+                        statistic = NULL, restrict = NULL, period = NULL, per_year = 1,
+                        parallel = c("threads", "future")) {
+  by_row <- list(
+    weights = substitute(weights), cluster = substitute(cluster), strata = substitute(strata)
+  )
+  source <- table_source(data, by_row, parent.frame(), weight_type, serial, !missing(weight_type))
+  by <- table_by(source$data, given_names(by, "by", source$data))
+  columns <- given_names(columns, "columns", source$data) %||%
+    number_columns(source$data, c(by, source$used))
+  if (length(columns) == 0L) abort("`columns` must name at least one column.")
+  if (is.function(parm)) abort("`parm` must hold names. Give a function as `statistic`.")
+  asked <- or_usual_quantiles(list(
+    parm, probs, exceed, NULL, shortfall, statistic, restrict, return_levels(period, per_year)
+  ))
+  groups <- table_groups(source$data[by], source$rows)
+  plan <- table_plan(
+    asked, level, check_side(side, level), method, list(...), length(columns) * length(groups$rows)
+  )
+  parallel <- check_parallel(parallel)
+  cells <- lapply(columns, column_cells, source, groups$rows)
+  # All the columns of a group stand together.
+  cells <- flattened(cells)[order(rep(seq_along(groups$rows), length(columns)))]
+  new_table(answered_cells(cells, plan, parallel), groups$keys, plan)
+}
+
+table_columns <- c(
+  "variable", "n", "missing", "quantity", "estimate", "lower", "upper", "caution"
+)
+
+# What is done to every cell. A fault here is the call's own, and no column is blamed for it.
+table_plan <- function(asked, level, side, method, dots, cells) {
+  known <- names(dots) %in% c(setting_names, "type", "B", "resample")
+  if ("na.rm" %in% names(dots)) abort("Missing values are always counted, so leave out `na.rm`.")
+  do.call(check_no_dots, if (any(known)) dots[!known] else dots, quote = TRUE)
+  settings <- c(list(method = method), dots[names(dots) %in% setting_names])
+  settings <- Filter(Negate(is.null), settings)
+  model <- blank_model(settings)
+  settings$method <- model$method
+  drawing <- dots[!names(dots) %in% setting_names]
+  type <- check_type(drawing[["type"]], model, "profile")
+  tails <- tail_levels(if (side == "both") level else 2 * level - 1)
+  count <- if (type == "blended") {
+    do.call(draw_settings, c(list(tails), drawing[names(drawing) != "type"]))$count
+  } else {
+    check_replicates(drawing[["B"]] %||% 999)
+  }
+  # Thresholds are converted to the unit of each column when it is asked.
+  bare <- lapply(asked, function(x) if (is.null(unit_of(x))) x else as_numbers(x, "A threshold"))
+  request <- do.call(new_request, c(list(model), bare))
+  check_answers(cells, request, count, tails)
+  list(
+    settings = settings, asked = asked, level = level, side = side, drawing = drawing,
+    random = type %in% bootstrap_types, quantities = quantity_labels(request)
+  )
+}
+
+# The model that the settings give before any data are seen.
+blank_model <- function(settings) {
+  method <- check_method(settings[["method"]] %||% "auto", "exact")
+  sample <- list(x = double(), unit = unit_of(settings[["bounds"]]))
+  usual <- if (method == "auto") automatic_settings(sample, settings$fixed) else usual_settings
+  chosen <- c(settings, usual)
+  if (!is.null(settings$form) && method != "regression") {
+    abort("`form` applies only to `method = \"regression\"`.")
+  }
+  for (name in intersect(c("refine", "discrete"), names(settings))) check_flag(chosen[[name]], name)
+  if (method != "auto") check_not_refined(settings)
+  model <- new_model(
+    method, chosen$family, check_bounds(chosen$bounds, sample), chosen$F0, chosen$fixed
+  )
+  check_parameters(chosen$start, "start", model)
+  c(model, list(mass = c(lower = 0, upper = 0)))
+}
+
+# The names of the quantities, for a table in which no cell has an answer.
+quantity_labels <- function(request) {
+  blank <- function(names) matrix(NA_real_, 1L, length(names), dimnames = list(NULL, names))
+  colnames(all_quantities(
+    request, matrix(NA_real_, 1L, sum(lengths(core_questions(request)))),
+    function(f) blank(setdiff(request$parm, quantity_names)), function(f) blank("value")
+  ))
+}
+
+# The attribute "cautions" has the sentences of each text in the column `caution`, by their kinds.
+new_table <- function(cells, keys, plan) {
+  part <- function(name) lapply(cells, `[[`, name)
+  labels <- Find(length, part("quantity")) %||% plan$quantities
+  quantities <- lapply(part("quantity"), `%||%`, labels)
+  sizes <- lengths(quantities)
+  each <- function(values) rep(unlist(values, use.names = FALSE), sizes)
+  numbers <- lapply(c(estimate = "estimate", lower = "lower", upper = "upper"), function(name) {
+    unlist(Map(`%||%`, part(name), lapply(sizes, rep, x = NA_real_)), use.names = FALSE)
+  })
+  texts <- vapply(part("cautions"), caution_text, "")
+  group <- each(rep(seq_len(nrow(keys)), each = length(cells) / nrow(keys)))
+  names(keys) <- make.unique(c(table_columns, names(keys)))[-seq_along(table_columns)]
+  columns <- c(
+    lapply(keys, `[`, group), lapply(stats::setNames(nm = table_columns[1:3]), \(x) each(part(x))),
+    list(quantity = unlist(quantities)), numbers, list(caution = each(texts))
+  )
+  structure(
+    list2DF(columns), class = c("sdist_table", "data.frame"), format = format_version,
+    level = plan$level, side = plan$side, notes = variable_notes(cells),
+    cautions = stats::setNames(part("cautions"), texts)[!is.na(texts) & !duplicated(texts)]
+  )
+}
+
+# The first note of each kind for each variable.
+variable_notes <- function(cells) {
+  variables <- vapply(cells, `[[`, "", "variable")
+  Filter(length, lapply(split(cells, factor(variables, unique(variables))), function(own) {
+    notes <- unlist(lapply(own, `[[`, "notes"))
+    notes[!duplicated(names(notes))]
+  }))
+}
