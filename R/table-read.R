@@ -31,9 +31,7 @@ table_source <- function(data, by_row, env, weight_type, serial, typed) {
 
 # A name in quotes, or in a formula, stands for its column.
 row_expression <- function(expression, name, frame, env) {
-  value <- tryCatch(evaluate_variable(expression, frame, env), error = function(e) {
-    abort("`", name, "` cannot be read: ", conditionMessage(e), ".")
-  })
+  value <- row_value(expression, name, frame, env)
   if (inherits(value, "formula") && length(value) == 2L && is.name(value[[2L]])) {
     value <- as.character(value[[2L]])
   } else if (!is_string(value) || nrow(frame) == 1L) {
@@ -42,14 +40,78 @@ row_expression <- function(expression, name, frame, env) {
   as.name(given_names(value, name, frame))
 }
 
+row_value <- function(expression, name, frame, env) {
+  tryCatch(evaluate_variable(expression, frame, env), error = function(e) {
+    abort("`", name, "` cannot be read: ", conditionMessage(e), ".")
+  })
+}
+
+# The flags of `censored`: those `shared` by all columns, or each column's `own`.
+table_flags <- function(expression, data, env) {
+  value <- row_value(expression, "censored", data, env)
+  if (is.null(value)) {
+    return(NULL)
+  }
+  own <- (is.list(value) || is.character(value)) && !is.null(names(value))
+  if (inherits(value, "formula")) value <- given_names(value, "censored", data)
+  values <- if (own) as.list(value) else list(value)
+  flags <- lapply(values, function(x) {
+    read_flags(if (is_string(x)) data[[given_names(x, "censored", data)]] else x, nrow(data))
+  })
+  list(
+    own = if (own) flags, shared = if (!own) flags[[1L]],
+    # A column that is compared, as in `lead < 1`, may still be one to fit.
+    used = c(unlist(Filter(is_string, values)), flag_columns(expression))
+  )
+}
+
+flag_columns <- function(expression) {
+  if (is.name(expression)) {
+    return(as.character(expression))
+  }
+  if (is.call(expression) && identical(expression[[1L]], quote(list))) {
+    unlist(lapply(as.list(expression)[-1L], flag_columns))
+  }
+}
+
+# The flags of each of `columns`, which the user has `chosen` or left to the default.
+column_flags <- function(flags, columns, chosen) {
+  if (!is.null(flags$shared) && !chosen && length(columns) > 1L) {
+    abort("Say which columns `censored` applies to: name them in `columns`.")
+  }
+  unknown <- setdiff(names(flags$own), columns)
+  if (length(unknown) > 0L || anyDuplicated(names(flags$own))) {
+    abort(
+      "The names of `censored` must be different ones among the columns that are fitted, as in ",
+      "c(", columns[1L], " = \"its_flags\")."
+    )
+  }
+  lapply(columns, function(name) flags$own[[name]] %||% flags$shared)
+}
+
 survey_columns <- function(design) {
   c(names(design$cluster), names(design$strata), names(design$allprob), all.vars(design$call))
 }
 
-given_names <- function(names, argument, data) {
-  names <- tryCatch(names, error = function(e) {
+# Adds a column for each call in a formula, named as it is written.
+with_computed <- function(data, formula, argument) {
+  formula <- tryCatch(formula, error = function(e) {
     abort("`", argument, "` takes the names of columns in quotes: ", conditionMessage(e), ".")
   })
+  if (!inherits(formula, "formula") || length(formula) != 2L) {
+    return(data)
+  }
+  read <- function(expression) row_value(expression, argument, data, environment(formula))
+  columns <- unclass(data)
+  for (call in Filter(is.call, term_variables(stats::terms(formula, data = data)))) {
+    value <- with_surv_unit(without_cen(read(call)), call, read)
+    if (NROW(value) != nrow(data)) abort(quoted(deparse1(call)), " needs one value for each row.")
+    columns[[deparse1(call)]] <- value
+  }
+  structure(columns, class = "data.frame")
+}
+
+given_names <- function(names, argument, data) {
   if (is.null(names)) {
     return(NULL)
   }
@@ -143,32 +205,35 @@ table_groups <- function(by, rows) {
   )
 }
 
-# A cell has its `variable`, `n` and `missing`; and its `data`, or the `failure` to read them.
-column_cells <- function(name, source, groups) {
+# A cell has its `variable`, `n` and `missing`; and its `data`, or a caution with the reason.
+column_cells <- function(name, flags, source, groups) {
   x <- source$data[[name]]
   weights <- source$weights
-  reading <- source$reading
-  read <- attempt(with_clusters(read_columns(x), weights, reading))
-  if (is.character(read)) {
-    absent <- is.na(x)
-    if (NCOL(absent) > 1L) absent <- rowSums(absent) > 0
-  } else {
-    reading$design <- read$design
-    reading$series <- stats::is.ts(x)
-    absent <- Reduce(`&`, lapply(Filter(length, read$columns[c("value", "left", "right")]), is.na))
+  reading <- c(source$reading, list(censored = flags, series = stats::is.ts(x)))
+  read <- function(rows = NULL) {
+    attempt(with_clusters(read_columns(x, c(reading, list(subset = rows))), weights, reading))
   }
-  counts <- if (!is.null(weights) && reading$weight_type == "frequency") {
-    round(as_numbers(weights, "`weights`"))
-  } else {
-    rep(1, length(absent))
-  }
+  whole <- read(if (length(source$rows) < nrow(source$data)) source$rows)
+  counts <- if (reading$weight_type == "frequency") read_weights(weights, nrow(source$data))
   lapply(groups, function(rows) {
-    data <- read
-    if (is.list(read)) data <- attempt(data_from_columns(read$columns, weights, reading, rows))
+    # A value that cannot be read spoils only its own group.
+    own <- if (is.list(whole)) whole else read(rows)
+    data <- if (is.list(own)) {
+      attempt(data_from_columns(own$columns, weights, c(reading, own["design"]), rows))
+    }
     if (is.list(data)) {
       return(list(variable = name, n = data$sample$n, missing = data$sample$removed, data = data))
     }
-    missing <- sum(counts[rows][absent[rows]])
-    failed_cell(list(variable = name, n = sum(counts[rows]) - missing, missing = missing), data)
+    absent <- absent_rows(if (is.list(own)) own$columns else list(value = x), rows)
+    sizes <- counts[rows] %||% rep(1, length(rows))
+    cell <- list(variable = name, n = sum(sizes[!absent]), missing = sum(sizes[absent]))
+    failed_cell(cell, data %||% own)
   })
+}
+
+absent_rows <- function(columns, rows) {
+  Reduce(`&`, lapply(Filter(length, columns[c("value", "left", "right")]), function(x) {
+    absent <- if (is.character(x)) is.na(x) | x %in% c("", "NA") else is.na(x)
+    (if (NCOL(absent) > 1L) rowSums(absent) > 0 else absent)[rows]
+  }))
 }

@@ -22,8 +22,9 @@
 #'
 #' @param data A data frame, a grouped tibble, or a design from [survey::svydesign()].
 #' @param columns The names of the columns to fit. Each may hold anything that [fitsdist()] takes
-#'   with one value for each row, such as a [survival::Surv()] object. By default they are all the
-#'   columns of numbers, but for those that give the groups, the weights or the design.
+#'   with one value for each row, such as a [survival::Surv()] object or a laboratory's text like
+#'   `"<0.5"`. By default they are all the columns of numbers, but for those that the other
+#'   arguments use. A formula may also compute them, as in `~ zinc + Cen(lead, lead_nd)`.
 #' @param by The names of the columns whose combinations make the groups. By default they are the
 #'   groups of a grouped tibble. Like `columns`, they may be given as a formula, `~ site + year`.
 #' @param parm Names of columns of [sdist_properties()], such as `"mean"`, or `"sd"`.
@@ -34,6 +35,9 @@
 #'   every column.
 #' @param weights,cluster,strata Each is a column of `data`, with or without quotes, or has one
 #'   value for each row. See [fitsdist()] for their meaning.
+#' @param censored The non-detects, whose values are their limits. A column of `TRUE` and `FALSE`,
+#'   given as `weights` is, applies to each of `columns`. Where each has its own, name them, as in
+#'   `c(lead = "lead_nd", zinc = "zinc_nd")` or `list(lead = lead_remark == "<")`.
 #' @param method The estimator, as in [fitsdist()].
 #' @param parallel Whether the work is shared among `"threads"` or among the workers of `"future"`,
 #'   as in [bootsdist()]. The results are the same. A long run shows a progress bar.
@@ -55,7 +59,7 @@
 #' sdist_table(iris, parm = "mean", exceed = 5)
 #' @export
 sdist_table <- function(data, columns = NULL, by = NULL, parm = NULL, probs = NULL, exceed = NULL,
-                        ..., weights = NULL, cluster = NULL, strata = NULL,
+                        ..., weights = NULL, cluster = NULL, strata = NULL, censored = NULL,
                         weight_type = c("frequency", "sampling"), serial = FALSE, method = "auto",
                         level = 0.95, side = c("both", "lower", "upper"), shortfall = NULL,
                         statistic = NULL, restrict = NULL, period = NULL, per_year = 1,
@@ -64,10 +68,13 @@ sdist_table <- function(data, columns = NULL, by = NULL, parm = NULL, probs = NU
     weights = substitute(weights), cluster = substitute(cluster), strata = substitute(strata)
   )
   source <- table_source(data, by_row, parent.frame(), weight_type, serial, !missing(weight_type))
+  source$data <- with_computed(with_computed(source$data, by, "by"), columns, "columns")
   by <- table_by(source$data, given_names(by, "by", source$data))
-  columns <- given_names(columns, "columns", source$data) %||%
-    number_columns(source$data, c(by, source$used))
+  flags <- table_flags(substitute(censored), source$data, parent.frame())
+  named <- given_names(columns, "columns", source$data)
+  columns <- named %||% number_columns(source$data, c(by, source$used, flags$used))
   if (length(columns) == 0L) abort("`columns` must name at least one column.")
+  flags <- column_flags(flags, columns, chosen = !is.null(named))
   if (is.function(parm)) abort("`parm` must hold names. Give a function as `statistic`.")
   asked <- or_usual_quantiles(list(
     parm, probs, exceed, NULL, shortfall, statistic, restrict, return_levels(period, per_year)
@@ -77,7 +84,7 @@ sdist_table <- function(data, columns = NULL, by = NULL, parm = NULL, probs = NU
     asked, level, check_side(side, level), method, list(...), length(columns) * length(groups$rows)
   )
   parallel <- check_parallel(parallel)
-  cells <- lapply(columns, column_cells, source, groups$rows)
+  cells <- Map(column_cells, columns, flags, list(source), list(groups$rows))
   # All the columns of a group stand together.
   cells <- flattened(cells)[order(rep(seq_along(groups$rows), length(columns)))]
   new_table(answered_cells(cells, plan, parallel), groups$keys, plan)

@@ -15,6 +15,7 @@ sdist_table(
   weights = NULL,
   cluster = NULL,
   strata = NULL,
+  censored = NULL,
   weight_type = c("frequency", "sampling"),
   serial = FALSE,
   method = "auto",
@@ -32,8 +33,9 @@ sdist_table(
 \item{data}{A data frame, a grouped tibble, or a design from \code{\link[survey:svydesign]{survey::svydesign()}}.}
 
 \item{columns}{The names of the columns to fit. Each may hold anything that \code{\link[=fitsdist]{fitsdist()}} takes
-with one value for each row, such as a \code{\link[survival:Surv]{survival::Surv()}} object. By default they are all the
-columns of numbers, but for those that give the groups, the weights or the design.}
+with one value for each row, such as a \code{\link[survival:Surv]{survival::Surv()}} object or a laboratory's text like
+\code{"<0.5"}. By default they are all the columns of numbers, but for those that the other
+arguments use. A formula may also compute them, as in \code{~ zinc + Cen(lead, lead_nd)}.}
 
 \item{by}{The names of the columns whose combinations make the groups. By default they are the
 groups of a grouped tibble. Like \code{columns}, they may be given as a formula, \code{~ site + year}.}
@@ -51,6 +53,10 @@ every column.}
 
 \item{weights, cluster, strata}{Each is a column of \code{data}, with or without quotes, or has one
 value for each row. See \code{\link[=fitsdist]{fitsdist()}} for their meaning.}
+
+\item{censored}{The non-detects, whose values are their limits. A column of \code{TRUE} and \code{FALSE},
+given as \code{weights} is, applies to each of \code{columns}. Where each has its own, name them, as in
+\code{c(lead = "lead_nd", zinc = "zinc_nd")} or \code{list(lead = lead_remark == "<")}.}
 
 \item{weight_type}{With \code{"frequency"} the weights are whole numbers, and the fit is exactly that
 of the repeated data. With \code{"sampling"} they are any positive numbers, such as those of a

@@ -140,6 +140,33 @@ test_that("censored columns are read, and say what rests on the model", {
   expect_match(table$caution[2L], "model")
 })
 
+test_that("a laboratory's results are read by group, as text or with flags", {
+  data <- data.frame(g = rep(1:2, each = 25L), y = pmax(cars$dist, 15), z = cars$speed)
+  data$nd <- as.integer(cars$dist < 15)
+  data$text <- paste0(ifelse(data$nd == 1L, "<", ""), data$y)
+  table <- sdist_table(data, "text", "g", probs = 0.5)
+  for (i in 1:2) {
+    alone <- sdist_estimate(fitsdist(data$text[data$g == i], "auto"), probs = 0.5)
+    expect_alone(table[i, ], alone)
+  }
+  expect_identical(sdist_table(data, "y", "g", probs = 0.5, censored = nd)$upper, table$upper)
+  both <- sdist_table(data[1:4], by = "g", probs = 0.5, censored = c(y = "nd"))
+  expect_identical(both$variable, c("y", "z", "y", "z"))
+  expect_identical(both$upper[c(1L, 3L)], table$upper)
+  expect_identical(both$upper[c(2L, 4L)], sdist_table(data, "z", "g", probs = 0.5)$upper)
+  expect_identical(sdist_table(data[1:4], by = "g", probs = 0.5, censored = list(y = nd)), both)
+  expect_error(sdist_table(data[1:4], censored = nd), "which columns")
+  expect_error(sdist_table(data[1:4], censored = c(x = "nd")), "names of `censored`")
+  data$text[49:50] <- c("", "ND")
+  spoilt <- sdist_table(data, "text", "g", probs = 0.5)
+  expect_identical(spoilt$upper, c(table$upper[1L], NA))
+  expect_identical(spoilt$missing, c(0, 1))
+  expect_match(spoilt$caution[2L], "\"ND\"")
+  skip_if_not_installed("NADA")
+  computed <- sdist_table(data, ~ NADA::Cen(y, nd == 1L), ~ factor(g), probs = 0.5)
+  expect_identical(computed$upper, table$upper)
+})
+
 test_that("a fault of the call stops it", {
   expect_error(sdist_table(cars$dist), "data frame")
   expect_error(sdist_table(cars[0L, ]), "no rows")
