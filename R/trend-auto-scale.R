@@ -61,6 +61,13 @@ best_scale <- function(trend, free) {
     whole <- FALSE
   }
   bases <- trend_bases(judged)
+  if (is.null(trend[["censored"]])) {
+    # The knee would hide this from the fit on the plain scale.
+    rows <- inner_rows(judged)
+    y <- judged$y[rows]
+    fitted <- (judged$designs$location %*% bases$location$linear_fit(y))[rows]
+    refuse_exact_fit(mean(abs(y - fitted)), max(abs(y)))
+  }
   found <- lapply(candidates, function(candidate) {
     judged[c("power", "knee")] <- candidate[c("power", "knee")]
     found <- rough_working(judged, bases)

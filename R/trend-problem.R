@@ -31,9 +31,7 @@ trend_problem <- function(trend, bases = trend_bases(trend)) {
   typical <- replace(typical - fitted, is.na(typical), 0)
   start <- rough_location(location, typical)
   unit <- mean(abs(typical - location$terms %*% start))
-  if (!(unit > 4 * .Machine$double.eps * max(size, abs(known_location(trend, trend$offset))))) {
-    abort("The formula fits the response exactly, so there is no distribution to estimate.")
-  }
+  refuse_exact_fit(unit, max(size, abs(known_location(trend, trend$offset))))
   # What a smooth leaves of a curve without noise is no scale to search on.
   if (is_automatic(trend)) unit <- max(unit, 1e-3 * mean(abs(typical)))
   held <- trend[["fixed"]] %||% double()
@@ -52,6 +50,12 @@ trend_problem <- function(trend, bases = trend_bases(trend)) {
   with_shape_prior(problem, shape_prior(trend))
 }
 
+refuse_exact_fit <- function(residual, size) {
+  if (!(residual > 4 * .Machine$double.eps * size)) {
+    abort("The formula fits the response exactly, so there is no distribution to estimate.")
+  }
+}
+
 # A start from least squares would follow a value that is far beyond all the others.
 without_outliers <- function(y) {
   marks <- stats::quantile(y, c(0.1, 0.9), na.rm = TRUE, names = FALSE)
@@ -62,7 +66,9 @@ without_outliers <- function(y) {
 # Responses on the scale of the coefficients, less what is known of their location.
 inner_response <- function(trend, y) rescaled(y, trend) - known_location(trend, trend$offset)
 
-known_location <- function(trend, offset) offset + c(trend[["fixed"]], x0 = 0)[["x0"]]
+known_location <- function(trend, offset) {
+  if (is_alone(trend)) 0 else offset + c(trend[["fixed"]], x0 = 0)[["x0"]]
+}
 
 rough_location <- function(basis, y) {
   if (ncol(basis$terms) == 0L) {

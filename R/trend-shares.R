@@ -45,7 +45,11 @@ residual_ranges <- function(trend) {
   above <- y[, "right"] == Inf
   below <- y[, "left"] == -Inf
   if (any(above)) ranges[above, 1:2] <- cbind(scores(0)[above], Inf)
-  if (any(below)) ranges[below, 1:2] <- cbind(-Inf, scores(1)[below])
+  if (any(below)) {
+    # A non-detect lies above any point mass on the bound.
+    least <- if (mass_of(trend)[[1L]] > 0) scores(0)[below] else -Inf
+    ranges[below, 1:2] <- cbind(least, scores(1)[below])
+  }
   ranges
 }
 

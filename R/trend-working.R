@@ -89,7 +89,8 @@ with_covariance <- function(found, problem) {
   precisions <- split(diag(found$hessian - penalty), term_parts(bases))
   lambdas <- Map(function(basis, lambda, precision) {
     faint <- first_smoothing(basis, 1e-9) * max(precision, 1e-9) / nrow(basis$terms)
-    ifelse(basis$given >= 0, lambda, 1 / (1 / lambda + least_errors^2 / faint))
+    added <- pmin(least_errors^2 / faint, 1 / basis$prior["least", ])
+    ifelse(basis$given >= 0, lambda, 1 / (1 / lambda + added))
   }, bases, found$lambdas[names(bases)], precisions)
   lighter <- whole_penalty(bases, lambdas) - penalty
   inverse <- inverse(found$hessian + lighter)
@@ -170,7 +171,6 @@ fit_alone <- function(trend) {
   result$edf <- 1 * !is.na(result$coefficients)
   trend$typical <- c(ifelse(known, result$coefficients[own], 0), 0, 0, 0)
   trend$alone <- TRUE
-  trend$offset <- 0
   with_likelihood(finished_trend(trend, result))
 }
 

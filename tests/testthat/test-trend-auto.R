@@ -33,6 +33,7 @@ test_that("what the user gives is respected, or refused", {
   expect_error(automatic_trend_of(y ~ x, rows, fixed = list(x0 = 1)), "only g, h and gamma")
   expect_error(automatic_trend_of(I(y + x) ~ x, rows, mass = ~x), "none lies on one")
   expect_error(sdist_trend(y ~ x, rows, cluster = arm), "need `method = \"auto\"`")
+  expect_error(automatic_trend_of(I(2 * x) ~ x, rows), "fits the response exactly")
   expect_error(automatic_trend_of(y ~ x, rows, discrete = TRUE), "whole numbers")
 })
 
@@ -214,4 +215,15 @@ test_that("a long fit shows progress", {
   withr::local_options(sdist.progress = TRUE)
   shown <- capture.output(type = "message", invisible(automatic_trend_of(dist ~ speed, cars)))
   expect_match(paste(shown, collapse = ""), "100%")
+})
+
+test_that("a mean that the data rule out gets a caution, and a sound one does not", {
+  skip_if_not_installed("NADA")
+  wells <- package_data("TCEReg", "NADA")
+  wells$conc <- survival::Surv(wells$TCEConc, !wells$TCECen, type = "left")
+  trend <- automatic_trend_of(conc ~ PopDensity + Depth + PctIndLU, wells)
+  most <- format(mean(wells$TCEConc), digits = 3)
+  expect_match(printed(sdist_estimate(trend, "mean")), paste("the data is at most", most))
+  sound <- automatic_trend_of(y ~ x + arm, trend_table(300, gamma_response))
+  expect_length(attr(sdist_estimate(sound, "mean"), "cautions"), 0)
 })
