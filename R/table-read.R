@@ -1,19 +1,23 @@
 # Reads the data of sdist_table() into cells, each of which is one column in one group.
 
-# As formula_rows(), with the `rows` that count and the names of the columns that the design `used`.
-table_source <- function(data, by_row, env, weight_type, serial, typed) {
+table_frame <- function(data) {
   if (!is.data.frame(data) && !is_survey(data)) {
     abort(
       "`data` must be a data frame, or a design from survey::svydesign(). For one variable, use ",
       "fitsdist() and sdist_estimate()."
     )
   }
-  frame <- if (is_survey(data)) read_survey(data)$variables else data
-  by_row <- Map(row_expression, by_row, names(by_row), list(frame), list(env))
+  if (is_survey(data)) read_survey(data)$variables else data
+}
+
+# As formula_rows(), with the `rows` that count and the names of the columns that the design `used`.
+table_source <- function(data, by_row, weight_type, serial, typed) {
   reading <- list(
     na.rm = TRUE, weight_type = check_choice(weight_type, c("frequency", "sampling"), "weight_type")
   )
-  source <- formula_rows(stats::as.formula("~1", env), data, by_row, env, reading, serial, typed)
+  values <- lapply(by_row, `[[`, "value")
+  source <- formula_rows(~1, data, values, emptyenv(), reading, serial, typed)
+  frame <- source$data
   size <- nrow(frame)
   survey <- !is.null(source$reading$drawn$sizes)
   # Faults of the weights or the design stop everything, before any column is blamed.
@@ -21,7 +25,8 @@ table_source <- function(data, by_row, env, weight_type, serial, typed) {
   with_clusters(list(value = double(size)), source$weights, source$reading)
   rows <- if (survey) which(source$weights != 0) else seq_len(size)
   if (length(rows) == 0L) abort("`data` has no rows.")
-  used <- c(unlist(lapply(by_row, all.vars)), if (survey) survey_columns(data))
+  used <- unlist(lapply(by_row, function(own) all.vars(own$expression)))
+  if (survey) used <- c(used, survey_columns(data))
   source$data <- structure(
     as.list(frame), names = names(frame), row.names = .set_row_names(size), class = "data.frame",
     grouped_by = tibble_groups(frame)
@@ -29,31 +34,41 @@ table_source <- function(data, by_row, env, weight_type, serial, typed) {
   c(source, list(rows = rows, used = used))
 }
 
-# A name in quotes, or in a formula, stands for its column.
-row_expression <- function(expression, name, frame, env) {
-  value <- row_value(expression, name, frame, env)
-  if (inherits(value, "formula") && length(value) == 2L && is.name(value[[2L]])) {
-    value <- as.character(value[[2L]])
-  } else if (!is_string(value) || nrow(frame) == 1L) {
-    return(expression)
+# The `value` of an argument that is looked up in the data, and its `expression`. A name in quotes,
+# or a formula, stands for its column. `promise` serves an argument that came through `...`.
+row_argument <- function(expression, promise, name, frame, env) {
+  value <- tryCatch(evaluate_variable(expression, frame, env), error = function(error) {
+    tryCatch(promise, error = function(other) abort_unread(name, error))
+  })
+  if (inherits(value, "formula")) {
+    variables <- term_variables(stats::terms(value, data = frame))
+    if (length(value) != 2L || length(variables) != 1L) {
+      abort("A formula for `", name, "` names one variable, as in ~", names(frame)[1L], ".")
+    }
+    expression <- variables[[1L]]
+    value <- row_value(expression, name, frame, environment(value))
+  } else if (is_string(value) && is.null(names(value)) && nrow(frame) > 1L) {
+    expression <- as.name(given_names(value, name, frame))
+    value <- frame[[value]]
   }
-  as.name(given_names(value, name, frame))
+  list(value = value, expression = expression)
 }
 
 row_value <- function(expression, name, frame, env) {
-  tryCatch(evaluate_variable(expression, frame, env), error = function(e) {
-    abort("`", name, "` cannot be read: ", conditionMessage(e), ".")
-  })
+  tryCatch(evaluate_variable(expression, frame, env), error = \(error) abort_unread(name, error))
+}
+
+abort_unread <- function(name, error) {
+  abort("`", name, "` cannot be read: ", conditionMessage(error), ".")
 }
 
 # The flags of `censored`: those `shared` by all columns, or each column's `own`.
-table_flags <- function(expression, data, env) {
-  value <- row_value(expression, "censored", data, env)
+table_flags <- function(censored, data) {
+  value <- censored$value
   if (is.null(value)) {
     return(NULL)
   }
   own <- (is.list(value) || is.character(value)) && !is.null(names(value))
-  if (inherits(value, "formula")) value <- given_names(value, "censored", data)
   values <- if (own) as.list(value) else list(value)
   flags <- lapply(values, function(x) {
     read_flags(if (is_string(x)) data[[given_names(x, "censored", data)]] else x, nrow(data))
@@ -61,7 +76,7 @@ table_flags <- function(expression, data, env) {
   list(
     own = if (own) flags, shared = if (!own) flags[[1L]],
     # A column that is compared, as in `lead < 1`, may still be one to fit.
-    used = c(unlist(Filter(is_string, values)), flag_columns(expression))
+    used = c(unlist(Filter(is_string, values)), flag_columns(censored$expression))
   )
 }
 

@@ -66,11 +66,11 @@ table_blocks <- function(x, digits, width) {
   values <- ifelse(
     is.na(x$estimate), "NA", paste0(ends[, 1L], " (", ends[, 2L], ", ", ends[, 3L], ")")
   )
-  about <- cbind(do.call(cbind, keys), n = with_commas(x$n), missing = with_commas(x$missing))
+  labels <- cbind(do.call(cbind, keys), n = with_commas(x$n), missing = with_commas(x$missing))
   laid_out <- function(rows, words, values) {
     marks <- if (any(nzchar(notes$marks))) cbind(caution = notes$marks[rows])
     again <- c(FALSE, diff(cell[rows]) == 0L)
-    about <- about[rows, , drop = FALSE]
+    about <- labels[rows, , drop = FALSE]
     about[again, ] <- ""
     marks[again] <- ""
     table <- cbind(about, words, values, if (any(nzchar(notes$marks))) marks)

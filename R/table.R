@@ -64,13 +64,18 @@ sdist_table <- function(data, columns = NULL, by = NULL, parm = NULL, probs = NU
                         level = 0.95, side = c("both", "lower", "upper"), shortfall = NULL,
                         statistic = NULL, restrict = NULL, period = NULL, per_year = 1,
                         parallel = c("threads", "future")) {
+  frame <- table_frame(data)
   by_row <- list(
-    weights = substitute(weights), cluster = substitute(cluster), strata = substitute(strata)
+    weights = row_argument(substitute(weights), weights, "weights", frame, parent.frame()),
+    cluster = row_argument(substitute(cluster), cluster, "cluster", frame, parent.frame()),
+    strata = row_argument(substitute(strata), strata, "strata", frame, parent.frame())
   )
-  source <- table_source(data, by_row, parent.frame(), weight_type, serial, !missing(weight_type))
+  flags <- table_flags(
+    row_argument(substitute(censored), censored, "censored", frame, parent.frame()), frame
+  )
+  source <- table_source(data, by_row, weight_type, serial, !missing(weight_type))
   source$data <- with_computed(with_computed(source$data, by, "by"), columns, "columns")
   by <- table_by(source$data, given_names(by, "by", source$data))
-  flags <- table_flags(substitute(censored), source$data, parent.frame())
   named <- given_names(columns, "columns", source$data)
   columns <- named %||% number_columns(source$data, c(by, source$used, flags$used))
   if (length(columns) == 0L) abort("`columns` must name at least one column.")
@@ -109,6 +114,8 @@ table_plan <- function(asked, level, side, method, dots, cells) {
   count <- if (type == "blended") {
     do.call(draw_settings, c(list(tails), drawing[names(drawing) != "type"]))$count
   } else {
+    schemes <- c("nonparametric", "parametric")
+    check_choice(drawing[["resample"]] %||% schemes, schemes, "resample")
     check_replicates(drawing[["B"]] %||% 999)
   }
   # Thresholds are converted to the unit of each column when it is asked.

@@ -7,7 +7,8 @@ made_data <- function(rows) {
   set.seed(rows)
   makers <- list(
     rnorm, rlnorm, function(n) rgamma(n, 2), function(n) round(rnorm(n, 50, 10)),
-    function(n) rt(n, 4), two_normals, function(n) rpois(n, 6), runif,
+    function(n) rt(n, 4), function(n) rnorm(n, 4 * rbinom(n, 1, 0.5)),
+    function(n) rpois(n, 6), runif,
     function(n) rexp(n) * rbinom(n, 1, 0.7), function(n) replace(rweibull(n, 2), runif(n) < 0.1, NA)
   )
   columns <- lapply(rep(makers, 2L), function(make) make(10 * rows))

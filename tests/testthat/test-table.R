@@ -1,9 +1,9 @@
 numbers <- c("estimate", "lower", "upper")
 
 expect_alone <- function(rows, alone) {
-  expect_identical(rows$quantity, alone$quantity)
-  expect_identical(unname(as.list(rows)[numbers]), unname(as.list(alone)[numbers]))
-  for (caution in attr(alone, "cautions")) expect_match(rows$caution, caution, fixed = TRUE)
+  columns <- c("quantity", numbers)
+  testthat::expect_identical(as.list(rows)[columns], as.list(alone)[columns])
+  for (text in attr(alone, "cautions")) testthat::expect_match(rows$caution, text, fixed = TRUE)
 }
 
 air <- sdist_table(airquality, c("Ozone", "Wind"), "Month", "mean", 0.9, 15)
@@ -106,6 +106,8 @@ test_that("weights, clusters and strata are those of a fit", {
   ))
   expect_identical(c(table$n[1L], table$missing[1L]), c(73, 2))
   expect_identical(sdist_table(data, weights = "w", cluster = ~id), table)
+  passing <- function(...) sdist_table(data, "y", ...)
+  expect_identical((function(own) passing(weights = own, cluster = id))(data$w), table)
   expect_alone(
     sdist_table(data.frame(Nile), serial = TRUE),
     sdist_estimate(fitsdist(Nile, "auto", serial = TRUE))
@@ -180,6 +182,8 @@ test_that("a fault of the call stops it", {
   expect_error(sdist_table(cars, bounds = 1), "`bounds`")
   expect_error(sdist_table(cars, bonds = 1), "Unused argument `bonds`")
   expect_error(sdist_table(cars, resample = "parametric"), "no bootstrap")
+  expect_error(sdist_table(cars, method = "mle", resample = "other"), "`resample`")
+  expect_error(sdist_table(cars, weights = absent), "`weights` cannot be read")
   expect_error(sdist_table(cars, weights = speed / 7), "frequencies")
   expect_error(sdist_table(cars, cluster = 1:3), "one label for each")
   expect_error(sdist_table(cars, probs = 1:1e6 / 2e6), "above the limit")
