@@ -116,7 +116,7 @@ table_plan <- function(asked, level, side, method, dots, cells) {
   } else {
     schemes <- c("nonparametric", "parametric")
     check_choice(drawing[["resample"]] %||% schemes, schemes, "resample")
-    check_replicates(drawing[["B"]] %||% 999)
+    check_replicates(drawing[["B"]] %||% formals(bootsdist)$B)
   }
   # Thresholds are converted to the unit of each column when it is asked.
   bare <- lapply(asked, function(x) if (is.null(unit_of(x))) x else as_numbers(x, "A threshold"))
