@@ -22,15 +22,13 @@ update.fitsdist <- function(object, ...) {
   object <- upgraded(object)
   changes <- as.list(substitute(list(...)))[-1L]
   typed <- changes[["x"]]
-  # With a formula these are looked up in the data, so they are passed on as they were written.
   formula <- !is.null(typed) && inherits(...elt(match("x", names(changes))), "formula")
-  by_row <- if (formula) c("weights", "subset", "cluster", "strata", "censored")
+  # These may name columns of the data, so they are left as they were written.
+  by_row <- if (formula || is.null(typed)) c("weights", "subset", "cluster", "strata", "censored")
   for (i in setdiff(seq_along(changes), which(names(changes) %in% by_row))) {
     changes[i] <- list(...elt(i))
   }
-  if (length(changes) > 0L && !nzchar(c(names(changes), "")[1L])) {
-    names(changes) <- c("method", (names(changes) %||% character(length(changes)))[-1L])
-  }
+  changes <- with_method_named(changes)
   new_data <- "x" %in% names(changes)
   unknown <- setdiff(
     names(changes), if (new_data) names(formals(fitsdist)) else c(setting_names, "label")
@@ -56,6 +54,13 @@ update.fitsdist <- function(object, ...) {
   data <- list(sample = object$sample, observed = object[["observed"]])
   label <- check_label(settings$label) %||% object$label
   fit_job(new_job(data, settings[names(settings) != "label"], label))
+}
+
+with_method_named <- function(changes) {
+  if (length(changes) > 0L && !nzchar(c(names(changes), "")[1L])) {
+    names(changes) <- c("method", (names(changes) %||% character(length(changes)))[-1L])
+  }
+  changes
 }
 
 #' @rdname update.fitsdist

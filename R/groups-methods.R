@@ -36,6 +36,10 @@ logLik.fitsdist_groups <- function(object, ...) {
 
 #' @export
 update.fitsdist_groups <- function(object, ...) {
+  # New data make their own groups. An argument that cannot be changed is no fault of a group.
+  if (!all(...names() %in% c("", setting_names, "label"))) {
+    return(update(object[[1L]], ...))
+  }
   results <- lapply(object, function(fit) attempt(update(fit, ...)))
   new_groups(c(results, as.list(attr(object, "failures"))), attr(object, "about"))
 }
