@@ -203,7 +203,9 @@ has_response <- function(trend, newdata) {
 
 read_response <- function(trend, newdata) {
   terms <- trend$parts$location
-  eval(terms[[2L]], formula_variables(terms, newdata, attr(terms, "kinds")), environment(terms))
+  variables <- formula_variables(terms, newdata, attr(terms, "kinds"))
+  y <- eval(terms[[2L]], variables, environment(terms))
+  if (is.character(y)) text_columns(y, "The response")$value %||% y else y
 }
 
 new_response <- function(trend, newdata, y, sets) {

@@ -33,6 +33,9 @@ test_that("groups take them too", {
   expect_identical(coef(fitsdist(text ~ site, assay)), want)
   fits <- fitsdist(value ~ site, assay, "auto", censored = low)
   expect_identical(coef(update(fits, "mle")), want)
+  plain <- fitsdist(value ~ site, assay, "mle")
+  expect_identical(coef(update(plain, x = value ~ site, data = assay, censored = low)), want)
+  expect_error(update(plain, censored = low), "^update.. cannot change `censored`.*with `x`")
   skip_if_not_installed("NADA")
   expect_identical(coef(fitsdist(NADA::Cen(value, low) ~ site, assay)), want)
 })
@@ -55,6 +58,12 @@ test_that("trends take them, with a subset and missing rows", {
   expect_error(sdist_trend(text ~ dose, assay), "\"positive\"")
   skip_if_not_installed("NADA")
   expect_identical(coef(update(text, NADA::Cen(value, low) ~ .)), coef(want))
+})
+
+test_that("a trend of plain numbers as text reads them in new data too", {
+  written <- transform(assay, value = as.character(value))
+  scores <- function(data) predict(sdist_trend(value ~ dose, data), data[1:3, ], type = "z")
+  expect_identical(scores(written), scores(assay))
 })
 
 test_that("the spellings of spreadsheets are read", {
