@@ -42,13 +42,15 @@ groups_overview <- function(fits, tests) {
   found <- lapply(fits, cautions)
   refined <- vapply(fits, function(fit) !is.null(refinement_of(fit)), NA)
   p <- vapply(tests, function(test) test$p.value %||% NA_real_, 0)
+  censored <- vapply(fits, function(fit) sum(row_counts(fit$sample)[-seq_along(fit$sample$x)]), 0)
   table <- cbind(
-    n = with_commas(vapply(fits, nobs, 0)), refined = ifelse(refined, "yes", "no"),
+    n = with_commas(vapply(fits, nobs, 0)), censored = with_commas(censored),
+    refined = ifelse(refined, "yes", "no"),
     `p-value` = ifelse(is.na(p), "-", vapply(p, format, "", digits = 2L)),
     verdict = judgements[unlist(Map(judgement, found, refined, p)), "short"]
   )
   rownames(table) <- names(fits)
-  table <- table[, c(TRUE, any(refined), !all(is.na(p)), TRUE), drop = FALSE]
+  table <- table[, c(TRUE, any(censored > 0), any(refined), !all(is.na(p)), TRUE), drop = FALSE]
   structure(class = "sdist_page", c(
     list(
       c(

@@ -11,8 +11,8 @@
 #' The page for a table has the table with its footnotes, and its plot.
 #'
 #' A report uses a seed of its own, so it is the same each time and leaves your random numbers as
-#' they were. It may be written from inside another knitted document, whose options it neither uses
-#' nor changes. To edit a copy of a template, use `rmarkdown::draft("report.Rmd", "report",
+#' they were. It may be written from inside another knitted document, whose options it does not use.
+#' To edit a copy of a template, use `rmarkdown::draft("report.Rmd", "report",
 #' "sdist")`, with `"groups"`, `"trend"` or `"table"` in place of `"report"` for the other kinds.
 #'
 #' In any R Markdown document the package's objects print as tables, with their cautions and with no
@@ -41,10 +41,7 @@
 sdist_report <- function(x, file, label = NULL, B = 1999, ..., probs = NULL, p = NULL,
                          title = NULL, newdata = NULL) {
   check_installed("rmarkdown", "to write a report")
-  if (missing(file) || !is_string(file) || !dir.exists(dirname(file)) || dir.exists(file)) {
-    abort("`file` must be one path in a folder that exists, such as \"report.html\".")
-  }
-  if (!is.null(title) && !is_string(title)) abort("`title` must be one string.")
+  check_page(if (!missing(file)) file, title)
   label <- check_label(label)
   if (inherits(x, names(report_templates))) {
     check_no_dots(...)
@@ -65,6 +62,13 @@ sdist_report <- function(x, file, label = NULL, B = 1999, ..., probs = NULL, p =
   }
   write_page(template, page$params, title %||% page$title, file)
   invisible(file)
+}
+
+check_page <- function(file, title) {
+  if (!is_string(file) || !dir.exists(dirname(file)) || dir.exists(file)) {
+    abort("`file` must be one path in a folder that exists, such as \"report.html\".")
+  }
+  if (!is.null(title) && !is_string(title)) abort("`title` must be one string.")
 }
 
 report_templates <- c(

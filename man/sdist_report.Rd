@@ -64,8 +64,8 @@ of each;
 The page for a table has the table with its footnotes, and its plot.
 
 A report uses a seed of its own, so it is the same each time and leaves your random numbers as
-they were. It may be written from inside another knitted document, whose options it neither uses
-nor changes. To edit a copy of a template, use \code{rmarkdown::draft("report.Rmd", "report", "sdist")}, with \code{"groups"}, \code{"trend"} or \code{"table"} in place of \code{"report"} for the other kinds.
+they were. It may be written from inside another knitted document, whose options it does not use.
+To edit a copy of a template, use \code{rmarkdown::draft("report.Rmd", "report", "sdist")}, with \code{"groups"}, \code{"trend"} or \code{"table"} in place of \code{"report"} for the other kinds.
 
 In any R Markdown document the package's objects print as tables, with their cautions and with no
 progress bar. After \code{knitr::opts_knit$set(sdist.said = character())}, which the templates have, a

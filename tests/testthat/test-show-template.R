@@ -8,7 +8,7 @@ page_of <- function(x, ...) {
 }
 
 expect_shows <- function(page, texts) {
-  for (text in texts) expect_true(grepl(text, page, fixed = TRUE), label = text)
+  for (text in texts) testthat::expect_true(grepl(text, page, fixed = TRUE), label = text)
 }
 
 odd <- "<b>*a*</b> `r 1` |"
