@@ -23,21 +23,31 @@ one_by_one <- function(data) {
   }
 }
 
+processor <- function(time) time[["user.self"]] + time[["sys.self"]]
+
 timed <- function(run, data, threads) {
   options(sdist.threads = threads)
   time <- system.time(run(data))
-  c(elapsed = time[["elapsed"]], processor = time[["user.self"]] + time[["sys.self"]])
+  c(elapsed = time[["elapsed"]], processor = processor(time))
 }
 
 # The share of the processor time that is spent in the two bindings that run on threads.
 threaded_share <- function(data) {
-  options(sdist.threads = 1)
-  file <- tempfile()
-  Rprof(file, interval = 0.005)
-  whole(data)
-  Rprof(NULL)
-  stacks <- readLines(file)[-1L]
-  mean(grepl("^(\".Call\" )?\"binding\"", stacks))
+  inside <- 0
+  bindings <- mget(c("cpp_fit", "cpp_drawn_values"), asNamespace("sdist"))
+  install <- function(functions) {
+    for (name in names(bindings)) assignInNamespace(name, functions[[name]], "sdist")
+  }
+  on.exit(install(bindings))
+  install(lapply(bindings, function(binding) {
+    function(...) {
+      arguments <- list(...)
+      inside <<- inside + processor(system.time(value <- do.call(binding, arguments), FALSE))
+      value
+    }
+  }))
+  total <- timed(whole, data, 1)[["processor"]]
+  inside / total
 }
 
 invisible(whole(made_data(20)[1:3]))
