@@ -9,7 +9,7 @@ read_data <- function(x, weights, reading) {
   if (inherits(x, "histogram")) {
     if (!is.null(reading$subset)) abort("`subset` chooses rows, but a histogram has no rows.")
     if (!is.null(reading$drawn %||% reading$censored)) {
-      abort("`censored`, `cluster`, `strata` and `serial` describe rows, but a histogram has none.")
+      abort("`censored`, `cluster`, `strata` and `serial` need rows, but a histogram has no rows.")
     }
     sample <- read_histogram(x, !is.null(weights) || reading$weight_type == "sampling")
     edges <- x$breaks
