@@ -44,6 +44,9 @@ sdist_jackknife <- function(boot, parm = NULL, level = 0.95, probs = NULL, excee
   }
   if (!is_number(tolerance) || tolerance <= 0) abort("`tolerance` must be one number above 0.")
   if (is.null(c(parm, probs, exceed, fun))) parm <- free_parameters(boot$fit)
+  quantities <- quantities_in(list(parm, probs, exceed, fun))
+  check_answers(1, quantities, boot$B)
+  check_answers(min(boot$fit$n, most_left_out), quantities, boot$B, kept = FALSE)
   values <- quantity_values(new_request(boot$fit, parm, probs, exceed, fun), replicate_sets(boot))
   sizes <- check_sizes(sizes, nrow(values))
   absent <- absences(boot)
@@ -72,11 +75,12 @@ check_sizes <- function(sizes, B) {
   sort(unique(round(sizes)))
 }
 
+most_left_out <- 300
+
 # A raw matrix, observations by replicates: 1 where the replicate lacks the observation.
 absences <- function(boot) {
   counts <- resampled_counts(boot$fit$sample)
-  size <- min(boot$fit$n, 300)
-  check_size(size * boot$B, "The number of observations times `B`", limits$values)
+  size <- min(boot$fit$n, most_left_out)
   ranks <- ceiling((seq_len(size) - 0.5) * boot$fit$n / size)
   kinds <- findInterval(ranks, cumsum(counts), left.open = TRUE) + 1L
   absent <- cpp_absences(counts, kinds, boot$seed, boot$B, thread_count())

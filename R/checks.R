@@ -51,7 +51,7 @@ check_size <- function(size, what, most) {
   if (size > most) {
     abort(
       what, " is ", format(size), ", above the limit of ", with_commas(most),
-      " that keeps it within memory. Use less, or work in parts."
+      " that keeps it within time and memory. Use less, or work in parts."
     )
   }
   size

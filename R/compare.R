@@ -190,6 +190,7 @@ panels.sdist_compare <- function(x, which = 1:4, breaks = NULL, # nolint: object
 quantile.sdist_compare <- function(x, probs = c(0.05, 0.25, 0.5, 0.75, 0.95), ...) {
   check_no_dots(...)
   probs <- check_probabilities(probs, "probs")
+  check_answers(length(x$fits), length(probs))
   rows <- lapply(lapply(x$fits, as_model, parent.frame()), function(model) model$q(probs))
   structure(do.call(rbind, rows), dimnames = list(names(x$fits), percent_labels(probs)))
 }

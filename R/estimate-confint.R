@@ -121,9 +121,8 @@ confint.fitsdist_groups <- confint.fitsdist
 quantile.bootsdist <- function(x, probs = c(0.05, 0.25, 0.5, 0.75, 0.95), level = 0.95, type = NULL,
                                ...) {
   probs <- check_probabilities(probs, "probs")
-  cbind(
-    estimate = at_fit("q", probs, x$fit), confint(x, level = level, type = type, ..., probs = probs)
-  )
+  ends <- confint(x, level = level, type = type, ..., probs = probs)
+  cbind(estimate = at_fit("q", probs, x$fit), ends)
 }
 
 #' @rdname confint.fitsdist

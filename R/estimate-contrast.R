@@ -60,11 +60,14 @@ sdist_contrast <- function(groups, parm = NULL, probs = NULL, exceed = NULL, sho
   asked <- or_usual_quantiles(list(
     parm, probs, exceed, NULL, shortfall, statistic, restrict, return_levels(period, per_year)
   ))
+  guard <- size_guard(model, quantities_in(asked), kept = TRUE)
+  drawn <- draws(
+    model, tail_levels(check_level(level)), NULL, ..., paired = reference, guard = guard
+  )
   requests <- lapply(fits, request_to, asked)
   if (!is_view(fits[[1L]])) requests <- with_one_meaning(requests, fits)
   estimates <- lapply(Map(estimates_of, requests, fits), flattened_rows)
   if (type == "ratio") check_ratio(estimates, reference)
-  drawn <- draws(model, tail_levels(check_level(level)), NULL, ..., paired = reference)
   values <- drawn$values(requests)
   contrast <- if (type == "ratio") `/` else `-`
   results <- lapply(stats::setNames(nm = setdiff(names(fits), reference)), function(name) {

@@ -13,8 +13,10 @@ limit_parameters <- function(sets) {
 
 # Calls `f` on each of `arguments`, and gives a matrix with a row for each.
 user_values <- function(f, arguments) {
-  values <- lapply(arguments, f)
-  size <- length(values[[1L]])
+  first <- f(arguments[[1L]])
+  size <- length(first)
+  check_answers(1, size, length(arguments))
+  values <- c(list(first), lapply(arguments[-1L], f))
   if (size == 0L || !all(vapply(values, is.numeric, NA)) || any(lengths(values) != size)) {
     abort("The function must return numbers, as many for every distribution or set of parameters.")
   }
@@ -88,10 +90,8 @@ new_request <- function(fit, parm = NULL, probs = NULL, exceed = NULL, fun = NUL
   check_functions(fit, fun, statistic)
   probs <- check_probabilities(probs %||% double(), "probs")
   exceed <- read_thresholds(exceed, "`exceed`", fit)
-  check_size(
-    as.double(law_count(fit)) * (length(probs) + length(exceed)),
-    "The number of rows times quantities", limits$values
-  )
+  listed <- list(parm, probs, exceed, shortfall, restrict, returns)
+  check_answers(law_count(fit), sum(lengths(listed)))
   list(
     parm = check_parm(parm, fit), probs = c(probs, unname(returns)),
     levels = c(percent_labels(probs), names(returns)), exceed = meant_thresholds(exceed, fit),

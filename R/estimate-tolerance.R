@@ -34,7 +34,7 @@ sdist_tolerance <- function(fit, content = 0.95, level = 0.95, side = c("both", 
     abort("`content` must hold shares above 0 and below 1, such as 0.95.")
   }
   ends <- if (side == "both") {
-    drawn <- draws(fit, level, ...)
+    drawn <- draws(fit, level, ..., guard = size_guard(fit, whole_law * length(content)))
     Map(function(law, part) {
       mention_unobserved(law, c(1 - content, 1 + content) / 2)
       known <- !is.na(at_fit("q", 0.5, law))
@@ -68,11 +68,12 @@ sdist_tolerance <- function(fit, content = 0.95, level = 0.95, side = c("both", 
 one_sided_limits <- function(model, content, level, side, ...) {
   open <- match(side, c("upper", "lower"))
   fits <- laws(model)
+  drawn <- draws(model, level, ..., guard = size_guard(model, length(content)))
   requests <- lapply(fits, request_to, list(NULL, if (open == 1L) content else 1 - content))
   Map(function(law, ends) {
     ends[, open] <- bounds_of(law)[open]
     ends
-  }, fits, draws(model, level, ...)$limits(requests, 2 * level - 1))
+  }, fits, drawn$limits(requests, 2 * level - 1))
 }
 
 two_sided_limits <- function(sets, drawn, part, content, level) {

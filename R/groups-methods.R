@@ -16,6 +16,7 @@ coef.fitsdist_groups <- function(object, ...) each_group(object, coef)
 #' @rdname fitsdist-groups
 #' @export
 quantile.fitsdist_groups <- function(x, probs = c(0.05, 0.25, 0.5, 0.75, 0.95), ...) {
+  check_answers(length(x), length(probs))
   each_group(x, quantile, probs, ...)
 }
 

@@ -1,13 +1,13 @@
 # The draws of an automatic fit, and the limits that they give. A limit is a quantile of its
 # quantity over the draws, whatever the quantity and whatever the kind of data.
 
-posterior_draws <- function(parts, tails, type, paired, ...) {
+posterior_draws <- function(parts, tails, type, paired, guard, ...) {
   fits <- laws(parts)
   settings <- draw_settings(tails, ...)
+  guard(settings$count)
   together <- stats::setNames(paired_with(fits, paired), names(parts))
   if (any(together)) fits[together] <- with_pairing(fits[together], paired)
   values <- function(requests, tails) {
-    check_answers(length(fits), requests[[1L]], settings$count, tails)
     drawn_values(fits, requests, settings$count, tails, settings$parallel)
   }
   list(

@@ -1,7 +1,7 @@
 # Profile-likelihood intervals.
 
 # They need no draws.
-profile_draws <- function(parts, tails, type, paired, ...) {
+profile_draws <- function(parts, tails, type, paired, guard, ...) {
   check_no_dots(...)
   list(
     limits = function(requests, level) Map(profile_intervals, laws(parts), requests, level),

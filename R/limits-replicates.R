@@ -1,8 +1,9 @@
 # Draws that are the replicates of a bootstrap, and the rules for their tails.
 
 # A part that is a fit is bootstrapped when its draws are first used, with the settings in `...`.
-replicate_draws <- function(parts, tails, type, paired, ...) {
+replicate_draws <- function(parts, tails, type, paired, guard, ...) {
   fits <- laws(parts)
+  guard(max(vapply(parts, function(part) replicate_count(part, ...), 0)), TRUE)
   together <- stats::setNames(paired_with(fits, paired), names(parts))
   if (any(together)) parts[together] <- with_one_seed(parts[together])
   boot <- function(part, ...) {
@@ -22,6 +23,7 @@ replicate_draws <- function(parts, tails, type, paired, ...) {
         parallel <- check_parallel(list(...)$parallel %||% "threads")
         acceleration <- accelerations(part, request, parallel)
         B <- extreme_size(level, max(abs(acceleration), 0))
+        guard(B, TRUE)
         boot_intervals(boot(part, B = B, ...), request, level, type, acceleration)
       }, parts, requests)
     },
@@ -39,6 +41,10 @@ replicate_draws <- function(parts, tails, type, paired, ...) {
     },
     together = function(parts) all(together[parts])
   )
+}
+
+replicate_count <- function(part, B = formals(bootsdist)$B, ...) {
+  if (inherits(part, "bootsdist")) part$B else check_replicates(B)
 }
 
 with_one_seed <- function(parts) {

@@ -6,12 +6,15 @@ least_trend_draws <- 2000
 
 #' @export
 draws.trend_views <- function(model, tails = 0.5, type = NULL, ..., # nolint: object_name.
-                              paired = NULL) {
+                              paired = NULL, guard = size_guard(model, 1)) {
   trend <- model[[1L]]$trend
   if (is_marginal(trend)) {
-    return(repeated_draws(draws(trend$marginal, tails, type, ...), nrow(model[[1L]]$sets$theta)))
+    drawn <- draws(trend$marginal, tails, type, ..., guard = guard)
+    return(repeated_draws(drawn, nrow(model[[1L]]$sets$theta)))
   }
   settings <- trend_draw_settings(trend, tails, type, ...)
+  guard(settings$count)
+  check_answers(1, length(trend$coefficients), settings$count)
   trend <- with_fitted_errors(as_warped(trend))
   if (is.null(settings$B)) trend <- with_steadied_masses(trend)
   job <- trend_job(trend, settings)
@@ -21,7 +24,6 @@ draws.trend_views <- function(model, tails = 0.5, type = NULL, ..., # nolint: ob
   }
   values <- function(requests, tails) {
     request <- requests[[1L]]
-    check_answers(nrow(model[[1L]]$sets$theta) * length(parts), request, settings$count, tails)
     found <- cpp_trend_values(job, parts, core_questions(request), tails, thread_count())
     levels <- if (length(tails) > 0L) tails else even_spread(settings$count)
     Map(function(values, part) {

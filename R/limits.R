@@ -21,14 +21,18 @@ laws.fitsdist_groups <- laws.list # nolint: object_name.
 
 # The draws of all the parts, made only when they are used. `tails` are the furthest that will be
 # asked for, `type` names a rule, and `...` has its settings. `paired` names a part with whose draws
-# those of the parts that share its clusters are to belong together. The result has
+# those of the parts that share its clusters are to belong together. `guard` comes from
+# size_guard(), and is told the number of draws before any is made. The result has
 #   limits(requests, level)   for each part, a matrix with the two limits of each quantity
 #   values(requests)          for each part, a matrix with a row for each draw
 #   sets(part, row)           the drawn laws themselves; only a trend has more than one row
 #   tails(level, parts)       the shares of the draws at which limits for those parts lie
 #   together(parts)           whether the draws of two parts belong together, row by row
 #   usual                     whether the rule is the default, whose limits hold their estimates
-draws <- function(model, tails = 0.5, type = NULL, ..., paired = NULL) UseMethod("draws")
+draws <- function(model, tails = 0.5, type = NULL, ..., paired = NULL,
+                  guard = size_guard(model, 1)) {
+  UseMethod("draws")
+}
 
 #' @export
 draws.fitsdist <- function(model, ...) draws(list(model), ...) # nolint: object_name.
@@ -38,13 +42,13 @@ draws.bootsdist <- draws.fitsdist # nolint: object_name.
 
 #' @export
 draws.list <- function(model, tails = 0.5, type = NULL, ..., # nolint: object_name.
-                       paired = NULL) {
+                       paired = NULL, guard = size_guard(model, 1)) {
   parts <- lapply(model, upgraded)
   fits <- laws(parts)
   types <- vapply(fits, function(fit) check_type(type, fit, "profile"), "")
   make <- function(parts, type) {
     maker <- switch(type, blended = posterior_draws, profile = profile_draws, replicate_draws)
-    maker(parts, tails, type, if (length(parts) > 1L) paired, ...)
+    maker(parts, tails, type, if (length(parts) > 1L) paired, guard, ...)
   }
   made <- if (all(types == types[1L])) {
     make(parts, types[[1L]])
@@ -105,11 +109,12 @@ request_to <- function(law, asked) {
 # of the range of its quantity.
 answers <- function(model, asked, level, side = "both", type = NULL, ...) {
   fitted <- laws(model)
-  requests <- lapply(fitted, request_to, asked)
   # Below a half, even a sound interval need not hold its estimate.
   holding <- level >= 0.5
   if (side != "both") level <- 2 * level - 1
-  drawn <- draws(model, tail_levels(level), type, ...)
+  guard <- size_guard(model, quantities_in(asked))
+  drawn <- draws(model, tail_levels(level), type, ..., guard = guard)
+  requests <- lapply(fitted, request_to, asked)
   Map(function(law, request, ends) {
     estimate <- flattened_rows(estimates_of(request, law))
     open <- match(side, c("upper", "lower"))
@@ -140,15 +145,35 @@ as_limits <- function(values, level) {
   })
 }
 
-# One rule refuses every request that is too large. Each of `laws` answers each quantity in each of
-# `count` draws. Limits take only the time for that, and without `tails` all the answers are kept.
-check_answers <- function(laws, request, count, tails = 0.5) {
-  quantities <- max(sum(lengths(core_questions(request))), 1)
+# The one rule that refuses a request as too large. Each row or group answers each quantity in each
+# draw. That takes only time, unless the answers are all `kept`.
+check_answers <- function(rows, quantities, draws = 1, kept = TRUE) {
+  sizes <- as.double(c(rows, quantities, draws))
+  factors <- paste(with_commas(sizes), collapse = " x ")
   check_size(
-    as.double(laws) * quantities * count,
-    "The number of rows or groups times quantities times draws",
-    if (length(tails) > 0L) limits$values else limits$resample
+    prod(sizes), paste0("The number of rows or groups times quantities times draws (", factors, ")"),
+    if (kept) limits$kept else limits$answers
   )
+}
+
+# The rule for a model, as a function of what only its draws know: their number, and whether they
+# must keep their answers.
+size_guard <- function(model, quantities, kept = FALSE) {
+  rows <- sum(vapply(laws(model), law_count, 0))
+  function(count, keeping = FALSE) check_answers(rows, quantities, count, kept || keeping)
+}
+
+# What needs a whole distribution in R counts as this many quantities.
+whole_law <- 100
+
+# `asked` is as for request_to(), and not yet checked. With nothing in it, it is for the parameters.
+quantities_in <- function(asked) {
+  sizes <- lengths(asked)
+  if (sum(sizes) == 0) {
+    return(length(core_parameters))
+  }
+  statistic <- match("statistic", names(formals(new_request))[-1L])
+  sum(sizes * ifelse(seq_along(sizes) == statistic, whole_law, 1))
 }
 
 containing <- function(ends, estimate) {

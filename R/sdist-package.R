@@ -20,10 +20,19 @@
 #'
 #' | What | At most |
 #' |---|---|
-#' | Values in a sample, drawn at once, or in one parametric resample | 1e9, 1e9, 1e8 |
+#' | Values in a sample, drawn by [rsdist()], or in one parametric resample | 1e9, 1e9, 1e8 |
 #' | Sum of frequency weights | 1e15 |
 #' | Bootstrap replicates, `B` | 1e7 |
-#' | Draws for the limits of an automatic fit, `B` | 1e6 |
+#' | Draws for the limits of an automatic fit or a trend, `B` | 1e6 |
+#' | Rows times quantities times draws | 1e9 |
+#' | The same, where every answer is kept | 1e8 |
+#'
+#' The last two are one rule for every model. The rows are those of `newdata`, or the groups, or the
+#' values of a simulated sample. The draws are those behind the limits, which are usually 4,000 for
+#' an automatic fit and 2,000 for a trend; or the replicates of a bootstrap; or `nsim`. Every answer
+#' is kept by a bootstrap, a contrast, `predict()`, `quantile()` and `simulate()`. A `statistic` and
+#' a two-sided tolerance interval each count as 100 quantities, and a simulated sample as at least
+#' 100 rows. So an automatic fit gives limits for up to 250,000 quantiles in one call.
 #'
 #' @useDynLib sdist, .registration = TRUE
 #' @importFrom Rcpp evalCpp
@@ -37,4 +46,7 @@
 # The layout of saved objects. Raise it, with a migration, when a field changes meaning.
 format_version <- 5L
 
-limits <- list(values = 1e9, resample = 1e8, weight = 1e15, replicates = 1e7, draws = 1e6)
+limits <- list(
+  values = 1e9, resample = 1e8, weight = 1e15, replicates = 1e7, draws = 1e6, answers = 1e9,
+  kept = 1e8
+)

@@ -230,10 +230,6 @@ augmented <- function(model, fit, data, interval, level, ...) {
     return(table)
   }
   distinct <- sort(unique(rows$values))
-  if (inherits(model, "bootsdist")) {
-    size <- as.double(length(distinct)) * model$B
-    check_size(size, "The number of values times `B`", limits$resample)
-  }
   ends <- 1 - confint(model, level = level, ..., exceed = distinct)
   places <- match(rows$values, distinct)
   as_tidy(table, .lower = ends[places, 2L], .upper = ends[places, 1L])
