@@ -17,6 +17,7 @@ trend_replicates <- function(trend, B, resample, parallel) {
     )
   }
   check_size(trend$n, "The size of a resample", limits$values)
+  check_answers(1, length(trend$coefficients), B)
   values <- unlist(run_batches(trend_task(trend, parametric, draw_seed()), B, parallel))
   values <- matrix(values, B, byrow = TRUE, dimnames = list(NULL, c("", names(trend$coefficients))))
   values[replicate_status(values[, 1L], trend) == "converged", -1L, drop = FALSE]

@@ -92,6 +92,7 @@ confint.sdist_trend <- function(object, parm, level = 0.95, B = 999,
     if (!missing(resample)) settings$resample <- resample
     return(centile_limits(object, rows, p, level, settings))
   }
+  if (!is.null(rows)) check_answers(nrow(rows$designs$location), length(p), check_replicates(B))
   whole <- with_mass_terms(object)
   wanted <- trend_quantities(object, whole, parm, rows, p)
   estimate <- wanted(whole$coefficients)
@@ -114,15 +115,13 @@ limited_rows <- function(trend, parm, newdata, exclude) {
 
 # A row for each of `p` at each of `rows` in turn.
 centile_limits <- function(trend, rows, p, level, settings = NULL) {
-  names <- sprintf(
-    "%s: %s", rep(rownames(rows$designs$location), each = length(p)), percent_labels(p)
-  )
-  if (length(names) == 0L) {
+  names <- rownames(rows$designs$location)
+  if (length(names) == 0L || length(p) == 0L) {
     return(matrix(0, 0L, 2L, dimnames = list(NULL, level_labels(level))))
   }
   views <- trend_views(trend, list(rows), FALSE)
   ends <- do.call(answers, c(list(views, list(NULL, p), level), settings))[[1L]]$ends
-  `rownames<-`(ends, names)
+  `rownames<-`(ends, sprintf("%s: %s", rep(names, each = length(p)), percent_labels(p)))
 }
 
 trend_interval_type <- function(trend, type, resampled) {

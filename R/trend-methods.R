@@ -72,6 +72,9 @@ predict.sdist_trend <- function(object, newdata = NULL,
   interval <- check_interval(interval, se.fit, level, type, asked)
   rows <- trend_rows(object, newdata, exclude)
   sets <- trend_sets(object, rows)
+  if (se.fit || interval == "confidence") {
+    check_answers(nrow(sets$theta), length(p), least_trend_draws, kept = FALSE)
+  }
   if (type %in% c("probability", "density", "z")) y <- new_response(object, newdata, y, sets)
   values <- switch(type,
     quantile = , response = centiles(sets, p),
@@ -173,8 +176,7 @@ row_parameters <- function(trend, rows = trend, sets = trend_sets(trend, rows)) 
 }
 
 centiles <- function(sets, p) {
-  size <- as.double(nrow(sets$theta)) * length(p)
-  check_size(size, "The number of rows times `p`", limits$resample)
+  check_answers(nrow(sets$theta), length(p))
   structure(across_sets("q", p, sets), dimnames = list(rownames(sets$theta), percent_labels(p)))
 }
 
