@@ -149,11 +149,10 @@ as_limits <- function(values, level) {
 # draw. That takes only time, unless the answers are all `kept`.
 check_answers <- function(rows, quantities, draws = 1, kept = TRUE) {
   sizes <- as.double(c(rows, quantities, draws))
-  factors <- paste(with_commas(sizes), collapse = " x ")
-  check_size(
-    prod(sizes), paste0("The number of rows or groups times quantities times draws (", factors, ")"),
-    if (kept) limits$kept else limits$answers
-  )
+  check_size(prod(sizes), most = if (kept) limits$kept else limits$answers, paste0(
+    "The number of rows or groups times quantities times draws (",
+    paste(with_commas(sizes), collapse = " x "), ")"
+  ))
 }
 
 # The rule for a model, as a function of what only its draws know: their number, and whether they

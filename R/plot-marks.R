@@ -13,6 +13,7 @@ marked_quantiles <- function(models, mark, per_year, which) {
       "than one observation."
     )
   }
+  check_size(length(p) * length(models), "The number of marks in a plot", limits$plotted)
   do.call(rbind, lapply(seq_along(models), function(i) {
     estimate <- models[[i]]$q(p)
     limits <- models[[i]]$limits

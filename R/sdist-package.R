@@ -24,15 +24,17 @@
 #' | Sum of frequency weights | 1e15 |
 #' | Bootstrap replicates, `B` | 1e7 |
 #' | Draws for the limits of an automatic fit or a trend, `B` | 1e6 |
+#' | Centiles or marks in one plot | 1,000 |
 #' | Rows times quantities times draws | 1e9 |
 #' | The same, where every answer is kept | 1e8 |
 #'
-#' The last two are one rule for every model. The rows are those of `newdata`, or the groups, or the
-#' values of a simulated sample. The draws are those behind the limits, which are usually 4,000 for
-#' an automatic fit and 2,000 for a trend; or the replicates of a bootstrap; or `nsim`. Every answer
-#' is kept by a bootstrap, a contrast, `predict()`, `quantile()` and `simulate()`. A `statistic` and
-#' a two-sided tolerance interval each count as 100 quantities, and a simulated sample as at least
-#' 100 rows. So an automatic fit gives limits for up to 250,000 quantiles in one call.
+#' The last two are one rule for every model. The rows are those of `newdata`, the groups, the cells
+#' of a table, or the values of a simulated sample. The draws are those behind the limits, which are
+#' usually 4,000 for an automatic fit and 2,000 for a trend; or the replicates of a bootstrap; or
+#' `nsim`. Every answer is kept by a bootstrap, a contrast, `predict()`, `quantile()` and
+#' `simulate()`. A `statistic` and a two-sided tolerance interval each count as 100 quantities, and
+#' a simulated sample as at least 100 rows. So an automatic fit gives limits for up to 250,000
+#' quantiles in one call.
 #'
 #' @useDynLib sdist, .registration = TRUE
 #' @importFrom Rcpp evalCpp
@@ -48,5 +50,5 @@ format_version <- 5L
 
 limits <- list(
   values = 1e9, resample = 1e8, weight = 1e15, replicates = 1e7, draws = 1e6, answers = 1e9,
-  kept = 1e8
+  kept = 1e8, plotted = 1000
 )

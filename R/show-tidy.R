@@ -78,7 +78,6 @@ tidy_fit <- function(x, conf.int = inherits(x, "bootsdist"), conf.level = 0.95, 
   asked <- list(
     parm, probs, exceed, fun, shortfall, statistic, restrict, return_levels(period, per_year)
   )
-  request <- request_to(law, asked)
   limits <- if (check_flag(conf.int, "conf.int")) {
     quietly(heard(class = "sdist_stretched", confint(
       x, parm, conf.level, ..., probs = probs, exceed = exceed, fun = fun, shortfall = shortfall,
@@ -88,6 +87,7 @@ tidy_fit <- function(x, conf.int = inherits(x, "bootsdist"), conf.level = 0.95, 
     check_no_dots(...)
   }
   ends <- limits$value
+  request <- request_to(law, asked)
   estimate <- estimates_of(request, law)
   # The coefficients stand for the whole fit, so every caution bears on them.
   found <- if (is.null(unlist(asked))) cautions(law) else cautions_for(request, law)

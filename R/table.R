@@ -118,10 +118,10 @@ table_plan <- function(asked, level, side, method, dots, cells) {
     check_choice(drawing[["resample"]] %||% schemes, schemes, "resample")
     check_replicates(drawing[["B"]] %||% formals(bootsdist)$B)
   }
+  check_answers(cells, quantities_in(asked), count, kept = FALSE)
   # Thresholds are converted to the unit of each column when it is asked.
   bare <- lapply(asked, function(x) if (is.null(unit_of(x))) x else as_numbers(x, "A threshold"))
   request <- do.call(new_request, c(list(model), bare))
-  check_answers(cells, request, count, tails)
   list(
     settings = settings, asked = asked, level = level, side = side, drawing = drawing,
     random = type %in% bootstrap_types, quantities = quantity_labels(request)

@@ -34,17 +34,19 @@ Larger requests are refused before any memory is taken.\tabular{ll}{
    Sum of frequency weights \tab 1e15 \cr
    Bootstrap replicates, \code{B} \tab 1e7 \cr
    Draws for the limits of an automatic fit or a trend, \code{B} \tab 1e6 \cr
+   Centiles or marks in one plot \tab 1,000 \cr
    Rows times quantities times draws \tab 1e9 \cr
    The same, where every answer is kept \tab 1e8 \cr
 }
 
 
-The last two are one rule for every model. The rows are those of \code{newdata}, or the groups, or the
-values of a simulated sample. The draws are those behind the limits, which are usually 4,000 for
-an automatic fit and 2,000 for a trend; or the replicates of a bootstrap; or \code{nsim}. Every answer
-is kept by a bootstrap, a contrast, \code{predict()}, \code{quantile()} and \code{simulate()}. A \code{statistic} and
-a two-sided tolerance interval each count as 100 quantities, and a simulated sample as at least
-100 rows. So an automatic fit gives limits for up to 250,000 quantiles in one call.
+The last two are one rule for every model. The rows are those of \code{newdata}, the groups, the cells
+of a table, or the values of a simulated sample. The draws are those behind the limits, which are
+usually 4,000 for an automatic fit and 2,000 for a trend; or the replicates of a bootstrap; or
+\code{nsim}. Every answer is kept by a bootstrap, a contrast, \code{predict()}, \code{quantile()} and
+\code{simulate()}. A \code{statistic} and a two-sided tolerance interval each count as 100 quantities, and
+a simulated sample as at least 100 rows. So an automatic fit gives limits for up to 250,000
+quantiles in one call.
 }
 
 \author{

@@ -21,6 +21,7 @@ test_that("one rule refuses what is too large for a fit, before it takes a rando
   refused(simulate(fit, 1e8, n = 1, uncertainty = TRUE), "100 x 1 x 100,000,000")
   refused(simulate(fit, 2, n = 1e8), "100,000,000 x 1 x 2")
   refused(sdist_estimate(fit, statistic = function(d) double(1e5)), "1 x 100,000 x 4,000")
+  expect_error(plot(fit, mark = ppoints(1e4)), "marks in a plot.*above the limit")
   expect_identical(.Random.seed, before)
 })
 
@@ -34,4 +35,5 @@ test_that("the same rule refuses what is too large for a trend", {
   refused(sdist_estimate(trend, statistic = median, newdata = many), "10,000 x 100 x 2,000")
   refused(sdist_tolerance(trend, newdata = many), "10,000 x 100 x 2,000")
   refused(simulate(trend, 1e5, newdata = many), "10,000 x 1 x 100,000")
+  expect_error(plot(trend, p = ppoints(1e5)), "centiles in a plot.*above the limit")
 })
