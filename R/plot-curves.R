@@ -37,10 +37,10 @@ tail_panel <- function(scene, lower, main, ylab, legend) {
     if (vertical_log(scene)) c(least, 1.2) else probability_limits, legend, scene$log,
     count_ticks(scene)
   )
-  with_notes(result, rbind(
-    name_notes(scene, if (lower) "cdf" else "survival", function(model, x, p) list(x, height(p))),
-    mark_notes(scene, function(marks) list(marks$upper, height(marks$p)))
-  ))
+  names <- name_notes(scene, if (lower) "cdf" else "survival", \(model, x, p) list(x, height(p)))
+  with_clear_notes(
+    with_notes(result, names), mark_notes(scene, \(marks) list(marks$estimate, height(marks$p)))
+  )
 }
 
 # Whether each value gets a point. Counts do not, since their steps are to be set against the fit's.

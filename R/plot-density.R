@@ -6,13 +6,7 @@ density_panel <- function(scene) {
   if (!any(spread)) {
     return(masses_panel(scene))
   }
-  bars <- lapply(scene$data[spread], function(part) {
-    models <- scene$models[part$models]
-    histogram_bars(
-      part$sample, without_atoms(part$steps, models[[1L]]), scene$reach, scene$logged, scene$breaks,
-      counts = any(vapply(models, is_discrete, NA))
-    )
-  })
+  bars <- lapply(scene$data[spread], scene_bars, scene)
   atoms <- scene_atoms(scene)
   if (!scene$chosen) {
     seen <- c(bars[[1L]]$left, bars[[1L]]$right, atoms$at, if (grouped) scene$reach)
@@ -23,14 +17,18 @@ density_panel <- function(scene) {
   lines <- Map(smoothed_if_ragged, lines, rep_len(bars, length(lines)), list(scene))
   # An unbounded density must not flatten the bars.
   peak <- max(coordinates(lines, "y"), 0)
-  top <- clamp(peak, if (grouped) 0 else max(heights), 1.6 * max(heights))
+  top <- clamp(peak, max(heights), 1.6 * max(heights))
   bottom <- if (vertical_log(scene)) min(heights[heights > 0]) / 3 else 0
   atoms$height <- spike_heights(atoms, bars[[1L]], top, scene$logged)
   top <- max(top, atoms$height)
   baseline <- if (vertical_log(scene)) 1.3 * bottom else top / 50
-  # The bars of several groups would hide each other, so only their curves are drawn.
-  areas <- if (!grouped) bar_layers(bars[[1L]], top)
-  headroom <- 0.05 + 0.08 * min(length(labelled_layers(c(areas, lines))), 4L)
+  areas <- if (grouped) {
+    flattened(Map(group_bars, bars, scene$data[spread], list(scene)))
+  } else {
+    bar_layers(bars[[1L]], top)
+  }
+  # The legend and the figures of the marks may find no other room.
+  headroom <- 0.05 + 0.08 * min(length(labelled_layers(c(areas, lines))) + NROW(scene$marks), 5L)
   result <- panel(
     c(
       areas, flattened(Map(as_counts, lines, list(scene))), spike_layers(atoms, scene),
@@ -43,9 +41,59 @@ density_panel <- function(scene) {
   named <- atoms[rank(-atoms$mass, ties.method = "first") <= 8L & atoms$height > top / 10, ]
   notes <- rbind(
     new_notes(named$at, named$height, shown_share(named$mass), named$series),
-    mark_notes(scene, function(marks) list(marks$upper, baseline))
+    mark_notes(scene, function(marks) list(marks$estimate, baseline))
   )
-  with_free_corner(with_notes(result, notes, beside_curves = FALSE))
+  with_clear_notes(with_free_corner(result), notes)
+}
+
+# In groups, the probability of a count is never averaged away: one with this share has its own bar.
+prominent_share <- 0.05
+
+scene_bars <- function(part, scene) {
+  models <- scene$models[part$models]
+  steps <- without_atoms(part$steps, models[[1L]])
+  counts <- any(vapply(models, is_discrete, NA))
+  bars <- function(breaks) {
+    histogram_bars(part$sample, steps, scene$reach, scene$logged, breaks, counts)
+  }
+  usual <- bars(scene$breaks)
+  if (!counts || part$series == 0L || scene$logged || !is.null(scene$breaks)) {
+    return(usual)
+  }
+  prominent <- steps$x[steps$count > 0 & steps$upper - steps$lower >= prominent_share]
+  alone <- c(prominent, models[[1L]]$atoms$at)
+  bars(c(usual$left, usual$right, alone - 0.5, alone + 0.5))
+}
+
+# Filled bars of several groups would hide each other. So those of single counts stand side by side,
+# and others are outlines.
+group_bars <- function(bars, part, scene) {
+  if (side_by_side(scene)) {
+    middle <- (bars$left + bars$right) / 2 + group_offset(part$series, scene)
+    half <- 0.4 / length(scene$data)
+    return(list(layer(
+      "bars", middle - half, bars$height, middle + half, series = part$series, opacity = 1.6
+    )))
+  }
+  x <- c(rbind(bars$left, bars$right))
+  y <- rep(bars$height, each = 2L)
+  list(
+    layer("band", x, 0, y2 = y, series = part$series, opacity = 1 / length(scene$data)),
+    layer(
+      "line", c(x[1L], x, x[length(x)]), c(0, y, 0), series = part$series, lwd = 0.35, opacity = 0.6
+    )
+  )
+}
+
+side_by_side <- function(scene) {
+  groups <- length(scene$data)
+  plain <- all_counts(scene) && !scene$logged && is.null(scene$breaks)
+  exact <- all(vapply(scene$data, function(part) part$sample$kind == "exact", NA))
+  groups > 1L && plain && exact && diff(scene$reach) * groups <= 80
+}
+
+group_offset <- function(series, scene) {
+  if (side_by_side(scene)) 0.8 * ((series - 0.5) / length(scene$data) - 0.5) else 0
 }
 
 has_no_density <- function(model) isTRUE(model$pointed) && !is_discrete(model)
@@ -62,9 +110,9 @@ masses_panel <- function(scene) {
     if (vertical_log(scene)) c(min(atoms$mass) / 3, 2 * top) else c(0, 1.15 * top), log = scene$log
   )
   named <- atoms[rank(-atoms$mass, ties.method = "first") <= 8L, ]
-  with_notes(result, beside_curves = FALSE, rbind(
+  with_clear_notes(result, rbind(
     new_notes(named$at, named$height, shown_share(named$mass), named$series),
-    mark_notes(scene, function(marks) list(marks$upper, top / 50))
+    mark_notes(scene, function(marks) list(marks$estimate, top / 50))
   ))
 }
 
@@ -72,7 +120,7 @@ masses_panel <- function(scene) {
 density_curve <- function(model, scene) {
   x <- curve_points(model, scene)
   if (is_discrete(model)) {
-    x <- unique(round(x))
+    x <- sort(unique(c(round(x), outer(as.double(model$atoms$at), c(-1, 1), `+`))))
     x <- x[x >= max(min(scene$ends), model$q(0)) & x <= max(scene$ends)]
     return(list(x, exp(model$log_d(x)) / if (scene$logged) log10((x + 0.5) / (x - 0.5)) else 1))
   }
@@ -82,10 +130,15 @@ density_curve <- function(model, scene) {
 
 # A refined fit follows ties and clusters with peaks that are far narrower than a bar. It is drawn
 # smoothed if that takes more from its lesser peaks than this share of the height that is left.
-# So are heaped counts that share their bars.
+# So are heaped counts that share their bars, as those of groups do not.
 most_ripple <- 0.5
 
 lesser_peaks <- function(y) sum(pmax(diff(c(0, y)), 0)) - max(y)
+
+has_own_bars <- function(model, bars, scene) {
+  apart <- length(scene$data) > 1L && !scene$logged
+  is_discrete(model) && (apart || all(bars$right - bars$left < 1.5))
+}
 
 smoothed_if_ragged <- function(line, bars, scene) {
   model <- scene$models[[line$series]]
@@ -98,8 +151,7 @@ smoothed_if_ragged <- function(line, bars, scene) {
   # Nothing is smoothed across the ends of the data, where a density may start abruptly.
   seen <- model$sample$x[!scene$logged | model$sample$x > 0]
   inside <- abs(x - mean(range(seen))) < (diff(range(seen)) + tied_step(model$sample)) / 2
-  own_bars <- is_discrete(model) && all(bars$right - bars$left < 1.5)
-  if (own_bars || sum(inside) < 10L) {
+  if (has_own_bars(model, bars, scene) || sum(inside) < 10L) {
     return(line)
   }
   y <- diff(spread_share(model, edges)) / diff(scale(edges))
@@ -129,6 +181,7 @@ as_counts <- function(line, scene) {
   if (!is_discrete(model) || nrow(at) > 100L || any(diff(at$x) != 1)) {
     return(list(line))
   }
+  at$x <- at$x + group_offset(line$series, scene)
   list(
     if (length(scene$models) == 1L) {
       strokes(at$x, 0, y2 = at$y, series = 1L, lwd = 0.6)
@@ -205,7 +258,7 @@ density_title <- function(scene) {
   if (all_counts(scene) && !scene$logged) {
     "Probability of each count"
   } else if (length(scene$data) > 1L) {
-    "Density"
+    "Histograms and densities"
   } else if (length(atoms$at) == 0L || is_discrete(scene$models[[1L]])) {
     "Histogram and density"
   } else if (length(atoms$at) > 2L) {

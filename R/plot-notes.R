@@ -7,26 +7,27 @@ new_notes <- function(x, y, text, series) {
 # A row is no taller than this share of the frame, which suits text in a small panel.
 tallest_row <- 0.06
 
-# With `beside_curves`, a note also keeps clear of the curves and points that cross its row. It goes
-# on the side with more room.
-with_notes <- function(panel, notes, beside_curves = TRUE) {
-  if (is.null(notes)) {
-    return(panel)
-  }
-  frame <- panel$frame
+# The notes that can be seen, with their shares of the frame: `from` the left, and their `height`.
+notes_in_frame <- function(notes, frame) {
   x <- frame_share(notes$x, frame, "x")
   y <- frame_share(notes$y, frame, "y")
   # A limit that is infinite, or 0 on a log axis, lies at the side of the frame.
   x[is.infinite(x)] <- x[is.infinite(x)] > 0
   y[is.infinite(y)] <- y[is.infinite(y)] > 0
-  seen <- which(x >= 0 & x <= 1 & y >= 0 & y <= 1)
-  if (length(seen) == 0L) {
+  cbind(notes, from = x, height = y)[which(x >= 0 & x <= 1 & y >= 0 & y <= 1), ]
+}
+
+# A note keeps clear of the curves and points that cross its row. It goes on the side with more
+# room.
+with_notes <- function(panel, notes) {
+  frame <- panel$frame
+  if (!is.null(notes)) notes <- notes_in_frame(notes, frame)
+  if (NROW(notes) == 0L) {
     return(panel)
   }
-  notes <- cbind(notes, from = x, height = y)[seen, ]
   row <- min(tallest_row, 0.98 / nrow(notes))
   notes$row <- spread_rows(notes$height, row)
-  taken <- taken_stretch(if (beside_curves) panel$layers, frame, notes, row)
+  taken <- taken_stretch(panel$layers, frame, notes, row)
   notes$adj <- as.double(taken[, 1L] > 1 - taken[, 2L])
   side <- 1 - 2 * notes$adj
   notes$start <- ifelse(side > 0, taken[, 2L], taken[, 1L]) + 0.025 * side
@@ -44,7 +45,7 @@ with_notes <- function(panel, notes, beside_curves = TRUE) {
   panel$layers <- c(panel$layers, list(leaders), unname(text))
   # Notes may fill the corners beside a curve, but not the far side of its middle.
   corners <- paste0(ifelse(notes$row > 0.5, "top", "bottom"), ifelse(side > 0, "right", "left"))
-  if (beside_curves && any(corners[abs(notes$row - 0.5) > 0.2] == panel$legend)) {
+  if (any(corners[abs(notes$row - 0.5) > 0.2] == panel$legend)) {
     panel$legend <- "right"
   }
   panel

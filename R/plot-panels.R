@@ -14,20 +14,21 @@ series_line <- function(i) (i - 1L) %% 6L + 1L
 #   "points", "line"   at x and y
 #   "band"             from y to y2, along x
 #   "bars", "boxes"    from x to x2, and from y2 to y
-#   "text"             the strings `text`, centred on y, which begin at x or with `adj` 1 end there
+#   "text"             the strings `text`, centred on y, with the share `adj` of each left of x
 # Series 0 is the data, in grey. A layer with a `label` appears in the legend. `lwd` and `cex` are
 # shares of the usual sizes, and `opacity` below 1 lets crowded marks show through each other. Text
-# with a `row` shrinks until it fits in the frame, and in that share of its height.
+# with a `row` shrinks until it fits in the frame, and in that share of its height; with `room`,
+# also in that share of its width.
 layer <- function(kind, x, y, x2 = x, y2 = if (kind == "bars") 0 else y, series = 0L, label = NULL,
                   lty = 1L, pch = NULL, lwd = if (series > 0L) 1 else 0.5, cex = 1, opacity = 1,
-                  text = NULL, adj = 0, row = NULL) {
+                  text = NULL, adj = 0, row = NULL, room = NULL) {
   if (length(x) == 0L) {
     return(NULL)
   }
   list(
     kind = kind, data = data.frame(x = x, y = y, x2 = x2, y2 = y2, row.names = NULL),
     series = series, label = label, lty = lty, pch = pch, lwd = lwd, cex = cex, opacity = opacity,
-    text = text, adj = adj, row = row
+    text = text, adj = adj, row = row, room = room
   )
 }
 
@@ -108,7 +109,7 @@ text_shrinkage <- function(layer, frame, size, widths, height) {
   if (is.null(layer$row)) {
     return(1)
   }
-  room <- abs(1 - layer$adj - frame_share(layer$data$x, frame, "x")) - 0.005
+  room <- layer[["room"]] %||% (abs(1 - layer$adj - frame_share(layer$data$x, frame, "x")) - 0.005)
   clamp(min(layer$row * size[2L] / height, room * size[1L] / widths), 0.1, 1)
 }
 

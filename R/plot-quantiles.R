@@ -161,10 +161,10 @@ return_panel <- function(scene) {
     xlim, if (scene$chosen) scene$ends else with_marks(levels, scene, logged), "topleft",
     if (logged) "xy" else "x"
   )
-  with_notes(result, rbind(
-    name_notes(scene, "return", at),
-    mark_notes(scene, function(marks) list(period(marks$p), marks$upper), periods = TRUE)
-  ))
+  with_clear_notes(
+    with_notes(result, name_notes(scene, "return", at)),
+    mark_notes(scene, function(marks) list(period(marks$p), marks$estimate), periods = TRUE)
+  )
 }
 
 period_unit <- function(per_year) if (is.null(per_year)) "observation" else "year"

@@ -81,6 +81,9 @@ a Q-Q plot, points that coincide are drawn larger. The bars of rounded data end 
 recorded values. A refined density with peaks much narrower than the bars is drawn smoothed, and
 its axis says so.
 
+The histograms of groups are outlines in the colours of their curves, and the bars of few counts
+stand side by side. Where bars hold several counts, a count with 5\% of its group keeps its own.
+
 Censored data are shown by the estimate of Kaplan and Meier or of Turnbull. Where that says only
 that some share lies between two values, it is drawn as a rectangle. Non-detects and
 right-censored values are marked on the curve. In the histogram, the share beyond a limit is

@@ -58,3 +58,29 @@ test_that("heaped counts over a wide range keep their whole curve", {
     expect_lte(max(layers_of(parts[[1]], "line")$y), parts[[1]]$frame$ylim[2])
   }
 })
+
+test_that("each group has a histogram of its own data", {
+  breaks <- seq(4, 8, 0.5) + 0.05
+  part <- panels(fitsdist(Sepal.Length ~ Species, iris), "density", breaks)[[1]]
+  outlines <- Filter(\(layer) layer$kind == "band", part$layers)
+  expect_length(outlines, 3)
+  for (own in outlines) {
+    x <- split(iris$Sepal.Length, iris$Species)[[own$series]]
+    expect_each(own$data$y2, rep(hist(x, breaks, plot = FALSE)$density, each = 2))
+  }
+})
+
+test_that("grouped counts show their shares, however wide their range", {
+  for (mean in c(2, 30)) {
+    counts <- function(mean) c(rep(0, 100), 1 + qnbinom(ppoints(300), 2, mu = mean))
+    rows <- data.frame(y = c(counts(mean), counts(1.5 * mean)), g = rep(1:2, each = 400))
+    part <- panels(fitsdist(y ~ g, rows, "auto", discrete = TRUE), "density")[[1]]
+    expect_identical(part$frame$ylab, "Probability")
+    at_zero <- vapply(part$layers, function(layer) {
+      with(layer$data, max(c(y, y2)[abs(x + x2) <= 1], 0))
+    }, 0)
+    expect_close(at_zero, 0.25, 0.04)
+    expect_true(any(vapply(part$layers, is_area, NA)))
+    expect_gt(part$frame$ylim[2], 0.25)
+  }
+})

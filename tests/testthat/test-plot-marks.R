@@ -61,8 +61,42 @@ test_that("a mark has the limits of sdist_estimate(), and the axis reaches them"
   for (mark in list(0, 1, NA, "a")) expect_error(plot(cars_fit, mark = mark), "`mark` must hold")
 })
 
-test_that("a legend leaves the corner that a mark's figures take", {
-  fits <- fitsdist(len ~ supp, ToothGrowth, "auto")
-  expect_identical(panels(fits, "cdf", mark = 0.5)[[1]]$legend, "bottomright")
-  expect_identical(panels(fits, "cdf", mark = 0.05)[[1]]$legend, "right")
+# Whether a line, point or bar enters the box that a mark's text may fill.
+is_struck <- function(part, text) {
+  shares <- function(data) Map(frame_share, data, list(part$frame), c("x", "y"))
+  at <- shares(text$data)
+  x <- at$x + text$room * (0:1 - text$adj)
+  y <- at$y + c(-0.35, 0.35) * text$row
+  drawn <- Filter(\(layer) layer$kind %in% c("line", "points", "bars"), part$layers)
+  any(vapply(Filter(\(layer) layer$lwd > 0.3, drawn), function(layer) {
+    own <- lapply(shares(layer$data), clamp, -10, 10)
+    if (layer$kind == "line") {
+      places <- seq(1, length(own$x), by = 0.01)
+      own <- lapply(own, \(z) approx(seq_along(z), z, places, na.rm = FALSE)$y)
+    }
+    any(own$x2 > x[1] & own$x < x[2] & own$y > y[1] & own$y2 < y[2], na.rm = TRUE)
+  }, NA))
+}
+
+test_that("nothing is drawn through the figures of a mark", {
+  fits <- list(automatic(precip), automatic(rivers), fitsdist(len ~ supp, ToothGrowth, "auto"))
+  for (fit in fits) {
+    parts <- panels(fit, c(1, 2, 6, 7), mark = c(0.05, 0.5, 0.99), bands = FALSE)
+    for (part in parts) {
+      texts <- Filter(\(layer) layer$kind == "text", part$layers)
+      expect_length(texts, 3 * length(laws(fit)))
+      expect_false(any(vapply(texts, is_struck, NA, part = part)))
+    }
+  }
+  text <- layer("text", 0.1, 0, text = "a", row = 0.1, room = 0.2)
+  expect_each(text_shrinkage(text, list(xlim = 0:1, log = ""), c(100, 500), 40, 10), 0.5)
+})
+
+test_that("a mark's figures leave the corner of the legend", {
+  part <- panels(fitsdist(len ~ supp, ToothGrowth, "auto"), "cdf", mark = 0.05)[[1]]
+  expect_identical(part$legend, "bottomright")
+  for (text in Filter(\(layer) layer$kind == "text", part$layers)) {
+    right <- frame_share(text$data$x, part$frame, "x") + (1 - text$adj) * text$room
+    expect_true(right < 0.78 || text$data$y > 0.2)
+  }
 })
