@@ -74,21 +74,40 @@ heap_clauses <- function(fit) {
   )
 }
 
-# Peaks of the density that a dip of at least a fifth parts from the rest. It is averaged over
-# stretches of probability, so that a ripple or a few stray values make no mode.
+# Two modes are parted if, at some level of the density, each has a share above that level and the
+# dip between them lacks one. Each share must be more than chance would give in a sample of this
+# size. It must also be at least this, since in a large sample even a liking for round numbers is
+# beyond chance. That makes small ripples where the density is low, so there less will do.
+least_mode_share <- 0.02
+
 count_modes <- function(fit) {
-  x <- at_fit("q", 1:99 / 100, continuous_part(fit))
-  height <- 1 / diff(x, 4L)
-  modes <- 1L
-  peak <- dip <- height[1L]
-  for (here in height) {
-    if (dip < 0.8 * min(peak, here)) {
-      modes <- modes + 1L
-      peak <- here
-    }
-    if (here >= peak) peak <- dip <- here else dip <- min(dip, here)
+  slices <- 400L
+  x <- at_fit("q", (seq_len(slices + 1L) - 0.5) / (slices + 1L), continuous_part(fit))
+  size <- plain_size(fit$sample) * (1 - sum(point_masses(fit)$mass))
+  surplus <- function(height, level) sum(1 - level / height) / slices
+  heights <- 1 / pmax(diff(x), .Machine$double.xmin)
+  low <- stats::median(heights) / 10
+  plain <- function(share, held, level) {
+    share > max(0.75 * sqrt(held / size), 2 / size, least_mode_share * clamp(level / low, 0.4, 1))
   }
-  modes
+  modes <- function(height) {
+    levels <- along_axis(stats::quantile(height, c(0, 0.98), names = FALSE), TRUE, 100L)
+    for (level in c(levels, stats::quantile(height, 1:19 / 20))) {
+      above <- height > level
+      peaks <- Filter(function(own) {
+        plain(surplus(height[own], level), length(own) / slices, level)
+      }, split(which(above), cumsum(!above)[above]))
+      for (i in seq_along(peaks)[-1L]) {
+        dip <- (max(peaks[[i - 1L]]) + 1L):(min(peaks[[i]]) - 1L)
+        if (plain(-surplus(height[dip], level), sum(level / height[dip]) / slices, level)) {
+          before <- seq_len(dip[which.min(height[dip])])
+          return(modes(height[before]) + modes(height[-before]))
+        }
+      }
+    }
+    1L
+  }
+  modes(heights)
 }
 
 # A continuous fit describes the values behind the rounded ones.

@@ -176,3 +176,12 @@ test_that("a refinement keeps to a held lower end, and so do its limits", {
   expect_gte(min(quantile(fit, 0), confint(fit, probs = 1e-4)), 1.55 - 1e-9)
   expect_each(unname(confint(fit, "x0")[1, ]), c(1.55, 1.55))
 })
+
+test_that("only modes that the data support are named", {
+  mixed <- function(sizes, at) automatic(unlist(Map(\(n, at) qnorm(ppoints(n), at), sizes, at)))
+  expect_identical(count_modes(mixed(c(200, 200, 200), c(0, 6, 12))), 3L)
+  expect_identical(count_modes(mixed(c(950, 50), c(0, 10))), 2L)
+  expect_identical(count_modes(automatic(faithful$waiting)), 2L)
+  skip_if_not_installed("ismev")
+  expect_no_match(printed(automatic(package_data("rain", "ismev"))), "modes")
+})
