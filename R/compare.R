@@ -3,6 +3,8 @@
 #' Sets fits side by side, in a table and in overlaid plots. Name a rival family, such as
 #' `"gamma"`, `"lnorm"` or `"weibull"`, and it is fitted to the same data by maximum likelihood
 #' through fitdistrplus. Results of `fitdistrplus::fitdist()` and `fitdistcens()` can be given too.
+#' The log-logistic, `"llogis"`, needs no further package: its `shape` and `scale` are those of
+#' \eqn{F(x) = 1 / (1 + (x / scale)^{-shape})}.
 #'
 #' Every figure is computed here, in the same way for each fit. AIC and BIC are comparable only
 #' between maximum likelihood fits, and a distance favours the fit that minimised it.
@@ -22,7 +24,7 @@
 #' both
 #' plot(both)
 #' @examplesIf requireNamespace("fitdistrplus", quietly = TRUE)
-#' rivals <- sdist_compare(fitsdist(rivers, "auto"), "gamma", "lnorm")
+#' rivals <- sdist_compare(fitsdist(rivers, "auto"), "gamma", "lnorm", "llogis")
 #' rivals
 #' quantile(rivals, c(0.5, 0.99))
 #' @export
@@ -186,9 +188,12 @@ panels.sdist_compare <- function(x, which = 1:4, breaks = NULL, # nolint: object
 
 #' @rdname sdist_compare
 #' @param probs Probabilities.
+#' @inheritParams fitsdist-methods
 #' @export
-quantile.sdist_compare <- function(x, probs = c(0.05, 0.25, 0.5, 0.75, 0.95), ...) {
+quantile.sdist_compare <- function(x, probs = c(0.05, 0.25, 0.5, 0.75, 0.95), ...,
+                                   na.rm = FALSE) {
   check_no_dots(...)
+  check_flag(na.rm, "na.rm")
   probs <- check_probabilities(probs, "probs")
   check_answers(length(x$fits), length(probs))
   rows <- lapply(lapply(x$fits, as_model, parent.frame()), function(model) model$q(probs))

@@ -20,7 +20,7 @@ sdist_compare(...)
   per_year = NULL
 )
 
-\method{quantile}{sdist_compare}(x, probs = c(0.05, 0.25, 0.5, 0.75, 0.95), ...)
+\method{quantile}{sdist_compare}(x, probs = c(0.05, 0.25, 0.5, 0.75, 0.95), ..., na.rm = FALSE)
 }
 \arguments{
 \item{...}{Fits of the same data and names of rival families, or one list of them. Names label
@@ -49,6 +49,8 @@ the axes that are in the units of the data.}
 for yearly maxima and 365.25 for daily values.}
 
 \item{probs}{Probabilities.}
+
+\item{na.rm}{Taken as for data. A distribution has no missing values, so it changes nothing.}
 }
 \value{
 A list of class \code{"sdist_compare"}. Its data frame \code{table}, which \code{as.data.frame()}
@@ -60,6 +62,8 @@ fit.
 Sets fits side by side, in a table and in overlaid plots. Name a rival family, such as
 \code{"gamma"}, \code{"lnorm"} or \code{"weibull"}, and it is fitted to the same data by maximum likelihood
 through fitdistrplus. Results of \code{fitdistrplus::fitdist()} and \code{fitdistcens()} can be given too.
+The log-logistic, \code{"llogis"}, needs no further package: its \code{shape} and \code{scale} are those of
+\eqn{F(x) = 1 / (1 + (x / scale)^{-shape})}.
 }
 \details{
 Every figure is computed here, in the same way for each fit. AIC and BIC are comparable only
@@ -74,7 +78,7 @@ both <- sdist_compare(fitsdist(precip), fitsdist(precip, "mle"))
 both
 plot(both)
 \dontshow{if (requireNamespace("fitdistrplus", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
-rivals <- sdist_compare(fitsdist(rivers, "auto"), "gamma", "lnorm")
+rivals <- sdist_compare(fitsdist(rivers, "auto"), "gamma", "lnorm", "llogis")
 rivals
 quantile(rivals, c(0.5, 0.99))
 \dontshow{\}) # examplesIf}

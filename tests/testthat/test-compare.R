@@ -46,3 +46,19 @@ test_that("named rivals are fitted, and a comparison has quantiles and a tidy ta
   expect_error(sdist_compare(fit, "nothing"), "dnothing\\(\\) was not found")
   expect_error(sdist_compare(fitsdist(rain - 30), "lnorm"), "could not fit \"lnorm\"")
 })
+
+test_that("the log-logistic is that of survreg(), for exact and for censored data", {
+  skip_if_not_installed("fitdistrplus")
+  skip_if_not_installed("survival")
+  for (x in list(survival::Surv(rivers), lung_times())) {
+    want <- survival::survreg(x ~ 1, dist = "loglogistic")
+    both <- sdist_compare(fitsdist(x, "mle"), "llogis")
+    rival <- both$fits[[2]]
+    expect_each(rival$estimate, c(shape = 1 / want$scale, scale = exp(coef(want)[[1]])), 1e-4)
+    expect_each(c(both$table$logLik[2], rival$loglik), rep(want$loglik[1], 2), 1e-7)
+    upper <- predict(want, type = "quantile", p = 0.9)[[1]]
+    expect_each(quantile(both, 0.9)[[2]], upper, 1e-4)
+  }
+  expect_shows(plot(both), "llogis (mle)")
+  expect_error(sdist_compare(fitsdist(precip - 20), "loglogistic"), "must be positive")
+})
