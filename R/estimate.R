@@ -8,6 +8,12 @@
 #' they come from the bootstrap and assume the model. An interval of the default `type` always
 #' contains its estimate.
 #'
+#' @section Far out in a tail:
+#' The limits of an automatic fit are wide there, because they assume no shape for what the data do
+#' not reach. On real columns, the 95% limits of the 0.2% and 99.8% quantiles cover 91% to 95%. If
+#' the variable is known to be normal, normal-theory tools give much shorter limits, and are the
+#' better choice for a capability index such as Ppk.
+#'
 #' @section Trends:
 #' A trend is asked at each row of `newdata`. With none, it stands for the mixture over its fitted
 #' rows, with their weights; its limits then take those covariates as given.
