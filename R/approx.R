@@ -24,8 +24,8 @@
 #' @inheritParams fitsdist
 #' @return A list of class `"sdist_approx"` with `coefficients`, `F0`, `max_error`, the probability
 #'   `at` which that error occurs, `converged`, `boundary`, and the data frame `target` of
-#'   probabilities `p` and values `x`. It has methods for `coef`, `quantile`, `mean`, `print` and
-#'   `plot`, and can be passed to [psdist()] and its siblings.
+#'   probabilities `p` and values `x`. It has methods for `coef`, `quantile`, `mean`, `print`,
+#'   `plot` and [simulate()][fitsdist-methods], and can be passed to [psdist()] and its siblings.
 #' @examples
 #' closest <- sdist_approx(qgamma, shape = 3)
 #' closest
@@ -34,6 +34,7 @@
 #' # An expert's 5th, 50th and 95th percentiles
 #' stated <- sdist_approx(probs = c(0.05, 0.5, 0.95), values = c(2, 5, 12))
 #' quantile(stated, 0.99)
+#' simulate(stated, n = 5, seed = 1)
 #' @export
 sdist_approx <- function(quantile_function, ..., probs = NULL, values = NULL, F0 = 0.5,
                          fixed = NULL, family = c("s", "gs"), bounds = c(-Inf, Inf), p = NULL) {

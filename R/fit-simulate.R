@@ -20,6 +20,15 @@ simulate.bootsdist <- function(object, nsim = 1, seed = NULL, n = nobs(object$fi
   uncertain_samples(object, nsim, n, seed)
 }
 
+#' @rdname fitsdist-methods
+#' @export
+simulate.sdist_approx <- function(object, nsim = 1, seed = NULL, n = 1, ..., uncertainty = FALSE) {
+  if (check_flag(uncertainty, "uncertainty")) {
+    abort("An approximation rests on no data, so it has no uncertainty. Leave out `uncertainty`.")
+  }
+  simulate.fitsdist(upgraded(object), nsim, seed, n, ...)
+}
+
 # Each column comes from one of the laws that the default limits come from.
 uncertain_samples <- function(model, nsim, n, seed, ...) {
   drawn <- NULL

@@ -48,8 +48,8 @@ also end or be heavy. It takes every method but \code{"graphical"} and \code{"co
 \value{
 A list of class \code{"sdist_approx"} with \code{coefficients}, \code{F0}, \code{max_error}, the probability
 \code{at} which that error occurs, \code{converged}, \code{boundary}, and the data frame \code{target} of
-probabilities \code{p} and values \code{x}. It has methods for \code{coef}, \code{quantile}, \code{mean}, \code{print} and
-\code{plot}, and can be passed to \code{\link[=psdist]{psdist()}} and its siblings.
+probabilities \code{p} and values \code{x}. It has methods for \code{coef}, \code{quantile}, \code{mean}, \code{print},
+\code{plot} and \link[=fitsdist-methods]{simulate()}, and can be passed to \code{\link[=psdist]{psdist()}} and its siblings.
 }
 \description{
 Finds the member of the family whose largest error in probability is least, from a quantile
@@ -75,4 +75,5 @@ plot(closest)
 # An expert's 5th, 50th and 95th percentiles
 stated <- sdist_approx(probs = c(0.05, 0.5, 0.95), values = c(2, 5, 12))
 quantile(stated, 0.99)
+simulate(stated, n = 5, seed = 1)
 }

@@ -17,3 +17,12 @@ test_that("a bootstrap adds uncertainty to variability", {
     sd(medians), 3 * sd(vapply(simulate(rain_boot$fit, 100, seed = 1, n = 4000), median, 0))
   )
 })
+
+test_that("an approximation is simulated, and has no uncertainty", {
+  closest <- sdist_approx(qlogis, location = 3)
+  samples <- simulate(closest, 2, seed = 1, n = 50)
+  expect_named(samples, c("sim_1", "sim_2"))
+  expect_close(unlist(samples), seeded(1, qlogis(runif(100), 3)), 1e-3)
+  expect_identical(dim(simulate(closest, 3)), c(1L, 3L))
+  expect_error(simulate(closest, uncertainty = TRUE), "rests on no data")
+})
