@@ -68,4 +68,7 @@ nobs.bootsdist <- function(object, ...) nobs(object$fit)
 mean.bootsdist <- function(x, ...) mean(x$fit, ...)
 
 #' @export
+median.bootsdist <- function(x, na.rm = FALSE, ...) median(x$fit, na.rm, ...)
+
+#' @export
 logLik.bootsdist <- function(object, ...) logLik(object$fit, ...)

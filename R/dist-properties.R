@@ -14,6 +14,7 @@
 #' @inheritParams dgsdist
 #' @param x A result of [fitsdist()] or [sdist_approx()].
 #' @param ... Not used.
+#' @inheritParams fitsdist-methods
 #' @param central Whether moments are taken about the mean.
 #' @return `msdist()` returns a numeric vector. `sdist_properties()` returns a data frame with one
 #'   row for each parameter set and the columns `lower`, `upper`, `mode`, `mode_probability` (the
@@ -62,8 +63,9 @@ moments <- function(order, law, central) {
 
 #' @rdname sdist_properties
 #' @export
-mean.fitsdist <- function(x, ...) {
+mean.fitsdist <- function(x, ..., na.rm = FALSE) {
   check_no_dots(...)
+  check_flag(na.rm, "na.rm")
   at_fit("m", 1, x)
 }
 

@@ -77,6 +77,8 @@
 #' @param ... For a fit, `B`, `resample` and `parallel`, which go to [bootsdist()]. An automatic
 #'   fit takes `B` and `parallel`.
 #' @return `confint()` returns a matrix with one row for each quantity and a column for each limit.
+#'   That of a bootstrap also has the class `"sdist_limits"`, so that it prints each number by
+#'   itself and says why a limit is infinite; `unclass()` removes that.
 #'   `quantile()` returns one with the estimate as a first column. `vcov()` returns the covariance
 #'   matrix of the replicates' parameters. The entries of a parameter that is infinite in some
 #'   replicate reflect the search bound and mean little; a warning says so.
@@ -99,13 +101,15 @@ confint.fitsdist <- function(object, parm, level = 0.95, type = NULL, ..., probs
   found <- answers(object, asked, check_level(level), "both", type, ...)
   ends <- lapply(found, `[[`, "ends")
   stretched <- lapply(found, `[[`, "caution")
+  types <- vapply(found, function(part) check_type(type, part$law, "profile"), "")
+  shown <- if (all(types %in% bootstrap_types)) as_shown_limits else identity
   if (is.null(names(found))) {
     mention(stretched[[1L]], "sdist_stretched")
-    return(ends[[1L]])
+    return(shown(ends[[1L]]))
   }
   mention(caution_notes(group_cautions(stretched)), "sdist_stretched")
   labels <- Map(function(ends, name) paste0(name, ": ", rownames(ends)), ends, names(found))
-  `rownames<-`(do.call(rbind, ends), unlist(labels, use.names = FALSE))
+  shown(`rownames<-`(do.call(rbind, ends), unlist(labels, use.names = FALSE)))
 }
 
 #' @rdname confint.fitsdist
@@ -117,17 +121,24 @@ confint.fitsdist_groups <- confint.fitsdist
 
 #' @rdname confint.fitsdist
 #' @param x A result of [bootsdist()].
+#' @inheritParams fitsdist-methods
 #' @export
 quantile.bootsdist <- function(x, probs = c(0.05, 0.25, 0.5, 0.75, 0.95), level = 0.95, type = NULL,
-                               ...) {
+                               ..., names = TRUE, na.rm = FALSE) {
+  check_flag(na.rm, "na.rm")
+  check_flag(names, "names")
   probs <- check_probabilities(probs, "probs")
   ends <- confint(x, level = level, type = type, ..., probs = probs)
+  if (!names) rownames(ends) <- NULL
   cbind(estimate = at_fit("q", probs, x$fit), ends)
 }
 
 #' @rdname confint.fitsdist
+#' @param complete As for [vcov()]. No coefficient of a fit is aliased, so both values give the
+#'   same matrix.
 #' @export
-vcov.bootsdist <- function(object, ...) {
+vcov.bootsdist <- function(object, ..., complete = TRUE) {
+  check_flag(complete, "complete")
   check_no_dots(...)
   sets <- replicate_sets(object)
   unbounded <- colSums(is.infinite(limit_parameters(sets)))[free_parameters(object$fit)]
@@ -143,4 +154,7 @@ vcov.bootsdist <- function(object, ...) {
 
 #' @rdname confint.fitsdist
 #' @export
-vcov.fitsdist <- function(object, ...) vcov(bootsdist(object, ...))
+vcov.fitsdist <- function(object, ..., complete = TRUE) {
+  check_flag(complete, "complete")
+  vcov(bootsdist(object, ...))
+}

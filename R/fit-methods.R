@@ -35,13 +35,15 @@
 #' for any value. [sdist_estimate()] adds the caution `stretched` where an interval had to be
 #' stretched to hold its estimate.
 #'
-#' @param object,x A result of [fitsdist()], or for `simulate` also of [bootsdist()].
+#' @param object,x A result of [fitsdist()], or for `simulate` also of [bootsdist()] or
+#'   [sdist_approx()].
 #' @param probs Probabilities.
 #' @param names Whether to name the quantiles.
+#' @param na.rm Taken as for data. A distribution has no missing values, so it changes nothing.
 #' @param digits The significant digits to show. More are used where `g` and `h` would look equal.
 #' @param nsim The number of samples.
 #' @param seed As for [stats::simulate()].
-#' @param n The size of each sample. The default is that of the data.
+#' @param n The size of each sample. The default is that of the data, or 1 for an approximation.
 #' @param uncertainty Whether each sample comes from its own draw of the distribution. The default
 #'   is `FALSE` on a fit and `TRUE` on a bootstrap.
 #' @param ... Not used, except that `simulate` on a result of [fitsdist()] with
@@ -100,8 +102,10 @@ nobs.fitsdist <- function(object, ...) object$n
 
 #' @rdname fitsdist-methods
 #' @export
-quantile.fitsdist <- function(x, probs = c(0.05, 0.25, 0.5, 0.75, 0.95), names = TRUE, ...) {
+quantile.fitsdist <- function(x, probs = c(0.05, 0.25, 0.5, 0.75, 0.95), names = TRUE, ...,
+                              na.rm = FALSE) {
   check_no_dots(...)
+  check_flag(na.rm, "na.rm")
   probs <- check_probabilities(probs, "probs")
   mention_unobserved(x, probs)
   stats::setNames(at_fit("q", probs, x), if (check_flag(names, "names")) percent_labels(probs))

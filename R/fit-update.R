@@ -64,12 +64,19 @@ with_method_named <- function(changes) {
 }
 
 #' @rdname update.fitsdist
+#' @param type `"quantile"` for normal scores, `"response"` for each value less the median, or
+#'   `"pearson"` for its distance from the mean in standard deviations. The last two are `NA` for a
+#'   censored or binned value.
 #' @export
-residuals.fitsdist <- function(object, ...) {
+residuals.fitsdist <- function(object, type = c("quantile", "response", "pearson"), ...) {
   check_no_dots(...)
+  type <- check_choice(type, c("quantile", "response", "pearson"), "type")
   rows <- object[["observed"]] %||% repeated_records(object$sample)
   left <- rows[["value"]] %||% replace(rows$left, is.na(rows$left) & !is.na(rows$right), -Inf)
   right <- rows[["value"]] %||% replace(rows$right, is.na(rows$right) & !is.na(rows$left), Inf)
+  if (type != "quantile") {
+    return(plain_deviations(ifelse(left == right, left, NA_real_), fitted_set(object), type))
+  }
   meant <- meanings(object)
   ends <- meant_ends(left, right, object$sample, meant)
   entry <- rows[["entry"]]
@@ -78,6 +85,13 @@ residuals.fitsdist <- function(object, ...) {
     entry <- ifelse(is.na(point), entry, meant$entry[point])
   }
   interval_scores(ends[, 1L], ends[, 2L], fitted_set(object), entry)
+}
+
+plain_deviations <- function(y, sets, type) {
+  if (type == "response") {
+    return(y - at_sets("q", 0.5, sets))
+  }
+  (y - at_sets("m", 1, sets)) / sqrt(at_sets("c", 2, sets))
 }
 
 # Normal scores at a `position` within each range of probability. They come from the nearer tail, so

@@ -24,6 +24,9 @@ quantile.fitsdist_groups <- function(x, probs = c(0.05, 0.25, 0.5, 0.75, 0.95), 
 mean.fitsdist_groups <- function(x, ...) vapply(x, mean, 0, ...)
 
 #' @export
+median.fitsdist_groups <- function(x, na.rm = FALSE, ...) vapply(x, median, 0, na.rm, ...)
+
+#' @export
 nobs.fitsdist_groups <- function(object, ...) sum(vapply(object, nobs, 0))
 
 #' @export

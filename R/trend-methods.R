@@ -240,12 +240,7 @@ plain_residuals <- function(trend, type) {
   sets <- trend_sets(trend)
   y <- trend_response(trend)
   y <- ifelse(y[, "left"] == y[, "right"], trend$y, NA_real_)
-  values <- if (type == "response") {
-    y - at_sets("q", 0.5, sets)
-  } else {
-    (y - at_sets("m", 1, sets)) / sqrt(at_sets("c", 2, sets))
-  }
-  stats::setNames(values, rownames(sets$theta))
+  stats::setNames(plain_deviations(y, sets, type), rownames(sets$theta))
 }
 
 # `position` says where in its range of probability a censored row is taken to lie.

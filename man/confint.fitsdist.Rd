@@ -47,12 +47,14 @@
   probs = c(0.05, 0.25, 0.5, 0.75, 0.95),
   level = 0.95,
   type = NULL,
-  ...
+  ...,
+  names = TRUE,
+  na.rm = FALSE
 )
 
-\method{vcov}{bootsdist}(object, ...)
+\method{vcov}{bootsdist}(object, ..., complete = TRUE)
 
-\method{vcov}{fitsdist}(object, ...)
+\method{vcov}{fitsdist}(object, ..., complete = TRUE)
 }
 \arguments{
 \item{object}{A result of \code{\link[=fitsdist]{fitsdist()}} or \code{\link[=bootsdist]{bootsdist()}}.}
@@ -91,9 +93,18 @@ for a period is passed once in it on average, so it is the quantile at
 \code{1 - 1 / (period * per_year)}.}
 
 \item{x}{A result of \code{\link[=bootsdist]{bootsdist()}}.}
+
+\item{names}{Whether to name the quantiles.}
+
+\item{na.rm}{Taken as for data. A distribution has no missing values, so it changes nothing.}
+
+\item{complete}{As for \code{\link[=vcov]{vcov()}}. No coefficient of a fit is aliased, so both values give the
+same matrix.}
 }
 \value{
 \code{confint()} returns a matrix with one row for each quantity and a column for each limit.
+That of a bootstrap also has the class \code{"sdist_limits"}, so that it prints each number by
+itself and says why a limit is infinite; \code{unclass()} removes that.
 \code{quantile()} returns one with the estimate as a first column. \code{vcov()} returns the covariance
 matrix of the replicates' parameters. The entries of a parameter that is infinite in some
 replicate reflect the search bound and mean little; a warning says so.

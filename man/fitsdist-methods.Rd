@@ -10,6 +10,7 @@
 \alias{logLik.fitsdist}
 \alias{simulate.fitsdist}
 \alias{simulate.bootsdist}
+\alias{simulate.sdist_approx}
 \title{Methods for a fit}
 \usage{
 \method{print}{fitsdist}(x, digits = 4L, ...)
@@ -20,7 +21,13 @@
 
 \method{nobs}{fitsdist}(object, ...)
 
-\method{quantile}{fitsdist}(x, probs = c(0.05, 0.25, 0.5, 0.75, 0.95), names = TRUE, ...)
+\method{quantile}{fitsdist}(
+  x,
+  probs = c(0.05, 0.25, 0.5, 0.75, 0.95),
+  names = TRUE,
+  ...,
+  na.rm = FALSE
+)
 
 \method{logLik}{fitsdist}(object, ...)
 
@@ -41,6 +48,8 @@
   ...,
   uncertainty = TRUE
 )
+
+\method{simulate}{sdist_approx}(object, nsim = 1, seed = NULL, n = 1, ..., uncertainty = FALSE)
 }
 \arguments{
 \item{digits}{The significant digits to show. More are used where \code{g} and \code{h} would look equal.}
@@ -48,17 +57,20 @@
 \item{...}{Not used, except that \code{simulate} on a result of \code{\link[=fitsdist]{fitsdist()}} with
 \code{uncertainty = TRUE} takes the number \code{B} of draws or replicates.}
 
-\item{object, x}{A result of \code{\link[=fitsdist]{fitsdist()}}, or for \code{simulate} also of \code{\link[=bootsdist]{bootsdist()}}.}
+\item{object, x}{A result of \code{\link[=fitsdist]{fitsdist()}}, or for \code{simulate} also of \code{\link[=bootsdist]{bootsdist()}} or
+\code{\link[=sdist_approx]{sdist_approx()}}.}
 
 \item{probs}{Probabilities.}
 
 \item{names}{Whether to name the quantiles.}
 
+\item{na.rm}{Taken as for data. A distribution has no missing values, so it changes nothing.}
+
 \item{nsim}{The number of samples.}
 
 \item{seed}{As for \code{\link[stats:simulate]{stats::simulate()}}.}
 
-\item{n}{The size of each sample. The default is that of the data.}
+\item{n}{The size of each sample. The default is that of the data, or 1 for an approximation.}
 
 \item{uncertainty}{Whether each sample comes from its own draw of the distribution. The default
 is \code{FALSE} on a fit and \code{TRUE} on a bootstrap.}

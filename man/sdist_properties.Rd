@@ -13,7 +13,7 @@ msdist(order, g, h, alpha = 1, x0 = 0, F0 = 0.5, central = FALSE)
 
 mgsdist(order, g, h, gamma, alpha = 1, x0 = 0, F0 = 0.5, central = FALSE)
 
-\method{mean}{fitsdist}(x, ...)
+\method{mean}{fitsdist}(x, ..., na.rm = FALSE)
 }
 \arguments{
 \item{g, h}{The shape, with \code{g < h}. \code{h} may be \code{Inf}. In place of \code{g} you can pass a result of
@@ -38,6 +38,8 @@ of a distribution that has no negative values.}
 \item{x}{A result of \code{\link[=fitsdist]{fitsdist()}} or \code{\link[=sdist_approx]{sdist_approx()}}.}
 
 \item{...}{Not used.}
+
+\item{na.rm}{Taken as for data. A distribution has no missing values, so it changes nothing.}
 }
 \value{
 \code{msdist()} returns a numeric vector. \code{sdist_properties()} returns a data frame with one

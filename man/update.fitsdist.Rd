@@ -7,7 +7,7 @@
 \usage{
 \method{update}{fitsdist}(object, ...)
 
-\method{residuals}{fitsdist}(object, ...)
+\method{residuals}{fitsdist}(object, type = c("quantile", "response", "pearson"), ...)
 }
 \arguments{
 \item{object}{A result of \code{\link[=fitsdist]{fitsdist()}}.}
@@ -15,6 +15,10 @@
 \item{...}{For \code{update()}, arguments of \code{\link[=fitsdist]{fitsdist()}}. The first may be the method, without its
 name. Those that read the data, such as \code{weights}, \code{censored} and \code{na.rm}, need the data again,
 given as \code{x}.}
+
+\item{type}{\code{"quantile"} for normal scores, \code{"response"} for each value less the median, or
+\code{"pearson"} for its distance from the mean in standard deviations. The last two are \code{NA} for a
+censored or binned value.}
 }
 \value{
 A new fit, or a numeric vector.

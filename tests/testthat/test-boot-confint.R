@@ -97,3 +97,18 @@ test_that("odd levels and arguments get a warning or an error", {
   expect_error(confint(rain_boot, function(theta) "a"), "must return numbers")
   expect_identical(dim(quantile(rain_boot, double())), c(0L, 3L))
 })
+
+test_that("the limits of a bootstrap print plainly, say why one is infinite, and stay a matrix", {
+  ends <- confint(seeded(1, bootsdist(fitsdist(rivers * 1000), 199)))
+  expect_no_match(printed(ends), "e[-+]0")
+  expect_match(printed(ends), "\"alpha\" is infinite because some replicates lie on the edge")
+  expect_no_match(printed(confint(rain_boot, probs = 0.5)), "infinite")
+  expect_match(printed(confint(rain_boot, probs = 1)), "have no end")
+  expect_true(is.matrix(ends) && is.double(ends) && inherits(ends, "matrix"))
+  expect_identical(ends[, ], unclass(ends))
+  expect_identical(as.data.frame(ends), as.data.frame(unclass(ends)))
+  expect_true(all.equal(ends, ends[, ]))
+  expect_output(print(t(ends)), "alpha")
+  far <- as_shown_limits(rbind(x0 = 1e6 + c(0.12, 0.57)))
+  expect_match(printed(far), "1000000.12 1000000.57")
+})

@@ -60,3 +60,23 @@ test_that("digits follow the width of an interval", {
   expect_identical(shown(0, 74.02071), c("0", "74.0207"))
   expect_identical(format_interval(c(0, 126.283), 4, error = 4), c("0", "126.3"))
 })
+
+test_that("the standard arguments of base generics are taken", {
+  fit <- rain_boot$fit
+  groups <- fitsdist(len ~ supp, ToothGrowth)
+  for (model in list(fit, rain_boot, groups, sdist_approx(probs = 1:3 / 4, values = 1:3))) {
+    for (f in list(quantile, mean, median)) expect_identical(f(model, na.rm = TRUE), f(model))
+  }
+  expect_error(mean(fit, na.rm = "yes"), "`na.rm` must be")
+  expect_null(rownames(quantile(rain_boot, names = FALSE)))
+  suppressWarnings({
+    expect_identical(vcov(rain_boot, complete = FALSE), vcov(rain_boot))
+    expect_identical(seeded(1, vcov(fit, B = 999, complete = FALSE)), vcov(rain_boot))
+  })
+  expect_each(residuals(fit, type = "response"), rain - qsdist(0.5, fit))
+  moments <- sdist_properties(fit)
+  expect_each(residuals(fit, "pearson"), (rain - moments$mean) / sqrt(moments$variance))
+  expect_error(residuals(fit, type = "deviance"), "`type` must be one of")
+  limited <- fitsdist(data.frame(left = c(NA, rain), right = c(5, rain)))
+  expect_identical(which(is.na(residuals(limited, "response"))), 1L)
+})
