@@ -84,11 +84,8 @@ spread_note <- function(trend) {
   by <- if (factor < 1.5) shown_share(factor - 1) else paste("a factor of", signif(factor, 2L))
   varies <- paste("varies by", by, "over the rows.")
   terms <- plain_terms(trend, "scale")
-  if (has_borrowed_spread(trend) && length(terms) == 0L) {
-    return(paste(
-      "No term plainly changes the spread, so those of its log, `scale`, are shrunk towards 0. It",
-      varies
-    ))
+  if (has_borrowed_spread(trend) && length(terms) == 0L && factor < 1.5) {
+    return(paste("The spread, whose log is `scale`, hardly follows any term. It", varies))
   }
   follows <- if (length(terms) > 0L) paste0("follows ", in_words(terms), ". It ")
   paste0("The spread, whose log is `scale`, ", follows, varies)

@@ -77,7 +77,8 @@ with_sandwich <- function(found, problem, trend, core = core_problem(problem, fo
   found
 }
 
-least_errors <- 2
+# For the centre, and for the other parts.
+least_errors <- c(1.75, 1)
 
 # Rows that happen to hide a bend or a change of spread would shrink it to nothing, and its
 # uncertainty with it. So the covariance is taken under penalties that leave the smoothest pattern
@@ -87,11 +88,13 @@ with_covariance <- function(found, problem) {
   bases <- problem$bases
   penalty <- whole_penalty(bases, found$lambdas)
   precisions <- split(diag(found$hessian - penalty), term_parts(bases))
-  lambdas <- Map(function(basis, lambda, precision) {
+  lambdas <- Map(function(basis, lambda, precision, errors) {
     faint <- first_smoothing(basis, 1e-9) * max(precision, 1e-9) / nrow(basis$terms)
-    added <- pmin(least_errors^2 / faint, 1 / basis$prior["least", ])
+    added <- pmin(errors^2 / faint, 1 / basis$prior["least", ])
     ifelse(basis$given >= 0, lambda, 1 / (1 / lambda + added))
-  }, bases, found$lambdas[names(bases)], precisions)
+  }, bases, found$lambdas[names(
+    bases
+  )], precisions, least_errors[1L + (names(bases) != "location")])
   lighter <- whole_penalty(bases, lambdas) - penalty
   inverse <- inverse(found$hessian + lighter)
   step <- inverse %*% (lighter %*% found$point)

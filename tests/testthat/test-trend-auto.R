@@ -15,7 +15,7 @@ test_that("the spread follows a term only where the data show it", {
   truth <- -5 + two_rows$x + exp(2 * two_rows$x) * qnorm(0.9)
   expect_lt(max(abs(predict(trend, two_rows, p = 0.9) - truth) / exp(2 * two_rows$x)), 0.2)
   even <- automatic_trend_of(y ~ x + arm, trend_table(1000, \(d) d$x + rnorm(1000)))
-  expect_match(printed(even), "No term plainly changes the spread")
+  expect_match(printed(even), "hardly follows any term")
 })
 
 test_that("what the user gives is respected, or refused", {
