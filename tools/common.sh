@@ -11,8 +11,11 @@ need() { Rscript tools/dependencies.R "$@"; }
 
 # Builds a tarball, with any further arguments for R CMD build, and prints its path.
 build_tarball() {
-  rm -f .build/sdist_*.tar.gz
-  (cd .build && R CMD build "$@" .. >&2)
+  rm -rf .build/sdist_*.tar.gz .build/source
+  # R copies even what .Rbuildignore names, and .build can hold a whole installation of R.
+  mkdir .build/source
+  tar -c --exclude=./.build --exclude=./.git . | tar -x -C .build/source
+  (cd .build && R CMD build "$@" source >&2)
   ls "$PWD"/.build/sdist_*.tar.gz
 }
 
