@@ -62,7 +62,9 @@ test_that("`by`, products and the other arguments give gam's fit", {
 test_that("a factor smooth keeps each group's level", {
   rows$y <- with(rows, 10 + (sex == "M") * (3 + sin(x)) + noise)
   trend <- sdist_trend(y ~ s(x, sex, bs = "fs"), rows)
-  expect_close(predict(trend, data.frame(x = 1.57, sex = c("F", "M")), p = 0.5), c(10, 14), 0.25)
+  peak <- data.frame(x = 1.57, sex = c("F", "M"))
+  want <- predict(mgcv::gam(y ~ s(x, sex, bs = "fs"), data = rows, method = "REML"), peak)
+  expect_close(predict(trend, peak, p = 0.5), as.vector(want), 0.1)
 })
 
 test_that("`id` shares the smoothness, and `sp` is gam's over the residual variance", {
