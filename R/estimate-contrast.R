@@ -192,6 +192,15 @@ check_ratio <- function(estimates, reference) {
 # own, and several pairings lessen the noise. A contrast that has no meaning, as of two infinite
 # means, counts against both limits.
 contrast_limits <- function(pair, contrast, tails, together) {
+  # The pairings take several times the memory of the draws, so they are made a block at a time.
+  columns <- seq_len(ncol(pair[[1L]]))
+  blocks <- split(columns, (columns - 1L) %/% max(most_drawn_values %/% nrow(pair[[1L]]), 1))
+  do.call(rbind, lapply(unname(blocks), function(block) {
+    block_limits(lapply(pair, \(values) values[, block, drop = FALSE]), contrast, tails, together)
+  }))
+}
+
+block_limits <- function(pair, contrast, tails, together) {
   rows <- seq_len(nrow(pair[[1L]]))
   size <- nrow(pair[[2L]])
   turns <- if (together) -1L else 2L * ceiling(c(0.13, 0.29, 0.41, 0.47) * size / 2)
