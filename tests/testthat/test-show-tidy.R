@@ -39,7 +39,7 @@ test_that("autoplot draws what plot draws", {
   line <- na.omit(ggplot2::layer_data(plot, 2)[c("x", "y")])
   expect_each(line$y, at_theta(dsdist, line$x, coef(rain_boot)))
   expect_true("speed" %in% plotted_text(print(ggplot2::autoplot(trend))))
-  expect_true("Replicates" %in% plotted_text(print(ggplot2::autoplot(rain_boot))))
+  expect_match(plotted_text(print(ggplot2::autoplot(rain_boot))), "^Replicates", all = FALSE)
   others <- list(
     sdist_approx(qnorm), sdist_jackknife(rain_boot), sdist_compare(rain_boot$fit, rain_boot$fit)
   )
