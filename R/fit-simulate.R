@@ -45,7 +45,7 @@ uncertain_samples <- function(model, nsim, n, seed, ...) {
 simulation <- function(nsim, n, seed, draw) {
   check_count(nsim, "nsim", limits$values)
   check_count(n, "n", limits$values)
-  check_answers(max(n, whole_law), 1, nsim)
+  check_answers(max(n, whole_law), 1, nsim, kept = FALSE)
   if (!is.null(seed) && !is_number(seed)) abort("`seed` must be NULL or one number.")
   if (!exists(".Random.seed", globalenv(), inherits = FALSE)) stats::runif(1L)
   state <- get(".Random.seed", globalenv())

@@ -55,7 +55,7 @@ repeated_draws <- function(drawn, rows) {
 trend_draw_settings <- function(trend, tails, type, B = NULL, parallel = "threads",
                                 resample = NULL, ...) {
   resampled <- trend_interval_type(trend, type, !is.null(resample)) == "bootstrap"
-  settings <- draw_settings(tails, if (!resampled) B, parallel, ..., least = least_trend_draws)
+  settings <- draw_settings(tails, B, parallel, ..., least = least_trend_draws)
   if (resampled) {
     settings[c("B", "resample")] <- list(
       check_replicates(B %||% 199), resample %||% "nonparametric"

@@ -31,8 +31,8 @@
 #' The last two are one rule for every model. The rows are those of `newdata`, the groups, the cells
 #' of a table, or the values of a simulated sample. The draws are those behind the limits, which are
 #' usually 4,000 for an automatic fit and 2,000 for a trend; or the replicates of a bootstrap; or
-#' `nsim`. Every answer is kept by a bootstrap, a contrast, `predict()`, `quantile()` and
-#' `simulate()`. A `statistic` and a two-sided tolerance interval each count as 100 quantities, and
+#' `nsim`. Every answer is kept by a bootstrap, a contrast, `predict()` and
+#' `quantile()`. A `statistic` and a two-sided tolerance interval each count as 100 quantities, and
 #' a simulated sample as at least 100 rows. So an automatic fit gives limits for up to 250,000
 #' quantiles in one call.
 #'

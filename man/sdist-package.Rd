@@ -43,8 +43,8 @@ Larger requests are refused before any memory is taken.\tabular{ll}{
 The last two are one rule for every model. The rows are those of \code{newdata}, the groups, the cells
 of a table, or the values of a simulated sample. The draws are those behind the limits, which are
 usually 4,000 for an automatic fit and 2,000 for a trend; or the replicates of a bootstrap; or
-\code{nsim}. Every answer is kept by a bootstrap, a contrast, \code{predict()}, \code{quantile()} and
-\code{simulate()}. A \code{statistic} and a two-sided tolerance interval each count as 100 quantities, and
+\code{nsim}. Every answer is kept by a bootstrap, a contrast, \code{predict()} and
+\code{quantile()}. A \code{statistic} and a two-sided tolerance interval each count as 100 quantities, and
 a simulated sample as at least 100 rows. So an automatic fit gives limits for up to 250,000
 quantiles in one call.
 }
