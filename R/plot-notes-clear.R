@@ -41,7 +41,7 @@ with_clear_notes <- function(panel, notes) {
 cell_of <- function(share) clamp(floor(share * frame_cells) + 1, 1, frame_cells)
 
 with_box <- function(cells, x, y) {
-  if (!anyNA(c(x, y)) && max(x) >= 0 && max(y) >= 0 && min(x) <= 1 && min(y) <= 1) {
+  if (isTRUE(all(c(max(x), max(y)) >= 0, c(min(x), min(y)) <= 1))) {
     cells[cell_of(x[1L]):cell_of(x[2L]), cell_of(y[1L]):cell_of(y[2L])] <- TRUE
   }
   cells

@@ -8,13 +8,14 @@ automatic_trend_notes <- function(trend) {
     },
     place_notes(trend), if (!is_alone(trend)) error_note(trend),
     if (is_discrete(trend) && !is_marginal(trend) && !trend$pointed) count_note(),
-    if (is_dependent(trend$errors$sample)) {
-      design <- trend$errors$sample$design
-      c(design_notes(trend$errors$sample), if (!design$serial && !design$single) {
-        "Centiles and z-scores are those of a row from a new cluster."
-      })
-    }
+    design_notes(trend$errors$sample), new_cluster_note(trend$errors$sample[["design"]])
   )
+}
+
+new_cluster_note <- function(design) {
+  if (isFALSE(design$serial) && !design$single) {
+    "Centiles and z-scores are those of a row from a new cluster."
+  }
 }
 
 alone_notes <- function(trend) {

@@ -117,17 +117,20 @@ contrast_levels <- function(trend, by) {
       if (ncol(trend$covariates) > 0L) paste(", from", quoted(names(trend$covariates))), "."
     )
   }
-  if (!is.list(by)) {
-    by <- stats::setNames(list(sort(unique(trend$covariates[[name]]))), name)
-    if (is_continuous(name, trend$covariates, trend) && length(by[[1L]]) > 2L) {
-      abort(
-        quoted(name), " is a number, so give the values to compare, as in `by = list(", name,
-        " = c(", toString(vapply(as.list(range(by[[1L]])), format, "")), "))`."
-      )
-    }
-  }
+  if (!is.list(by)) by <- stats::setNames(list(observed_levels(trend, name)), name)
   if (length(by[[1L]]) < 2L || anyNA(by[[1L]]) || anyDuplicated(by[[1L]])) {
     abort("`by` needs at least two different values of ", quoted(name), ", with no NA.")
   }
   by
+}
+
+observed_levels <- function(trend, name) {
+  levels <- sort(unique(trend$covariates[[name]]))
+  if (is_continuous(name, trend$covariates, trend) && length(levels) > 2L) {
+    abort(
+      quoted(name), " is a number, so give the values to compare, as in `by = list(", name,
+      " = c(", toString(vapply(as.list(range(levels)), format, "")), "))`."
+    )
+  }
+  levels
 }

@@ -1,5 +1,5 @@
-# The coverage of the limits of an automatic trend, under every kind of data. The tables are for
-# docs/automatic-trends.md.
+# The coverage of the limits of an automatic trend, under every kind of data. The tables
+# are for docs/automatic-trends.md.
 source("bench/common.R")
 source("bench/arena/conditional.R")
 

@@ -9,7 +9,7 @@ errors <- list(
 )
 
 cells <- grid_of(n = c(30L, 150L, 400L), family = c("s", "gs"), errors = names(errors))[3:1]
-results <- run_study("trend-coefficients", cells, 400, 26, function(cell) {
+results <- run_study("trend-coefficients", cells, 50, 26, function(cell) {
   error <- errors[[cell$errors]]
   rows <- data.frame(a = rnorm(cell$n), b = runif(cell$n), arm = gl(3, 1, cell$n))
   # In half of the samples the spread follows a term.

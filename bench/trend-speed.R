@@ -1,5 +1,5 @@
-# The time and the memory of an automatic trend and of its limits, on one thread. The tables are for
-# docs/automatic-trends.md.
+# The time and the memory of an automatic trend and of its limits, on one thread. The tables
+# are for docs/automatic-trends.md.
 source("bench/common.R")
 source("bench/arena/tables.R")
 options(sdist.threads = 1)

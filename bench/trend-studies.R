@@ -69,7 +69,7 @@ cells <- rbind(
   grid_of(terms = "linear", n = c(60L, 500L), errors = "normal", data = c("plain", "censored")),
   grid_of(terms = "linear", n = c(60L, 500L), errors = names(errors)[3:5], data = "plain")
 )
-covered <- run_study("trend-bands", cells, 300, 21, function(cell) {
+covered <- run_study("trend-bands", cells, 100, 21, function(cell) {
   zeros <- 0.4 * (cell$data == "40% zeros")
   smooth <- cell$terms == "smooth"
   quantiles <- function(rows, p) {

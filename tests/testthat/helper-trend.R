@@ -37,7 +37,8 @@ trends_of_every_kind <- function(n = 300) {
     rounded = fit("I(round(2 * y) / 2 + 10)"), skewed = fit("y", shape = ~x),
     lives = fit("survival::Surv(pmin(y, end), y < end)"),
     traces = fit("survival::Surv(pmax(y, 1), y > 1, type = 'left')"),
-    weighted = fit("y", weights = w, weight_type = "sampling"), clustered = fit("y", cluster = id),
+    weighted = automatic_trend_of(y ~ x + arm, rows, weights = rows$w, weight_type = "sampling"),
+    clustered = automatic_trend_of(y ~ x + arm, rows, cluster = ~id),
     series = fit("y", serial = TRUE)
   )
 }

@@ -202,8 +202,8 @@ double rough_mean(const Law& law) {
     const auto [scale, index] = curve.flanks()[side];
     // The mean excess of Pareto's tail, or towards a bound one that cannot pass it.
     const double slope = scale * std::exp(-law.log_slope(curve.place()[knot]));
-    const double room = std::abs(x[knot] - bounds.at(side));
-    const double excess = bounds.closes(side) ? (room > 0 ? slope / (1 + slope / room) : 0)
+    const double left = std::abs(x[knot] - bounds.at(side));
+    const double excess = bounds.closes(side) ? (left > 0 ? slope / (1 + slope / left) : 0)
                           : index < 1         ? slope / (1 - index)
                                               : kInf;
     sum += (side == kLow ? below[0] : 1 - below[knot]) * (x[knot] + direction(side) * excess);
