@@ -28,8 +28,8 @@ methods <- list(
     predict(quantreg::rq(reformulate(terms_of(train, FALSE), "y"), p, train), test)
   },
   grf = function(train, test, p) {
-    x <- function(rows) model.matrix(reformulate(terms_of(train, FALSE)), rows)
-    forest <- grf::quantile_forest(x(train), train$y, 500, p, num.threads = 1, seed = 1)
+    x <- function(rows) data.matrix(rows[-1L])
+    forest <- grf::quantile_forest(x(train), train$y, 500, num.threads = 1, seed = 1)
     predict(forest, x(test), p, num.threads = 1)$predictions
   },
   gamlss = gamlss_centiles
