@@ -5,7 +5,8 @@
 #' unrelated to the "S distribution" of the package greybox.
 #'
 #' Start with `fitsdist(x, "auto")` and [sdist_estimate()], or with `vignette("sdist")`.
-#' `vignette("jobs")` works ten common jobs, and `vignette("centiles")` builds a reference chart.
+#' `vignette("jobs")` works ten common jobs, `vignette("centiles")` builds a reference chart, and
+#' `vignette("regression")` works seven jobs with covariates.
 #'
 #' @section Options:
 #' * `sdist.threads`: the number of threads. The default is RcppParallel's setting, and at most 2

@@ -12,7 +12,8 @@ unrelated to the "S distribution" of the package greybox.
 }
 \details{
 Start with \code{fitsdist(x, "auto")} and \code{\link[=sdist_estimate]{sdist_estimate()}}, or with \code{vignette("sdist")}.
-\code{vignette("jobs")} works ten common jobs, and \code{vignette("centiles")} builds a reference chart.
+\code{vignette("jobs")} works ten common jobs, \code{vignette("centiles")} builds a reference chart, and
+\code{vignette("regression")} works seven jobs with covariates.
 }
 \section{Options}{
 

@@ -105,7 +105,7 @@ test_that("augment adds intervals", {
   expect_equal(table$.se.fit, (own$upper - own$lower) / (2 * qnorm(0.975)), tolerance = 0.05)
   table <- generics::augment(trend, interval = "prediction", conf.level = 0.8)
   expect_equal(table$.upper, c(predict(trend, p = 0.9)))
-  expect_error(generics::augment(trend, level = 0.8), "Unused argument")
+  expect_warning(generics::augment(trend, level = 0.8), "level")
   fit <- fitsdist(rain, "auto")
   table <- generics::augment(fit, newdata = 40, interval = "confidence")
   expect_equal(table$.lower, 1 - sdist_estimate(fit, exceed = 40)$upper)
