@@ -88,13 +88,12 @@ with_covariance <- function(found, problem) {
   bases <- problem$bases
   penalty <- whole_penalty(bases, found$lambdas)
   precisions <- split(diag(found$hessian - penalty), term_parts(bases))
+  errors <- least_errors[1L + (names(bases) != "location")]
   lambdas <- Map(function(basis, lambda, precision, errors) {
     faint <- first_smoothing(basis, 1e-9) * max(precision, 1e-9) / nrow(basis$terms)
     added <- pmin(errors^2 / faint, 1 / basis$prior["least", ])
     ifelse(basis$given >= 0, lambda, 1 / (1 / lambda + added))
-  }, bases, found$lambdas[names(
-    bases
-  )], precisions, least_errors[1L + (names(bases) != "location")])
+  }, bases, found$lambdas[names(bases)], precisions, errors)
   lighter <- whole_penalty(bases, lambdas) - penalty
   inverse <- inverse(found$hessian + lighter)
   step <- inverse %*% (lighter %*% found$point)
