@@ -85,10 +85,12 @@ shares_below <- function(fit, p) {
   from[records$from >= bounds_of(fit)[2L]] <- 1 - mass_of(fit)[[2L]]
   before <- if (has_entry(sample)) at_fit("p", records$entry, fit) else 0
   weight <- records$count * (records[["weight"]] %||% 1) / fit$n
+  width <- pmax(to - from, 1e-300)
   vapply(p, function(level) {
     cut <- before + level * (1 - before)
-    part <- clamp((cut - from) / pmax(to - from, 1e-300), 0, 1)
-    least <- sum(weight * ifelse(loose, to <= cut, part))
-    clamp(level, least, least + sum(weight[loose & from < cut & cut < to]))
+    part <- pmin.int(pmax.int((cut - from) / width, 0), 1)
+    open <- loose & cut < to
+    least <- sum(weight * replace(part, loose, !open[loose]))
+    min(max(level, least), least + sum(weight[open & from < cut]))
   }, 0)
 }
