@@ -17,8 +17,8 @@ cpp_instruction_set <- function() {
     .Call(`_sdist_cpp_instruction_set`)
 }
 
-cpp_drawn_values <- function(jobs, count, tails, threads) {
-    .Call(`_sdist_cpp_drawn_values`, jobs, count, tails, threads)
+cpp_drawn_values <- function(jobs, count, tails, meanwhile, threads) {
+    .Call(`_sdist_cpp_drawn_values`, jobs, count, tails, meanwhile, threads)
 }
 
 cpp_limits <- function(values, count, tails) {

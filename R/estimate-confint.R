@@ -94,13 +94,14 @@
 confint.fitsdist <- function(object, parm, level = 0.95, type = NULL, ..., probs = NULL,
                              exceed = NULL, fun = NULL, p = NULL, shortfall = NULL,
                              statistic = NULL, restrict = NULL, period = NULL, per_year = 1) {
+  check_draw_dots(...)
   asked <- list(
     if (!missing(parm)) parm, either_probs(probs, p), exceed, fun, shortfall, statistic, restrict,
     return_levels(period, per_year)
   )
   found <- answers(object, asked, check_level(level), "both", type, ...)
   ends <- lapply(found, `[[`, "ends")
-  stretched <- lapply(found, `[[`, "caution")
+  stretched <- lapply(found, `[[`, "stretched")
   types <- vapply(found, function(part) check_type(type, part$law, "profile"), "")
   shown <- if (all(types %in% bootstrap_types)) as_shown_limits else identity
   if (is.null(names(found))) {

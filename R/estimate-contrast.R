@@ -47,6 +47,7 @@ sdist_contrast <- function(groups, parm = NULL, probs = NULL, exceed = NULL, sho
                            statistic = NULL, type = c("difference", "ratio"), reference = 1,
                            level = 0.95, ..., restrict = NULL, period = NULL, per_year = 1,
                            by = NULL, newdata = NULL, exclude = NULL) {
+  check_draw_dots(...)
   model <- contrast_model(groups, by, newdata, exclude)
   given <- names(model)
   # R finds no element by the name "", so such a group goes by another until the table is made.

@@ -50,21 +50,21 @@ sdist_estimate <- function(fit_or_boot, parm = NULL, probs = NULL, exceed = NULL
                            level = 0.95, side = c("both", "lower", "upper"), ..., p = NULL,
                            shortfall = NULL, statistic = NULL, newdata = NULL, restrict = NULL,
                            period = NULL, per_year = 1, exclude = NULL) {
+  check_draw_dots(...)
   side <- check_side(side, level)
   asked <- or_usual_quantiles(list(
     parm, either_probs(probs, p), exceed, fun, shortfall, statistic, restrict,
     return_levels(period, per_year)
   ))
   model <- as_verb_model(fit_or_boot, "fit_or_boot", newdata, exclude)
-  found <- answers(model, asked, level, side, ...)
+  found <- answers(model, asked, level, side, ..., checked = TRUE)
   table <- as_estimates(class = "sdist_estimate", lapply(found, function(part) {
     list(
       table = list(
         quantity = colnames(part$estimate), estimate = c(part$estimate), lower = part$ends[, 1L],
         upper = part$ends[, 2L]
       ),
-      cautions = c(cautions_for(part$request, part$law), part$caution),
-      notes = c(exceedance_notes(part$law, part$request$exceed), part$note)
+      cautions = c(part$cautions, part$stretched), notes = c(part$remarks, part$note)
     )
   }))
   with_newdata(table, newdata, nrow(table) / law_count(found[[1L]]$law))

@@ -31,6 +31,7 @@ simulate.sdist_approx <- function(object, nsim = 1, seed = NULL, n = 1, ..., unc
 
 # Each column comes from one of the laws that the default limits come from.
 uncertain_samples <- function(model, nsim, n, seed, ...) {
+  check_draw_dots(...)
   drawn <- NULL
   samples <- simulation(nsim, n, seed, function() {
     sets <- draws(model, 0.5, NULL, ...)$sets(1L)

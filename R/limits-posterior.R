@@ -7,11 +7,13 @@ posterior_draws <- function(parts, tails, type, paired, guard, ...) {
   guard(settings$count)
   together <- stats::setNames(paired_with(fits, paired), names(parts))
   if (any(together)) fits[together] <- with_pairing(fits[together], paired)
-  values <- function(requests, tails) {
-    drawn_values(fits, requests, settings$count, tails, settings$parallel)
+  values <- function(requests, tails, meanwhile = NULL) {
+    drawn_values(fits, requests, settings$count, tails, settings$parallel, meanwhile)
   }
   list(
-    limits = function(requests, level) as_limits(values(requests, tail_levels(level)), level),
+    limits = function(requests, level, meanwhile = NULL) {
+      as_limits(values(requests, tail_levels(level), meanwhile), level)
+    },
     values = function(requests) values(requests, double()),
     sets = function(part, row) drawn_laws(fits[[part]], settings$count),
     tails = function(level, parts) tail_levels(level),
@@ -95,28 +97,34 @@ drawn_coefficients <- function(fit, count) {
 
 # For each fit, a matrix with a column for each quantity of its request, and a row for each of
 # `tails`; or, with no tails, a row for each draw.
-drawn_values <- function(fits, requests, count, tails = double(), parallel = "threads") {
+drawn_values <- function(fits, requests, count, tails, parallel = "threads", meanwhile = NULL) {
   parts <- lapply(requests, function(request) {
     question_parts(core_questions(request), max(most_drawn_values %/% count, 1))
   })
   jobs <- do.call(c, unname(Map(function(fit, own) lapply(own, draw_job, fit = fit), fits, parts)))
-  results <- do.call(c, run_in_core(cpp_drawn_values, jobs, parallel, count, tails))
+  if (parallel == "future") meanwhile <- NULL
+  results <- do.call(c, run_in_core(cpp_drawn_values, jobs, parallel, count, tails, meanwhile))
   owner <- factor(rep(seq_along(fits), lengths(parts)), seq_along(fits))
-  reduced <- function(values, at) {
-    warn_of_undefined(values, "draw", "which count as lying beyond both its limits")
-    if (length(at) > 0L) column_limits(values, at) else values
-  }
-  levels <- if (length(tails) > 0L) tails else even_spread(count)
+  levels <- drawn_levels(tails, count)
   widened <- stats::pnorm(coefficient_widening * stats::qnorm(tails))
   Map(function(fit, request, own) {
     values <- matrix(as.double(unlist(results[own])), length(levels))
     all_quantities(
       request, counted_beyond(values, fit, request, levels),
-      function(f) reduced(f(drawn_coefficients(fit, count %/% 4L)), widened),
-      function(f) reduced(f(drawn_laws(fit, count)), tails)
+      function(f) at_tails(f(drawn_coefficients(fit, count %/% 4L)), widened),
+      function(f) at_tails(f(drawn_laws(fit, count)), tails)
     )
   }, fits, requests, split(seq_along(owner), owner))
 }
+
+# What the core does with its own values, for those that R works out from whole draws.
+at_tails <- function(values, tails) {
+  warn_of_undefined(values, "draw", "which count as lying beyond both its limits")
+  if (length(tails) > 0L) column_limits(values, tails) else values
+}
+
+# The probability that each row of such values stands for.
+drawn_levels <- function(tails, count) if (length(tails) > 0L) tails else even_spread(count)
 
 # No draw passes a bound, though one that the fit chose for itself shows only that the sample has
 # no value beyond it.

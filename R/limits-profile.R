@@ -4,7 +4,7 @@
 profile_draws <- function(parts, tails, type, paired, guard, ...) {
   check_no_dots(...)
   list(
-    limits = function(requests, level) Map(profile_intervals, laws(parts), requests, level),
+    limits = function(requests, level, ...) Map(profile_intervals, laws(parts), requests, level),
     sets = function(part) abort("Profile intervals are for the parameters. Use another `type`.")
   )
 }

@@ -15,7 +15,7 @@ replicate_draws <- function(parts, tails, type, paired, guard, ...) {
   }
   sets <- function(part, row) replicate_sets(boot(parts[[part]], ...))
   list(
-    limits = function(requests, level) {
+    limits = function(requests, level, meanwhile) {
       Map(function(part, request) {
         if (type != "extreme" || inherits(part, "bootsdist") || "B" %in% ...names()) {
           return(boot_intervals(boot(part, ...), request, level, type))
@@ -34,11 +34,7 @@ replicate_draws <- function(parts, tails, type, paired, guard, ...) {
       Map(quantity_values, requests, lapply(boots, replicate_sets))
     },
     sets = sets,
-    # They are widened as for the part whose own limits are widened most.
-    tails = function(level, parts) {
-      tails <- vapply(fits[parts], function(fit) adjusted_levels(level, 0, fit), double(2L))
-      tails[, which.min(tails[1L, ])]
-    },
+    tails = function(level, parts) widest_tails(fits[parts], \(fit) adjusted_levels(level, 0, fit)),
     together = function(parts) all(together[parts])
   )
 }

@@ -25,17 +25,15 @@ draws.trend_views <- function(model, tails = 0.5, type = NULL, ..., # nolint: ob
   values <- function(requests, tails) {
     request <- requests[[1L]]
     found <- cpp_trend_values(job, parts, core_questions(request), tails, thread_count())
-    levels <- if (length(tails) > 0L) tails else even_spread(settings$count)
+    levels <- drawn_levels(tails, settings$count)
     Map(function(values, part) {
       row_values(values, parts[[part]]$known, request, levels, trend, function(f, row) {
-        values <- f(sets(part, row))
-        warn_of_undefined(values, "draw", "which count as lying beyond both its limits")
-        if (length(tails) > 0L) column_limits(values, tails) else values
+        at_tails(f(sets(part, row)), tails)
       })
     }, stats::setNames(found, names(model)), seq_along(parts))
   }
   list(
-    limits = function(requests, level) as_limits(values(requests, tail_levels(level)), level),
+    limits = function(requests, level, ...) as_limits(values(requests, tail_levels(level)), level),
     values = function(requests) values(requests, double()), sets = sets,
     tails = function(level, parts) tail_levels(level), together = function(parts) TRUE, usual = TRUE
   )
@@ -46,7 +44,7 @@ repeated_draws <- function(drawn, rows) {
   repeated <- function(ends) ends[rep(seq_len(nrow(ends)), rows), , drop = FALSE]
   limits <- drawn$limits
   sets <- drawn$sets
-  drawn$limits <- function(requests, level) lapply(limits(requests, level), repeated)
+  drawn$limits <- function(...) lapply(limits(...), repeated)
   drawn$sets <- function(part, row) sets(part)
   drawn
 }

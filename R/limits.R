@@ -23,7 +23,8 @@ laws.fitsdist_groups <- laws.list # nolint: object_name.
 # asked for, `type` names a rule, and `...` has its settings. `paired` names a part with whose draws
 # those of the parts that share its clusters are to belong together. `guard` comes from
 # size_guard(), and is told the number of draws before any is made. The result has
-#   limits(requests, level)   for each part, a matrix with the two limits of each quantity
+#   limits(requests, level)   for each part, a matrix with the two limits of each quantity; a third
+#                             argument is a function that R may call while other threads draw
 #   values(requests)          for each part, a matrix with a row for each draw
 #   sets(part, row)           the drawn laws themselves; only a trend has more than one row
 #   tails(level, parts)       the shares of the draws at which limits for those parts lie
@@ -70,13 +71,19 @@ joined_draws <- function(each) {
     values = function(requests) {
       Map(function(own, request) own$values(list(request))[[1L]], each, requests)
     },
-    tails = function(level, parts) {
-      tails <- vapply(each[parts], function(own) own$tails(level, 1L), double(2L))
-      tails[, which.min(tails[1L, ])]
-    },
+    tails = function(level, parts) widest_tails(each[parts], function(own) own$tails(level, 1L)),
     together = function(parts) FALSE
   )
 }
+
+# Limits for several parts are widened as for the one whose own are widened most.
+widest_tails <- function(parts, tails_of) {
+  tails <- vapply(parts, tails_of, double(2L))
+  tails[, which.min(tails[1L, ])]
+}
+
+# A verb passes its `...` through this first, or a stray name could meet an argument of the route.
+check_draw_dots <- function(type, B, resample, parallel, ...) check_no_dots(...)
 
 bootstrap_types <- c("adjusted", "percentile", "bca", "extreme")
 
@@ -104,31 +111,44 @@ request_to <- function(law, asked) {
   request
 }
 
-# For each part: its `law`, the `request`, the `estimate` as a row, the limits `ends` with a row for
-# each quantity, and a `caution` if they were stretched. With a `side`, the other limit is the end
-# of the range of its quantity.
-answers <- function(model, asked, level, side = "both", type = NULL, ...) {
+# For each part, what fitted_answer() gives, and the limits `ends` with a row for each quantity, a
+# `note` on what the data leave open, and a caution if they were `stretched`. With a `side`, the
+# other limit is the end of the range of its quantity.
+answers <- function(model, asked, level, side = "both", type = NULL, ..., checked = FALSE) {
   fitted <- laws(model)
   # Below a half, even a sound interval need not hold its estimate.
   holding <- level >= 0.5
   if (side != "both") level <- 2 * level - 1
+  open <- match(side, c("upper", "lower"))
   guard <- size_guard(model, quantities_in(asked))
   drawn <- draws(model, tail_levels(level), type, ..., guard = guard)
   requests <- lapply(fitted, request_to, asked)
-  Map(function(law, request, ends) {
-    estimate <- flattened_rows(estimates_of(request, law))
-    open <- match(side, c("upper", "lower"))
-    note <- open_note(law, request, ends)
-    if (is_view(law)) note <- beyond_note(law$trend, request, estimate)
-    if (!is.na(open)) {
-      ends[, open] <- quantity_range(request, law, nrow(ends) / law_count(law))[, open]
+  known <- NULL
+  without_draws <- function() known <<- known %||% Map(fitted_answer, fitted, requests, checked)
+  limits <- drawn$limits(requests, level, without_draws)
+  Map(function(answer, ends) {
+    law <- answer$law
+    note <- if (is_view(law)) {
+      beyond_note(law$trend, answer$request, answer$estimate)
+    } else {
+      open_note(law, answer$request, ends)
     }
-    held <- if (drawn$usual && holding) containing(ends, estimate) else ends
-    list(
-      law = law, request = request, estimate = estimate, ends = held, note = note,
-      caution = stretch_caution(ends, held, law)
-    )
-  }, fitted, requests, drawn$limits(requests, level))
+    if (!is.na(open)) {
+      ends[, open] <- quantity_range(answer$request, law, nrow(ends) / law_count(law))[, open]
+    }
+    held <- if (drawn$usual && holding) containing(ends, answer$estimate) else ends
+    c(answer, list(ends = held, note = note, stretched = stretch_caution(ends, held, law)))
+  }, without_draws(), limits)
+}
+
+# The `law`, the `request` and the `estimate` as a row. If they are to be `checked`, also the
+# `cautions` that bear on the request, and `remarks` on its thresholds.
+fitted_answer <- function(law, request, checked) {
+  list(
+    law = law, request = request, estimate = flattened_rows(estimates_of(request, law)),
+    cautions = if (checked) cautions_for(request, law),
+    remarks = if (checked) exceedance_notes(law, request$exceed)
+  )
 }
 
 law_count <- function(law) if (is_view(law)) nrow(law$sets$theta) else 1L

@@ -40,26 +40,23 @@ cell_batch <- function(cells, plan, threads) {
     Map(function(job, first) list(search = list(job, first)), jobs, first_fits(jobs, "threads"))
   })
   cells <- cell_step(cells, "search", function(search, cell) list(fit = do.call(fit_job, search)))
-  cells <- joint_step(cells, "fit", function(fits) {
-    arguments <- c(list(fits, plan$asked, plan$level, plan$side), plan$drawing)
-    lapply(quietly(do.call(answers, arguments)), function(answer) list(answer = answer))
+  joint_step(cells, "fit", function(fits) {
+    arguments <- c(list(fits, plan$asked, plan$level, plan$side, checked = TRUE), plan$drawing)
+    lapply(quietly(do.call(answers, arguments)), answer_fields)
   })
-  cell_step(cells, "answer", function(answer, cell) answer_fields(answer))
 }
 
 answer_fields <- function(answer) {
-  law <- answer$law
-  request <- answer$request
-  probs <- c(request$probs, request$shortfall)
-  unobserved <- heard(mention_unobserved(law, probs), "sdist_unobserved")$messages
+  probs <- c(answer$request$probs, answer$request$shortfall)
+  unobserved <- heard(mention_unobserved(answer$law, probs), "sdist_unobserved")$messages
   list(
     quantity = colnames(answer$estimate), estimate = c(answer$estimate),
     lower = answer$ends[, 1L], upper = answer$ends[, 2L],
     cautions = c(
-      cautions_for(request, law), answer$caution, answer$note,
+      answer$cautions, answer$stretched, answer$note,
       unobserved = if (length(unobserved) > 0L) paste(unobserved, collapse = " ")
     ),
-    notes = exceedance_notes(law, request$exceed)
+    notes = answer$remarks
   )
 }
 

@@ -66,15 +66,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_drawn_values
-std::vector<std::vector<double>> cpp_drawn_values(const Rcpp::List& jobs, int count, const std::vector<double>& tails, int threads);
-RcppExport SEXP _sdist_cpp_drawn_values(SEXP jobsSEXP, SEXP countSEXP, SEXP tailsSEXP, SEXP threadsSEXP) {
+std::vector<std::vector<double>> cpp_drawn_values(const Rcpp::List& jobs, int count, const std::vector<double>& tails, SEXP meanwhile, int threads);
+RcppExport SEXP _sdist_cpp_drawn_values(SEXP jobsSEXP, SEXP countSEXP, SEXP tailsSEXP, SEXP meanwhileSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type jobs(jobsSEXP);
     Rcpp::traits::input_parameter< int >::type count(countSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type tails(tailsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type meanwhile(meanwhileSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_drawn_values(jobs, count, tails, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_drawn_values(jobs, count, tails, meanwhile, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -423,7 +424,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sdist_cpp_evaluate", (DL_FUNC) &_sdist_cpp_evaluate, 6},
     {"_sdist_cpp_uniform", (DL_FUNC) &_sdist_cpp_uniform, 1},
     {"_sdist_cpp_instruction_set", (DL_FUNC) &_sdist_cpp_instruction_set, 0},
-    {"_sdist_cpp_drawn_values", (DL_FUNC) &_sdist_cpp_drawn_values, 4},
+    {"_sdist_cpp_drawn_values", (DL_FUNC) &_sdist_cpp_drawn_values, 5},
     {"_sdist_cpp_limits", (DL_FUNC) &_sdist_cpp_limits, 3},
     {"_sdist_cpp_drawn_laws", (DL_FUNC) &_sdist_cpp_drawn_laws, 2},
     {"_sdist_cpp_drawn_coefficients", (DL_FUNC) &_sdist_cpp_drawn_coefficients, 2},

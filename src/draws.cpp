@@ -12,10 +12,11 @@ using sdist::Doubles;
 using sdist::Question;
 
 // For each job, which has its questions as a third element: the limits of each quantity at `tails`,
-// or with no tails all its draws.
+// or with no tails all its draws. `meanwhile` is NULL, or a function for run_tasks() to call.
 // [[Rcpp::export(rng = false)]]
 std::vector<std::vector<double>> cpp_drawn_values(const Rcpp::List& jobs, int count,
-                                                  const std::vector<double>& tails, int threads) {
+                                                  const std::vector<double>& tails, SEXP meanwhile,
+                                                  int threads) {
   std::vector<sdist::DrawJob> all;
   std::vector<std::vector<Question>> questions;
   for (const Rcpp::List job : jobs) {
@@ -23,10 +24,14 @@ std::vector<std::vector<double>> cpp_drawn_values(const Rcpp::List& jobs, int co
     questions.push_back(sdist::to_questions(job[2]));
   }
   std::vector<Doubles> result(all.size());
+  std::function<void()> aside;
+  if (!Rf_isNull(meanwhile)) aside = [call = Rcpp::Function(meanwhile)] { call(); };
   sdist::run_tasks(
-      all.size(), threads, [&](std::size_t i, std::size_t, const sdist::Checkpoint& checkpoint) {
+      all.size(), threads,
+      [&](std::size_t i, std::size_t, const sdist::Checkpoint& checkpoint) {
         result[i] = sdist::answer(all[i].draws(checkpoint), questions[i], count, tails);
-      });
+      },
+      aside);
   return result;
 }
 

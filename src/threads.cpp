@@ -32,12 +32,17 @@ class Pool : public RcppParallel::Worker {
  public:
   Pool(std::size_t count, const Task& task) : count_(count), task_(task) {}
 
-  void operator()(std::size_t worker, std::size_t /*end*/) override {
-    const Checkpoint checkpoint = [this] {
+  void operator()(std::size_t worker, std::size_t /*end*/) override { work(worker, nullptr); }
+
+  // `own` is a further checkpoint for that thread.
+  void work(std::size_t worker, const Checkpoint& own) {
+    const Checkpoint checkpoint = [&] {
       if (cancelled_) throw Cancelled{};
+      if (own) own();
     };
     try {
       for (std::size_t i = next_++; i < count_ && !cancelled_; i = next_++) {
+        checkpoint();
         task_(i, worker, checkpoint);
       }
     } catch (...) {
@@ -74,7 +79,8 @@ Checkpoint interrupt_checkpoint() {
   };
 }
 
-void run_tasks(std::size_t count, int threads, const Task& task) {
+void run_tasks(std::size_t count, int threads, const Task& task,
+               const std::function<void()>& meanwhile) {
   const std::size_t workers = std::min(count, static_cast<std::size_t>(std::max(threads, 1)));
   if (workers <= 1 || getpid() != kLoadingProcess) {
     const Checkpoint checkpoint = interrupt_checkpoint();
@@ -85,9 +91,18 @@ void run_tasks(std::size_t count, int threads, const Task& task) {
     return;
   }
   Pool pool(count, task);
+  const std::size_t others = meanwhile ? workers - 1 : workers;
   std::future<void> done = std::async(std::launch::async, [&] {
-    RcppParallel::parallelFor(0, workers, pool, 1, static_cast<int>(workers));
+    RcppParallel::parallelFor(0, others, pool, 1, static_cast<int>(others));
   });
+  if (meanwhile) {
+    try {
+      meanwhile();
+      pool.work(others, interrupt_checkpoint());
+    } catch (...) {
+      pool.cancel(std::current_exception());
+    }
+  }
   while (done.wait_for(kPollInterval) != std::future_status::ready) {
     try {
       Rcpp::checkUserInterrupt();

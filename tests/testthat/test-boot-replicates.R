@@ -50,6 +50,7 @@ test_that("both thread back ends and the portable kernels work", {
 test_that("an interrupt ends a long run and leaves R usable", {
   skip_if_not_installed("callr")
   skip_on_os("windows")
+  skip_on_cran()
   for (threads in 1:2) {
     child <- callr::r_bg(args = list(rain, threads), function(x, threads) {
       options(sdist.threads = threads)

@@ -66,3 +66,36 @@ test_that("`subset` chooses rows, with their weights and groups", {
   expect_error(fitsdist(rivers, subset = c(TRUE, FALSE)), "each of the 141 rows")
   expect_error(fitsdist(hist(rivers, plot = FALSE), subset = 1:3), "has no rows")
 })
+
+test_that("what R works out while other threads draw can warn, fail, jump and draw", {
+  fits <- automatic(weight ~ feed, data = chickwts)
+  on_threads <- function(threads, statistic) {
+    withr::with_options(list(sdist.threads = threads), sdist_estimate(fits, statistic = statistic))
+  }
+  first_call <- function(action) {
+    called <- FALSE
+    function(d) {
+      if (!called) {
+        called <<- TRUE
+        action()
+      }
+      1
+    }
+  }
+  expect_error(on_threads(2, function(d) stop("from the statistic")), "from the statistic")
+  jumped <- tryCatch(on_threads(2, function(d) warning("caught")), warning = conditionMessage)
+  expect_identical(jumped, "caught")
+  fits <- fits[1:2]
+  inner <- NULL
+  nested <- first_call(function() inner <<- sdist_estimate(fits, "mean"))
+  expect_identical(on_threads(2, nested)$upper, c(1, 1))
+  withr::local_options(sdist.threads = 1)
+  expect_identical(inner, sdist_estimate(fits, "mean"))
+})
+
+test_that("no setting of the user's is taken for one of the route's own", {
+  fits <- automatic(len ~ supp, data = ToothGrowth)
+  expect_error(sdist_contrast(fits, paired = TRUE), "Unused argument `paired`")
+  expect_error(sdist_estimate(fits[[1L]], paired = TRUE), "Unused argument `paired`")
+  expect_error(sdist_estimate(fits[[1L]], least = 10), "Unused argument `least`")
+})
