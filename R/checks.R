@@ -118,13 +118,3 @@ check_installed <- function(package, purpose) {
     abort("The package ", package, " is needed ", purpose, ". Install it and try again.")
   }
 }
-
-thread_count <- function() {
-  threads <- getOption("sdist.threads")
-  if (!is.null(threads)) {
-    return(as.integer(check_count(threads, "options(sdist.threads)", 1024)))
-  }
-  setting <- Sys.getenv("RCPP_PARALLEL_NUM_THREADS")
-  threads <- if (grepl("^[1-9][0-9]{0,2}$", setting)) as.integer(setting) else defaultNumThreads()
-  if (nzchar(Sys.getenv("_R_CHECK_PACKAGE_NAME_"))) min(threads, 2L) else threads
-}

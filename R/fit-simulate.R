@@ -48,11 +48,9 @@ simulation <- function(nsim, n, seed, draw) {
   check_count(n, "n", limits$values)
   check_answers(max(n, whole_law), 1, nsim, kept = FALSE)
   if (!is.null(seed) && !is_number(seed)) abort("`seed` must be NULL or one number.")
-  if (!exists(".Random.seed", globalenv(), inherits = FALSE)) stats::runif(1L)
-  state <- get(".Random.seed", globalenv())
+  state <- before <- stream_state()
   if (!is.null(seed)) {
-    before <- state
-    on.exit(assign(".Random.seed", before, globalenv())) # nolint: object_name_linter.
+    on.exit(restore_stream(before))
     set.seed(seed)
     state <- structure(seed, kind = as.list(RNGkind()))
   }

@@ -33,20 +33,6 @@ with_surv_unit <- function(x, expression, read) {
   structure(x, inputAttributes = list(time = list(units = unit)))
 }
 
-# Runs `code`, and puts the state of R's generator back, even where there was none.
-keeping_stream <- function(code) {
-  home <- globalenv()
-  before <- home$.Random.seed
-  on.exit({
-    if (!is.null(before)) {
-      home$.Random.seed <- before # nolint: object_name_linter.
-    } else if (!is.null(home$.Random.seed)) {
-      rm(".Random.seed", envir = home)
-    }
-  })
-  code
-}
-
 surv_columns <- function(x) {
   type <- attr(x, "type")
   if (!type %in% c("right", "left", "interval", "counting")) {

@@ -17,12 +17,11 @@ answered_cells <- function(cells, plan, parallel) {
 # A bootstrap shares out its own replicates, so these cells go one by one. Each starts from the
 # seed that it would have had alone.
 resampled_cells <- function(cells, plan, parallel) {
-  if (!exists(".Random.seed", globalenv(), inherits = FALSE)) stats::runif(1L)
-  seed <- get(".Random.seed", globalenv())
+  state <- stream_state()
   plan$drawing$parallel <- parallel
   batches <- run_batches(function(indices, threads) {
     lapply(cells[indices], function(cell) {
-      assign(".Random.seed", seed, globalenv()) # nolint: object_name_linter.
+      restore_stream(state)
       cell_batch(list(cell), plan, threads)
     })
   }, length(cells), "threads")
