@@ -197,7 +197,12 @@ setting_names <- c(
 # All that one fit needs, checked. `data` has the `sample`, and what was `observed`, in its own
 # order.
 new_job <- function(data, settings, label) {
-  sample <- data$sample
+  model <- chosen_model(data$sample, settings)
+  check_fittable(data$sample, model)
+  c(data, list(model = model, settings = settings, label = label))
+}
+
+chosen_model <- function(sample, settings) {
   method <- check_method(
     settings$method %||% if (sample$kind == "exact") "cvm" else "mle", sample$kind
   )
@@ -213,8 +218,7 @@ new_job <- function(data, settings, label) {
   if (method == "auto") model <- c(model, automatic_fields(sample, model$bounds, chosen))
   model$form <- if (method == "regression") check_choice(chosen$form, c("cdf", "density"), "form")
   model$start <- check_parameters(chosen$start, "start", model)
-  check_fittable(sample, model)
-  c(data, list(model = model, settings = settings, label = label))
+  model
 }
 
 usual_settings <- list(family = "s", bounds = c(-Inf, Inf), F0 = 0.5, form = "cdf")

@@ -9,21 +9,26 @@ profile_draws <- function(parts, tails, type, paired, guard, ...) {
   )
 }
 
-profile_intervals <- function(fit, request, level) {
-  if (fit$method != "mle") {
+check_profiled <- function(model, request) {
+  if (model$method != "mle") {
     abort("Profile intervals need a fit by `method = \"mle\"`. Use another `type` for this one.")
   }
-  refuse_dependent(fit$sample, "A profile interval", "Use another `type`.")
-  if (has_sampling_weights(fit$sample)) {
-    abort("Profile intervals do not hold under sampling weights. Use another `type`.")
-  }
   parm <- request$parm
-  if (sum(lengths(request)) > length(parm) || !all(parm %in% parameters_of(fit))) {
+  if (sum(lengths(request)) > length(parm) || !all(parm %in% parameters_of(model))) {
     abort(
       "Profile intervals are for the parameters; a quantile is the `x0` of a fit with that ",
       "`F0`. For other quantities use another `type`."
     )
   }
+}
+
+profile_intervals <- function(fit, request, level) {
+  check_profiled(fit, request)
+  refuse_dependent(fit$sample, "A profile interval", "Use another `type`.")
+  if (has_sampling_weights(fit$sample)) {
+    abort("Profile intervals do not hold under sampling weights. Use another `type`.")
+  }
+  parm <- request$parm
   ends <- vapply(parm, function(name) {
     if (name %in% names(fit$fixed)) {
       return(rep(fit$fixed[[name]], 2L))

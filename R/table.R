@@ -104,15 +104,20 @@ table_plan <- function(asked, level, side, method, dots, cells) {
   known <- names(dots) %in% c(setting_names, "type", "B", "resample")
   if ("na.rm" %in% names(dots)) abort("Missing values are always counted, so leave out `na.rm`.")
   do.call(check_no_dots, if (any(known)) dots[!known] else dots, quote = TRUE)
-  settings <- c(list(method = method), dots[names(dots) %in% setting_names])
+  settings <- c(list(method = method %||% "auto"), dots[names(dots) %in% setting_names])
   settings <- Filter(Negate(is.null), settings)
-  model <- blank_model(settings)
+  # The settings are tried on a sample with no values.
+  blank <- c(exact_sample(double()), list(unit = unit_of(settings[["bounds"]])))
+  model <- chosen_model(blank, settings)
   settings$method <- model$method
   drawing <- dots[!names(dots) %in% setting_names]
   type <- check_type(drawing[["type"]], model, "profile")
   tails <- tail_levels(if (side == "both") level else 2 * level - 1)
   count <- if (type == "blended") {
     do.call(draw_settings, c(list(tails), drawing[names(drawing) != "type"]))$count
+  } else if (type == "profile") {
+    do.call(check_no_dots, drawing[names(drawing) != "type"])
+    1
   } else {
     schemes <- c("nonparametric", "parametric")
     check_choice(drawing[["resample"]] %||% schemes, schemes, "resample")
@@ -122,28 +127,11 @@ table_plan <- function(asked, level, side, method, dots, cells) {
   # Thresholds are converted to the unit of each column when it is asked.
   bare <- lapply(asked, function(x) if (is.null(unit_of(x))) x else as_numbers(x, "A threshold"))
   request <- do.call(new_request, c(list(model), bare))
+  if (type == "profile") check_profiled(model, request)
   list(
     settings = settings, asked = asked, level = level, side = side, drawing = drawing,
     random = type %in% bootstrap_types, quantities = quantity_labels(request)
   )
-}
-
-# The model that the settings give before any data are seen.
-blank_model <- function(settings) {
-  method <- check_method(settings[["method"]] %||% "auto", "exact")
-  sample <- list(x = double(), unit = unit_of(settings[["bounds"]]))
-  usual <- if (method == "auto") automatic_settings(sample, settings$fixed) else usual_settings
-  chosen <- c(settings, usual)
-  if (!is.null(settings$form) && method != "regression") {
-    abort("`form` applies only to `method = \"regression\"`.")
-  }
-  for (name in intersect(c("refine", "discrete"), names(settings))) check_flag(chosen[[name]], name)
-  if (method != "auto") check_not_refined(settings)
-  model <- new_model(
-    method, chosen$family, check_bounds(chosen$bounds, sample), chosen$F0, chosen$fixed
-  )
-  check_parameters(chosen$start, "start", model)
-  c(model, list(mass = c(lower = 0, upper = 0)))
 }
 
 # The names of the quantities, for a table in which no cell has an answer.

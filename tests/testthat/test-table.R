@@ -237,3 +237,13 @@ test_that("a plot has a panel for each variable, with its estimates and limits",
   built <- ggplot2::ggplot_build(ggplot2::autoplot(means, log = "y"))
   expect_identical(as.character(built$layout$layout$panel), c("Ozone", "Wind"))
 })
+
+test_that("a fault of the settings stops the table, and blames no column", {
+  profiled <- function(...) sdist_table(iris[1:2], ..., method = "mle", type = "profile")
+  expect_error(profiled(), "Profile intervals are for the parameters")
+  expect_error(profiled(parm = "g", B = 9), "Unused argument `B`")
+  expect_error(sdist_table(iris, method = "regression", form = "z"), "`form` must be one of")
+  alone <- confint(fitsdist(iris[[2L]], "mle"), "g", type = "profile")
+  table <- profiled(parm = "g")
+  expect_identical(c(table$lower[2L], table$upper[2L]), c(alone))
+})
