@@ -97,9 +97,8 @@ convert_unit <- function(values, from, to, name) {
   values <- as_units(values)
   to <- units(as_units(to))
   tryCatch(as.double(units::set_units(values, to, mode = "standard")), error = function(error) {
-    abort(
-      name, " is in ", format(units(values)), ", which cannot be converted to ", format(to), "."
-    )
+    from <- as.character(units(values))
+    abort(name, " is in ", from, ", which cannot be converted to ", as.character(to), ".")
   })
 }
 

@@ -115,3 +115,12 @@ test_that("what survival counts as missing is missing", {
   expect_error(fitsdist(x), "1 missing value")
   expect_identical(nobs(fitsdist(x, na.rm = TRUE)), 70)
 })
+
+test_that("a unit that cannot be converted is named once, and whole", {
+  skip_if_not_installed("units")
+  fit <- fitsdist(units::set_units(precip, "cm"))
+  expect_error(
+    psdist(units::set_units(3, "kg/s"), fit),
+    "^`q` is in kg/s, which cannot be converted to cm[.]$"
+  )
+})
