@@ -67,6 +67,13 @@ continuous_part <- function(fit) {
   without(fit, c("mass", "discrete"))
 }
 
+# The same of many laws.
+continuous_sets <- function(sets) {
+  sets$mass[] <- 0
+  sets$refinements <- lapply(sets$refinements, replace, c("at", "mass"), list(double()))
+  replace(sets, "discrete", FALSE)
+}
+
 # The ends of the support of that family, in the user's units.
 support_of <- function(fit) at_fit("q", 0:1, without(fit, c("mass", "refinement", "discrete")))
 

@@ -106,8 +106,7 @@ core_questions <- function(request) {
   properties <- match(request$parm, quantity_names) - 1
   list(
     o = properties[!is.na(properties)], q = request$probs, p = request$exceed,
-    s = request$shortfall,
-    l = request$restrict
+    s = request$shortfall, l = request$restrict
   )
 }
 

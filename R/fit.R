@@ -60,8 +60,7 @@
 #'   no unit, so for `difftime` values write `Surv()` in the call itself, or use `left` and `right`.
 #'
 #'   It needs as many distinct values as there are free parameters, and at least two. For
-#'   `"auto"` two are enough. See
-#'   [sdist-package] for the limits on size.
+#'   `"auto"` two are enough. See [sdist-package] for the limits on size.
 #' @param method The estimator. For censored and binned data the default is `"mle"`. Both also
 #'   allow `"auto"`, and binned data `"regression"` and `"graphical"`.
 #' @param F0 The probability at which `x0` is the quantile, from 0 up to but not including 1. With

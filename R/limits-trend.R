@@ -66,9 +66,9 @@ trend_draw_settings <- function(trend, tails, type, B = NULL, parallel = "thread
 trend_job <- function(trend, settings) {
   parts <- c(trend_parts, mass_parts(trend))
   names <- lapply(stats::setNames(nm = parts), function(part) {
-    names <- coefficient_names(trend, intersect(part, names(trend$designs)))
+    own <- coefficient_names(trend, intersect(part, names(trend$designs)))
     idle <- if (part %in% trend_parts[-1L] || is_alone(trend)) paste0(trend_parts, ":(Intercept)")
-    setdiff(names[!is.na(trend$coefficients[names])], idle)
+    setdiff(estimated_names(trend, own), idle)
   })
   all <- unlist(names, use.names = FALSE)
   deviations <- if (is.null(settings$B)) {

@@ -99,11 +99,6 @@ check_type <- function(type, fit, others = NULL) {
   type
 }
 
-check_model <- function(model, name) {
-  if (!inherits(model, "fitsdist_groups")) check_class(model, c("fitsdist", "bootsdist"), name)
-  model
-}
-
 # `asked` has the arguments of new_request() in their order.
 request_to <- function(law, asked) {
   request <- do.call(new_request, c(list(law), asked))

@@ -55,8 +55,8 @@ row_kinds <- function(left, right, sample) {
   kind
 }
 
-# For such rows: the value, twice, or the stretch that it stands
-# for. A row that is not in the sample, such as one of weight 0, keeps its ends.
+# For such rows: the value, twice, or the stretch that it stands for. A row that is not in the
+# sample, such as one of weight 0, keeps its ends.
 meant_ends <- function(left, right, sample, meanings) {
   kind <- row_kinds(left, right, sample)
   value <- meanings$value[kind]

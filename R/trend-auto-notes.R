@@ -8,7 +8,7 @@ automatic_trend_notes <- function(trend) {
     },
     place_notes(trend), if (!is_alone(trend)) error_note(trend),
     if (is_discrete(trend) && !is_marginal(trend) && !trend$pointed) count_note(),
-    design_notes(trend$errors$sample), new_cluster_note(trend$errors$sample[["design"]])
+    design_notes(trend$errors$sample), new_cluster_note(trend_design(trend))
   )
 }
 
@@ -39,7 +39,7 @@ alone_notes <- function(trend) {
 scale_expression <- function(trend) {
   name <- trend$label
   lower <- trend$bounds[1L]
-  if (trend$power == 1 || !is_bounded(trend)) {
+  if (is_plain_scale(trend)) {
     return(name)
   }
   if (trend$power == 0) {
@@ -49,7 +49,7 @@ scale_expression <- function(trend) {
 }
 
 scale_note <- function(trend) {
-  plain <- trend$power == 1 || !is_bounded(trend)
+  plain <- is_plain_scale(trend)
   bounds <- trend$bounds[is.finite(trend$bounds)]
   paste0(
     "The coefficients of `location` describe the centre of ", trimws(scale_expression(trend)),
@@ -68,10 +68,9 @@ scale_note <- function(trend) {
 plain_terms <- function(trend, part) {
   terms <- Filter(function(term) term$part == part && term$borrowed, term_table(trend))
   plain <- vapply(terms, function(term) {
-    own <- trend$coefficients[term$coefficients]
-    own <- own[!is.na(own)]
-    size <- sum(own * (inverse(trend$covariance[names(own), names(own), drop = FALSE]) %*% own))
-    length(own) > 0L && size > stats::qchisq(0.99, max(sum(trend$edf[names(own)]), 1))
+    own <- estimated_names(trend, term$coefficients)
+    critical <- stats::qchisq(0.99, max(sum(trend$edf[own]), 1))
+    length(own) > 0L && wald_statistic(trend, own) > critical
   }, NA)
   unique(unlist(lapply(terms[plain], `[[`, "variables")))
 }

@@ -18,6 +18,8 @@ possible_powers <- function(trend, free) {
   c(1, 0, if (is.finite(trend$bounds[1L])) 0.5)
 }
 
+is_plain_scale <- function(trend) trend$power == 1 || !is_bounded(trend)
+
 # The 10% and the 90% quantile of the distance from the nearer bound.
 bound_distances <- function(trend) {
   y <- middles(clamp(meant_response(trend), trend$bounds[1L], trend$bounds[2L]))[inner_rows(trend)]

@@ -3,7 +3,7 @@
 # from the jackknife.
 
 automatic_test <- function(term, trend) {
-  used <- names(which(!is.na(trend$coefficients)))
+  used <- estimated_names(trend)
   tested <- used %in% term$coefficients
   if (!any(tested)) {
     return(no_test("the other terms can take its place, or the rows are too few for it"))
@@ -11,9 +11,7 @@ automatic_test <- function(term, trend) {
   test <- if (term$penalised) {
     shrunken_test(term, trend)
   } else {
-    estimate <- trend$coefficients[used[tested]]
-    precision <- inverse(trend$covariance[names(estimate), names(estimate), drop = FALSE])
-    list(statistic = sum(estimate * (precision %*% estimate)), rank = sum(tested))
+    list(statistic = wald_statistic(trend, used[tested]), rank = sum(tested))
   }
   if (!is.null(test$why)) {
     return(test)
@@ -47,13 +45,12 @@ shrunken_test <- function(term, trend) {
   own <- problem$names[used] %in% term$coefficients
   tested <- from_user[, own, drop = FALSE]
   kept <- qr.Q(qr(from_user[, !own, drop = FALSE], LAPACK = TRUE))
-  between <- function(matrix, a, b = a) crossprod(a, matrix %*% b)
   made_up <- inverse(between(found$hessian, kept)) %*%
     between(found$hessian - core$penalty, kept, tested)
   apart <- tested - kept %*% made_up
   variance <- between(found$variance, apart) + between(between(core$penalty, kept), made_up)
-  roughness <- whole_penalty(problem$bases, lapply(problem$bases, first_smoothing, 0.4))
-  patterns <- independent_patterns(variance, between(roughness, tested), diag(variance))
+  roughness <- between(design_roughness(problem$bases), tested)
+  patterns <- independent_patterns(variance, roughness, diag(variance))
   pattern_test(patterns, crossprod(apart, found$hessian %*% found$point), Inf)
 }
 

@@ -45,7 +45,7 @@ borrowed_columns <- function(smooth, location) {
 
 # NULL for a term that does not vary, and for a random effect, whose levels have too few rows.
 borrowed_term <- function(columns, weights, smooth) {
-  if (inherits(smooth, c("random.effect", "fs.interaction"))) {
+  if (is_random(smooth)) {
     return(NULL)
   }
   weights <- weights / sum(weights)

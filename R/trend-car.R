@@ -36,8 +36,8 @@ higher_coefficients <- function(term, terms, trend) {
   }
   own <- within[, term$label]
   higher <- setdiff(names(which(colSums(within & own) == sum(own))), term$label)
-  names <- unlist(lapply(terms[sprintf("%s:%s", term$part, higher)], `[[`, "coefficients"))
-  names[!is.na(trend$coefficients[names])]
+  higher <- terms[sprintf("%s:%s", term$part, higher)]
+  estimated_names(trend, unlist(lapply(higher, `[[`, "coefficients")))
 }
 
 # The coefficients and their covariance, to first order, had those in `names` been held at 0.

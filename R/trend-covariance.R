@@ -88,7 +88,7 @@ checked_covariance <- function(trend) {
 robust_covariances <- function(trend, problem) {
   own <- basis_point(problem, unwidened(trend)$coefficients)[term_parts(problem$bases) == "scale"]
   problem$bases <- problem$bases[c("location", "scale")]
-  problem[c("working", "held")] <- list(c(tail = 10, least_scale = 0), core_values(NULL, NULL))
+  problem[c("working", "held")] <- list(working_law(trend), core_values(NULL, NULL))
   problem <- with_shape_prior(problem, no_prior)
   parts <- term_parts(problem$bases)
   core <- core_problem(problem, smoothing_of(trend))
@@ -136,7 +136,7 @@ inner_places <- function(trend, rows = which(inner_rows(trend))) {
   predictors <- trend_predictors(part)
   sets <- linked_sets(part, predictors, c(lower = 0, upper = 0))
   y <- trend_response(part)
-  entry <- if (any(y[, "entry"] > -Inf)) y[, "entry"]
+  entry <- entries_of(y)
   place <- function(at) stats::pnorm(interval_scores(y[, "left"], y[, "right"], sets, entry, at))
   exact <- is.null(trend[["censored"]])
   from <- if (exact) at_sets("p", part$y, sets) else place(0)

@@ -40,7 +40,7 @@ delta_parameters <- function(trend) {
 
 delta_covariance <- function(trend) {
   whole <- as_warped(trend)
-  used <- names(which(!is.na(whole$coefficients)))
+  used <- estimated_names(whole)
   own <- if (trend$method == "two-stage") {
     stats::cov(trend_replicates(whole, 199L, "nonparametric", "threads")[, used, drop = FALSE])
   } else {
@@ -53,11 +53,8 @@ delta_covariance <- function(trend) {
 # Far out, a few draws would rule a variance. So the spreads are those that give the width of the
 # 95% limits, and the correlations are those of normal scores.
 error_covariance <- function(trend) {
-  sets <- drawn_laws(trend$errors, least_trend_draws)
-  sets$mass[] <- 0
-  sets$refinements <- lapply(sets$refinements, replace, c("at", "mass"), list(double()))
-  values <- across_sets("q", error_levels, replace(sets, "discrete", FALSE))
-  values <- inward(values, bounds_of(trend$errors))
+  sets <- continuous_sets(drawn_laws(trend$errors, least_trend_draws))
+  values <- inward(across_sets("q", error_levels, sets), bounds_of(trend$errors))
   widths <- diff(column_limits(values, tail_levels(0.95)))[1L, ]
   # Beyond what the draws can resolve, the nearest level that they do resolve stands in.
   known <- is.finite(widths)

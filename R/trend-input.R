@@ -139,6 +139,9 @@ trend_response <- function(trend) {
   trend[["censored"]] %||% cbind(left = trend$y, right = trend$y, entry = -Inf)
 }
 
+# The entries of such a matrix, or NULL if all rows were watched from the start.
+entries_of <- function(y) if (any(y[, "entry"] > -Inf)) y[, "entry"]
+
 # A value to stand for each row of such a matrix: the middle of its interval, or its one finite end.
 middles <- function(y) {
   ends <- y[, 1:2, drop = FALSE]

@@ -11,11 +11,7 @@ final_tolerance <- 1e-10
 fit_jointly <- function(trend, prior = NULL, leverages = NULL) {
   problem <- trend_problem(trend)
   problem$given_leverages <- leverages
-  location <- names(problem$bases) == "location"
-  lambdas <- Map(
-    starting_smoothing, problem$bases, ifelse(location, 0.4, 0.15),
-    ifelse(location, problem$unit^2, 1)
-  )
+  lambdas <- starting_smoothing(problem, 0.4)
   first <- fit_logistic(with_shape_prior(problem, no_prior), lambdas)
   lambdas[names(first$lambdas)] <- first$lambdas
   given <- any(given_values(problem) >= 0)
@@ -123,7 +119,8 @@ free_in_stages <- function(problem, lambdas, first) {
 
 # Of several starts for many rows, only the one that does best on some thousands of them goes on.
 # The outermost rows are all among these, since they decide where the support may end.
-promising <- function(starts, core, problem, most = 3000) {
+promising <- function(starts, core, problem) {
+  most <- 3000
   size <- length(problem$weights)
   if (length(starts) == 1L || size <= 1.5 * most) {
     return(starts)

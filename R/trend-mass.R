@@ -94,7 +94,7 @@ fit_mass <- function(part, trend) {
   refit <- function(lambdas, last) {
     descend(core_problem(problem, lambdas), problem, last$point, final_tolerance)
   }
-  lambdas <- lapply(problem$bases, starting_smoothing, 0.15)
+  lambdas <- starting_smoothing(problem, NA)
   found <- choose_smoothness(problem$bases, lambdas, double(ncol(problem$map)), refit)
   if (is_automatic(trend)) found <- with_covariance(with_sandwich(found, problem, trend), problem)
   user_fields(problem, found, found$lambdas)

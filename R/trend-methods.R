@@ -246,9 +246,8 @@ plain_residuals <- function(trend, type) {
 # `position` says where in its range of probability a censored row is taken to lie.
 trend_residuals <- function(trend, position = 0.5, sets = trend_sets(trend)) {
   y <- placed_response(trend)
-  entry <- if (any(y[, "entry"] > -Inf)) y[, "entry"]
   stats::setNames(
-    interval_scores(y[, "left"], y[, "right"], sets, entry, position), rownames(sets$theta)
+    interval_scores(y[, "left"], y[, "right"], sets, entries_of(y), position), rownames(sets$theta)
   )
 }
 

@@ -100,12 +100,15 @@ first_smoothing <- function(basis, share) {
   if (anyDuplicated(basis$tie)) exp(stats::ave(log(lambda), basis$tie)) else lambda
 }
 
-# A given `sp` is for the likelihood in the units of the data, which `factor` converts.
-starting_smoothing <- function(basis, share, factor = 1) {
-  given <- basis$given >= 0
-  usual <- basis$prior["usual", ]
-  lambda <- if (all(usual > 0)) usual else first_smoothing(basis, share)
-  replace(unname(lambda), given, factor * basis$given[given])
+# For each part of a problem. `centre` is the share for the location. A given `sp` is for the
+# likelihood in the units of the data.
+starting_smoothing <- function(problem, centre) {
+  Map(function(basis, located) {
+    given <- basis$given >= 0
+    usual <- basis$prior["usual", ]
+    lambda <- if (all(usual > 0)) usual else first_smoothing(basis, if (located) centre else 0.15)
+    replace(unname(lambda), given, basis$given[given] * if (located) problem$unit^2 else 1)
+  }, problem$bases, names(problem$bases) == "location")
 }
 
 # With no `ridge`, it is that of the smooths alone.

@@ -43,7 +43,7 @@ trend_problem <- function(trend, bases = trend_bases(trend)) {
   maps$location <- maps$location * unit
   problem <- list(
     bases = bases, y = y / unit, weights = likelihood_weights(trend)[rows], unit = unit,
-    rows = rows, centre = centre, working = working_law(trend),
+    rows = rows, centre = centre, working = if (is_automatic(trend)) working_law(trend),
     held = core_values(held, trend), start = start / unit, map = block_diagonal(maps),
     shift = unlist(shifts, use.names = FALSE), names = coefficient_names(trend, names(bases))
   )
@@ -109,6 +109,11 @@ coefficient_names <- function(trend, parts = names(trend$designs)) {
   unlist(lapply(unname(parts), function(part) {
     sprintf("%s:%s", part, colnames(trend$designs[[part]]))
   }))
+}
+
+# Those of `names` that are not aliased.
+estimated_names <- function(trend, names = base::names(trend$coefficients)) {
+  names[!is.na(trend$coefficients[names])]
 }
 
 smoothing_of <- function(trend) {

@@ -27,8 +27,7 @@ summary.sdist_trend <- function(object, p = c(0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0
     trend = object, coefficients = object$coefficients, parameters = ranges, table = table,
     smooths = if (length(smooth) > 0L) term_tests(object, term_table(object)[smooth]),
     under = shares(rep(1L, length(object$y)))[1L, ], by_band = shares(bands$band),
-    along = bands$along,
-    cautions = trend_cautions(object), format = format_version
+    along = bands$along, cautions = trend_cautions(object), format = format_version
   ), class = "summary.sdist_trend")
 }
 
@@ -56,7 +55,8 @@ smooth_terms <- function(trend) {
   Filter(function(names) !any(names %in% linear), trend_terms(trend))
 }
 
-coefficient_table <- function(trend, names = linear_names(trend)) {
+coefficient_table <- function(trend) {
+  names <- linear_names(trend)
   error <- sqrt(diag(trend_covariance(trend)))[names]
   z <- trend$coefficients[names] / error
   cbind(
@@ -80,7 +80,7 @@ trend_blocks <- function(x, digits) {
   linear <- linear_names(x)
   smooth <- smooth_terms(x)
   if (is_alone(x)) {
-    linear <- linear[!is.na(x$coefficients[linear])]
+    linear <- estimated_names(x, linear)
     smooth <- smooth[!sub(":.*", "", names(smooth)) %in% trend_parts]
   }
   cells <- c(

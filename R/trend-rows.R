@@ -100,7 +100,7 @@ with_damping <- function(trend, rows, held) {
   fitted <- trend$designs$location
   coefficients <- trend$coefficients[coefficient_names(trend, "location")]
   coefficients[is.na(coefficients)] <- 0
-  plain <- trend$power == 1 || !is_bounded(trend)
+  plain <- is_plain_scale(trend)
   room <- if (!plain && trend$power == 0) 1 else diff(range(fitted %*% coefficients))
   smooth <- colnames(fitted) %in% unlist(lapply(trend$smooths$location, `[[`, "columns"))
   slowed <- function(columns, room) {

@@ -11,6 +11,9 @@ likelihood_weights <- function(trend) trend$weights * (trend[["worth"]] %||% 1)
 
 is_sampled <- function(trend) identical(trend[["drawn"]]$weight_type, "sampling")
 
+# That of the errors, or until they are fitted that of the response.
+trend_design <- function(trend) (trend[["errors"]] %||% trend$marginal)$sample[["design"]]
+
 # What formula_rows() read, for the rows that are left. `extras` has their labels.
 read_drawing <- function(reading, extras, y, weights) {
   drawn <- reading$drawn
@@ -68,10 +71,10 @@ meant_rows <- function(trend, places) {
   y
 }
 
-# What is left out in turn, as cpp_influence() takes it. A series has the blocks of `sample`.
+# What is left out in turn, as cpp_influence() takes it. A series has the blocks of its design.
 trend_units <- function(trend, rows) {
   drawn <- trend$drawn
-  design <- (trend[["errors"]] %||% trend$marginal)$sample[["design"]]
+  design <- trend_design(trend)
   count <- if (is_sampled(trend)) rep(1, length(trend$y)) else trend$weights
   cluster <- if (isTRUE(design$serial)) {
     ceiling(cumsum(count) / sum(count) * design$clusters - 1e-9)

@@ -13,7 +13,6 @@ score_test <- function(small, large, directions) {
   model <- score_model(small, large)
   kept <- qr.Q(qr(model$from_user %*% directions$kept, LAPACK = TRUE))
   tested <- model$from_user %*% directions$tested
-  between <- function(matrix, a, b = a) crossprod(a, matrix %*% b)
   shared <- between(model$information, kept, tested)
   own <- between(model$information, tested)
   made_up <- inverse(between(model$information + model$penalty, kept)) %*% shared
@@ -24,6 +23,9 @@ score_test <- function(small, large, directions) {
   score <- crossprod(tested, model$score) - crossprod(tested - kept %*% made_up, model$trimmed)
   pattern_test(patterns, score, model$left)
 }
+
+# A matrix between two sets of directions.
+between <- function(matrix, a, b = a) crossprod(a, matrix %*% b)
 
 pattern_test <- function(patterns, score, left) {
   if (length(patterns$free) == 0L) {
@@ -67,8 +69,8 @@ weighted_squares_test <- function(squares, weights, left) {
 }
 
 # The `score` and the `information` of the terms of `large`, at the distributions of `small`. With
-# them come the `penalty` of the fit, a `roughness` that depends on the design alone, and the map
-# `from_user` for the coefficients that are not aliased.
+# them come the `penalty` of the fit, the `roughness`, and the map `from_user` for the coefficients
+# that are not aliased.
 score_model <- function(small, large) {
   small <- unwidened(small)
   lambdas <- smoothing_of(large)
@@ -78,8 +80,7 @@ score_model <- function(small, large) {
     list(
       score = as.matrix(local$score), information = local$information + ridges,
       trimmed = as.matrix(local[["trimmed"]] %||% (0 * local$score)),
-      penalty = whole_penalty(bases, lambdas),
-      roughness = whole_penalty(bases, lapply(bases, first_smoothing, 0.4)),
+      penalty = whole_penalty(bases, lambdas), roughness = design_roughness(bases),
       from_user = solve(problem$map[!is_aliased(problem), , drop = FALSE], tol = 0)
     )
   }
@@ -96,6 +97,9 @@ score_model <- function(small, large) {
   model[c("score", "trimmed")] <- lapply(model[c("score", "trimmed")], rowSums)
   c(model, left = sum(problem$weights) - freedom_of(small, "location"))
 }
+
+# A penalty that depends on the design alone.
+design_roughness <- function(bases) whole_penalty(bases, lapply(bases, first_smoothing, 0.4))
 
 logistic_scores <- function(problem, odds) {
   terms <- problem$bases[[1L]]$terms

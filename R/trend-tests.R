@@ -3,7 +3,7 @@
 #' @rdname confint.sdist_trend
 #' @export
 anova.sdist_trend <- function(object, ..., test = "Chisq") {
-  check_test(test)
+  check_choice(test, c("chisq", "lrt"), "test")
   object <- checked_trend(object)
   if (...length() == 0L) {
     return(as_anova(term_tests(object), "Tests of each term, given all the others"))
@@ -33,8 +33,6 @@ has_same_rows <- function(first, second) {
   identical(first$weights, second$weights) &&
     identical(trend_response(first), trend_response(second))
 }
-
-check_test <- function(test) check_choice(test, c("chisq", "lrt"), "test")
 
 as_anova <- function(table, ...) {
   structure(
@@ -92,16 +90,20 @@ term_tests <- function(trend, terms = term_table(trend)) {
 }
 
 wald_test <- function(term, trend, covariance = trend$covariance) {
-  used <- term$coefficients[!is.na(trend$coefficients[term$coefficients])]
+  used <- estimated_names(trend, term$coefficients)
   if (length(used) == 0L) {
     return(no_test("the other terms can take its place"))
   }
-  estimate <- trend$coefficients[used]
-  statistic <- sum(estimate * (inverse(covariance[used, used, drop = FALSE]) %*% estimate))
+  statistic <- wald_statistic(trend, used, covariance)
   list(
     df = sum(trend[["edf"]][used] %||% length(used)), statistic = statistic,
     p = chi_squared_tail(statistic, length(used), trend)
   )
+}
+
+wald_statistic <- function(trend, names, covariance = trend$covariance) {
+  estimate <- trend$coefficients[names]
+  sum(estimate * (inverse(covariance[names, names, drop = FALSE]) %*% estimate))
 }
 
 # With smooths or few rows, the spread is uncertain enough for an F law. A fixed shape keeps the law
@@ -118,7 +120,7 @@ smooth_test <- function(term, trend, covariance, small = fit_trend(without_term(
   if (is.na(test$p) || test$p < 1e-10) {
     return(test)
   }
-  tested <- names(which(!is.na(trend$coefficients))) %in% term$coefficients
+  tested <- estimated_names(trend) %in% term$coefficients
   all <- diag(length(tested))
   directions <- list(kept = all[, !tested, drop = FALSE], tested = all[, tested, drop = FALSE])
   utils::modifyList(score_test(small, trend, directions), test["df"])

@@ -2,10 +2,11 @@
 # one trend are a model, as groups are.
 
 # The model that a verb is to work on. A trend with no terms is its marginal fit.
-as_verb_model <- function(model, name, newdata = NULL, exclude = NULL) {
+as_verb_model <- function(model, name, newdata, exclude) {
   if (!inherits(model, "sdist_trend")) {
     if (!is.null(newdata %||% exclude)) abort("`newdata` and `exclude` apply only to a trend.")
-    return(check_model(model, name))
+    if (!inherits(model, "fitsdist_groups")) check_class(model, c("fitsdist", "bootsdist"), name)
+    return(model)
   }
   trend <- checked_trend(model)
   if (is_marginal(trend) && is.null(newdata)) {

@@ -11,9 +11,7 @@ prior_units <- 5
 
 # The fields of the core's `Working`, with the scale in mean absolute residuals. A spread that the
 # user has not asked for is kept above its least.
-working_law <- function(trend) {
-  if (is_automatic(trend)) c(tail = 10, least_scale = least_spread * has_borrowed_spread(trend))
-}
+working_law <- function(trend) c(tail = 10, least_scale = least_spread * has_borrowed_spread(trend))
 
 least_spread <- 0.03
 
@@ -27,10 +25,7 @@ floored <- function(scale, least) {
 # A few rounds, which are enough to judge a scale by.
 rough_working <- function(trend, bases = trend_bases(trend)) {
   problem <- trend_problem(trend, bases)
-  location <- names(bases) == "location"
-  lambdas <- Map(
-    starting_smoothing, bases, ifelse(location, 0.3, 0.15), ifelse(location, problem$unit^2, 1)
-  )
+  lambdas <- starting_smoothing(problem, 0.3)
   lambdas$location <- pmin(lambdas$location, most_smoothing(bases$location, problem$start))
   start <- c(problem$start, double(sum(term_parts(bases) != "location")))
   found <- choose_smoothness(bases, lambdas, start, smooth_refit(problem), 3L)
@@ -104,9 +99,8 @@ with_covariance <- function(found, problem) {
 
 # The degrees of freedom of a variance.
 design_freedom <- function(trend) {
-  design <- (trend[["errors"]] %||% trend$marginal)$sample[["design"]]
   used <- if (!is.null(trend[["edf"]])) freedom_of(trend, "location") else 1
-  max(min(design$freedom, weighed_size(trend) - used), 1)
+  max(min(trend_design(trend)$freedom, weighed_size(trend) - used), 1)
 }
 
 # As trend_predictors() has them.
@@ -152,9 +146,7 @@ fit_alone <- function(trend) {
   fit <- trend$marginal
   trend[c("errors", "bounds", "power", "knee")] <- list(fit, fit$bounds, 0, 0)
   landmarks <- function(sets) {
-    sets$mass[] <- 0
-    sets$refinements <- lapply(sets$refinements, replace, c("at", "mass"), list(double()))
-    quartiles <- rescaled(across_sets("q", 1:3 / 4, replace(sets, "discrete", FALSE)), trend)
+    quartiles <- rescaled(across_sets("q", 1:3 / 4, continuous_sets(sets)), trend)
     cbind(quartiles[, 2L], log((quartiles[, 3L] - quartiles[, 1L]) / (2 * log(3))))
   }
   names <- coefficient_names(trend, core_parts(trend))

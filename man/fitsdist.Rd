@@ -48,8 +48,7 @@ of \code{left}. A class with no rule is refused. A \code{Surv()} object of the t
 no unit, so for \code{difftime} values write \code{Surv()} in the call itself, or use \code{left} and \code{right}.
 
 It needs as many distinct values as there are free parameters, and at least two. For
-\code{"auto"} two are enough. See
-\link{sdist-package} for the limits on size.}
+\code{"auto"} two are enough. See \link{sdist-package} for the limits on size.}
 
 \item{method}{The estimator. For censored and binned data the default is \code{"mle"}. Both also
 allow \code{"auto"}, and binned data \code{"regression"} and \code{"graphical"}.}
