@@ -106,6 +106,7 @@ quantile.fitsdist <- function(x, probs = c(0.05, 0.25, 0.5, 0.75, 0.95), names =
                               na.rm = FALSE) {
   check_no_dots(...)
   check_flag(na.rm, "na.rm")
+  check_answers(1, length(probs))
   probs <- check_probabilities(probs, "probs")
   mention_unobserved(x, probs)
   stats::setNames(at_fit("q", probs, x), if (check_flag(names, "names")) percent_labels(probs))

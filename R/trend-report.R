@@ -8,6 +8,7 @@ summary.sdist_trend <- function(object, p = c(0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0
   check_no_dots(...)
   if (missing(p) && is.null(probs)) probs <- above_mass(object)
   p <- check_probabilities(either_probs(p, probs, missing(p)), "p")
+  check_answers(length(object$y), length(p))
   ranges <- apply(shown_parameters(object), 2L, function(x) {
     middle <- if (is_sampled(object)) typical_value(x, TRUE, object$weights) else stats::median(x)
     c(min(x), middle, max(x))

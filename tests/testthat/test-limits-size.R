@@ -35,5 +35,6 @@ test_that("the same rule refuses what is too large for a trend", {
   refused(sdist_estimate(trend, statistic = median, newdata = many), "10,000 x 100 x 2,000")
   refused(sdist_tolerance(trend, newdata = many), "10,000 x 100 x 2,000")
   refused(simulate(trend, 1e6, newdata = many), "10,000 x 1 x 1,000,000")
+  refused(summary(trend, p = ppoints(4e6)), "32 x 4,000,000 x 1")
   expect_error(plot(trend, p = ppoints(1e5)), "centiles in a plot.*above the limit")
 })
