@@ -111,7 +111,7 @@
 #'   `"small_gap"`, `"large_gap"` and `"exponent"`;
 #' * `method`, `F0`, `fixed`, `n` and `label`.
 #' @seealso [sdist_estimate()], [fitsdist-methods], [plot.fitsdist()], [confint.fitsdist()],
-#'   [gofsdist()], [sdist_compare()].
+#'   [gofsdist()], [sdist_compare()], [sdist_table()], [sdist_trend()].
 #' @examples
 #' fit <- fitsdist(precip, "auto")
 #' fit

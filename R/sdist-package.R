@@ -4,7 +4,9 @@
 #' exponents give it most unimodal shapes, so it suits a sample with no obvious distribution. It is
 #' unrelated to the "S distribution" of the package greybox.
 #'
-#' Start with `fitsdist(x, "auto")` and [sdist_estimate()], or with `vignette("sdist")`.
+#' Start with `vignette("sdist")`. Use `fitsdist(x, "auto")` and [sdist_estimate()] for one sample,
+#' [sdist_table()] for many columns and groups, `sdist_trend(method = "auto")` for covariates, and
+#' [sdist_report()] for a page on any of them.
 #' `vignette("jobs")` works ten common jobs, `vignette("centiles")` builds a reference chart, and
 #' `vignette("regression")` works seven jobs with covariates.
 #'
@@ -32,7 +34,7 @@
 #' The last two are one rule for every model. The rows are those of `newdata`, the groups, the cells
 #' of a table, or the values of a simulated sample. The draws are those behind the limits, which are
 #' usually 4,000 for an automatic fit and 2,000 for a trend; or the replicates of a bootstrap; or
-#' `nsim`. Every answer is kept by a bootstrap, a contrast, `predict()` and
+#' `nsim`. Every answer is kept by a bootstrap, a contrast, `predict()`, `summary()` and
 #' `quantile()`. A `statistic` and a two-sided tolerance interval each count as 100 quantities, and
 #' a simulated sample as at least 100 rows. So an automatic fit gives limits for up to 250,000
 #' quantiles in one call.

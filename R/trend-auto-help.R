@@ -3,7 +3,7 @@
 #' `sdist_trend(formula, data, method = "auto")` needs only the terms. The response has a centre and
 #' a spread that follow them, on a scale that is chosen, and errors whose law is that of
 #' [the automatic fit][fitsdist-automatic]. `print()` says what was chosen. With no terms the
-#' answers are those of `fitsdist(y, "auto")`.
+#' answers are those of `fitsdist(y, "auto")`. `vignette("methods")` has the mathematics.
 #'
 #' @section The scale:
 #' A response with no negative value is kept so. It is taken as it is, by its square root or by its

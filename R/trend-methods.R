@@ -39,6 +39,7 @@
 #' @param along The covariate whose bands are summarised. The default is that of the first smooth,
 #'   or else the first numeric one. A share is `NA` where censoring hides it. Where over 60% of an
 #'   automatic trend lie on its lower bound, the default `p` moves above them.
+#' @param ... Not used.
 #' @inheritParams fitsdist-methods
 #' @return `predict()` returns a matrix with a column for each `p`, a data frame of the parameters
 #'   (with `lower_mass` or `upper_mass` if these vary), or a vector. With `se.fit` or `interval`,

@@ -74,7 +74,7 @@
 #' outside the support. A fit on the edge enters with `k` at 0.4 or 100. It takes neither smooth
 #' terms, nor `fixed`, nor `mass`, nor censored responses.
 #'
-#' @param formula The response and the terms of its median, as in [lm()]. The response may be a
+#' @param formula The response and the terms of its centre, as in [lm()]. The response may be a
 #'   [survival::Surv()] object, a result of NADA's `Cen()`, or a laboratory's text such as `"<0.5"`,
 #'   as in [fitsdist()].
 #' @param data,subset,na.action As in [lm()]. For `"auto"`, `data` may also be a design from

@@ -195,5 +195,5 @@ fitsdist(ifelse(ozone < 10, "<10", ozone), "auto", label = "ozone")
 }
 \seealso{
 \code{\link[=sdist_estimate]{sdist_estimate()}}, \link{fitsdist-methods}, \code{\link[=plot.fitsdist]{plot.fitsdist()}}, \code{\link[=confint.fitsdist]{confint.fitsdist()}},
-\code{\link[=gofsdist]{gofsdist()}}, \code{\link[=sdist_compare]{sdist_compare()}}.
+\code{\link[=gofsdist]{gofsdist()}}, \code{\link[=sdist_compare]{sdist_compare()}}, \code{\link[=sdist_table]{sdist_table()}}, \code{\link[=sdist_trend]{sdist_trend()}}.
 }

@@ -69,8 +69,7 @@ the response in \code{newdata}.}
 
 \item{lower.tail}{\code{FALSE} gives the probability of exceeding \code{y}.}
 
-\item{...}{Not used, except that \code{simulate} on a result of \code{\link[=fitsdist]{fitsdist()}} with
-\code{uncertainty = TRUE} takes the number \code{B} of draws or replicates.}
+\item{...}{Not used.}
 
 \item{exclude}{Terms to leave out, such as \code{"s(subject)"} for the curve of the population without
 a random effect. A label stands for that term in every formula, and \code{"location:s(subject)"} for

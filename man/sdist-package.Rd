@@ -11,7 +11,9 @@ exponents give it most unimodal shapes, so it suits a sample with no obvious dis
 unrelated to the "S distribution" of the package greybox.
 }
 \details{
-Start with \code{fitsdist(x, "auto")} and \code{\link[=sdist_estimate]{sdist_estimate()}}, or with \code{vignette("sdist")}.
+Start with \code{vignette("sdist")}. Use \code{fitsdist(x, "auto")} and \code{\link[=sdist_estimate]{sdist_estimate()}} for one sample,
+\code{\link[=sdist_table]{sdist_table()}} for many columns and groups, \code{sdist_trend(method = "auto")} for covariates, and
+\code{\link[=sdist_report]{sdist_report()}} for a page on any of them.
 \code{vignette("jobs")} works ten common jobs, \code{vignette("centiles")} builds a reference chart, and
 \code{vignette("regression")} works seven jobs with covariates.
 }
@@ -44,7 +46,7 @@ Larger requests are refused before any memory is taken.\tabular{ll}{
 The last two are one rule for every model. The rows are those of \code{newdata}, the groups, the cells
 of a table, or the values of a simulated sample. The draws are those behind the limits, which are
 usually 4,000 for an automatic fit and 2,000 for a trend; or the replicates of a bootstrap; or
-\code{nsim}. Every answer is kept by a bootstrap, a contrast, \code{predict()} and
+\code{nsim}. Every answer is kept by a bootstrap, a contrast, \code{predict()}, \code{summary()} and
 \code{quantile()}. A \code{statistic} and a two-sided tolerance interval each count as 100 quantities, and
 a simulated sample as at least 100 rows. So an automatic fit gives limits for up to 250,000
 quantiles in one call.

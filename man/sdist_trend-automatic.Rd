@@ -7,7 +7,7 @@
 \code{sdist_trend(formula, data, method = "auto")} needs only the terms. The response has a centre and
 a spread that follow them, on a scale that is chosen, and errors whose law is that of
 \link[=fitsdist-automatic]{the automatic fit}. \code{print()} says what was chosen. With no terms the
-answers are those of \code{fitsdist(y, "auto")}.
+answers are those of \code{fitsdist(y, "auto")}. \code{vignette("methods")} has the mathematics.
 }
 \section{The scale}{
 

@@ -28,7 +28,7 @@ sdist_trend(
 )
 }
 \arguments{
-\item{formula}{The response and the terms of its median, as in \code{\link[=lm]{lm()}}. The response may be a
+\item{formula}{The response and the terms of its centre, as in \code{\link[=lm]{lm()}}. The response may be a
 \code{\link[survival:Surv]{survival::Surv()}} object, a result of NADA's \code{Cen()}, or a laboratory's text such as \code{"<0.5"},
 as in \code{\link[=fitsdist]{fitsdist()}}.}
 
