@@ -57,6 +57,15 @@ show_scores("90/95 tolerance limits that hold", "arena-tolerance", cells, 22, fu
   })))
 })
 
+show_scores("Coverage far out in the tails", "arena-far", cells, 24, function(pops, cell) {
+  p <- c(0.002, 0.998)
+  t(sapply(FUN = \(sums) 100 * rowMeans(do.call(cbind, sums)), over_samples(pops, 1:4, \(x, pop) {
+    ends <- or_else(confint(fitsdist(x, "auto"), probs = p), rank_limits(x, p))
+    miss <- distance_from(true_cells(pop$x, p), ends[, 1L], ends[, 2L])
+    setNames(miss <= 1e-9 * pop$floor, c("0.2%", "99.8%"))
+  })))
+})
+
 show_scores("Two samples that differ", "arena-contrast", cells, 23, function(pops, cell) {
   t(sapply(FUN = \(sums) 100 * rowMeans(do.call(cbind, sums)), over_samples(pops, 1:4, \(x, pop) {
     fits <- or_else(lapply(list(x, sample(pop$x, length(x), TRUE)), fitsdist, "auto"), NULL)
