@@ -150,11 +150,12 @@ Law to_errors(const Rcpp::List& plan) {
 RowLaws to_row_laws(const Rcpp::List& links) {
   const auto numbers = [&](const char* name) { return Rcpp::as<Doubles>(links[name]); };
   const Doubles scale = numbers("scale");
+  const Doubles typical = numbers("typical");
   const Doubles edges = numbers("edges");
   const Doubles held = numbers("held");
   return {{{scale[0], scale[1]}, scale[2], scale[3]},
           Rcpp::as<bool>(links["whole"]),
-          Gradient(numbers("typical").data()),
+          {typical[0], typical[1], typical[2], typical[3], typical[4]},
           {edges[0], edges[1]},
           numbers("masses"),
           Rcpp::as<std::size_t>(links["odds"]),

@@ -7,6 +7,7 @@
 #include "core/draws/scatter.h"
 #include "core/draws/spread.h"
 #include "core/numerics/stream.h"
+#include "core/refinement/refined.h"
 
 using sdist::Doubles;
 

@@ -93,6 +93,5 @@ std::vector<double> cpp_size(const Rcpp::List& data) {
 
 // [[Rcpp::export(rng = false)]]
 std::vector<double> cpp_rank_totals(const Rcpp::List& data) {
-  const Eigen::VectorXd totals = sdist::rank_totals(sdist::to_sample(data));
-  return {totals.data(), totals.data() + totals.size()};
+  return sdist::rank_totals(sdist::to_sample(data));
 }

@@ -2,7 +2,6 @@
 #include "core/trend/trend.h"
 
 #include <Rcpp/Lightest>
-#include <algorithm>
 #include <numeric>
 #include <vector>
 

@@ -5,7 +5,7 @@
 #include <array>
 #include <cmath>
 
-#include "core/family/chain.h"
+#include "core/family/shape.h"
 
 namespace sdist {
 
@@ -30,10 +30,6 @@ struct Prior {
 
   static Traits traits(const Shape& shape) {
     return {(shape.g + shape.gamma) / 2, (shape.g - shape.gamma) / 2, std::log(shape.k)};
-  }
-
-  static std::array<Gradient, 3> slopes(const Shape& shape, const Chain& chain) {
-    return {(chain.g + chain.gamma) / 2, (chain.g - chain.gamma) / 2, chain.k / shape.k};
   }
 
   Shape likeliest() const {

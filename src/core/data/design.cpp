@@ -1,9 +1,10 @@
 #include "core/data/design.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
+#include <utility>
 
+#include "core/data/totals.h"
 #include "core/numerics/stream.h"
 
 namespace sdist {
@@ -82,7 +83,7 @@ double design_effect(const Sample& sample) {
   return std::max(effect * (1 - 1 / sample.total), 1.0);
 }
 
-Eigen::VectorXd rank_totals(const Sample& sample) {
+std::vector<double> rank_totals(const Sample& sample) {
   const std::vector<std::size_t> cuts = cuts_of(sample);
   Totals totals(sample.design, 1);
   for (const Row& row : sample.rows) {
@@ -90,7 +91,8 @@ Eigen::VectorXd rank_totals(const Sample& sample) {
       totals.add(row.cluster, 0, row.count * row.weight * score(sample, row, cut));
     }
   }
-  return totals.centred().transpose();
+  const Eigen::MatrixXd centred = totals.centred();
+  return {centred.data(), centred.data() + centred.size()};
 }
 
 TieCounter::TieCounter(const Sample& sample)

@@ -2,12 +2,7 @@
 #ifndef SDIST_CORE_DATA_DESIGN_H
 #define SDIST_CORE_DATA_DESIGN_H
 
-#include <cstddef>
-#include <limits>
-#include <utility>
 #include <vector>
-
-#include <Eigen/Core>
 
 #include "core/data/sample.h"
 
@@ -37,41 +32,12 @@ inline Weighed weighed(const Sample& sample) {
   return all;
 }
 
-// The totals of some scores in each cluster, centred within strata and scaled so that their squares
-// add up to the variance of the sum.
-class Totals {
- public:
-  // More than `most` clusters are joined at random into so many groups, by their numbers alone.
-  Totals(const Design& design, Eigen::Index width,
-         std::size_t most = std::numeric_limits<std::size_t>::max());
-
-  Eigen::Index groups() const { return groups_.cols(); }
-  Eigen::Index group(std::size_t cluster) const { return group_[cluster]; }
-
-  void add(std::size_t cluster, Eigen::Index score, double value) {
-    const std::size_t stratum = design_.stratum[cluster];
-    groups_(score, group_[cluster]) += factors_[stratum] * value;
-    strata_(score, static_cast<Eigen::Index>(stratum)) += value;
-  }
-
-  // With a column for each group.
-  Eigen::MatrixXd centred() const;
-
- private:
-  const Design& design_;
-  std::vector<Eigen::Index> group_;
-  std::vector<double> sizes_;  // of the strata
-  std::vector<double> factors_;
-  Eigen::MatrixXd groups_;
-  Eigen::MatrixXd strata_;
-};
-
 // The variance of the share below a cut over that of independent rows with the same weights, as a
 // mean over ten cuts. It is at least 1, since strata do not make a sample show more of its tails.
 double design_effect(const Sample& sample);
 
 // The centred totals of the ranks in each cluster.
-Eigen::VectorXd rank_totals(const Sample& sample);
+std::vector<double> rank_totals(const Sample& sample);
 
 // The number of independent rows that the rows on one value are worth. Copies within a cluster, or
 // a value that is the habit of a few clusters, are no sign of a tie in the population.

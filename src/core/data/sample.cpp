@@ -1,7 +1,6 @@
 #include "core/data/sample.h"
 
 #include <algorithm>
-#include <cmath>
 #include <numeric>
 
 #include "core/data/turnbull.h"

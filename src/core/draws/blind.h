@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "core/refinement/refined.h"
+#include "core/refinement/refiner.h"
 
 namespace sdist {
 

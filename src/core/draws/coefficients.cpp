@@ -1,9 +1,9 @@
 #include "core/draws/coefficients.h"
 
-#include <algorithm>
 #include <cmath>
 
 #include "core/draws/metropolis.h"
+#include "core/objectives/model.h"
 #include "core/refinement/refined.h"
 #include "core/search/automatic.h"
 

@@ -6,7 +6,7 @@
 
 #include <Eigen/Core>
 
-#include "core/refinement/tilt.h"
+#include "core/refinement/cells.h"
 
 namespace sdist {
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/data/totals.h"
 #include "core/refinement/constants.h"
 
 namespace sdist {

@@ -6,7 +6,8 @@
 
 #include <array>
 
-#include "core/refinement/refined.h"
+#include "core/refinement/refiner.h"
+#include "core/refinement/tilt.h"
 
 namespace sdist {
 

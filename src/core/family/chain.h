@@ -4,12 +4,10 @@
 
 #include <Eigen/Core>
 
+#include "core/family/distribution.h"
 #include "core/family/width.h"
 
 namespace sdist {
-
-// One coordinate for each parameter. A parameter that is held leaves its own idle.
-enum Coordinate { kLocation, kScale, kElasticity, kGap, kTail, kCoordinates };
 
 using Gradient = Eigen::Matrix<double, kCoordinates, 1>;
 

@@ -1,6 +1,5 @@
 #include "core/family/distribution.h"
 
-#include <algorithm>
 #include <cmath>
 
 #include "core/family/inverse.h"

@@ -18,6 +18,9 @@ struct Parameters {
   bool valid() const;
 };
 
+// A search or a trend has a coordinate for each parameter. One that is held leaves its own idle.
+enum Coordinate { kLocation, kScale, kElasticity, kGap, kTail, kCoordinates };
+
 // How a probability is given or wanted: R's `lower.tail` and `log.p`.
 struct Tail {
   bool lower = true;

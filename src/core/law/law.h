@@ -20,7 +20,7 @@ struct Refinement {
   std::optional<Curve> curve;    // takes the place of the family
 };
 
-// For a law whose curve leaves the family idle.
+// The standard logistic distribution. It also stands in where a curve leaves the family idle.
 inline constexpr Parameters kLogistic{1, 2, 1, 1, 0, 0.5};
 
 class Law {

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "core/numerics/simd.h"
-#include "core/objectives/objective.h"
+#include "core/objectives/accumulator.h"
 
 namespace sdist {
 namespace {

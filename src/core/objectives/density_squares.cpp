@@ -2,8 +2,8 @@
 #include <cmath>
 
 #include "core/data/bins.h"
+#include "core/objectives/accumulator.h"
 #include "core/objectives/log_terms.h"
-#include "core/objectives/objective.h"
 
 namespace sdist {
 namespace {

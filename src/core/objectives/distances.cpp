@@ -2,7 +2,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/objectives/objective.h"
+#include "core/objectives/accumulator.h"
+#include "core/solvers/minimax_step.h"
 
 namespace sdist {
 namespace {

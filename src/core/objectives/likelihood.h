@@ -4,8 +4,7 @@
 
 #include <functional>
 
-#include "core/objectives/log_terms.h"
-#include "core/objectives/objective.h"
+#include "core/objectives/accumulator.h"
 
 namespace sdist {
 

@@ -1,6 +1,8 @@
 #include "core/objectives/model.h"
 
 #include "core/numerics/simd.h"
+#include "core/objectives/objective.h"
+#include "core/solvers/minimax_step.h"
 
 namespace sdist {
 
@@ -86,6 +88,24 @@ void Model::fill(Block& block) const {
   grids_[kHigh].interpolate(block.w.data() + low, block.size - low, block.t.data() + low,
                             block.slope.data() + low);
   simd::active().exp(block.t.data(), block.w.data(), block.size);
+}
+
+double measure(const Sample& sample, const Objective& objective, const Parameters& parameters) {
+  // Beyond this k, F differs from its limit by less than the grid resolves.
+  constexpr double kAsInfinite = 1e12;
+  const Space space(sample, {});
+  Placement placement{space.candidate(parameters), {}};
+  Candidate& candidate = placement.candidate;
+  if (candidate.shape.k == kInf) candidate.shape.gamma = 1;
+  candidate.shape.k = std::min(candidate.shape.k, kAsInfinite);
+  Grids grid;
+  const Model model(sample, space, placement, grid, kFinestSpacing);
+  if (objective.smooth != nullptr) {
+    Local local;
+    return objective.smooth(model, local) ? local.value : kNaN;
+  }
+  Errors envelope;
+  return objective.supremum(model, envelope) ? envelope.largest() : kNaN;
 }
 
 }  // namespace sdist

@@ -41,6 +41,9 @@ class Conditioning {
 // One for the points that are measured from the anchor or the lower end, and one for the upper end.
 using Grids = std::array<Grid, 2>;
 
+// The spacing of a grid that gives F to about 1e-11.
+inline constexpr double kFinestSpacing = 0.05;
+
 class Model {
  public:
   Model(const Sample& sample, const Space& space, const Placement& placement, Grids& grids,

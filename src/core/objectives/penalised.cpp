@@ -1,6 +1,7 @@
 // What the automatic fit minimises: the negative log-likelihood, with a prior on the shape and a
 // barrier at each end.
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "core/objectives/likelihood.h"
@@ -12,7 +13,9 @@ void add_prior(const Model& model, Accumulator& sum) {
   const Prior& prior = *model.space().prior;
   const Shape& shape = model.candidate().shape;
   Prior::Traits z = Prior::traits(shape);
-  const auto slopes = Prior::slopes(shape, model.chain());
+  const Chain& chain = model.chain();
+  const std::array<Gradient, 3> slopes{(chain.g + chain.gamma) / 2, (chain.g - chain.gamma) / 2,
+                                       chain.k / shape.k};
   double squares = 0;
   for (std::size_t i = 0; i < z.size(); ++i) {
     z[i] = (z[i] - prior.centre[i]) / prior.scale[i];

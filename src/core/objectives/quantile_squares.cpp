@@ -2,7 +2,7 @@
 #include <algorithm>
 
 #include "core/family/width.h"
-#include "core/objectives/objective.h"
+#include "core/objectives/accumulator.h"
 
 namespace sdist {
 namespace {

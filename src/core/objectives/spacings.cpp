@@ -1,7 +1,7 @@
 // The negative log product of spacings. Tied values share their count equally between the spacings
 // on both sides of them, so that no spacing is 0 and the product stays bounded.
+#include "core/objectives/accumulator.h"
 #include "core/objectives/log_terms.h"
-#include "core/objectives/objective.h"
 
 namespace sdist {
 namespace {

@@ -4,7 +4,7 @@
 
 namespace sdist {
 
-using Eigen::Index;
+using Index = std::ptrdiff_t;
 
 Locator::Locator(const std::vector<double>& knots, const Records& records, View view)
     : knots_(knots) {

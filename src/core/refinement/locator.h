@@ -5,16 +5,14 @@
 #include <cstddef>
 #include <vector>
 
-#include <Eigen/Core>
-
 #include "core/data/records.h"
 
 namespace sdist {
 
 // The cells from `first` up to but not including `end`.
 struct Range {
-  Eigen::Index first;
-  Eigen::Index end;
+  std::ptrdiff_t first;
+  std::ptrdiff_t end;
   double weight;
 };
 
@@ -27,28 +25,29 @@ class Locator {
 
   Range range(const Record& record) const;
   // The first of the cells in which a record that lies in `range` could have been seen.
-  Eigen::Index entry(const Record& record, const Range& range) const {
+  std::ptrdiff_t entry(const Record& record, const Range& range) const {
     return std::min(above(record.entry), range.first);
   }
 
-  std::vector<Eigen::Index> between;  // the place of each cell that the knots make
-  std::vector<Eigen::Index> points;   // and of each point mass
+  std::vector<std::ptrdiff_t> between;  // the place of each cell that the knots make
+  std::vector<std::ptrdiff_t> points;   // and of each point mass
 
  private:
-  Eigen::Index last() const { return static_cast<Eigen::Index>(knots_.size()); }
+  std::ptrdiff_t last() const { return static_cast<std::ptrdiff_t>(knots_.size()); }
   // Among the cells that the knots make. An observation on an outer knot is inside it.
-  Eigen::Index cell(double x) const;
+  std::ptrdiff_t cell(double x) const;
   // The number of those below a limit, and the same among all the cells.
-  Eigen::Index boundary(double x) const;
-  Eigen::Index place(Eigen::Index boundary, double x) const;
-  Eigen::Index above(double x) const {
+  std::ptrdiff_t boundary(double x) const;
+  std::ptrdiff_t place(std::ptrdiff_t boundary, double x) const;
+  std::ptrdiff_t above(double x) const {
     return x == -kInf ? 0 : place(std::min(boundary(x), last()), x);
   }
   std::size_t masses_to(double x) const;
 
   const std::vector<double>& knots_;
   std::vector<double> at_;
-  std::vector<Eigen::Index> slots_;  // the number of cells between knots that come before each mass
+  // The number of cells between knots that come before each mass.
+  std::vector<std::ptrdiff_t> slots_;
 };
 
 }  // namespace sdist

@@ -9,6 +9,8 @@
 #include "core/numerics/simd.h"
 #include "core/refinement/constants.h"
 #include "core/refinement/flanks.h"
+#include "core/refinement/refiner.h"
+#include "core/refinement/tilt.h"
 
 namespace sdist {
 namespace {

@@ -4,7 +4,6 @@
 #define SDIST_CORE_RESAMPLING_RESAMPLE_H
 
 #include <cstddef>
-#include <cstdint>
 
 #include <vector>
 

@@ -5,8 +5,9 @@
 #include <functional>
 #include <vector>
 
+#include <Eigen/Core>
+
 #include "core/data/bins.h"
-#include "core/family/width.h"
 #include "core/numerics/simd.h"
 #include "core/search/estimator.h"
 

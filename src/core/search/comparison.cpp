@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "core/search/descent.h"
+#include "core/law/law.h"
 
 namespace sdist {
 
@@ -23,7 +23,6 @@ Comparison::Comparison(Sample sample, const double* log_odds, const double* jump
 }
 
 double Comparison::distance(const Objective& objective) const {
-  constexpr Parameters kLogistic{1, 2, 1, 1, 0, 0.5};
   if (!defined_) return kNaN;
   return objective.barrier && !supported_ ? kInf : measure(curve_, objective, kLogistic);
 }

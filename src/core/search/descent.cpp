@@ -10,8 +10,6 @@
 namespace sdist {
 namespace {
 
-constexpr double kFinestSpacing = 0.05;
-
 // A larger sample resolves smaller errors in F, and also pays for a finer grid.
 double spacing_for(const Sample& sample) {
   return sample.total <= 300    ? 0.2
@@ -103,24 +101,6 @@ Minimum Descent::run(const Candidate& start, const Effort& effort, const Abandon
     descend(MinimaxSolver<kCoordinates>(effort.stopping), Errors{});
   }
   return best;
-}
-
-double measure(const Sample& sample, const Objective& objective, const Parameters& parameters) {
-  // Beyond this k, F differs from its limit by less than the grid resolves.
-  constexpr double kAsInfinite = 1e12;
-  const Space space(sample, {});
-  Placement placement{space.candidate(parameters), {}};
-  Candidate& candidate = placement.candidate;
-  if (candidate.shape.k == kInf) candidate.shape.gamma = 1;
-  candidate.shape.k = std::min(candidate.shape.k, kAsInfinite);
-  Grids grid;
-  const Model model(sample, space, placement, grid, kFinestSpacing);
-  if (objective.smooth != nullptr) {
-    Local local;
-    return objective.smooth(model, local) ? local.value : kNaN;
-  }
-  Errors envelope;
-  return objective.supremum(model, envelope) ? envelope.largest() : kNaN;
 }
 
 }  // namespace sdist

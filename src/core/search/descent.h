@@ -5,15 +5,10 @@
 #include <functional>
 
 #include "core/numerics/cancellation.h"
+#include "core/objectives/model.h"
 #include "core/objectives/objective.h"
 
 namespace sdist {
-
-struct Minimum {
-  Candidate candidate{};
-  double value = kInf;  // infinite if the start was not feasible
-  bool converged = false;
-};
 
 struct Effort {
   Stopping stopping;
@@ -42,9 +37,6 @@ class Descent {
   Grids grid_;
   double spacing_ = 0;
 };
-
-// The objective at given parameters, with F to about 1e-11. The support constraint need not hold.
-double measure(const Sample& sample, const Objective& objective, const Parameters& parameters);
 
 }  // namespace sdist
 

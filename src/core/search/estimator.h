@@ -3,11 +3,13 @@
 #define SDIST_CORE_SEARCH_ESTIMATOR_H
 
 #include <cstdint>
+#include <optional>
 #include <string_view>
 #include <vector>
 
 #include "core/law/law.h"
-#include "core/search/descent.h"
+#include "core/numerics/cancellation.h"
+#include "core/objectives/objective.h"
 
 namespace sdist {
 

@@ -4,7 +4,8 @@
 
 #include <vector>
 
-#include "core/search/descent.h"
+#include "core/numerics/cancellation.h"
+#include "core/objectives/objective.h"
 
 namespace sdist {
 

@@ -1,7 +1,6 @@
 #include "core/trend/drawn.h"
 
 #include <algorithm>
-#include <memory>
 #include <utility>
 
 #include "core/numerics/simd.h"
@@ -69,7 +68,7 @@ void TrendDraws::add_centiles(const MatrixXd& drawn, const MatrixXd& places,
     for (Index i = 0; i < places.rows(); ++i) {
       if (places(i, j) >= usual.edges[kLow] && places(i, j) <= usual.edges[kHigh]) continue;
       if (!usual.passed(places(i, j))) continue;
-      const Gradient at = drawn.row(i);
+      const Eigen::Matrix<double, kCoordinates, 1> at = drawn.row(i);
       own[i] = laws_.scale.inward(laws_.warp(at.data()).outward(places(i, j)));
     }
   }

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/refinement/flanks.h"
+#include "core/trend/links.h"
 
 namespace sdist {
 
@@ -17,7 +18,7 @@ Warp RowLaws::warp(const double* predictors) const {
   if (family) {
     Gradient own(predictors);
     own.head<2>() << 0, typical[kScale];
-    result.reshape = {Distribution(linked_parameters(*family, typical)),
+    result.reshape = {Distribution(linked_parameters(*family, Gradient(typical.data()))),
                       Distribution(linked_parameters(*family, own)), reach};
   }
   return result;

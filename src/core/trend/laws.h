@@ -2,12 +2,13 @@
 #ifndef SDIST_CORE_TREND_LAWS_H
 #define SDIST_CORE_TREND_LAWS_H
 
+#include <array>
 #include <cstddef>
 #include <optional>
 #include <vector>
 
+#include "core/coordinates/space.h"
 #include "core/law/law.h"
-#include "core/trend/links.h"
 
 namespace sdist {
 
@@ -16,7 +17,8 @@ namespace sdist {
 struct RowLaws {
   Scale scale;
   bool whole = false;
-  Gradient typical = Gradient::Zero();  // the predictors of the row whose errors are not changed
+  // The predictors of the row whose errors are not changed.
+  std::array<double, kCoordinates> typical{};
   std::array<double, 2> edges{-kInf, kInf};
   std::vector<double> masses;  // where they lie; with one more than log odds, the last has the rest
   std::size_t odds = 0;

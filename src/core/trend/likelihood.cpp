@@ -1,11 +1,10 @@
 #include "core/trend/likelihood.h"
 
 #include <algorithm>
-#include <cmath>
 
 #include "core/coordinates/coordinates.h"
 #include "core/numerics/cholesky.h"
-#include "core/objectives/objective.h"
+#include "core/objectives/accumulator.h"
 
 namespace sdist {
 namespace {

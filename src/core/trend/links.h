@@ -8,6 +8,7 @@
 #define SDIST_CORE_TREND_LINKS_H
 
 #include "core/coordinates/space.h"
+#include "core/family/chain.h"
 
 namespace sdist {
 
