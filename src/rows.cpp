@@ -59,15 +59,13 @@ struct TrendJob {
 
 }  // namespace
 
-// Values on the scale of the coefficients, or back if `kind` is "outward", or with "slope" the
-// logarithm of the slope of the first at values on that scale.
+// Values on the scale of the coefficients. If `kind` is "slope", they are on that scale already,
+// and the result is the logarithm of the slope of the map to it.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_rescale(const Rcpp::NumericVector& x, const std::vector<double>& scale,
                                 const std::string& kind) {
   const sdist::Scale own{{scale[0], scale[1]}, scale[2], scale[3]};
-  const auto function = kind == "inward"    ? &sdist::Scale::inward
-                        : kind == "outward" ? &sdist::Scale::outward
-                                            : &sdist::Scale::log_slope;
+  const auto function = kind == "slope" ? &sdist::Scale::log_slope : &sdist::Scale::inward;
   Rcpp::NumericVector result = Rcpp::clone(x);
   for (double& value : result) value = std::isnan(value) ? value : (own.*function)(value);
   return result;

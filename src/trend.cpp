@@ -25,8 +25,7 @@ sdist::TrendTerms to_terms(const Rcpp::List& problem) {
       Eigen::Map<const Eigen::VectorXd>(correction.begin(), correction.size()),
       sdist::to_fixed(Rcpp::as<Doubles>(problem["held"]), 0.5),
       Rcpp::as<bool>(problem["one_shape"]),
-      Rcpp::as<double>(problem["pull"]),
-      Rcpp::as<double>(problem["leverage"])};
+      {Rcpp::as<double>(problem["pull"]), Rcpp::as<double>(problem["leverage"])}};
   const auto working = Rcpp::as<Doubles>(problem["working"]);
   if (!working.empty()) design.working = {working[0], working[1]};
   std::partial_sum(sizes.begin(), sizes.end(), design.first.begin() + 1);

@@ -67,7 +67,7 @@ void show_trend(const Doubles& y, const sdist::Checkpoint& checkpoint) {
                                  {},
                                  {{}, {}, 1, {}, {}, 0.5},
                                  true,
-                                 0};
+                                 {}};
   std::vector<sdist::Response> rows(y.size());
   for (std::size_t i = 0; i < y.size(); ++i) rows[i] = {y[i], y[i], -sdist::kInf};
   const Eigen::Vector4d start(0, 2, 0, -2);

@@ -78,7 +78,7 @@ int main() {
                                  {},
                                  {},
                                  true,
-                                 0};
+                                 {}};
   std::vector<sdist::Response> rows;
   for (const double y : x) rows.push_back({y, y, -sdist::kInf});
   const auto trend = [&] {

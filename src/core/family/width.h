@@ -29,7 +29,7 @@ struct Width {
 };
 
 // Without the derivative in gamma, the S distribution needs no logarithms.
-enum class Derivatives : std::uint8_t { kNone, kShape, kAll };
+enum class Derivatives : std::uint8_t { kShape, kAll };
 
 // Both are negative when `to` lies left of `from`, and infinite when an end is.
 double width(const Shape& shape, const Level& from, const Level& to);

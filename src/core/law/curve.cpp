@@ -147,8 +147,8 @@ void Curve::operator()(Function function, Tail tail, const double* in, double* o
   const simd::Kernels& kernels = simd::active();
   const double sign = tail.lower ? 1 : -1;
   std::array<double, kBlock> rates{};
-  for (; size > 0; in += kBlock, out += kBlock, size -= std::min(size, kBlock)) {
-    const std::size_t count = std::min(size, kBlock);
+  for (std::size_t count = 0; size > 0; in += count, out += count, size -= count) {
+    count = std::min(size, kBlock);
     if (tail.log && function != Function::kDensity) {
       std::fill_n(out, count, kNaN);
     } else if (function == Function::kQuantile) {
@@ -171,7 +171,6 @@ void Curve::operator()(Function function, Tail tail, const double* in, double* o
     for (std::size_t i = 0; i < count; ++i) {
       if (!std::isfinite(out[i])) out[i] = (*this)(function, tail, in[i]);
     }
-    if (size <= kBlock) break;
   }
 }
 

@@ -77,8 +77,6 @@ struct Warp {
   double outward(double place) const;
   double log_slope(double place) const;
 
-  // On the scale of the coefficients. It rises with `outward`, and is cheaper.
-  double shifted(double place) const { return location + spread * shaped(place); }
   // The side whose edge a place has passed.
   std::optional<Side> passed(double place) const;
 
@@ -87,6 +85,8 @@ struct Warp {
     if (reshape) return (*reshape)(place);
     return skew.sinh == 0 || std::isinf(place) ? place : unit * skew.added(place / unit);
   }
+  // On the scale of the coefficients.
+  double shifted(double place) const { return location + spread * shaped(place); }
   double curved_log_slope(double place) const;
 };
 

@@ -17,7 +17,7 @@ TrendLikelihood::TrendLikelihood(const TrendTerms& design, const std::vector<Res
                                  const double* weights, const Checkpoint& checkpoint)
     : design_(design),
       checkpoint_(checkpoint),
-      row_terms_(design.fixed, design.one_shape, {design.pull, design.leverage}, design.working) {
+      row_terms_(design.fixed, design.one_shape, design.prior, design.working) {
   std::vector<Eigen::Index> used;
   for (Eigen::Index i = 0; i < design.terms.rows(); ++i) {
     if (weights[i] > 0) used.push_back(i);

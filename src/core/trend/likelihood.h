@@ -21,8 +21,7 @@ struct TrendTerms {
   Eigen::VectorXd correction;  // and so is its product with them, unless it is empty
   Fixed fixed;
   bool one_shape;  // whether the shape is the same in all rows
-  double pull;     // this and the next are those of ShapePrior
-  double leverage = 0;
+  ShapePrior prior;
   std::optional<Working> working = std::nullopt;
 
   Eigen::Index size(int part) const { return first.at(part + 1) - first.at(part); }

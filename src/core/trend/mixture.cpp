@@ -108,10 +108,9 @@ Law laid_along(const std::vector<Knot>& knots, std::array<Flank, 2> flanks, cons
   Doubles odds;
   Doubles place;
   for (const Knot& knot : knots) {
-    const bool rises = odds.empty() || (knot.odds > odds.back() && knot.place > place.back());
     if (std::abs(knot.odds) >= kMostOdds || !(knot.place > (place.empty() ? -kInf : place.back())))
       continue;
-    odds.push_back(rises ? knot.odds : odds.back() + kLeastRise);
+    odds.push_back(odds.empty() || knot.odds > odds.back() ? knot.odds : odds.back() + kLeastRise);
     place.push_back(knot.place);
   }
   if (odds.size() < 2) {
