@@ -147,13 +147,14 @@ Law to_errors(const Rcpp::List& plan) {
   return with_curve(to_estimate(plan, settings).law(settings));
 }
 
+Scale to_scale(const Doubles& scale) { return {{scale[0], scale[1]}, scale[2], scale[3]}; }
+
 RowLaws to_row_laws(const Rcpp::List& links) {
   const auto numbers = [&](const char* name) { return Rcpp::as<Doubles>(links[name]); };
-  const Doubles scale = numbers("scale");
   const Doubles typical = numbers("typical");
   const Doubles edges = numbers("edges");
   const Doubles held = numbers("held");
-  return {{{scale[0], scale[1]}, scale[2], scale[3]},
+  return {to_scale(numbers("scale")),
           Rcpp::as<bool>(links["whole"]),
           {typical[0], typical[1], typical[2], typical[3], typical[4]},
           {edges[0], edges[1]},

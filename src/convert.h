@@ -18,6 +18,12 @@ using Doubles = std::vector<double>;
 inline constexpr std::size_t kParameters = 5;
 inline constexpr int kEstimateFields = 11;
 
+// Of a vector, or of a matrix by columns.
+template <typename Matrix>
+Doubles elements(const Matrix& values) {
+  return {values.data(), values.data() + values.size()};
+}
+
 // On large pages, if it is long.
 Rcpp::NumericVector unwritten_vector(std::size_t size);
 
@@ -44,6 +50,9 @@ Estimate to_estimate(const Rcpp::List& plan, const Settings& settings);
 
 // From R's `core_plan()`, as the errors of a trend take it.
 Law to_errors(const Rcpp::List& plan);
+
+// From R's `trend_scale()`.
+Scale to_scale(const Doubles& scale);
 
 // From R's `core_links()`.
 RowLaws to_row_laws(const Rcpp::List& links);

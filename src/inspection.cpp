@@ -10,15 +10,7 @@
 #include "core/refinement/refined.h"
 
 using sdist::Doubles;
-
-namespace {
-
-template <typename Matrix>
-Doubles elements(const Matrix& values) {
-  return {values.data(), values.data() + values.size()};
-}
-
-}  // namespace
+using sdist::elements;
 
 // For one of R's `draw_job()`: the knots; the cells, as seen and with what is unseen; the wide
 // prior and its mode; and `count` scattered copies of that, with no widening.

@@ -64,7 +64,7 @@ struct TrendJob {
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_rescale(const Rcpp::NumericVector& x, const std::vector<double>& scale,
                                 const std::string& kind) {
-  const sdist::Scale own{{scale[0], scale[1]}, scale[2], scale[3]};
+  const sdist::Scale own = sdist::to_scale(scale);
   const auto function = kind == "slope" ? &sdist::Scale::log_slope : &sdist::Scale::inward;
   Rcpp::NumericVector result = Rcpp::clone(x);
   for (double& value : result) value = std::isnan(value) ? value : (own.*function)(value);

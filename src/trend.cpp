@@ -10,6 +10,7 @@
 #include "threads.h"
 
 using sdist::Doubles;
+using sdist::elements;
 
 namespace {
 
@@ -88,8 +89,7 @@ std::vector<std::vector<double>> cpp_influence(const Rcpp::List& problem,
       Eigen::Map<const Eigen::VectorXd>(point.begin(), point.size()),
       Eigen::Map<const Eigen::MatrixXd>(inverse.begin(), point.size(), point.size()),
       sdist::interrupt_checkpoint());
-  const auto plain = [](const auto& x) { return Doubles(x.data(), x.data() + x.size()); };
-  return {plain(found.predictors), plain(found.log_likelihood), plain(found.variance)};
+  return {elements(found.predictors), elements(found.log_likelihood), elements(found.variance)};
 }
 
 // The gradient of each row's log-likelihood in its own column of `predictors`. It is empty if a row

@@ -70,6 +70,12 @@ void carry_intervals(const Sample& sample, const Inside& inside, Interior& resul
 
 }  // namespace
 
+void add_mass(const PointMass& point, const Bounds& bounds, Atoms& atoms,
+              std::vector<PointMass>& heaps) {
+  if (bounds.surround(point.at)) return heaps.push_back(point);
+  atoms[point.at <= bounds.lower ? kLow : kHigh] = point.mass;
+}
+
 Interior interior(const Sample& sample, const Bounds& bounds) {
   const std::vector<double>& x = sample.x;
   const Inside inside{std::upper_bound(x.begin(), x.end(), bounds.lower) - x.begin(),

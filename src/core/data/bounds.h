@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cmath>
+#include <vector>
 
 #include "core/data/sample.h"
 #include "core/numerics/constants.h"
@@ -52,6 +53,10 @@ struct PointMass {
 
 // The probabilities of lying exactly on the lower and on the upper bound.
 using Atoms = std::array<double, 2>;
+
+// Makes a point mass the atom of its bound, or else the last of the heaps.
+void add_mass(const PointMass& point, const Bounds& bounds, Atoms& atoms,
+              std::vector<PointMass>& heaps);
 
 struct Interior {
   Sample sample;  // what lies strictly between the bounds, on the inner scale

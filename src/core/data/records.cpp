@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 namespace sdist {
@@ -158,6 +159,14 @@ Record Records::record(std::size_t kind) const {
   return {cut(kind, kLow), to, false, to >= bounds().upper};
 }
 
+std::pair<std::size_t, std::size_t> Records::points_on(double x) const {
+  std::size_t first = sample_.index_of(x);
+  while (first > 0 && meaning(first - 1).x >= x) --first;
+  std::size_t end = first;
+  while (end < sample_.size() && meaning(end).x == x) ++end;
+  return {first, end};
+}
+
 void Records::weigh_masses() {
   // The data as they were written, with each limit on the right side of the ties on it.
   std::vector<Record> written;
@@ -196,11 +205,9 @@ void Records::weigh_masses() {
   };
   const auto share_on = [&](double x) {
     if (!written.empty()) return up_to(x) - up_to(std::nextafter(x, -kInf));
-    double weight = 0;
-    std::size_t i = sample_.index_of(x);
-    while (i > 0 && meaning(i - 1).x >= x) --i;
-    for (; i < sample_.size() && meaning(i).x == x; ++i) weight += sample_.weight[i];
-    return weight / sample_.total;
+    const auto [first, end] = points_on(x);
+    const double* weights = sample_.weight.data();
+    return std::accumulate(weights + first, weights + end, 0.0) / sample_.total;
   };
   for (const auto& [at, heaped] : shares) {
     if (masses_.empty() || at > masses_.back().at) masses_.push_back({at, heaped * share_on(at)});
@@ -217,10 +224,9 @@ void Records::weigh_masses() {
 
 // A value that is alone has its own size as its gap.
 double Records::gap_beside(double x) const {
-  double gap = kInf;
-  for (std::size_t i = 0; i < sample_.size(); ++i) {
-    if (meaning(i).x != x) gap = std::min(gap, std::abs(meaning(i).x - x));
-  }
+  const auto [first, end] = points_on(x);
+  const double gap = std::min(first > 0 ? x - meaning(first - 1).x : kInf,
+                              end < sample_.size() ? meaning(end).x - x : kInf);
   return gap < kInf ? gap : std::max(std::abs(x), 1.0);
 }
 

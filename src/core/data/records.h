@@ -3,9 +3,12 @@
 #ifndef SDIST_CORE_DATA_RECORDS_H
 #define SDIST_CORE_DATA_RECORDS_H
 
+#include <array>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <utility>
 #include <vector>
 
 #include "core/data/design.h"
@@ -83,6 +86,8 @@ class Records {
  private:
   bool as_written() const { return meanings_.empty() && masses_.empty() && !overlap(); }
   Record censored(const Interval& interval) const;
+  // The points that are meant as x: from the first up to but not including the second.
+  std::pair<std::size_t, std::size_t> points_on(double x) const;
   double gap_beside(double x) const;
   void read_limits();
   void weigh_masses();

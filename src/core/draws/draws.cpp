@@ -113,11 +113,7 @@ class Sampler {
     Atoms atoms{};
     for (std::size_t i = 0; i < law_.masses().size(); ++i) {
       const PointMass point{law_.masses()[i].at, drawn.probability[wide_.cells.points[i]] / total};
-      if (bounds.surround(point.at)) {
-        refinement.heaps.push_back(point);
-      } else {
-        atoms[point.at <= bounds.lower ? kLow : kHigh] = point.mass;
-      }
+      add_mass(point, bounds, atoms, refinement.heaps);
     }
     return Law(refiner_.estimate().parameters, bounds, atoms, std::move(refinement), law_.whole());
   }

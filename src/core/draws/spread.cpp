@@ -16,6 +16,16 @@ using Eigen::VectorXd;
 // More clusters than this are joined at random, which leaves an error of 2% in a width.
 constexpr std::size_t kMostGroups = 1024;
 
+// Adds the outer product of each column, to the lower triangle alone.
+void add_squares(const MatrixXd& columns, double weight, MatrixXd& sum) {
+  const Index size = sum.rows();
+  for (Index k = 0; k < columns.cols(); ++k) {
+    for (Index j = 0; j < size; ++j) {
+      sum.col(j).tail(size - j) += weight * (columns(j, k) * columns.col(k).tail(size - j));
+    }
+  }
+}
+
 // No change of the common level matters, so it is taken out.
 MatrixXd levelled(MatrixXd changes, const VectorXd& probability) {
   for (Index j = 0; j < changes.cols(); ++j) {
@@ -51,22 +61,21 @@ void add_clusters(const Refiner& refiner, const Wide& wide, Spread& spread) {
   const Records& records = refiner.records();
   const VectorXd& probability = wide.mode.probability;
   const Index size = probability.size();
-  VectorXd below = VectorXd::Zero(size + 1);
-  for (Index i = 0; i < size; ++i) below[i + 1] = below[i] + probability[i];
+  const VectorXd below = running_sums(probability);
   const Locator locator(refiner.knots().x, records, View::kAll);
   const Index steps = size;  // the row at which they begin
   Totals totals(records.sample().design, 2 * size + 1, kMostGroups);
   spread.shares = VectorXd::Zero(totals.groups());
   records.each(View::kAll, [&](const Record& record) {
-    const auto add = [&](Index first, Index end, double weight) {
-      if (end - first == 1) return totals.add(record.cluster, first, weight);
-      const double step = weight / std::max(below[end] - below[first], kEpsilon);
-      totals.add(record.cluster, steps + first, step);
-      totals.add(record.cluster, steps + end, -step);
+    const auto add = [&](const Range& run) {
+      if (run.end - run.first == 1) return totals.add(record.cluster, run.first, run.weight);
+      const double step = run.weight / range_mass(below, run);
+      totals.add(record.cluster, steps + run.first, step);
+      totals.add(record.cluster, steps + run.end, -step);
     };
     const Range range = locator.range(record);
-    add(range.first, range.end, record.weight);
-    add(locator.entry(record, range), size, -record.weight);
+    add(range);
+    add({locator.entry(record, range), size, -record.weight});
     spread.shares[totals.group(record.cluster)] += record.weight;
   });
   const MatrixXd sums = totals.centred() * (wide.seen.total / spread.shares.sum());
@@ -99,7 +108,7 @@ MatrixXd unkeyed(const Wide& wide) {
   for (Index i = 0; i < added.size(); ++i) {
     if (!(added[i] > 0)) continue;
     const VectorXd score = VectorXd::Unit(added.size(), i) - wide.mode.probability;
-    covariance += added[i] * wide.cells.dispersion[i] * score.lazyProduct(score.transpose());
+    add_squares(score, added[i] * wide.cells.dispersion[i], covariance);
   }
   return changes_for(Cholesky(covariance).root(), wide.mode);
 }
@@ -116,18 +125,12 @@ Spread spread_of(const Refiner& refiner, const Wide& wide) {
   const Index size = spread.own.rows();
   spread.keyed.rowwise() += spread.shares.transpose();
   MatrixXd covariance = MatrixXd::Zero(size, size);
-  for (const MatrixXd* part : {&spread.own, &spread.keyed}) {
-    for (Index j = 0; j < part->cols(); ++j) {
-      covariance += part->col(j).lazyProduct(part->col(j).transpose());
-    }
-  }
+  add_squares(spread.own, 1, covariance);
+  add_squares(spread.keyed, 1, covariance);
   // Few clusters show that covariance poorly, so it is drawn towards that of independent rows.
   const double drawn = kPriorClusters / (kPriorClusters + design.freedom);
-  const MatrixXd plain = laplace(wide);
   covariance *= 1 - drawn;
-  for (Index j = 0; j < plain.cols(); ++j) {
-    covariance += drawn * plain.col(j).lazyProduct(plain.col(j).transpose());
-  }
+  add_squares(laplace(wide), drawn, covariance);
   return {Cholesky(covariance).root(), {}, {}};
 }
 

@@ -78,7 +78,7 @@ std::array<Flank, 2> cautious_flanks(const Refiner& refiner, const VectorXd& mas
   for (const Side side : kSides) {
     if (refiner.records().sparse() && knots.outermost[side] > 0) continue;
     Flank& flank = flanks[side];
-    const double far = std::abs((side == kLow ? knots.place.front() : knots.place.back()) - middle);
+    const double far = std::abs(knots.outer_place(side) - middle);
     const double power = flank.scale / (bounds.logs(side) ? -std::expm1(-far) : far);
     flank.index = std::max(flank.index, bounds.closes(side) ? 0 : std::min(power, kMostIndex));
     flank.scale *= 1 + kLengthening * knots.size / (knots.size + kLengtheningSize);

@@ -34,6 +34,12 @@ VectorXd gathered(const VectorXd& values, const std::vector<Index>& places) {
   return result;
 }
 
+VectorXd running_sums(const VectorXd& values) {
+  VectorXd sums = VectorXd::Zero(values.size() + 1);
+  for (Index i = 0; i < values.size(); ++i) sums[i + 1] = sums[i] + values[i];
+  return sums;
+}
+
 Cells::Cells(const Records& records, View view, const Knots& knots) {
   const Locator locator(knots.x, records, view);
   between = locator.between;

@@ -3,6 +3,7 @@
 #ifndef SDIST_CORE_REFINEMENT_CELLS_H
 #define SDIST_CORE_REFINEMENT_CELLS_H
 
+#include <algorithm>
 #include <array>
 #include <vector>
 
@@ -42,6 +43,14 @@ struct Cells {
 
 // The elements at those places.
 Eigen::VectorXd gathered(const Eigen::VectorXd& values, const std::vector<Eigen::Index>& places);
+
+// The sum before each element, and then the whole.
+Eigen::VectorXd running_sums(const Eigen::VectorXd& values);
+
+// From the running sums of the probabilities. Rounding does not take it to 0.
+inline double range_mass(const Eigen::VectorXd& sums, const Range& range) {
+  return std::max(sums[range.end] - sums[range.first], kEpsilon);
+}
 
 }  // namespace sdist
 

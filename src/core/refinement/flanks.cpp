@@ -130,7 +130,7 @@ Flank learnt_flank(const Distribution& centre, const Bounds& bounds, Side side, 
                    const Knots& knots, const Eigen::VectorXd& counts, double least) {
   const Ruler ruler(centre);
   const double factor = stretch(knots, counts, centre, ruler, side);
-  const double knot = side == kLow ? knots.place.front() : knots.place.back();
+  const double knot = knots.outer_place(side);
   const double usual = centre.quantile(level_beyond(side, outward_odds(beyond)));
   Flank flank = family_flank(centre, bounds, side, beyond);
   flank.scale *= factor * std::cosh(ruler(knot)) / std::cosh(ruler(usual));

@@ -19,6 +19,8 @@ double normal_score(double odds);
 struct Knots {
   Knots(const Records& records, const Distribution& centre);
 
+  double outer_place(Side side) const { return side == kLow ? place.front() : place.back(); }
+
   std::vector<double> x;      // in the user's units
   std::vector<double> place;  // on the inner scale
   double spacing;             // the usual width of a cell, in normal scores

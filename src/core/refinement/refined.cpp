@@ -39,11 +39,7 @@ void add_masses(const Records& records, Estimate& estimate) {
   const double rest = continuous_weight(records);
   const double factor = rest == 0 ? 1 / sum : (1 - before) / (1 - sum * before);
   for (const auto& [at, mass] : records.masses()) {
-    if (bounds.surround(at)) {
-      estimate.refinement.heaps.push_back({at, mass * factor});
-    } else {
-      estimate.atoms[at <= bounds.lower ? kLow : kHigh] = mass * factor;
-    }
+    add_mass({at, mass * factor}, bounds, estimate.atoms, estimate.refinement.heaps);
   }
   // The likelihood that is reported is that of the family and the masses on its bounds.
   const std::array<double, 3> counts{estimate.atoms[kLow] * sample.total,
@@ -136,8 +132,7 @@ void Refiner::find_walls() {
     if (masses.empty() || knots_->outermost[side] == 0) continue;
     const double heap =
         records_.bounds().inward((side == kLow ? masses.front() : masses.back()).at);
-    const double room =
-        direction(side) * (heap - (side == kLow ? knots_->place.front() : knots_->place.back()));
+    const double room = direction(side) * (heap - knots_->outer_place(side));
     if (room > 0) to_heap_[side] = room;
   }
   const Fixed& fixed = settings_.fixed;

@@ -24,16 +24,6 @@ constexpr double kLongestStep = 4;
 // Newton's method stops once it would gain less than this in the log posterior.
 constexpr double kLeastGain = 1e-4;
 
-VectorXd running_sums(const VectorXd& values) {
-  VectorXd sums = VectorXd::Zero(values.size() + 1);
-  for (Index i = 0; i < values.size(); ++i) sums[i + 1] = sums[i] + values[i];
-  return sums;
-}
-
-double range_mass(const VectorXd& sums, const Range& range) {
-  return std::max(sums[range.end] - sums[range.first], kEpsilon);
-}
-
 double log_likelihood(const Cells& cells, const VectorXd& probability) {
   const VectorXd sums = running_sums(probability);
   double value = 0;

@@ -132,13 +132,7 @@ Law laid_along(const std::vector<Knot>& knots, std::array<Flank, 2> flanks, cons
   }
   Atoms atoms{};
   Refinement refinement{{}, Curve(std::move(odds), std::move(place), flanks, like.bounds())};
-  for (const PointMass& point : masses) {
-    if (like.bounds().surround(point.at)) {
-      refinement.heaps.push_back(point);
-    } else {
-      atoms[point.at <= like.bounds().lower ? kLow : kHigh] = point.mass;
-    }
-  }
+  for (const PointMass& point : masses) add_mass(point, like.bounds(), atoms, refinement.heaps);
   return Law(kLogistic, like.bounds(), atoms, std::move(refinement), like.whole());
 }
 
