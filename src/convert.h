@@ -48,7 +48,7 @@ Refinement to_refinement(SEXP list, const Bounds& bounds);
 // From R's `core_plan()`: a model with the fit that it gave.
 Estimate to_estimate(const Rcpp::List& plan, const Settings& settings);
 
-// From R's `core_plan()`, as the errors of a trend take it.
+// The same as a law with a curve, which the errors of a trend and its mixtures need.
 Law to_errors(const Rcpp::List& plan);
 
 // From R's `trend_scale()`.

@@ -1,5 +1,5 @@
 // How the log probabilities of the cells vary, as a matrix that takes independent normal numbers to
-// their changes. This is the one place where the design of a sample enters its draws.
+// their changes. The clusters and strata of a sample enter its draws here.
 #ifndef SDIST_CORE_DRAWS_SPREAD_H
 #define SDIST_CORE_DRAWS_SPREAD_H
 

@@ -30,8 +30,8 @@ void log_complements(double* values, std::size_t size) {
   }
 }
 
-Pieces::Settings request_for(const Distribution& distribution, Function function, Tail tail,
-                             std::size_t total) {
+Pieces::Settings settings_for(const Distribution& distribution, Function function, Tail tail,
+                              std::size_t total) {
   // Deep in a power tail, F taken from its rounded logarithm would lose digits that x determines.
   constexpr double kDeepest = 8;
   const bool loses =
@@ -58,7 +58,7 @@ Tabulated::Tabulated(const Distribution& distribution, Function function, Tail t
     : distribution_(distribution),
       function_(function),
       tail_(tail),
-      pieces_(request_for(distribution, function, tail, total)) {
+      pieces_(settings_for(distribution, function, tail, total)) {
   if (function == Function::kQuantile) return;
   const Shape& shape = distribution.shape();
   for (const Side side : kSides) {

@@ -13,8 +13,8 @@ const Kernels kPortable{"portable", lanes::over_array<lanes::exp>, lanes::over_a
 namespace {
 
 const Kernels& choose() {
-  const char* settings = std::getenv("SDIST_SIMD");
-  if (settings != nullptr && std::string_view(settings) == "portable") return kPortable;
+  const char* wanted = std::getenv("SDIST_SIMD");
+  if (wanted != nullptr && std::string_view(wanted) == "portable") return kPortable;
 #ifdef SDIST_HAS_AVX2
   if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) return kAvx2;
 #endif

@@ -51,7 +51,7 @@ class Descent::Charted final : public Problem<kCoordinates, Near> {
   bool evaluate(Gradient& point, Near& local) override {
     descent_.checkpoint_();
     if (!chart_.place(point, placement_)) return false;
-    const Model model(descent_.sample_, space_, placement_, descent_.grid_, descent_.spacing_);
+    const Model model(descent_.sample_, space_, placement_, descent_.grids_, descent_.spacing_);
     if constexpr (std::is_same_v<Near, Errors>) {
       return descent_.objective_.supremum(model, local);
     } else {

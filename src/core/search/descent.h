@@ -34,7 +34,7 @@ class Descent {
   const Objective& objective_;
   Space space_;
   const Checkpoint& checkpoint_;
-  Grids grid_;
+  Grids grids_;
   double spacing_ = 0;
 };
 

@@ -26,13 +26,14 @@ class TrendDraws {
 
   std::size_t count() const { return errors_.size(); }
 
-  // The results refer to this object, and to all the arguments.
+  // The results refer to this object. That of a mixture also refers to `weights`, `exact` and
+  // `checkpoint`.
   Draws of_row(const Varying& rows, Eigen::Index row) const;
   // `rows` stand roughly for those whose fitted mixture is `exact`, and `errors` are the fitted.
   Draws of_mixture(const Varying& rows, const std::vector<double>& weights, const Law& errors,
                    const Law& exact, const Checkpoint& checkpoint) const;
 
-  // As `answer`, for each row from `first` on.
+  // As `answer`, for each row from `first` up to but not including `end`.
   std::vector<double> answer_rows(const Varying& rows, Eigen::Index first, Eigen::Index end,
                                   const std::vector<Question>& questions,
                                   const std::vector<double>& tails,

@@ -15,7 +15,7 @@ constexpr int kParts = 3;
 constexpr double kMostLeverage = 0.8;
 constexpr double kLongestShift = 0.5;
 
-// The sum of the outer products of totals, each centred within its stratum.
+// The sum of the outer products of totals. Those of clusters are centred within their strata.
 class Variance {
  public:
   Variance(Index size, const std::vector<std::size_t>& stratum)

@@ -22,8 +22,8 @@ struct RowLaws {
   std::array<double, 2> edges{-kInf, kInf};
   std::vector<double> masses;  // where they lie; with one more than log odds, the last has the rest
   std::size_t odds = 0;
-  // Set if the shape is that of the family, and varies. Otherwise the first of its predictors is a
-  // `Skew`, as far as `skewed` says so.
+  // Set if the shape is that of the family, and varies; `reach` is then that of the `Reshape`.
+  // Otherwise the first predictor of the shape is a `Skew`, if `skewed` says so.
   std::optional<Fixed> family;
   double reach = kInf;
   bool skewed = false;

@@ -100,7 +100,7 @@ bool TrendLikelihood::add_chunk(const Chunk& chunk, const Vector& point, bool ob
           local.hessian);
     }
   }
-  // A row right at an end has no room for a difference.
+  // A row right at an end has no room for a difference. The NaN calls for the outer products.
   if (observed && !add_observed(chunk, local.hessian)) local.hessian(0, 0) = kNaN;
   return true;
 }

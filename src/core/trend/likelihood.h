@@ -11,10 +11,9 @@
 
 namespace sdist {
 
-// A view of the caller's memory.
 struct TrendTerms {
   // The terms of all predictors side by side, with one row for each observation. They should be
-  // close to orthogonal, with a mean square of 1.
+  // close to orthogonal, with a mean square of 1. This is a view of the caller's memory.
   Eigen::Map<const Eigen::MatrixXd> terms;
   std::array<Eigen::Index, kCoordinates + 1> first;  // each predictor's first column, and the end
   Eigen::MatrixXd penalty;     // half its quadratic form in the coefficients is added

@@ -101,7 +101,8 @@ std::vector<Knot> find_knots(const Continuous& all, const Fineness& fineness,
   return knots;
 }
 
-// Leaves out the knots that do not rise, and those where rounding rules.
+// Leaves out the knots whose places do not rise, and those where rounding rules. Log odds are made
+// to rise.
 Law laid_along(const std::vector<Knot>& knots, std::array<Flank, 2> flanks, const Law& like,
                const std::vector<PointMass>& masses) {
   constexpr double kLeastRise = 1e-9;

@@ -21,7 +21,7 @@ struct Fineness {
 inline constexpr Fineness kFine{20, 1e-3, 600};
 inline constexpr Fineness kCoarse{9, 0.005, 100};
 
-// The parts have curves, the same bounds, and point masses in the same places.
+// The parts have curves and the same bounds. There is at least one.
 Law mixture(const std::vector<Law>& parts, const std::vector<double>& weights,
             const Fineness& fineness, const Checkpoint& checkpoint);
 

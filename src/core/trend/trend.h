@@ -1,4 +1,4 @@
-// Joint maximum likelihood for a distribution whose parameters follow linear predictors.
+// The coefficients of linear predictors, by the family's likelihood or by a working one.
 #ifndef SDIST_CORE_TREND_TREND_H
 #define SDIST_CORE_TREND_TREND_H
 
