@@ -93,7 +93,8 @@ class Power {
     const double middle = law_.outward(law_.inner_quantile(0));
     const double first = std::max(std::floor(from) + 1, middle - kSummed);
     const double last = std::min(std::floor(to), middle + kSummed);
-    if (!(first <= last)) return integral(law_.inward(from), law_.inward(to));
+    if (!(first <= last && std::isfinite(middle)))
+      return integral(law_.inward(from), law_.inward(to));
     const auto above = [this](double x) {
       return law_.inner(Function::kProbability, {false}, law_.inward(x));
     };
