@@ -78,14 +78,18 @@ class Recycled {
     return found;
   }
 
+  // Safe on any thread.
   double apply(std::size_t i, const sdist::Quantity& quantity) const {
+    if (std::isnan(at(0, i))) return sdist::kNaN;
     if (rows_) {
       sdist::Doubles predictors(sizes_.size() - 1);
-      for (std::size_t j = 0; j < predictors.size(); ++j) predictors[j] = at(j + 1, i);
-      if (missing(i)) return sdist::kNaN;
+      for (std::size_t j = 0; j < predictors.size(); ++j) {
+        predictors[j] = at(j + 1, i);
+        if (std::isnan(predictors[j])) return sdist::kNaN;
+      }
       return quantity.of(rows_->first(rows_->second, predictors.data()), at(0, i));
     }
-    if (!parameters(i).valid() || std::isnan(at(0, i))) return sdist::kNaN;
+    if (!parameters(i).valid()) return sdist::kNaN;
     return refined_.empty() ? quantity.of(law(i), at(0, i))
                             : quantity.of(refined_[i % refined_.size()], at(0, i));
   }
