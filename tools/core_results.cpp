@@ -1,14 +1,17 @@
 // Prints results from every part of the core, without R, for tools/portability. Each line has a
 // name, the tolerance within which platforms must agree, and a value.
-#include <cmath>
 #include <cstdio>
 #include <vector>
 
 #include "core/draws/coefficients.h"
 #include "core/draws/draws.h"
 #include "core/law/moments.h"
+#include "core/numerics/cholesky.h"
 #include "core/refinement/refined.h"
 #include "core/resampling/replicate.h"
+#include "core/trend/influence.h"
+#include "core/trend/laws.h"
+#include "core/trend/mixture.h"
 #include "core/trend/trend.h"
 
 namespace {
@@ -61,17 +64,48 @@ void show_fits(const sdist::Sample& sample, const sdist::Checkpoint& checkpoint)
 void show_trend(const Doubles& y, const sdist::Checkpoint& checkpoint) {
   const auto size = static_cast<Eigen::Index>(y.size());
   const Eigen::MatrixXd ones = Eigen::MatrixXd::Ones(size, 4);
-  const sdist::TrendTerms design{{ones.data(), size, 4},
-                                 {0, 1, 2, 3, 4, 4},
-                                 1e-4 * Eigen::MatrixXd::Identity(4, 4),
-                                 {},
-                                 {{}, {}, 1, {}, {}, 0.5},
-                                 true,
-                                 {}};
+  sdist::TrendTerms design{{ones.data(), size, 4},
+                           {0, 1, 2, 3, 4, 4},
+                           1e-4 * Eigen::MatrixXd::Identity(4, 4),
+                           {},
+                           {{}, {}, 1, {}, {}, 0.5},
+                           true,
+                           {}};
   std::vector<sdist::Response> rows(y.size());
   for (std::size_t i = 0; i < y.size(); ++i) rows[i] = {y[i], y[i], -sdist::kInf};
   const Eigen::Vector4d start(0, 2, 0, -2);
   show("trend", 1e-6, sdist::fit_trend(design, rows, ones.data(), start, 1e-10, checkpoint).value);
+
+  design.working = {10, 0.03};
+  const sdist::TrendEstimate found =
+      sdist::fit_trend(design, rows, ones.data(), start, 1e-10, checkpoint);
+  show("working", 1e-6, found.value);
+  const Doubles once(y.size(), 1);
+  const sdist::Influence left_out =
+      sdist::influence(design, rows, {once, once, {}, {}}, found.coefficients,
+                       sdist::Cholesky(found.hessian).inverse(), checkpoint);
+  show("left-out", 1e-4, left_out.log_likelihood.sum());
+}
+
+// Two skewed rows on the scale of the square root, with a share of zeros; and their mixture.
+void show_rows(const sdist::Law& errors, const sdist::Checkpoint& checkpoint) {
+  sdist::RowLaws laws;
+  laws.scale = {{0, sdist::kInf}, 0.5, 0.1};
+  laws.edges = {-3, 5};
+  laws.masses = {0};
+  laws.odds = 1;
+  laws.skewed = true;
+  const sdist::Law curved = sdist::with_curve(errors);
+  const Doubles first{8, -0.5, 0.3, 0, 0, -1};
+  const Doubles second{11, 0.2, -0.2, 0, 0, -2};
+  const std::vector<sdist::Law> rows{laws(curved, first.data()), laws(curved, second.data())};
+  const sdist::Law mixed = sdist::mixture(rows, {1, 3}, sdist::kFine, checkpoint);
+  for (const double p : {0.4, 0.9, 0.999}) {
+    const double x = rows[0].quantile(p);
+    show("warp", 1e-10, x);
+    show("warp", 1e-10, rows[1](sdist::Function::kDensity, {true, true}, x));
+    show("mixture", 1e-4, mixed.quantile(p));
+  }
 }
 
 // A sample with two modes and a heap.
@@ -106,6 +140,7 @@ int main() {
   show_fits(sample, checkpoint);
   show_refinement(x, checkpoint);
   show_trend(x, checkpoint);
+  show_rows(law, checkpoint);
   for (const auto scheme : {sdist::Scheme::kNonparametric, sdist::Scheme::kParametric}) {
     const sdist::Settings settings{{{}, {}, 1, {}, {}, 0.5}, {}, {}};
     const sdist::Replicator replicator(

@@ -1,8 +1,8 @@
 // Drives every part of the core that threads share, without R, for ThreadSanitizer.
-#include <cmath>
 #include <cstdio>
 #include <functional>
 #include <future>
+#include <numeric>
 #include <vector>
 
 #include "core/draws/coefficients.h"
@@ -11,6 +11,8 @@
 #include "core/law/moments.h"
 #include "core/refinement/refined.h"
 #include "core/resampling/replicate.h"
+#include "core/trend/drawn.h"
+#include "core/trend/mixture.h"
 #include "core/trend/trend.h"
 
 namespace {
@@ -25,6 +27,37 @@ bool agrees(const std::function<double()>& work) {
   bool same = true;
   for (auto& result : results) same = result.get() == alone && same;
   return same;
+}
+
+// The rows of a trend and their mixture, from draws that all threads share. A skew takes the
+// centiles off their short route.
+bool trend_draws_agree(const sdist::Sample& errors, sdist::Settings settings, bool skewed) {
+  const sdist::Checkpoint checkpoint = [] {};
+  settings.bounds = {};
+  settings.errors = true;
+  const sdist::Estimate estimate =
+      sdist::refined_fit(errors, sdist::find_method("auto"), settings, checkpoint);
+  const sdist::Law fitted = estimate.law(settings);
+  sdist::RowLaws laws;
+  laws.scale = {{0, sdist::kInf}, 0.5, 0.1};
+  laws.skewed = skewed;
+  sdist::Varying rows{Eigen::MatrixXd::Constant(sdist::kCoordinates, 2, 0.2),
+                      {sdist::kCoordinates, Eigen::MatrixXd::Ones(1, 2)}};
+  rows.predictors.row(sdist::kLocation) << 8, 11;
+  const sdist::TrendDraws draws(laws, sdist::draws_of(errors, settings, estimate, checkpoint),
+                                {sdist::kCoordinates, Eigen::VectorXd::LinSpaced(20, -0.1, 0.1)});
+  const Doubles weights{1, 3};
+  const sdist::Law exact =
+      sdist::mixture({laws(fitted, &rows.predictors(0, 0)), laws(fitted, &rows.predictors(0, 1))},
+                     weights, sdist::kFine, checkpoint);
+  const std::vector<sdist::Question> centiles{{{'q', {}}, {0.1, 0.9}}};
+  const auto sum = [](const Doubles& x) { return std::accumulate(x.begin(), x.end(), 0.0); };
+  return agrees([&] {
+    const sdist::Draws mixed = draws.of_mixture(rows, weights, fitted, exact, checkpoint);
+    return sum(draws.answer_rows(rows, 0, 2, centiles, {0.1, 0.9}, checkpoint)) +
+           sum(sdist::answer(mixed, centiles, draws.count(), {0.1, 0.9})) +
+           laws(fitted, rows.predictors.data()).probability(60);
+  });
 }
 
 }  // namespace
@@ -72,13 +105,13 @@ int main() {
   passed = agrees(draws) && passed;
 
   const Eigen::MatrixXd ones = Eigen::MatrixXd::Ones(60, 4);
-  const sdist::TrendTerms design{{ones.data(), 60, 4},
-                                 {0, 1, 2, 3, 4, 4},
-                                 1e-4 * Eigen::MatrixXd::Identity(4, 4),
-                                 {},
-                                 {},
-                                 true,
-                                 {}};
+  sdist::TrendTerms design{{ones.data(), 60, 4},
+                           {0, 1, 2, 3, 4, 4},
+                           1e-4 * Eigen::MatrixXd::Identity(4, 4),
+                           {},
+                           {},
+                           true,
+                           {}};
   std::vector<sdist::Response> rows;
   for (const double y : x) rows.push_back({y, y, -sdist::kInf});
   const auto trend = [&] {
@@ -87,6 +120,10 @@ int main() {
         .value;
   };
   passed = agrees(trend) && passed;
+  design.working = {10, 0.03};
+  passed = agrees(trend) && passed;
+  for (const bool skewed : {false, true})
+    passed = trend_draws_agree(sample, automatic, skewed) && passed;
   std::puts(passed ? "Threads agree" : "Threads disagree");
   return passed ? 0 : 1;
 }
