@@ -203,6 +203,7 @@ turnbull_by_hand <- function(records, weights, size) {
 }
 
 test_that("whatever is guessed, the fit is within sampling error of Turnbull's estimate", {
+  skip_on_cran()
   scores <- unlist(lapply(1:120, function(seed) {
     seeded(seed, {
       x <- sample(random_population(), sample(c(40, 150, 600), 1))

@@ -25,6 +25,7 @@ test_that("only a fit that keeps to the family has an interval stretched, and sa
 })
 
 test_that("two ways to ask one question agree", {
+  skip_on_cran()
   for (fit in fits) {
     ends <- quietly(confint(fit, "median", probs = c(0.5, 0.85), statistic = median))
     expect_identical(ends[1, ], ends[2, ])

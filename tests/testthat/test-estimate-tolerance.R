@@ -14,6 +14,7 @@ test_that("on normal data the limits are near the exact ones", {
 })
 
 test_that("they hold their content on skewed data and on counts", {
+  skip_on_cran()
   held <- seeded(1, replicate(40, {
     skewed <- sdist_tolerance(automatic(rlnorm(30)), 0.9)
     counts <- sdist_tolerance(automatic(rpois(30, 3)), 0.9)

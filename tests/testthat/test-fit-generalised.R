@@ -6,6 +6,7 @@ test_that("every best known distance is reached", {
 })
 
 test_that("no fit is worse than the truth or than the S fit, and all hold the data", {
+  skip_on_cran()
   seeded(1, for (i in 1:20) {
     drawn <- random_sample("gs")
     for (method in searching_methods) {

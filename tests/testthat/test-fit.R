@@ -89,6 +89,7 @@ test_that("a fit follows any change of location and scale", {
 })
 
 test_that("awkward samples work with every method and interval", {
+  skip_on_cran()
   samples <- seeded(5, list(
     rgamma(200, 1800, 1400), 10^runif(100, -3, 3), c(rep(0, 30), rexp(70)),
     c(rep(5, 80), 1, 2, 7, 9),

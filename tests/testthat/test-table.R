@@ -57,6 +57,7 @@ test_that("a cell with no answer has its reason, and stops nothing", {
 })
 
 test_that("a fault in the limits is laid to its own cell", {
+  skip_on_cran()
   data <- data.frame(y = cars$dist, g = rep(1:5, 10L), w = c(1e9, rep(1, 49L)))
   table <- sdist_table(data, by = "g", probs = 0.5, weights = w, weight_type = "sampling")
   expect_identical(is.na(table$estimate), 1:5 == 1L)

@@ -196,6 +196,7 @@ test_that("a survey's design gives the errors of svyglm(), and clusters those of
 })
 
 test_that("tests of terms hold their level, and find an effect", {
+  skip_on_cran()
   skip_if_not_installed("mgcv")
   p <- sapply(1:40, function(seed) {
     rows <- trend_table(100, \(d) exp(0.8 * (d$arm == "b")) * rgamma(100, 3), seed)

@@ -45,6 +45,7 @@ test_that("every basis gives gam's fit", {
 })
 
 test_that("`by`, products and the other arguments give gam's fit", {
+  skip_on_cran()
   for (formula in c(
     y ~ sex + s(x, by = sex), y ~ ranked + s(x) + s(x, by = ranked), y ~ s(x, by = z),
     y ~ te(x, z), y ~ t2(x, z), y ~ sex + t2(x, z, by = sex, k = 4), y ~ s(x) + s(z) + ti(x, z),

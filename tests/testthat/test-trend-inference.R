@@ -116,6 +116,7 @@ test_that("where the support rests on the rows, bands are near those of ranks, a
 })
 
 test_that("intervals of coefficients hold when the family is wrong", {
+  skip_on_cran()
   for (error in c(qunif, qlnorm, function(p) qt(p, 2))) {
     hits <- seeded(4, replicate(40, {
       rows <- data.frame(a = rnorm(150), b = runif(150), y = error(runif(150)) - error(0.5))

@@ -45,6 +45,7 @@ test_that("the short cut for centiles gives the limits of the long way", {
 })
 
 test_that("a trend with no new data is the mixture over its rows", {
+  skip_on_cran()
   rows$y <- rows$y * (seeded(2, runif(400)) < 0.5 + 0.4 * rows$x)
   trends <- list(
     automatic_trend_of(y ~ x + arm, rows), automatic_trend_of(round(y) ~ x, rows),

@@ -92,6 +92,7 @@ test_that("a smooth spread does not collapse on the rows that the median passes 
 })
 
 test_that("the centiles of a small sample hold for new rows", {
+  skip_on_cran()
   draw <- function(n) {
     rows <- data.frame(x = runif(n), z = runif(n), g = gl(25, 1, n))
     noise <- matrix(rnorm(2 * n, 0, 0.3), n)

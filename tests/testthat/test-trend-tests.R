@@ -24,6 +24,7 @@ test_that("a strong term is found by all three tests", {
 })
 
 test_that("the p-values of null terms are uniform", {
+  skip_on_cran()
   p <- seeded(2, replicate(40, {
     trend <- sdist_trend(noise ~ s(x) + s(g, bs = "re"), draw_rows(100), ~ s(z))
     anova(trend)[["Pr(>Chi)"]]
@@ -86,6 +87,7 @@ test_that("with few rows to a term, the tests are near the F tests", {
 })
 
 test_that("null terms are seldom found in a flat response", {
+  skip_on_cran()
   p <- seeded(3, replicate(40, {
     flat <- data.frame(y = runif(200), a = rnorm(200), b = runif(200))
     trend <- suppressWarnings(sdist_trend(y ~ a + b, flat))
