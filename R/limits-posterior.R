@@ -119,7 +119,7 @@ drawn_values <- function(fits, requests, count, tails, parallel = "threads", mea
 
 # What the core does with its own values, for those that R works out from whole draws.
 at_tails <- function(values, tails) {
-  warn_of_undefined(values, "draw", "which count as lying beyond both its limits")
+  warn_of_undefined(values, "draw", "which its limits take as lying beyond them both")
   if (length(tails) > 0L) column_limits(values, tails) else values
 }
 
