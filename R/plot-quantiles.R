@@ -61,7 +61,10 @@ qq_panel <- function(scene) {
   xlim <- scene$xlim %||%
     if (scene$chosen) ylim else with_margin(c(points, scene$reach), scene$logged)
   bands <- if (!is.null(scene$envelope)) {
-    model_bands(scene, function(model, part) qq_envelope(model, part, scene$envelope))
+    c(
+      model_bands(scene, function(model, part) qq_envelope(model, part, scene$envelope)),
+      Map(mass_envelope, scene$models, scene$data, seq_along(scene$models), scene$envelope)
+    )
   }
   result <- panel(
     c(bands, list(diagonal(scene, along_axis(sort(xlim), scene$logged, 20L))), marks),
@@ -75,7 +78,7 @@ qq_panel <- function(scene) {
 # quantiles, and the limits of such values beside them.
 qq_envelope <- function(model, part, level) {
   sample <- part$sample
-  if (sample$kind == "censored" && all(part$steps$count == 0)) {
+  if (has_no_density(model) || (sample$kind == "censored" && all(part$steps$count == 0))) {
     return(NULL)
   }
   seen <- range(plotted_points(part$steps)$p, c(0.5, sample$n - 0.5) / sample$n)
@@ -101,6 +104,23 @@ qq_envelope <- function(model, part, level) {
   tails <- tail_levels(level)
   limits <- cbind(limit(from, tails[1L]) - half, limit(to, tails[2L]) + half)
   list(sort(x), limits[order(x), , drop = FALSE])
+}
+
+# Where every value is a point mass, no point can lie between them. Each gets a bar over the values
+# that its ranks would take, all but the share 1 - `level` of them.
+mass_envelope <- function(model, part, series, level) {
+  if (!has_no_density(model)) {
+    return(NULL)
+  }
+  at <- model$atoms$at
+  top <- exp(model$log_p(at, TRUE))
+  ends <- mapply(function(top_of_own, mass) {
+    p <- top_of_own - mass * stats::ppoints(200L)
+    n <- effective_size(part, p)
+    below <- vapply(top, function(u) mean(stats::pbeta(u, n * p + 0.5, n * (1 - p) + 0.5)), 0)
+    at[pmin(findInterval(tail_levels(level), cummax(below)) + 1L, length(at))]
+  }, top, model$atoms$mass)
+  strokes(at, ends[1L, ], y2 = ends[2L, ], series = series, lwd = 6, opacity = 0.22)
 }
 
 pp_panel <- function(scene) {

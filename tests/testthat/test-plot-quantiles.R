@@ -43,3 +43,15 @@ test_that("return periods are in years with per_year, and the axis names its uni
   expect_error(plot(fit, per_year = 12), "`per_year` applies only to \"return\"")
   expect_error(plot(fit, "return", per_year = 0), "one positive number")
 })
+
+test_that("the envelope of point masses holds the values that their ranks take", {
+  for (counts in list(c(30, 50, 15, 25), c(3000, 5000, 1500, 40))) {
+    x <- rep(c(0.5, 1.7, 2.25, 4), counts)
+    part <- panels(automatic(x), "qq", level = 0.9)[[1]]
+    bars <- na.omit(Find(\(layer) layer$lwd > 1, part$layers)$data)
+    ranked <- seeded(1, replicate(200, sort(sample(x, replace = TRUE))))
+    want <- sapply(unique(x), \(at) quantile(ranked[x == at, ], c(0.05, 0.95), type = 1))
+    expect_identical(bars$y, c(want))
+    expect_null(layers_of(part, "band"))
+  }
+})
