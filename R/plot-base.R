@@ -5,61 +5,17 @@ draw_panels <- function(panels, dots) {
   force(panels)
   check_graphical(dots)
   if (!is.null(dots[["log"]])) panels <- lapply(panels, with_log, dots[["log"]])
-  caption <- c(panels[[1L]][["caption"]], panels[[1L]][["key"]])
-  caption <- if (length(caption) > 0L && is.null(dots[["sub"]])) paste(caption, collapse = " ")
+  caption <- if (is.null(dots[["sub"]])) panels[[1L]][["caption"]]
+  style <- list(col = series_colours, lwd = 2, pch = 16L, cex = 0.7, lty = NULL)
+  styled <- names(dots) %in% names(style)
+  style[names(dots)[styled]] <- dots[styled]
+  dots <- dots[!styled]
   if (length(panels) > 1L) {
-    before <- graphics::par(no.readonly = TRUE)
-    on.exit(restore_par(before))
-    title <- dots$main
-    dots$main <- NULL
-    columns <- ceiling(sqrt(length(panels)))
-    graphics::par(
-      mfrow = c(ceiling(length(panels) / columns), columns), mar = c(3.6, 3.6, 2.2, 0.8),
-      mgp = c(2.3, 0.7, 0)
-    )
-    caption <- caption_lines(caption, graphics::par("din")[1L] - 0.4, 0.8)
-    top <- 2 * length(title) + caption$height + 0.4 * (caption$height > 0)
-    graphics::par(oma = c(0, 0, top, 0))
-    for (panel in panels) draw_panel(panel, dots)
-    draw_caption(caption, title, dots, outer = TRUE)
-  } else if (is.null(caption)) {
-    draw_panel(panels[[1L]], dots)
-  } else {
-    title <- dots[["main"]] %||% panels[[1L]]$frame$main
-    draw_panel(panels[[1L]], replace(dots, "main", ""))
-    room <- graphics::par("mar")[3L] - 0.6 - 1.4 * !identical(title, "")
-    caption <- caption_lines(caption, graphics::par("pin")[1L], 0.8 * graphics::par("cex"), room)
-    draw_caption(caption, title, utils::modifyList(list(font.main = 1L), dots), outer = FALSE)
+    return(draw_page(panels, dots, style, caption))
   }
-}
-
-# The lines of a caption that is at most `width` inches wide, with their `height` in lines of the
-# margin. The type shrinks until they fit in `room`.
-caption_lines <- function(caption, width, cex, room = Inf) {
-  if (is.null(caption)) {
-    return(list(height = 0))
-  }
-  relative <- cex / graphics::par("cex")
-  letter <- graphics::strwidth(caption, "inches", relative) / nchar(caption)
-  text <- strwrap(caption, max(0.95 * width / letter, 20))
-  height <- relative * length(text) / graphics::par("mex")
-  if (height > room && relative > 0.4) {
-    return(caption_lines(caption, width, 0.9 * cex, room))
-  }
-  list(text = text, cex = cex, height = height)
-}
-
-draw_caption <- function(caption, title, dots, outer) {
-  lines <- length(caption$text)
-  if (lines > 0L) {
-    graphics::mtext(
-      caption$text, line = 0.3 * (!outer) + caption$height * (lines - seq_len(lines)) / lines,
-      outer = outer, cex = caption$cex, col = "grey30"
-    )
-  }
-  style <- dots[names(dots) %in% c("cex.main", "col.main", "font.main", "family")]
-  line <- if (lines > 0L) caption$height + 0.7 else NA
-  do.call(graphics::title, c(list(main = title, line = line, outer = outer), style), quote = TRUE)
+  draw_panel(panels[[1L]], dots, style, caption)
+  key <- legend_layout(panels, graphics::par("pin") * c(0.5, 0.6), 0.85, least_rows = 12L)
+  draw_legend(panels, style, key, panels[[1L]]$legend, inset = 0.01, title.adj = 0.1)
 }
 
 check_graphical <- function(dots) {
@@ -68,18 +24,58 @@ check_graphical <- function(dots) {
   do.call(check_no_dots, dots[!names(dots) %in% known], quote = TRUE)
 }
 
+# Several panels have one title and caption above them, and one legend below. Labels of ticks that
+# must be turned are written only at the foot of each column.
+draw_page <- function(panels, dots, style, caption) {
+  before <- graphics::par(no.readonly = TRUE)
+  on.exit(restore_par(before))
+  columns <- ceiling(sqrt(length(panels)))
+  margins <- c(3.6, 3.6, 2.2, 0.8)
+  graphics::par(
+    mfrow = c(ceiling(length(panels) / columns), columns), mar = margins, mgp = c(2.3, 0.7, 0)
+  )
+  page <- graphics::par("din")
+  title <- fitted_title(dots[["main"]], 3L, dots, page[1L] - 0.4)
+  dots$main <- NULL
+  caption <- fitted_text(caption, page[1L] - 0.4, 0.8 / graphics::par("cex"))
+  top <- title$height + 0.8 * (title$height > 0) + caption$height + 0.4 * (caption$height > 0)
+  key <- legend_layout(panels, page * c(1, 0.2), 0.72 / graphics::par("cex"), least_rows = 1L)
+  ticks <- vapply(panels, function(panel) {
+    fitted_ticks(panel$ticks, panel$frame, page[2L] / 5 / line_inches())$height
+  }, 0)
+  bare <- ticks > 1 & vapply(seq_along(panels), function(i) {
+    identical(panels[[i]]$ticks, panels[i + columns][[1L]]$ticks)
+  }, NA)
+  moved <- 2.6 * any(bare)
+  graphics::par(oma = c(max(ticks) - 1 + moved + key$height, 0, top, 0))
+  extra <- mapply(function(name, side) {
+    max(vapply(panels, \(panel) fitted_title(panel$frame[[name]], side, dots)$height, 0), 1.2) - 1.2
+  }, c("xlab", "ylab", "main"), 1:3)
+  margins <- margins + c(extra, 0) - c(moved, 0, 0, 0)
+  # On a small page the margins give way, so that there is still a frame to draw in.
+  needed <- c(sum(margins[c(2L, 4L)]), sum(margins[c(1L, 3L)])) * line_inches()
+  graphics::par(mar = margins * min(0.8 * graphics::par("fin") / needed, 1))
+  for (i in seq_along(panels)) {
+    draw_panel(panels[[i]], dots, style, depth = if (bare[i]) 0 else max(ticks))
+  }
+  draw_heading(caption, title, dots, outer = TRUE)
+  draw_legend(
+    panels, style, key, graphics::grconvertX(0.5, "ndc"), graphics::grconvertY(0, "ndc"),
+    xjust = 0.5, yjust = 0, xpd = NA,
+    text.width = key$width / graphics::par("pin")[1L] * diff(graphics::par("usr")[1:2])
+  )
+}
+
 # Setting the layout resets the last three, so they go again afterwards.
 restore_par <- function(before) {
   graphics::par(before[setdiff(names(before), c("pin", "plt"))])
   graphics::par(before[c("cex", "mex", "col")])
 }
 
-draw_panel <- function(panel, dots) {
-  style <- list(col = series_colours, lwd = 2, pch = 16L, cex = 0.7, lty = NULL)
-  styled <- names(dots) %in% names(style)
-  style[names(dots)[styled]] <- dots[styled]
-  frame <- c(panel$frame, bty = "l", font.main = 1L, xaxs = "i", yaxs = "i")
-  frame[names(dots)[!styled]] <- dots[!styled]
+# The labels of the x axis may take `depth` lines of the margin.
+draw_panel <- function(panel, dots, style, caption = NULL, depth = NULL) {
+  frame <- c(panel$frame, bty = "l", xaxs = "i", yaxs = "i")
+  frame[names(dots)] <- dots
   for (axis in strsplit(frame$log, "")[[1L]]) check_log_ends(frame[[paste0(axis, "lim")]], axis)
   ticks <- list(
     x = panel$ticks %||% if (grepl("x", frame$log)) log_ticks(frame$xlim),
@@ -87,27 +83,20 @@ draw_panel <- function(panel, dots) {
   )
   own <- lengths(ticks) > 0L & !c("xaxt", "yaxt") %in% names(dots) & !isFALSE(dots$axes)
   frame[c("xaxt", "yaxt")[own]] <- "n"
-  do.call(graphics::plot.default, c(list(NA, type = "n"), replace(frame, "bty", "n")), quote = TRUE)
+  blank <- replace(frame, c("bty", "main", "xlab", "ylab"), c("n", "", "", ""))
+  do.call(graphics::plot.default, c(list(NA, type = "n"), blank), quote = TRUE)
   axis_style <- dots[names(dots) %in% c("las", "cex.axis", "col.axis", "font.axis", "family")]
-  for (side in which(own)) {
-    fitting <- if (side == 1L && !is.null(panel$ticks)) list(cex.axis = tick_size(panel$ticks))
-    own_style <- utils::modifyList(as.list(fitting), axis_style)
-    do.call(graphics::axis, c(list(side), ticks[[side]], own_style))
+  fitting <- own[1L] && !is.null(panel$ticks) && !any(c("las", "cex.axis") %in% names(dots))
+  if (fitting) ticks$x$labels <- FALSE
+  for (side in which(own)) do.call(graphics::axis, c(list(side), ticks[[side]], axis_style))
+  depth <- depth %||% max(graphics::par("mar")[1L] - graphics::par("mgp")[2L] - 1.45, 1)
+  taken <- if (fitting && depth > 0) draw_ticks(panel$ticks, frame, depth, dots) else 1
+  if (!isFALSE(dots[["ann"]] %||% graphics::par("ann"))) {
+    if (fitting && depth == 0) frame$xlab <- NULL
+    draw_titles(frame, caption, taken, dots)
   }
   for (layer in panel$layers) draw_layer(clipped(layer, frame), style, frame)
   graphics::box(bty = frame$bty)
-  draw_legend(labelled_layers(panel$layers), panel[["legend"]], panel$legend_title, style)
-}
-
-# axis() drops labels that would touch, so they first shrink a little.
-tick_size <- function(ticks) {
-  usual <- graphics::par("cex.axis")
-  if (length(ticks$at) < 2L || is.null(ticks$labels)) {
-    return(usual)
-  }
-  room <- min(abs(diff(graphics::grconvertX(ticks$at, "user", "inches"))))
-  needed <- max(graphics::strwidth(paste0(ticks$labels, "mi"), "inches", usual))
-  usual * clamp(room / needed, 0.6, 1)
 }
 
 line_type <- function(layer, style) if (layer$series > 0L) style$lty %||% layer$lty else layer$lty
@@ -140,22 +129,18 @@ draw_text <- function(layer, colour, frame) {
   )
 }
 
-draw_legend <- function(layers, position, title, style) {
-  if (length(layers) == 0L || is.null(position)) {
-    return(invisible())
+draw_legend <- function(panels, style, layout, ...) {
+  keys <- legend_keys(panels)
+  each <- function(f) unlist(lapply(keys, f))
+  if (length(keys) > 0L) {
+    graphics::legend(
+      ..., legend = names(keys), title = panels[[1L]]$legend_title, bty = "n",
+      ncol = layout$columns, cex = layout$cex, seg.len = 2.6,
+      lwd = each(function(key) style$lwd * key$lwd),
+      col = each(function(key) layer_colour(key, style$col)),
+      lty = each(function(key) if (key$kind == "line") line_type(key, style)[1L] else NA),
+      pch = each(function(key) legend_symbol(key, style$pch[1L])),
+      pt.cex = each(function(key) if (is_area(key)) 1.8 else 0.85), pt.lwd = 1
+    )
   }
-  each <- function(f) unlist(lapply(layers, f))
-  graphics::legend(
-    position, title = title, title.adj = 0.1, inset = 0.01, seg.len = 2.6,
-    legend = each(function(layer) layer$label), bty = "n", cex = 0.85,
-    lwd = each(function(layer) style$lwd * layer$lwd),
-    col = each(function(layer) layer_colour(layer, style$col)),
-    lty = each(function(layer) if (layer$kind == "line") line_type(layer, style)[1L] else NA),
-    pch = each(function(layer) legend_symbol(layer, style$pch[1L])),
-    pt.cex = each(function(layer) if (is_area(layer)) 1.8 else 0.85), pt.lwd = 1
-  )
-}
-
-legend_symbol <- function(layer, usual) {
-  if (is_area(layer)) 15L else if (layer$kind == "points") layer$pch %||% usual else NA
 }

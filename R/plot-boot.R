@@ -55,16 +55,13 @@ replicate_pairs <- function(boot) {
   axes <- replicate_axes(boot, 2L)
   sets <- replicate_sets(boot)
   edge <- sets$edge != "none"
-  pairs <- utils::combn(names(axes), 2L, simplify = FALSE)
-  lapply(seq_along(pairs), function(i) {
-    at <- lapply(pairs[[i]], function(name) axes[[name]]$scaled(sets$theta[, name]))
+  lapply(utils::combn(names(axes), 2L, simplify = FALSE), function(pair) {
+    at <- lapply(pair, function(name) axes[[name]]$scaled(sets$theta[, name]))
     marks <- function(rows, ...) layer("points", at[[1L]][rows], at[[2L]][rows], ...)
-    room <- c(0.04, if (i == 1L) 0.2 else 0.04)
-    panel(
-      list(marks(!edge, series = 1L), marks(edge, series = 2L, label = if (i == 1L) "on the edge")),
-      NULL, axes[[pairs[[i]][1L]]]$label, axes[[pairs[[i]][2L]]]$label,
-      ylim = with_margin(at[[2L]], share = room), legend = "topleft"
-    )
+    with_free_corner(panel(
+      list(marks(!edge, series = 1L), marks(edge, series = 2L, label = "on the edge")), NULL,
+      axes[[pair[1L]]]$label, axes[[pair[2L]]]$label
+    ))
   })
 }
 
@@ -80,18 +77,17 @@ plot.sdist_jackknife <- function(x, ...) {
 #' @export
 panels.sdist_jackknife <- function(x, ...) { # nolint: object_name.
   check_no_dots(...)
-  names <- unique(x$table$quantity)
-  lapply(names, function(name) {
+  lapply(unique(x$table$quantity), function(name) {
     lines <- Map(function(side, part) {
       rows <- x$table[x$table$quantity == name & x$table$side == side, ]
       whole <- part == "variance"
       layer(
         "line", rows$B, sqrt(rows[[part]]),
         series = match(side, c("lower", "upper")), lty = if (whole) 1L else 3L,
-        label = if (name == names[1L]) paste(side, if (whole) "limit" else "Monte Carlo part")
+        label = paste(side, if (whole) "limit" else "Monte Carlo part")
       )
     }, rep(c("lower", "upper"), each = 2L), c("variance", "monte_carlo"))
     top <- max(unlist(lapply(lines, function(line) line$data$y)), 0, na.rm = TRUE)
-    panel(lines, name, "B", "Jackknife standard error", ylim = c(0, 1.35 * top), log = "x")
+    panel(lines, name, "B", "Jackknife standard error", ylim = c(0, 1.2 * top), log = "x")
   })
 }

@@ -54,7 +54,7 @@ panels.sdist_contrast <- function(x, ..., log = NULL) { # nolint: object_name.
   }
   if (!all(varied)) {
     held <- described_values(covariates[1L, !varied, drop = FALSE])
-    parts[[1L]]$caption <- trimws(paste0(parts[[1L]][["caption"]], " At ", in_words(held), "."))
+    parts <- with_caption(parts, c(parts[[1L]][["caption"]], paste0("At ", in_words(held), ".")))
   }
   parts
 }
@@ -67,7 +67,7 @@ quantity_panels <- function(rows, shifted, about, log) {
   c(
     if (any(shifted)) list(with_log(shift_panel(rows[shifted, ], about), log)),
     lapply(unname(split(rest, factor(rest$quantity, unique(rest$quantity)))), function(own) {
-      with_log(interval_panel(own, about), sub("x", "", log))
+      with_log(interval_panel(own, about, any(shifted)), sub("x", "", log))
     })
   )
 }
@@ -76,43 +76,52 @@ shift_panel <- function(rows, about) {
   groups <- split(rows[order(rows$p), ], rows$group[order(rows$p)], drop = TRUE)
   several <- length(groups) > 1L
   name <- paste(c(about[["by"]], names(groups)[1L]), collapse = " = ")
-  each <- function(f) Map(f, unname(groups), seq_along(groups))
-  result <- panel(
+  curves <- Map(function(own, label, i) {
     c(
-      each(function(own, i) {
-        layer("band", own$p, own$lower, y2 = own$upper, series = i, opacity = length(groups)^-0.4)
-      }),
-      list(layer("line", 0:1, about$none, lty = 2L)),
-      each(function(own, i) {
-        label <- if (several) names(groups)[i]
-        layer("line", own$p, own$estimate, series = i, label = label, lty = series_line(i))
-      }),
-      each(function(own, i) {
-        if (nrow(own) <= 25L) layer("points", own$p, own$estimate, series = i, cex = 1.2)
-      })
-    ),
+      curve_layers(own, own$p, i, if (several) label, length(groups)),
+      if (nrow(own) <= 25L) list(layer("points", own$p, own$estimate, series = i, cex = 1.2))
+    )
+  }, groups, names(groups), match(names(groups), levels(rows$group)))
+  result <- panel(
+    c(list(layer("line", 0:1, about$none, lty = 2L)), flattened(curves)),
     paste("Quantiles of", if (several) "each group" else name, about$against), "Probability",
     about$ylab, 0:1, legend_title = about[["by"]]
   )
   with_free_corner(result)
 }
 
-interval_panel <- function(rows, about) {
-  at <- as.integer(rows$group)
+# Beside a shift function, each group keeps the colour that it has there.
+interval_panel <- function(rows, about, coloured) {
   xlim <- c(0.5, nlevels(rows$group) + 0.5)
+  intervals <- lapply(split(rows, rows$group, drop = TRUE), function(own) {
+    at <- as.integer(own$group)
+    interval_layers(own, at, if (coloured) at[1L] else 1L)
+  })
   panel(
-    list(
-      layer("line", xlim, about$none, lty = 2L),
-      strokes(at, rows$lower, y2 = rows$upper, series = 1L),
-      layer("points", at, rows$estimate, series = 1L, cex = 1.8)
-    ),
+    c(list(layer("line", xlim, about$none, lty = 2L)), flattened(intervals)),
     paste(quantity_title(rows), about$against), about[["by"]] %||% "Group", about$ylab, xlim,
     ticks = list(at = seq_len(nlevels(rows$group)), labels = levels(rows$group))
   )
 }
 
+interval_layers <- function(rows, at, series, label = NULL) {
+  list(
+    strokes(at, rows$lower, y2 = rows$upper, series = series),
+    layer("points", at, rows$estimate, series = series, label = label, cex = 1.8)
+  )
+}
+
+# The curve of one among `count` series, in its band.
+curve_layers <- function(rows, at, series, label, count) {
+  list(
+    layer("band", at, rows$lower, y2 = rows$upper, series = series, opacity = count^-0.4),
+    layer("line", at, rows$estimate, series = series, label = label, lty = series_line(series))
+  )
+}
+
 quantity_title <- function(rows) {
-  capitalised(paste0(rows$quantity[1L], if (endsWith(rows$quantity[1L], "%")) " quantile"))
+  name <- sub("^sd$", "SD", rows$quantity[1L])
+  capitalised(paste0(name, if (endsWith(name, "%")) " quantile"))
 }
 
 # The contrasts of a trend at the rows of `covariates`, all of which vary.
@@ -167,16 +176,10 @@ row_panel <- function(rows, axis, about) {
     own <- own[order(own$at), ]
     label <- if (!is.null(about[["legend"]])) name
     if (axis$curved) {
-      return(list(
-        layer("band", own$at, own$lower, y2 = own$upper, series = i, opacity = count^-0.4),
-        layer("line", own$at, own$estimate, series = i, label = label, lty = series_line(i))
-      ))
+      curve_layers(own, own$at, i, label, count)
+    } else {
+      interval_layers(own, own$at + dodged(i, count), i, label)
     }
-    at <- own$at + 0.6 * ((i - 0.5) / count - 0.5)
-    list(
-      strokes(at, own$lower, y2 = own$upper, series = i),
-      layer("points", at, own$estimate, series = i, label = label, cex = 1.8)
-    )
   }, split(rows, rows$series), levels(rows$series), seq_len(count))
   panel(
     c(list(layer("line", xlim, about$none, lty = 2L)), flattened(layers)), quantity_title(rows),

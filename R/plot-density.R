@@ -28,7 +28,8 @@ density_panel <- function(scene) {
     bar_layers(bars[[1L]], top)
   }
   # The legend and the figures of the marks may find no other room.
-  headroom <- 0.05 + 0.08 * min(length(labelled_layers(c(areas, lines))) + NROW(scene$marks), 5L)
+  keys <- if (scene$alone) legend_keys(list(list(layers = c(areas, lines))))
+  headroom <- 0.05 + 0.08 * min(length(keys) + NROW(scene$marks), 5L)
   result <- panel(
     c(
       areas, flattened(Map(as_counts, lines, list(scene))), spike_layers(atoms, scene),
@@ -93,7 +94,7 @@ side_by_side <- function(scene) {
 }
 
 group_offset <- function(series, scene) {
-  if (side_by_side(scene)) 0.8 * ((series - 0.5) / length(scene$data) - 0.5) else 0
+  if (side_by_side(scene)) dodged(series, length(scene$data), 0.8) else 0
 }
 
 has_no_density <- function(model) isTRUE(model$pointed) && !is_discrete(model)

@@ -5,7 +5,8 @@
 #'
 #' The band of the Q-Q plot is the envelope in which each point of a sample from the fit would lie,
 #' so a run of points outside it shows misfit. It allows for rounding, and roughly for sampling
-#' weights and censoring; censored data with no exact value get none. The other bands are pointwise
+#' weights and censoring; censored data with no exact value get none. Where every value is a point
+#' mass, each has a bar that would hold most of its points. The other bands are pointwise
 #' confidence intervals for the curve.
 #'
 #' Up to 50 exact values are drawn as points on the distribution function, and more as steps. Tied
@@ -27,7 +28,8 @@
 #' spread over paler bars. With delayed entry, both the data and the fit are shown given a value
 #' above the first entry.
 #'
-#' A single panel leaves [par()] alone, so it can share a page or be added to.
+#' A single panel leaves [par()] alone, so it can share a page or be added to. Several panels have
+#' one legend, below them. Long titles and names of groups are wrapped, shrunk or turned to fit.
 #'
 #' @param x A result of [fitsdist()].
 #' @param which Any of `"density"`, `"cdf"`, `"qq"`, `"pp"`, `"graphical"`, `"survival"` and

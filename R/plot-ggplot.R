@@ -20,12 +20,23 @@ autoplot_panels <- function(object, ...) {
   if (length(axes) == 1L) {
     return(ggplot_panels(parts))
   }
-  if (requireNamespace("patchwork", quietly = TRUE)) {
-    return(patchwork::wrap_plots(lapply(parts, function(part) {
-      ggplot_panels(list(part)) + ggplot2::theme(legend.position = "bottom")
-    })))
+  if (!requireNamespace("patchwork", quietly = TRUE)) {
+    return(ggplot_panels(lapply(parts, titled_in_strip)))
   }
-  ggplot_panels(lapply(parts, titled_in_strip))
+  grid <- ggplot2::wrap_dims(length(parts))
+  parts[[1L]]$layers <- c(parts[[1L]]$layers, unseen_keys(parts))
+  plots <- lapply(seq_along(parts), function(i) ggplot_panels(parts[i], grid, legend = i == 1L))
+  patchwork::wrap_plots(plots, guides = "collect") +
+    patchwork::plot_annotation(theme = ggplot2::theme(legend.position = "bottom"))
+}
+
+# Layers that draw nothing, but bring the keys of the other panels into the legend of the first.
+unseen_keys <- function(parts) {
+  keys <- lapply(parts, function(part) legend_keys(list(part)))
+  kinds <- vapply(flattened(keys), function(key) paste(key$kind, key$label), "")
+  lapply(flattened(keys)[!duplicated(kinds) & seq_along(kinds) > length(keys[[1L]])], \(key) {
+    replace(key, c("data", "cex"), list(key$data[c(1L, 1L), ] * NA, 1))
+  })
 }
 
 titled_in_strip <- function(part) {
@@ -44,84 +55,112 @@ titled_in_strip <- function(part) {
   part
 }
 
-ggplot_panels <- function(parts) {
+# The size of the page is not known yet, so text is wrapped for a usual one, of which this plot has
+# one cell in a `grid` of rows and columns.
+ggplot_panels <- function(parts, grid = c(1L, 1L), legend = TRUE) {
   frame <- parts[[1L]]$frame
-  caption <- parts[[1L]][["caption"]]
-  strips <- make.unique(vapply(parts, function(part) part$frame$main %||% "", ""))
-  limits <- unique(lapply(parts, function(part) part$frame[c("xlim", "ylim")]))
-  shared <- length(limits) == 1L
+  keys <- legend_keys(parts)
+  key_width <- if (length(keys) > 0L) min(max(nchar(names(keys))) + 8, 42) else 0
+  alone <- all(grid == 1L)
+  width <- if (alone) 84 - key_width else 76 / grid[2L]
+  facet <- width / ggplot2::wrap_dims(length(parts))[2L]
+  strips <- make.unique(vapply(parts, function(part) wrapped(part$frame$main %||% "", facet), ""))
+  free <- vapply(c(x = "xlim", y = "ylim"), function(limit) {
+    length(unique(lapply(parts, function(part) part$frame[[limit]]))) > 1L
+  }, NA)
   layers <- Map(function(part, strip) {
     strip <- factor(strip, strips)
     corners <- data.frame(x = part$frame$xlim, y = part$frame$ylim, panel = strip)
     c(
-      lapply(part$layers, ggplot_layer, part$frame, strip, shared),
-      if (!shared) list(ggplot2::geom_blank(columns_as(c(x = "x", y = "y")), corners))
+      lapply(part$layers, ggplot_layer, part$frame, strip, any(free)),
+      if (any(free)) list(ggplot2::geom_blank(columns_as(c(x = "x", y = "y")), corners))
     )
   }, parts, strips)
+  below <- function() {
+    rows <- ceiling(length(keys) / (84 %/% key_width))
+    ggplot2::guide_legend(nrow = rows, direction = "horizontal", title.position = "top")
+  }
+  guide <- if (!legend) "none" else if (alone || length(keys) == 0L) "legend" else below()
+  title <- if (length(parts) == 1L && !identical(frame$main, "")) frame$main
+  scales <- c("fixed", "free_x", "free_y", "free")[1L + sum(free * 1:2)]
   ggplot2::ggplot() +
     flattened(layers) +
     ggplot2::labs(
-      x = frame$xlab, y = frame$ylab,
-      title = if (length(parts) == 1L && !identical(frame$main, "")) frame$main,
-      subtitle = if (!is.null(caption)) paste(strwrap(caption, 90L), collapse = "\n")
+      x = wrapped(frame$xlab, 0.9 * width), y = wrapped(frame$ylab, 54 / grid[1L]),
+      title = wrapped(title, 0.75 * width), subtitle = wrapped(parts[[1L]][["caption"]], 90 / grid[2L])
     ) +
     list(
-      if (!is.null(caption)) {
-        ggplot2::theme(plot.subtitle = ggplot2::element_text(size = 9, colour = "grey30"))
-      },
-      ggplot_legend(
-        labelled_layers(flattened(lapply(parts, `[[`, "layers"))), parts[[1L]]$legend_title
+      ggplot_legend(keys, wrapped(parts[[1L]]$legend_title, 24L), guide),
+      if (length(parts) > 1L) ggplot2::facet_wrap("panel", scales = scales),
+      ggplot_axis("x", frame, parts[[1L]]$ticks, free[["x"]], facet),
+      ggplot_axis("y", frame, NULL, free[["y"]]),
+      ggplot2::coord_cartesian(
+        if (!free[["x"]]) frame$xlim, if (!free[["y"]]) frame$ylim, expand = FALSE
       ),
-      if (length(parts) > 1L) {
-        ggplot2::facet_wrap("panel", scales = if (shared) "fixed" else "free")
-      },
-      ggplot_axis("x", frame, parts[[1L]]$ticks, shared), ggplot_axis("y", frame, NULL, shared),
-      ggplot2::coord_cartesian(if (shared) frame$xlim, if (shared) frame$ylim, expand = FALSE),
       # A tick can lie on the very edge of the frame, and its label needs room.
       ggplot2::theme(
-        plot.margin = ggplot2::margin(5.5, 14, 5.5, 5.5), panel.spacing.x = grid::unit(14, "points")
+        plot.margin = ggplot2::margin(5.5, 14, 5.5, 5.5),
+        panel.spacing.x = grid::unit(14, "points"),
+        plot.subtitle = ggplot2::element_text(size = 9, colour = "grey30")
       )
     )
 }
 
-ggplot_axis <- function(axis, frame, ticks, shared) {
+# Labels that would take more than `width` characters side by side are wrapped, or else turned.
+ggplot_axis <- function(axis, frame, ticks, free, width = Inf) {
   logged <- grepl(axis, frame$log)
-  if (logged && shared) ticks <- log_ticks(frame[[paste0(axis, "lim")]])
   scale <- getExportedValue(
     "ggplot2", paste0("scale_", axis, if (logged) "_log10" else "_continuous")
   )
-  if (!is.null(ticks)) scale(breaks = ticks$at, labels = ticks$labels) else if (logged) scale()
+  if (logged && !free) ticks <- log_ticks(frame[[paste0(axis, "lim")]])
+  if (is.null(ticks)) {
+    return(if (logged) scale())
+  }
+  room <- width / length(ticks$at)
+  labels <- wrapped(as.character(ticks$labels), room)
+  lines <- strsplit(labels, "\n", fixed = TRUE)
+  turned <- !logged && (max(nchar(unlist(lines)), 0L) > max(room, 2) || max(lengths(lines)) > 3L)
+  if (turned) labels <- wrapped(as.character(ticks$labels), if (room > 4) 18L else Inf)
+  guide <- ggplot2::guide_axis(check.overlap = logged, angle = if (turned) 90)
+  scale(breaks = ticks$at, labels = labels, guide = guide)
 }
 
 columns_as <- function(columns) do.call(ggplot2::aes, lapply(columns, as.name))
 
 # Colour, line type and symbol all follow the label, so that they make one legend.
-ggplot_legend <- function(layers, title) {
-  scale <- function(make, layers, value) {
-    labels <- vapply(layers, `[[`, "", "label")
-    if (length(labels) > 0L) {
-      make(title, values = stats::setNames(unlist(lapply(layers, value)), labels), limits = labels)
+ggplot_legend <- function(keys, title, guide) {
+  scale <- function(make, keys, value) {
+    if (length(keys) > 0L) {
+      make(title, values = unlist(lapply(keys, value)), limits = names(keys), guide = guide)
     }
   }
-  marks <- Filter(Negate(is_area), layers)
+  marks <- Filter(Negate(is_area), keys)
   list(
     scale(ggplot2::scale_colour_manual, marks, layer_colour),
-    scale(ggplot2::scale_linetype_manual, marks, function(layer) {
-      if (layer$kind == "line") layer$lty else 0L
-    }),
-    scale(ggplot2::scale_shape_manual, marks, function(layer) {
-      as.integer(legend_symbol(layer, 16L))
-    }),
-    scale(ggplot2::scale_fill_manual, Filter(is_area, layers), layer_colour)
+    scale(ggplot2::scale_linetype_manual, marks, \(key) if (key$kind == "line") key$lty else 0L),
+    scale(ggplot2::scale_shape_manual, marks, \(key) as.integer(legend_symbol(key, 16L))),
+    scale(ggplot2::scale_fill_manual, Filter(is_area, keys), layer_colour)
   )
 }
 
-ggplot_layer <- function(layer, frame, strip, shared) {
-  data <- cbind(clipped(layer, frame)$data, panel = strip, label = layer$label %||% "")
-  # Free facets have no limits of their own, so what lies beyond the frame is dropped here.
-  beyond <- data$x < frame$xlim[1L] | data$x > frame$xlim[2L] |
-    data$y < frame$ylim[1L] | data$y > frame$ylim[2L]
-  if (!shared) data$y[beyond] <- NA
+# Free facets have no limits of their own, so what lies beyond the frame is dropped. A line that
+# leaves or crosses the frame is drawn up to its edge.
+within_frame <- function(layer, frame) {
+  data <- layer$data
+  for (axis in c("x", "y")) {
+    ends <- sort(frame[[paste0(axis, "lim")]])
+    side <- (data[[axis]] > ends[2L]) - (data[[axis]] < ends[1L])
+    crossing <- layer$kind == "line" & (diff(side) != 0) %in% TRUE
+    data[[axis]] <- clamp(data[[axis]], ends[1L], ends[2L])
+    data[which(side != 0 & !c(crossing, FALSE) & !c(FALSE, crossing)), axis] <- NA
+  }
+  data
+}
+
+ggplot_layer <- function(layer, frame, strip, free) {
+  layer <- clipped(layer, frame)
+  data <- if (free) within_frame(layer, frame) else layer$data
+  data <- cbind(data, panel = strip, label = layer$label %||% "")
   colour <- layer_colour(layer)
   geom <- function(make, columns, styles, ...) {
     if (!is.null(layer$label)) {

@@ -84,7 +84,7 @@ taken_cells <- function(panel) {
 }
 
 with_legend_box <- function(cells, panel) {
-  labels <- vapply(labelled_layers(panel$layers), `[[`, "", "label")
+  labels <- names(legend_keys(list(panel)))
   if (length(labels) == 0L) {
     return(cells)
   }

@@ -40,11 +40,14 @@ strokes <- function(x, y, x2 = x, y2 = y, ...) {
   }
 }
 
+# How far the i-th of `count` marks stands from the place that they share.
+dodged <- function(i, count, width = 0.6) width * ((i - 0.5) / count - 0.5)
+
 flattened <- function(lists) unlist(lists, recursive = FALSE, use.names = FALSE)
 
 # The limits are those of the frame itself, so curves and bands that span them run edge to edge.
 # `ticks` is a list of positions `at` and their `labels`, for the x axis. The first panel of a plot
-# may be given a `caption` for them all.
+# has the `legend_title` and any `caption` for them all. `legend` is the corner for a panel alone.
 panel <- function(layers, main, xlab, ylab, xlim = NULL, ylim = NULL, legend = "topright",
                   log = "", ticks = NULL, legend_title = NULL) {
   layers <- Filter(length, layers)
@@ -56,6 +59,19 @@ panel <- function(layers, main, xlab, ylab, xlim = NULL, ylim = NULL, legend = "
       xlim = xlim %||% extent("x"), ylim = ylim %||% extent("y")
     )
   )
+}
+
+with_caption <- function(parts, sentences) {
+  if (length(sentences) > 0L) parts[[1L]]$caption <- paste(sentences, collapse = " ")
+  parts
+}
+
+sharing_frames <- function(parts) {
+  for (limit in c("xlim", "ylim")) {
+    shared <- range(unlist(lapply(parts, function(part) part$frame[[limit]])))
+    for (i in seq_along(parts)) parts[[i]]$frame[[limit]] <- shared
+  }
+  parts
 }
 
 coordinates <- function(layers, axis) {
@@ -142,16 +158,15 @@ clipped <- function(layer, frame, room = 10) {
   layer
 }
 
-emptiest_corner <- function(panel) {
+with_free_corner <- function(panel) {
   marks <- stats::na.omit(do.call(rbind, lapply(panel$layers, `[[`, "data")))
   x <- frame_share(marks$x, panel$frame, "x")
   y <- frame_share(marks$y, panel$frame, "y")
   covered <- crossprod(cbind(x < 0.3, x > 0.7), cbind(y > 0.6, y < 0.4))
   covered[is.na(covered)] <- 0
-  c("topleft", "topright", "bottomleft", "bottomright")[which.min(covered)]
+  panel$legend <- c("topleft", "topright", "bottomleft", "bottomright")[which.min(covered)]
+  panel
 }
-
-with_free_corner <- function(panel) utils::modifyList(panel, list(legend = emptiest_corner(panel)))
 
 is_area <- function(layer) layer$kind %in% c("band", "bars", "boxes")
 
@@ -165,9 +180,32 @@ layer_colour <- function(layer, colours = series_colours) {
   grDevices::adjustcolor(colour, layer$opacity * if (faint) 0.22 else 1)
 }
 
-labelled_layers <- function(layers) {
-  layers <- Filter(function(layer) !is.null(layer$label), layers)
-  layers[!duplicated(vapply(layers, `[[`, "", "label"))]
+# A layer for each label among some panels. A line has the symbol of any points with its label.
+legend_keys <- function(parts) {
+  layers <- Filter(function(layer) !is.null(layer$label), flattened(lapply(parts, `[[`, "layers")))
+  labels <- vapply(layers, `[[`, "", "label")
+  lapply(split(layers, factor(labels, unique(labels))), function(own) {
+    of_kind <- function(kind) Find(function(layer) layer$kind == kind, own)
+    points <- of_kind("points")
+    key <- of_kind("line") %||% points %||% own[[1L]]
+    replace(key, "pch", list(points$pch))
+  })
+}
+
+legend_symbol <- function(key, usual) {
+  if (is_area(key)) 15L else key$pch %||% if (key$kind == "points") usual else NA
+}
+
+# Each string on lines of about `width` characters. One that fits keeps its spaces.
+wrapped <- function(text, width) {
+  if (!is.character(text)) {
+    return(text)
+  }
+  vapply(strsplit(text, "\n", fixed = TRUE), function(lines) {
+    long <- which(nchar(lines, "width") > width)
+    lines[long] <- vapply(lines[long], \(x) paste(strwrap(x, width + 1), collapse = "\n"), "")
+    paste(lines, collapse = "\n")
+  }, "")
 }
 
 # Plain numbers for a log axis, where R would write 1e-02.

@@ -15,7 +15,7 @@ model_panels <- function(models, label, which, breaks = NULL, ..., log = NULL, x
     log = scene_log(log, models, which), xlim = if (!own_x) xlim, chosen = own_x && !is.null(xlim),
     per_year = check_per_year(per_year, which),
     marks = marked_quantiles(models, mark, per_year, which),
-    named = named_panel(models, which)
+    named = named_panel(models, which), alone = length(which) == 1L
   ))
   scene$logged <- grepl("x", scene$log)
   scene$log_pp <- identical(which, "pp") && nzchar(log %||% "")

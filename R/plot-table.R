@@ -5,8 +5,8 @@
 #' units of the variable, such as probabilities, get a panel of their own.
 #'
 #' A hollow point has a caution, which the printed table gives. An interval with no end runs to the
-#' edge of the panel. `plot()` puts at most 20 panels on a page. To draw fewer, choose rows of the
-#' table.
+#' edge of the panel. `plot()` puts at most 20 panels on a page. That many need a page of about 11
+#' by 9 inches; to draw fewer, choose rows of the table.
 #'
 #' @param x A result of [sdist_table()], or some of its rows.
 #' @param ... Graphical arguments, as in [plot.fitsdist()].
@@ -16,7 +16,7 @@
 #' table <- sdist_table(iris, by = "Species")
 #' plot(table)
 #' plot(table[table$variable == "Petal.Length", ], log = "y")
-#' @rawNamespace S3method(ggplot2::autoplot, sdist_table, autoplot_table)
+#' @rawNamespace S3method(ggplot2::autoplot, sdist_table, autoplot_panels)
 #' @export
 plot.sdist_table <- function(x, ..., log = "") {
   parts <- panels(x, log = log)
@@ -25,31 +25,12 @@ plot.sdist_table <- function(x, ..., log = "") {
     before <- grDevices::devAskNewPage(TRUE)
     on.exit(grDevices::devAskNewPage(before))
   }
-  for (page in pages) {
-    page[[1L]]$caption <- parts[[1L]]$caption
-    draw_panels(with_room_for_legends(page), list(...))
+  # The legend of a single panel stands beside its intervals.
+  if (length(parts) == 1L && length(legend_keys(parts)) > 0L) {
+    pages[[1L]][[1L]]$frame$xlim <- frame_value(c(0, 1.25), parts[[1L]]$frame, "x")
   }
+  for (page in pages) draw_panels(with_caption(page, parts[[1L]]$caption), list(...))
   invisible(x)
-}
-
-# Only the first panel with each set of labels has a legend, which stands beside its intervals.
-with_room_for_legends <- function(parts) {
-  labels <- lapply(parts, function(part) lapply(labelled_layers(part$layers), `[[`, "label"))
-  Map(function(part, first) {
-    if (!first) {
-      return(utils::modifyList(part, list(legend = NULL)))
-    }
-    share <- clamp(0.22 * ceiling(sqrt(length(parts))), 0.25, 0.9)
-    part$frame$xlim[2L] <- part$frame$xlim[2L] + share * diff(part$frame$xlim)
-    part
-  }, parts, lengths(labels) > 0L & !duplicated(labels))
-}
-
-autoplot_table <- function(object, ...) {
-  parts <- panels(object, ...)
-  crowded <- sum(nchar(parts[[1L]]$ticks$labels) + 2L) * ceiling(sqrt(length(parts))) > 80L
-  ggplot_panels(parts) +
-    if (crowded) ggplot2::theme(axis.text.x = ggplot2::element_text(angle = 45, hjust = 1))
 }
 
 #' @export
@@ -67,16 +48,12 @@ panels.sdist_table <- function(x, ..., log = "") { # nolint: object_name.
   rows$at <- axis$at
   rows$series <- if (axis$coloured) match(rows$quantity, unique(rows$quantity)) else 1L
   rows <- rows[order(match(rows$variable, rows$variable)), ]
-  parts <- lapply(split(rows, combination_codes(rows[c("variable", "scale")])), function(own) {
-    table_panel(own, axis, log)
-  })
-  parts <- unname(parts)
+  cells <- unname(split(rows, combination_codes(rows[c("variable", "scale")])))
   one <- if (length(unique(rows$quantity)) == 1L) quantity_title(rows) else "Estimates"
-  parts[[1L]]$caption <- paste0(
-    one, " with ", limits_words(x), ".",
-    if (any(!is.na(rows$caution) & !is.na(rows$estimate))) " Hollow points have a caution."
-  )
-  parts
+  with_caption(lapply(cells, table_panel, axis, log), c(
+    paste0(one, " with ", limits_words(x), "."),
+    if (any(!is.na(rows$caution) & !is.na(rows$estimate))) "Hollow points have a caution."
+  ))
 }
 
 # Quantities in the units of the variable share the scale "".
@@ -108,7 +85,7 @@ table_panel <- function(rows, axis, log) {
   ylim <- with_margin(values, logged, 0.06)
   xlim <- c(0.5, length(axis$ticks$at) + 0.5)
   series <- sort(unique(rows$series))
-  rows$at <- rows$at + 0.6 * ((match(rows$series, series) - 0.5) / length(series) - 0.5)
+  rows$at <- rows$at + dodged(match(rows$series, series), length(series))
   known <- rows[!is.na(rows$estimate), ]
   layers <- lapply(split(known, known$series), function(own) {
     i <- own$series[1L]
@@ -118,8 +95,9 @@ table_panel <- function(rows, axis, log) {
     finite <- is.finite(own$estimate)
     list(
       strokes(
-        own$at, clamp(own$lower, ylim[1L], ylim[2L]), y2 = clamp(own$upper, ylim[1L], ylim[2L]),
-        series = i, lwd = 0.75, label = if (axis$coloured) own$quantity[1L]
+        own$at, own$lower, y2 = own$upper, series = i, lwd = 0.75,
+        lty = series_line(ceiling(i / length(series_colours))),
+        label = if (axis$coloured) own$quantity[1L]
       ),
       points(finite & is.na(own$caution)), points(finite & !is.na(own$caution), pch = 1L)
     )

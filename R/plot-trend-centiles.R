@@ -13,7 +13,7 @@ centile_panels <- function(trend, along, chart) {
   layouts <- lapply(plan$panels, panel_layout, trend, plan$axis, chart)
   curves <- chart_curves(trend, layouts, chart)
   parts <- sharing_frames(Map(centile_panel, layouts, curves, list(trend), list(chart)))
-  parts <- with_key(lapply(parts, with_foot))
+  parts <- lapply(lapply(parts, with_foot), with_free_corner)
   parts <- lapply(lapply(parts, with_cut_names), with_curve_names, ceiling(sqrt(length(parts))))
   hidden <- Reduce(`&`, lapply(curves, function(own) colSums(!is.na(own$estimate)) == 0))
   with_caption(sharing_frames(parts), c(
@@ -133,22 +133,6 @@ with_foot <- function(part) {
     layer
   })
   part
-}
-
-point_keys <- c(
-  "At 0" = "Triangles at the foot are at 0.",
-  "Below this limit" = "A triangle that points down is a limit, with the value below it.",
-  "Above this value" = "A cross is a limit, with the value above it."
-)
-
-# Small panels have no free corner for a legend, so base graphics put a `key` in the caption.
-with_key <- function(parts) {
-  if (length(parts) == 1L) {
-    return(lapply(parts, with_free_corner))
-  }
-  layers <- labelled_layers(flattened(lapply(parts, `[[`, "layers")))
-  parts[[1L]]$key <- unname(point_keys[vapply(layers, `[[`, "", "label")])
-  lapply(parts, utils::modifyList, list(legend = NULL))
 }
 
 # A curve that censoring cuts short is named where it leaves.

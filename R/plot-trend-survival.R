@@ -89,15 +89,13 @@ group_curves_panel <- function(trend, groups, values, chart, main, along) {
     )
   }, groups, names(groups), seq_along(groups))
   each <- function(name) unname(lapply(layers, `[[`, name))
-  part <- panel(
+  with_free_corner(panel(
     c(each("band"), flattened(each("steps")), each("line")), main, trend$label,
     if (is_followed_up(trend)) "Survival" else "Probability of exceeding",
     with_margin(chart$ends, logged, 0.02),
     if (grepl("y", chart$log)) c(0.2 / trend$n, 1.2) else probability_limits,
     log = chart$log, legend_title = along
-  )
-  part$legend <- emptiest_corner(part)
-  part
+  ))
 }
 
 # The steps stop where their group does, and have no marks for censoring, which would bury them.

@@ -144,19 +144,3 @@ is_continuous <- function(name, covariates, trend) {
   x <- covariates[[name]]
   !is.factor(x) && is.numeric(unclass(x)) && !name %in% factors
 }
-
-# The panels of one plot share their limits, and the first has the legend.
-sharing_frames <- function(parts) {
-  for (limit in c("xlim", "ylim")) {
-    shared <- range(unlist(lapply(parts, function(part) part$frame[[limit]])))
-    for (i in seq_along(parts)) parts[[i]]$frame[[limit]] <- shared
-  }
-  parts
-}
-
-# The first panel carries the sentences that stand over the whole plot.
-with_caption <- function(parts, sentences) {
-  if (length(sentences) > 0L) parts[[1L]]$caption <- paste(sentences, collapse = " ")
-  parts[-1L] <- lapply(parts[-1L], utils::modifyList, list(legend = NULL))
-  parts
-}

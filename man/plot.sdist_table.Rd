@@ -23,8 +23,8 @@ units of the variable, such as probabilities, get a panel of their own.
 }
 \details{
 A hollow point has a caution, which the printed table gives. An interval with no end runs to the
-edge of the panel. \code{plot()} puts at most 20 panels on a page. To draw fewer, choose rows of the
-table.
+edge of the panel. \code{plot()} puts at most 20 panels on a page. That many need a page of about 11
+by 9 inches; to draw fewer, choose rows of the table.
 }
 \examples{
 table <- sdist_table(iris, by = "Species")

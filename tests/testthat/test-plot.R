@@ -156,7 +156,7 @@ test_that("groups have bands and a titled legend, and rivals a look of their own
   expect_null(layers_of(panels(fits, "cdf", bands = FALSE)[[1]], "band"))
   expect_shows(plot(fits), c("supp", "OJ", "VC"))
   both <- sdist_compare(a = fitsdist(rivers), b = fitsdist(rivers, "mle"))
-  looks <- lapply(panels(both, c("cdf", "qq")), \(part) labelled_layers(part$layers))
+  looks <- lapply(panels(both, c("cdf", "qq")), \(part) unname(legend_keys(list(part))))
   expect_gt(looks[[1]][[1]]$lwd, looks[[1]][[2]]$lwd)
   expect_identical(vapply(looks[[2]], `[[`, 0L, "pch"), 1:2)
   for (points in looks[[2]]) expect_identical(range(points$data$y), range(rivers))
