@@ -46,7 +46,7 @@ panels.sdist_contrast <- function(x, ..., log = NULL) { # nolint: object_name.
   known <- !is.na(rows$estimate) | ncol(covariates) == 0L
   if (!any(known)) abort("`x` has no estimate to draw.")
   covariates <- covariates[known, , drop = FALSE]
-  varied <- vapply(covariates, function(column) length(unique(column)) > 1L, NA)
+  varied <- distinct_counts(covariates) > 1L
   parts <- if (any(varied)) {
     row_panels(rows[known, ], covariates[varied], about, log)
   } else {
@@ -63,14 +63,15 @@ quantity_panels <- function(rows, shifted, about, log) {
   if (grepl("x", log) && !any(shifted)) {
     abort("`log = \"x\"` applies only to a shift function, which needs several `probs`.")
   }
-  rest <- rows[!shifted, ]
   c(
     if (any(shifted)) list(with_log(shift_panel(rows[shifted, ], about), log)),
-    lapply(unname(split(rest, factor(rest$quantity, unique(rest$quantity)))), function(own) {
+    lapply(by_quantity(rows[!shifted, ]), function(own) {
       with_log(interval_panel(own, about, any(shifted)), sub("x", "", log))
     })
   )
 }
+
+by_quantity <- function(rows) unname(split(rows, match(rows$quantity, rows$quantity)))
 
 shift_panel <- function(rows, about) {
   groups <- split(rows[order(rows$p), ], rows$group[order(rows$p)], drop = TRUE)
@@ -135,7 +136,7 @@ row_panels <- function(rows, covariates, about, log) {
   rows$series <- if (length(kinds) > 0L) interaction(kinds, drop = TRUE, sep = ", ") else factor(1)
   rows$at <- axis$at
   about$legend <- if (length(kinds) > 0L) toString(names(kinds))
-  quantities <- unname(split(rows, factor(rows$quantity, unique(rows$quantity))))
+  quantities <- by_quantity(rows)
   parts <- lapply(quantities, function(own) with_log(row_panel(own, axis, about), log))
   alike <- vapply(quantities, function(own) !is.na(own$p[1L]), NA)
   if (any(alike)) parts[alike] <- sharing_frames(parts[alike])
@@ -147,7 +148,7 @@ row_panels <- function(rows, covariates, about, log) {
 # Rows make curves if a number takes three values or more for each level of the other columns.
 contrast_axis <- function(covariates, rows) {
   numbers <- Filter(function(x) !is.factor(x) && is.numeric(unclass(x)), covariates)
-  along <- names(which.max(vapply(numbers, function(x) length(unique(x)), 0L)))
+  along <- names(which.max(distinct_counts(numbers)))
   by <- covariates[setdiff(names(covariates), along)]
   if (length(along) == 1L) {
     x <- covariates[[along]]

@@ -15,7 +15,8 @@ plotted_curve <- function(sample) {
 }
 
 # More points than this add to the size of a file, not to the picture. Both tails are kept whole.
-thinned_ranks <- function(size, most = 2000L) {
+thinned_ranks <- function(size) {
+  most <- 2000L
   if (size <= most) {
     return(seq_len(size))
   }
@@ -79,7 +80,7 @@ censoring_marks <- function(sample, steps) {
 
 # Bars on the density scale of the axis. `hidden` is the part of each `height` that comes from
 # beyond a limit; it is spread at least as far as `ends`. Few `counts` get a bar each.
-histogram_bars <- function(sample, steps, ends, logged, breaks = NULL, counts = FALSE) {
+histogram_bars <- function(sample, steps, ends, logged, breaks, counts) {
   scale <- if (logged) function(x) log10(pmax(x, 0)) else identity
   steps <- steps[scale(steps$x) > -Inf, ]
   from <- scale(steps$from)

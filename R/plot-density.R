@@ -31,20 +31,21 @@ density_panel <- function(scene) {
   keys <- if (scene$alone) legend_keys(list(list(layers = c(areas, lines))))
   headroom <- 0.05 + 0.08 * min(length(keys) + NROW(scene$marks), 5L)
   result <- panel(
-    c(
-      areas, flattened(Map(as_counts, lines, list(scene))), spike_layers(atoms, scene),
-      mark_layers(scene, function(p) rep(baseline, length(p)))
-    ),
+    c(areas, flattened(Map(as_counts, lines, list(scene))), spike_layers(atoms, scene, baseline)),
     density_title(scene), scene$label, density_label(scene, lines), scene$ends,
     c(bottom, with_margin(c(bottom, top), vertical_log(scene), headroom)[2L]),
     log = scene$log, ticks = count_ticks(scene)
   )
-  named <- atoms[rank(-atoms$mass, ties.method = "first") <= 8L & atoms$height > top / 10, ]
-  notes <- rbind(
+  with_spike_notes(with_free_corner(result), atoms, scene, baseline, top / 10)
+}
+
+# Writes the shares of the largest spikes above the height `least`, and the figures of the marks.
+with_spike_notes <- function(panel, atoms, scene, baseline, least = 0) {
+  named <- atoms[rank(-atoms$mass, ties.method = "first") <= 8L & atoms$height > least, ]
+  with_clear_notes(panel, rbind(
     new_notes(named$at, named$height, shown_share(named$mass), named$series),
     mark_notes(scene, function(marks) list(marks$estimate, baseline))
-  )
-  with_clear_notes(with_free_corner(result), notes)
+  ))
 }
 
 # In groups, the probability of a count is never averaged away: one with this share has its own bar.
@@ -106,15 +107,11 @@ masses_panel <- function(scene) {
   if (!scene$chosen) scene$ends <- with_marks(atoms$at, scene, share = 0.08)
   top <- max(atoms$mass)
   result <- panel(
-    c(spike_layers(atoms, scene), mark_layers(scene, function(p) rep(top / 50, length(p)))),
-    "Probability of each value", scene$label, "Probability", scene$ends,
-    if (vertical_log(scene)) c(min(atoms$mass) / 3, 2 * top) else c(0, 1.15 * top), log = scene$log
+    spike_layers(atoms, scene, top / 50), "Probability of each value", scene$label, "Probability",
+    scene$ends, if (vertical_log(scene)) c(min(atoms$mass) / 3, 2 * top) else c(0, 1.15 * top),
+    log = scene$log
   )
-  named <- atoms[rank(-atoms$mass, ties.method = "first") <= 8L, ]
-  with_clear_notes(result, rbind(
-    new_notes(named$at, named$height, shown_share(named$mass), named$series),
-    mark_notes(scene, function(marks) list(marks$estimate, top / 50))
-  ))
+  with_spike_notes(result, atoms, scene, top / 50)
 }
 
 # For counts this is the probability of each, which on a log axis is spread over its own stretch.
@@ -244,14 +241,16 @@ spike_heights <- function(atoms, bars, top, logged) {
   atoms$mass * min(1 / width, 1.3 * top / max(atoms$mass, 0))
 }
 
-spike_layers <- function(atoms, scene) {
-  flattened(lapply(split(atoms, atoms$series), function(own) {
+# The spikes, and any marks along the `baseline`.
+spike_layers <- function(atoms, scene, baseline) {
+  spikes <- lapply(split(atoms, atoms$series), function(own) {
     i <- own$series[1L]
     list(
       strokes(own$at, 0, y2 = own$height, series = i, lty = series_line(i)),
       layer("points", own$at, own$height, series = i, cex = 1.6, pch = model_symbol(scene, i))
     )
-  }))
+  })
+  c(flattened(spikes), mark_layers(scene, function(p) rep(baseline, length(p))))
 }
 
 density_title <- function(scene) {

@@ -45,9 +45,7 @@ with_notes <- function(panel, notes) {
   panel$layers <- c(panel$layers, list(leaders), unname(text))
   # Notes may fill the corners beside a curve, but not the far side of its middle.
   corners <- paste0(ifelse(notes$row > 0.5, "top", "bottom"), ifelse(side > 0, "right", "left"))
-  if (any(corners[abs(notes$row - 0.5) > 0.2] == panel$legend)) {
-    panel$legend <- "right"
-  }
+  if (any(corners[abs(notes$row - 0.5) > 0.2] == panel$legend)) panel$legend <- "right"
   panel
 }
 

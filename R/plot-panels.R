@@ -85,6 +85,15 @@ check_log <- function(log) {
   log
 }
 
+check_positive <- function(values, name) {
+  if (any(values <= 0, na.rm = TRUE)) {
+    abort(
+      "A log axis needs positive values, but ", quoted(name), " goes down to ",
+      format(min(values, na.rm = TRUE)), "."
+    )
+  }
+}
+
 check_log_ends <- function(ends, axis) {
   if (any(ends <= 0)) abort("`", axis, "lim` must be above 0 on a log axis.")
 }
@@ -147,12 +156,12 @@ along_axis <- function(ends, logged, count) {
   seq(ends[1L], ends[2L], length.out = count)
 }
 
-# Areas are cut at the frame. Lines may run `room` frames past it, and are cut by the device.
-clipped <- function(layer, frame, room = 10) {
+# Areas are cut at the frame. Lines may run ten frames past it, and are cut by the device.
+clipped <- function(layer, frame) {
   for (axis in c("x", "y")) {
     ends <- sort(frame[[paste0(axis, "lim")]])
     columns <- paste0(axis, c("", "2"))
-    if (!is_area(layer)) ends <- with_margin(ends, grepl(axis, frame$log), room)
+    if (!is_area(layer)) ends <- with_margin(ends, grepl(axis, frame$log), 10)
     layer$data[columns] <- lapply(layer$data[columns], clamp, ends[1L], ends[2L])
   }
   layer

@@ -28,17 +28,14 @@ check_notes <- function(trend) {
 # the others and widens the band, as it does in the estimate of Kaplan and Meier.
 residual_panel <- function(trend, scores, rows, main, worm) {
   sample <- residual_sample(trend, scores, rows)
-  part <- list(sample = sample, steps = plotted_curve(sample))
-  exact <- any(part$steps$count > 0)
-  points <- if (exact) plotted_points(part$steps) else step_corners(part$steps)
+  steps <- plotted_curve(sample)
+  exact <- any(steps$count > 0)
+  points <- if (exact) plotted_points(steps) else step_corners(steps)
   expected <- stats::qnorm(points$p)
   xlim <- with_margin(if (length(expected) > 1L) expected else c(expected, -1, 1))
   grid <- along_axis(xlim, FALSE, 101L)
   centre <- if (worm) 0 * grid else grid
-  size <- effective_rows(trend, rows)
-  if (exact && sample$kind == "censored") {
-    size <- pmin(effective_size(part, stats::pnorm(grid)) / row_dependence(trend), size)
-  }
+  size <- residual_sizes(trend, if (exact) sample, rows, stats::pnorm(grid))
   variance <- stats::pnorm(grid) * stats::pnorm(-grid) / size
   error <- stats::qnorm(0.975) * sqrt(variance) / stats::dnorm(grid)
   y <- points$x - worm * expected
@@ -85,19 +82,25 @@ shares_panels <- function(trend, p, bands) {
   with_caption(list(with_curve_names(part, 1)), check_notes(trend))
 }
 
-# The whole number of plain rows whose share would be as precise, for each band and each of `p`.
+# The number of plain rows whose residuals would be as precise, at each of `p`. It is not known for
+# a censored `sample` with no exact value.
+residual_sizes <- function(trend, sample, rows, p) {
+  size <- rep(effective_rows(trend, rows), length(p))
+  if (!identical(sample$kind, "censored")) {
+    return(size)
+  }
+  if (all(sample$weight == 0)) {
+    return(NA * size)
+  }
+  part <- list(sample = sample, steps = plotted_curve(sample))
+  pmin(effective_size(part, p) / row_dependence(trend), size, na.rm = TRUE)
+}
+
+# Those numbers made whole, in a row for each band.
 share_sizes <- function(trend, p, band) {
   scores <- if (has_open_rows(trend)) residual_ranges(trend)
   do.call(rbind, lapply(split(seq_along(band), band, drop = TRUE), function(rows) {
-    size <- rep(effective_rows(trend, rows), length(p))
     sample <- if (!is.null(scores)) residual_sample(trend, scores, rows)
-    if (identical(sample$kind, "censored")) {
-      if (all(sample$weight == 0)) {
-        return(NA * size)
-      }
-      part <- list(sample = sample, steps = plotted_curve(sample))
-      size <- pmin(effective_size(part, p) / row_dependence(trend), size, na.rm = TRUE)
-    }
-    pmax(round(size), 1)
+    pmax(round(residual_sizes(trend, sample, rows, p)), 1)
   }))
 }

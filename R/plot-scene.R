@@ -2,9 +2,9 @@
 # their own, in their own colour.
 
 # `shown` has the name `by` of the variable that makes groups, whether the curves have `bands`, and
-# the level of the `envelope` of the Q-Q plot.
-model_panels <- function(models, label, which, breaks = NULL, ..., log = NULL, xlab = NULL,
-                         xlim = NULL, mark = NULL, per_year = NULL, shown = list(bands = FALSE)) {
+# the level of the `envelope` of the Q-Q plot. The panel "cdf" is made by cdf_panel(), and so on.
+model_panels <- function(models, label, which, breaks, ..., log = NULL, xlab = NULL, xlim = NULL,
+                         mark = NULL, per_year = NULL, shown = list(bands = FALSE)) {
   check_no_dots(...)
   check_xlim(xlim)
   models <- lapply(models, as_observed)
@@ -25,11 +25,8 @@ model_panels <- function(models, label, which, breaks = NULL, ..., log = NULL, x
   lapply(which, function(name) {
     result <- get(paste0(name, "_panel"))(scene)
     result$legend_title <- scene$by
-    if (!own_x) {
-      result$frame <- utils::modifyList(
-        result$frame, Filter(length, list(xlab = xlab, xlim = xlim))
-      )
-    }
+    if (!own_x && !is.null(xlab)) result$frame$xlab <- xlab
+    if (!own_x && !is.null(xlim)) result$frame$xlim <- xlim
     result
   })
 }
@@ -118,8 +115,6 @@ data_reach <- function(scene) {
   })))
 }
 
-has_rivals <- function(scene) length(scene$models) > length(scene$data)
-
 model_label <- function(scene, i) {
   if (length(scene$models) > 1L || !is.null(scene$by)) names(scene$models)[i]
 }
@@ -128,7 +123,7 @@ model_label <- function(scene, i) {
 # is thinner than the one that it covers.
 model_lines <- function(scene, at) {
   count <- length(scene$models)
-  widths <- if (has_rivals(scene)) seq(1.6, 0.8, length.out = count) else rep(1, count)
+  widths <- if (count > length(scene$data)) seq(1.6, 0.8, length.out = count) else rep(1, count)
   lapply(seq_len(count), function(i) {
     xy <- at(scene$models[[i]])
     layer(

@@ -77,12 +77,8 @@ table_axis <- function(keys, rows) {
 }
 
 table_panel <- function(rows, axis, log) {
-  logged <- log == "y"
-  values <- unlist(rows[c("estimate", "lower", "upper")])
-  if (logged && any(rows$estimate <= 0, na.rm = TRUE)) {
-    abort("A log axis needs positive estimates, which ", quoted(rows$variable[1L]), " lacks.")
-  }
-  ylim <- with_margin(values, logged, 0.06)
+  if (log == "y") check_positive(rows$estimate, as.character(rows$variable[1L]))
+  ylim <- with_margin(unlist(rows[c("estimate", "lower", "upper")]), log == "y", 0.06)
   xlim <- c(0.5, length(axis$ticks$at) + 0.5)
   series <- sort(unique(rows$series))
   rows$at <- rows$at + dodged(match(rows$series, series), length(series))

@@ -3,22 +3,22 @@
 # `chart` has the probabilities `p`, the `level` of any bands, the `log` axes, what to `exclude` and
 # the values to hold covariates `at`.
 centile_panels <- function(trend, along, chart) {
-  refuse_matrices(trend)
   refuse_extracted(trend)
   chart$log <- chart$log %||% if (has_wide_response(trend)) "y" else ""
   plan <- chart_plan(trend, along, chart)
   chart$exclude <- plan$exclude
   check_log_axes(trend, plan$axis, chart$log)
   chart$seen <- seen_range(trend, grepl("y", chart$log))
-  layouts <- lapply(plan$panels, panel_layout, trend, plan$axis, chart)
+  layouts <- lapply(plan$panels, panel_layout, plan$axis, chart)
   curves <- chart_curves(trend, layouts, chart)
   parts <- sharing_frames(Map(centile_panel, layouts, curves, list(trend), list(chart)))
-  parts <- lapply(lapply(parts, with_foot), with_free_corner)
-  parts <- lapply(lapply(parts, with_cut_names), with_curve_names, ceiling(sqrt(length(parts))))
+  parts <- lapply(parts, function(part) {
+    named <- with_cut_names(with_free_corner(with_foot(part)))
+    with_curve_names(named, ceiling(sqrt(length(parts))))
+  })
   hidden <- Reduce(`&`, lapply(curves, function(own) colSums(!is.na(own$estimate)) == 0))
   with_caption(sharing_frames(parts), c(
-    if (length(plan$held) > 0L) paste0("Curves at ", in_words(described_values(plan$held)), "."),
-    exclusion_notes(trend, chart$exclude), point_notes(trend, plan),
+    held_note(plan$held), exclusion_notes(trend, chart$exclude), point_notes(trend, plan),
     if (any(hidden)) {
       names <- in_words(rev(percent_labels(chart$p[hidden])))
       paste0("Censoring hides the ", names, " curve", if (sum(hidden) > 1L) "s", ".")
@@ -29,21 +29,17 @@ centile_panels <- function(trend, along, chart) {
 # The `axis`; the values that are `held` throughout; what to `exclude`; whether the points are
 # `adjusted`; and for each of the `panels` its `values`, its `rows` and its title.
 chart_plan <- function(trend, along, chart) {
-  at <- read_at(chart$at, trend)
-  idle <- idle_covariates(trend, chart$exclude)
-  check_not_held(at, idle, "`exclude` leaves out")
-  axis <- chart_axis(trend, along, idle, names(at))
+  at <- read_at(chart$at, trend, chart$exclude)
+  axis <- chart_axis(trend, along, idle_covariates(trend, chart$exclude), names(at))
   check_not_held(at, axis$along, "is on the x axis")
   free <- setdiff(names(axis$covariates), c(axis$along, names(at)))
-  by <- free[!axis$continuous[free]]
-  sizes <- vapply(axis$covariates[by], function(x) length(unique(x)), 0L)
-  by <- by[sizes <= 9L][nrow(at) * cumprod(sizes[sizes <= 9L]) <= 9L]
+  by <- few_levelled(axis$covariates[free[!axis$continuous[free]]], 9L / nrow(at))
   # One subject among many is of no interest, unless the user names it.
   random <- Filter(\(effect) any(effect$groups %in% setdiff(free, by)), random_effects(trend))
   exclude <- c(chart$exclude, unlist(lapply(random, `[[`, "name")))
   rest <- setdiff(free, c(by, idle_covariates(trend, exclude)))
   typical <- Map(typical_value, axis$covariates[rest], axis$continuous[rest], list(trend$weights))
-  varied <- names(at)[vapply(at, function(x) length(unique(x)) > 1L, NA)]
+  varied <- varied_names(at)
   groups <- crossed(axis$covariates[by])
   firsts <- match(levels(groups), groups)
   panels <- flattened(lapply(seq_len(nrow(at)), function(i) {
@@ -60,6 +56,12 @@ chart_plan <- function(trend, along, chart) {
     exclude = exclude, panels = panels,
     adjusted = length(c(rest, exclude)) > 0L || any(axis$continuous[names(at)])
   )
+}
+
+# The names of the first factors that have at most so many combinations.
+few_levelled <- function(factors, most) {
+  sizes <- Filter(function(size) size <= most, distinct_counts(factors))
+  names(sizes)[cumprod(sizes) <= most]
 }
 
 point_notes <- function(trend, plan) {
@@ -92,14 +94,6 @@ refuse_extracted <- function(trend) {
 }
 
 check_log_axes <- function(trend, axis, log) {
-  check_positive <- function(values, name) {
-    if (any(values <= 0, na.rm = TRUE)) {
-      abort(
-        "A log axis needs positive values, but ", quoted(name), " goes down to ",
-        format(min(values, na.rm = TRUE)), "."
-      )
-    }
-  }
   if (grepl("x", log)) {
     x <- axis$covariates[[axis$along]]
     if (!axis$continuous[[axis$along]] || inherits(x, c("Date", "POSIXct"))) {
@@ -154,7 +148,7 @@ with_cut_names <- function(part) {
 
 # Adds where each row stands on the x axis, the `newdata` at which curves are drawn, their
 # `position`, and the ones among them that are `banded`.
-panel_layout <- function(planned, trend, axis, chart) {
+panel_layout <- function(planned, axis, chart) {
   x <- axis$covariates[[axis$along]]
   # A panel with too few rows for a curve takes the range of them all.
   spanned <- if (length(unique(x[planned$rows])) > 1L) planned$rows else seq_along(x)

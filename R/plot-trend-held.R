@@ -4,7 +4,7 @@
 most_panels <- 12L
 
 # A data frame with a row for each panel that `at` asks for.
-read_at <- function(at, trend) {
+read_at <- function(at, trend, exclude) {
   if (length(at) == 0L) {
     return(list2DF(nrow = 1L))
   }
@@ -15,6 +15,7 @@ read_at <- function(at, trend) {
       if (length(known) > 0L) paste(", from", quoted(known)) else ", which has none", "."
     )
   }
+  check_not_held(at, idle_covariates(trend, exclude), "`exclude` leaves out")
   values <- Map(read_held_values, at, names(at), list(trend))
   size <- if (is.data.frame(at)) nrow(at) else prod(lengths(values))
   if (size > most_panels) {
@@ -91,6 +92,14 @@ described_values <- function(values, sep = " = ") {
   shown <- vapply(values, function(x) if (is.numeric(x)) format(x, digits = 4L) else format(x), "")
   paste(names(values), shown, sep = sep)
 }
+
+held_note <- function(values) {
+  if (length(values) > 0L) paste0("Curves at ", in_words(described_values(values)), ".")
+}
+
+distinct_counts <- function(columns) vapply(columns, function(x) length(unique(x)), 0L)
+
+varied_names <- function(columns) names(columns)[distinct_counts(columns) > 1L]
 
 # The covariates of some rows, with `values` in place of their own.
 held_covariates <- function(trend, rows, values) {

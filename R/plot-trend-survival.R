@@ -4,10 +4,8 @@
 most_averaged <- 1000L
 
 survival_panels <- function(trend, along, chart) {
-  refuse_matrices(trend)
-  at <- read_at(chart$at, trend)
+  at <- read_at(chart$at, trend, chart$exclude)
   idle <- idle_covariates(trend, chart$exclude)
-  check_not_held(at, idle, "`exclude` leaves out")
   check_not_held(at, along, "makes the groups")
   groups <- survival_groups(trend, along, c(names(at), idle))
   y <- trend_response(trend)
@@ -17,7 +15,7 @@ survival_panels <- function(trend, along, chart) {
   }
   chart$log <- chart$log %||% if (has_wide_response(trend) && !is_followed_up(trend)) "x" else ""
   chart$ends <- survival_ends(trend, grepl("x", chart$log))
-  varied <- names(at)[vapply(at, function(x) length(unique(x)) > 1L, NA)]
+  varied <- varied_names(at)
   parts <- lapply(seq_len(nrow(at)), function(i) {
     values <- as.list(at[i, , drop = FALSE])
     rows <- rows_with_levels(trend, values)
@@ -25,7 +23,6 @@ survival_panels <- function(trend, along, chart) {
     main <- toString(described_values(values[varied], " "))
     group_curves_panel(trend, split(rows, groups$band[rows]), values, chart, main, groups$along)
   })
-  held <- as.list(at[1L, setdiff(names(at), varied), drop = FALSE])
   numbers <- vapply(names(at), is_continuous, NA, trend$covariates, trend)
   averaged <- setdiff(names(trend$covariates), c(names(at), idle))
   with_caption(parts, c(
@@ -33,7 +30,7 @@ survival_panels <- function(trend, along, chart) {
       "Thick curves are fitted", if (length(averaged) > 0L) " averages over the rows",
       ". Thin steps are ", if (is_followed_up(trend)) "Kaplan-Meier" else "Turnbull", " estimates."
     ),
-    if (length(held) > 0L) paste0("Curves at ", in_words(described_values(held)), "."),
+    held_note(at[1L, setdiff(names(at), varied), drop = FALSE]),
     exclusion_notes(trend, chart$exclude),
     if (any(numbers) || !is.null(chart$exclude)) "The data are adjusted to match.",
     if (late) "Each curve starts at the first entry of its group."
@@ -43,9 +40,8 @@ survival_panels <- function(trend, along, chart) {
 # As covariate_bands(), by default for the first covariate that has few values.
 survival_groups <- function(trend, along, without) {
   free <- setdiff(names(trend$covariates), without)
-  sizes <- vapply(trend$covariates[free], function(x) length(unique(x)), 0L)
   continuous <- vapply(free, is_continuous, NA, trend$covariates, trend)
-  few <- sizes <= ifelse(continuous, 2L, length(series_colours))
+  few <- distinct_counts(trend$covariates[free]) <= ifelse(continuous, 2L, length(series_colours))
   if (is.null(along) && !any(few | continuous)) {
     return(list(band = factor(rep("all", length(trend$y)))))
   }
@@ -62,9 +58,7 @@ survival_groups <- function(trend, along, without) {
 # The axis runs from 0, where that is near, to the end of the follow-up.
 survival_ends <- function(trend, logged) {
   values <- trend_response(trend)[, 1:2]
-  if (logged && bounds_of(trend)[1L] != 0 && any(trend$y <= 0)) {
-    abort("A log axis needs positive values, but ", quoted(trend$label), " has others.")
-  }
+  if (logged && bounds_of(trend)[1L] != 0) check_positive(trend$y, trend$label)
   ends <- range(values[values > 0 | !logged], finite = TRUE)
   if (!logged && ends[1L] >= 0 && ends[1L] < diff(ends)) ends[1L] <- 0
   ends

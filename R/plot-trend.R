@@ -86,7 +86,9 @@ panels.sdist_trend <- function(x, p = NULL, along = NULL, ..., which = NULL, # n
     level = if (check_flag(bands, "bands")) check_level(level)
   )
   asked <- c(log = any(nzchar(log)), bands = bands, exclude = !is.null(exclude), at = !is.null(at))
-  if (!which %in% c("centiles", "survival") && any(asked)) {
+  if (which %in% c("centiles", "survival")) {
+    refuse_matrices(x)
+  } else if (any(asked)) {
     abort("`", names(asked)[asked][1L], "` applies only to the centiles and the survival curves.")
   }
   if (which == "survival" && !is.null(p)) abort("`p` does not apply to survival curves.")
@@ -125,8 +127,7 @@ chart_axis <- function(trend, along, without = NULL, held = NULL) {
     curved <- Filter(\(smooth) !is_borrowed(smooth) && !is_random(smooth), all_smooths(trend))
     smooth <- all.vars(as.expression(unlist(lapply(curved, `[[`, "variables"))))
     names <- setdiff(union(intersect(smooth, names(covariates)), names(covariates)), held)
-    varied <- vapply(covariates[names], function(x) length(unique(x)) > 2L, NA)
-    along <- names[which.max(continuous[names] * (1 + varied))]
+    along <- names[which.max(continuous[names] * (1 + (distinct_counts(covariates[names]) > 2L)))]
   }
   if (!is_string(along) || !along %in% names(covariates)) {
     abort("`along` must be one of ", quoted(names(covariates)), ".")

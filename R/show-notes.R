@@ -4,7 +4,7 @@ describe_sample <- function(fit) {
   sample <- fit$sample
   details <- c(
     switch(sample$kind,
-      censored = paste(with_commas(sum(row_counts(sample)[-seq_along(sample$x)])), "censored"),
+      censored = paste(with_commas(censored_count(sample)), "censored"),
       binned = paste("in", counted(length(sample$x) - 1L, "bin"))
     ),
     if (is_dependent(sample)) describe_design(sample$design),
@@ -15,13 +15,15 @@ describe_sample <- function(fit) {
   paste0(fit$label, " (", paste(c(paste("n =", with_commas(fit$n)), details), collapse = ", "), ")")
 }
 
+censored_count <- function(sample) sum(row_counts(sample)[-seq_along(sample$x)])
+
 describe_method <- function(fit) {
   forms <- c(cdf = " (x against F)", density = " (f against F)")
   paste0(method_table[fit$method, "title"], forms[fit$form])
 }
 
 # Only a fit with no caution is called a normal result.
-edge_note <- function(fit, sound = TRUE) {
+edge_note <- function(fit, sound) {
   exponents <- tail_exponents(fit)
   power <- if ("gamma" %in% parameters_of(fit)) "^gamma"
   meaning <- switch(fit$edge,
@@ -140,13 +142,19 @@ distance_note <- function(fit, digits) {
   )
 }
 
+# A clause for each side of the range that is `seen`.
+hidden_shares <- function(seen) {
+  paste0(
+    "The ", c("lowest ", "highest "), shown_share(c(seen$p[1L], 1 - seen$p[2L])),
+    " of the data are known only to lie ", c("below ", "above "), vapply(seen$x, format, "")
+  )
+}
+
 # What censoring and delayed entry hide, on the given sides.
 unobserved_note <- function(fit, sides = c(TRUE, TRUE), seen = observed_range(fit)) {
-  share <- shown_share(c(seen$p[1L], 1 - seen$p[2L]))
   hidden <- paste0(
-    "The ", c("lowest ", "highest "), share, " of the data are known only to lie ",
-    c("below ", "above "), vapply(seen$x, format, ""), ", so quantiles among them, and their ",
-    "intervals, rest on the shape of the model alone."
+    hidden_shares(seen),
+    ", so quantiles among them, and their intervals, rest on the shape of the model alone."
   )
   c(
     hidden[sides & is.finite(seen$x)], if (sides[1L] && has_entry(fit$sample)) entry_note(fit),
@@ -174,9 +182,8 @@ open_note <- function(fit, request, ends) {
   side <- which(is.infinite(bounds_of(fit)) & share > 0.1)[1L]
   if (!is.na(side)) {
     c(open = paste0(
-      "The ", c("lowest ", "highest ")[side], shown_share(share[side]), " of the data are known ",
-      "only to lie ", c("below ", "above ")[side], format(seen$x[side]), ". What depends on them ",
-      "rests on the model, so its ", c("lower", "upper")[side], " limit is remote or open."
+      hidden_shares(seen)[side], ". What depends on them rests on the model, so its ",
+      c("lower", "upper")[side], " limit is remote or open."
     ))
   }
 }

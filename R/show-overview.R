@@ -42,7 +42,7 @@ groups_overview <- function(fits, tests) {
   found <- lapply(fits, cautions)
   refined <- vapply(fits, function(fit) !is.null(refinement_of(fit)), NA)
   p <- vapply(tests, function(test) test$p.value %||% NA_real_, 0)
-  censored <- vapply(fits, function(fit) sum(row_counts(fit$sample)[-seq_along(fit$sample$x)]), 0)
+  censored <- vapply(fits, function(fit) censored_count(fit$sample), 0)
   table <- cbind(
     n = with_commas(vapply(fits, nobs, 0)), censored = with_commas(censored),
     refined = ifelse(refined, "yes", "no"),

@@ -60,9 +60,9 @@ report.summary.bootsdist <- function(x, digits) {
   blocks(
     paste0(
       "Bootstrap of the ", family_of(x$fit)$title, " fitted to ", describe_sample(x$fit), " by ",
-      describe_method(x$fit),
-      ": ", counted(x$B, paste(x$resample, "replicate")), ", with ", percent_labels(x$level), " ",
-      sub("bca", "BCa", x$type), " intervals", if (x$type == "blended") ", which do not use them"
+      describe_method(x$fit), ": ", counted(x$B, paste(x$resample, "replicate")), ", with ",
+      percent_labels(x$level), " ", sub("bca", "BCa", x$type), " intervals",
+      if (x$type == "blended") ", which do not use them"
     ),
     interval_rows(x$coefficients, digits),
     if (nrow(x$quantiles) > 0L) "Quantiles:",

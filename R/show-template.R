@@ -12,8 +12,8 @@
 #'
 #' A report uses a seed of its own, so it is the same each time and leaves your random numbers as
 #' they were. It may be written from inside another knitted document, whose options it does not use.
-#' To edit a copy of a template, use `rmarkdown::draft("report.Rmd", "report",
-#' "sdist")`, with `"groups"`, `"trend"` or `"table"` in place of `"report"` for the other kinds.
+#' To edit a copy of a template, use `rmarkdown::draft("mine.Rmd", "report", "sdist")`, with
+#' `"groups"`, `"trend"` or `"table"` in place of `"report"` for the other kinds.
 #'
 #' In any R Markdown document the package's objects print as tables, with their cautions and with no
 #' progress bar. After `knitr::opts_knit$set(sdist.said = character())`, which the templates have, a
