@@ -15,8 +15,11 @@ markdown_table <- function(table) {
   named <- any(nzchar(rownames(table)))
   cells <- rbind(colnames(table), table)
   if (named) cells <- cbind(c("", rownames(table)), cells)
+  # Pandoc shares the width of a wide table among its columns as the dashes are shared.
+  dashes <- strrep("-", clamp(apply(nchar(cells, "width"), 2L, max) + 2L, 3L, 30L))
+  left <- c(if (named) TRUE, attr(table, "left") %||% logical(ncol(table)))
+  rule <- ifelse(left, paste0(":", dashes), paste0(dashes, ":"))
   cells[] <- escape_markdown(cells)
-  rule <- ifelse(c(if (named) TRUE, attr(table, "left") %||% logical(ncol(table))), ":---", "---:")
   rows <- apply(rbind(cells[1L, ], rule, cells[-1L, , drop = FALSE]), 1L, paste, collapse = " | ")
   paste0("| ", rows, " |", collapse = "\n")
 }

@@ -35,7 +35,7 @@ print.sdist_table <- function(x, digits = 4L, ...) {
     print(as.data.frame(x), digits = digits, ...)
     return(invisible(x))
   }
-  parts <- table_blocks(x, check_count(digits, "digits", Inf), getOption("width"))
+  parts <- table_blocks(x, check_count(digits, "digits", Inf), getOption("width"), TRUE)
   writeLines(c(strwrap(parts[[1L]]), "", table_lines(parts[[2L]])))
   if (length(parts) > 2L) writeLines(c("", strwrap(unlist(parts[-(1:2)]), exdent = 4L)))
   invisible(x)
@@ -48,7 +48,9 @@ table_lines <- function(table) {
   columns <- Map(function(j, left) {
     format(c(colnames(table)[j], table[, j]), justify = if (left) "left" else "right")
   }, seq_len(ncol(table)), attr(table, "left"))
-  trimws(do.call(paste, c(columns, sep = "  ")), "right")
+  lines <- trimws(do.call(paste, c(columns, sep = "  ")), "right")
+  headings <- attr(table, "headings")
+  if (is.null(headings)) lines else c(stats::na.omit(c(rbind(c(NA, headings), lines))))
 }
 
 limits_words <- function(x) {
@@ -57,8 +59,10 @@ limits_words <- function(x) {
   paste(c(if (!is.null(level)) percent_labels(level), side, "limits"), collapse = " ")
 }
 
-# The quantities stand side by side if that takes no more than `width` characters.
-table_blocks <- function(x, digits, width) {
+# The table takes the first form that fits in `width` characters, or else the narrowest. Quantities
+# stand side by side, or else one below another. If groups may be `headed`, each of those forms is
+# also tried with a heading for each group in place of its columns.
+table_blocks <- function(x, digits, width, headed = FALSE) {
   keys <- lapply(c(table_keys(x), list(variable = x$variable)), key_text)
   cell <- combination_codes(c(keys, unclass(x)[c("n", "missing", "caution")]))
   notes <- table_footnotes(x, keys, cell)
@@ -66,33 +70,49 @@ table_blocks <- function(x, digits, width) {
   values <- ifelse(
     is.na(x$estimate), "NA", paste0(ends[, 1L], " (", ends[, 2L], ", ", ends[, 3L], ")")
   )
-  labels <- cbind(do.call(cbind, keys), n = with_commas(x$n), missing = with_commas(x$missing))
-  laid_out <- function(rows, words, values) {
-    marks <- if (any(nzchar(notes$marks))) cbind(caution = notes$marks[rows])
-    again <- c(FALSE, diff(cell[rows]) == 0L)
-    about <- labels[rows, , drop = FALSE]
-    about[again, ] <- ""
-    marks[again] <- ""
-    table <- cbind(about, words, values, if (any(nzchar(notes$marks))) marks)
-    left <- rep(c(TRUE, FALSE, TRUE, FALSE), c(length(keys), 2L, !is.null(words), ncol(values)))
+  counts <- lapply(unclass(x)[c("n", "missing")], with_commas)
+  groups <- group_names(keys)
+  laid_out <- function(headed, rows, words, values) {
+    shown <- if (headed) keys[length(keys)] else keys
+    once <- function(columns) {
+      own <- do.call(cbind, columns)[rows, , drop = FALSE]
+      replace(own, duplicated(cumsum(c(TRUE, diff(cell[rows]) != 0L))), "")
+    }
+    marks <- if (any(nzchar(notes$marks))) once(list(caution = notes$marks))
+    table <- cbind(once(c(shown, counts)), words, values, marks)
     rownames(table) <- character(nrow(table))
-    structure(table, left = c(left, rep(TRUE, ncol(table) - length(left))))
+    sizes <- c(length(shown), 2L, !is.null(words), ncol(values), !is.null(marks))
+    same <- c(FALSE, groups[rows][-1L] == groups[rows][-length(rows)])
+    structure(
+      table, left = rep(c(TRUE, FALSE, TRUE, FALSE, TRUE), sizes),
+      headings = if (headed) replace(groups[rows], same, NA)
+    )
   }
   quantities <- unique(as.character(x$quantity))
   places <- cbind(cell, match(x$quantity, quantities))
   wide <- matrix("", max(cell), length(quantities), dimnames = list(NULL, quantities))
   wide[places] <- values
-  table <- laid_out(which(!duplicated(cell)), NULL, wide)
-  if (anyDuplicated(places) || max(nchar(table_lines(table), "width")) > width) {
-    table <- laid_out(
-      seq_along(cell), cbind(quantity = as.character(x$quantity)), cbind(estimate = values)
+  ways <- c(FALSE, if (headed && !is.null(groups)) TRUE)
+  forms <- c(
+    if (!anyDuplicated(places)) lapply(ways, laid_out, which(!duplicated(cell)), NULL, wide),
+    lapply(
+      ways, laid_out, seq_along(cell), cbind(quantity = as.character(x$quantity)),
+      cbind(estimate = values)
     )
-  }
+  )
+  widths <- vapply(forms, function(form) max(nchar(table_lines(form), "width")), 0L)
+  table <- forms[[which.min(pmax(widths, width))]]
   own <- attr(x, "notes")[intersect(names(attr(x, "notes")), x$variable)]
   c(
     list(paste("Estimates with their", limits_words(x)), table), as.list(notes$text),
     as.list(sprintf("For %s: %s", rep(names(own), lengths(own)), unlist(own)))
   )
+}
+
+# For each row, its group in words. The last of the `keys` is the variable.
+group_names <- function(keys) {
+  by <- keys[-length(keys)]
+  if (length(by) > 0L) do.call(paste, c(unname(Map(paste, names(by), "=", by)), sep = ", "))
 }
 
 # The `marks` of each row, and the `text` of a footnote for each kind of caution, with the evidence
@@ -111,17 +131,13 @@ table_footnotes <- function(x, keys, cell) {
     having <- which(vapply(found, function(own) kinds[i] %in% names(own), NA))
     sentences <- vapply(found[having], `[[`, "", kinds[i])
     example <- if (length(unique(sentences)) > 1L) {
-      own <- vapply(keys, `[`, "", first[having[1L]])
-      by <- own[-length(own)]
-      group <- if (length(by) > 0L) paste(" with", toString(paste(names(by), "=", by)))
-      paste0("For example, ", own[length(own)], group, ": ")
+      own <- lapply(keys, `[`, first[having[1L]])
+      paste0("For example, ", paste(c(own$variable, group_names(own)), collapse = " with "), ": ")
     }
     paste0("[", i, "] ", example, sentences[1L])
   }, "")
   list(marks = marks[cell], text = text)
 }
 
-knit_table <- function(x, ...) if (is_whole_table(x)) knit_report(x) else knitr::normal_print(x)
-
 #' @rawNamespace S3method(knitr::knit_print, sdist_table, knit_table)
-NULL
+knit_table <- function(x, ...) if (is_whole_table(x)) knit_report(x) else knitr::normal_print(x)

@@ -1,7 +1,7 @@
 test_that("every class prints as a table in knitr", {
   skip_if_not_installed("knitr")
   for (object in readRDS(test_path("saved", "format-1.rds"))) {
-    expect_match(knitr::knit_print(object), "| ---: | ---: |", fixed = TRUE)
+    expect_match(knitr::knit_print(object), "[|] -+: [|] -+: [|]")
   }
 })
 
