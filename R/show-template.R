@@ -29,7 +29,8 @@
 #' @param probs,p The probabilities of the quantiles to report, except for a table.
 #' @param title The title of the page. The default names the variable.
 #' @param newdata For a trend, the rows at which to give estimates. By default they lie along the
-#'   axis of its chart, with the other covariates at their median or most common value.
+#'   axis of its chart, at each level of factors that make up to four combinations, and with the
+#'   other covariates at their median or most common value.
 #' @return The path of the file, invisibly.
 #' @examplesIf requireNamespace("rmarkdown", quietly = TRUE) && rmarkdown::pandoc_available()
 #' sdist_report(precip, tempfile(fileext = ".html"), B = 199)
@@ -122,16 +123,17 @@ model_page <- function(x, label, B, probs, newdata) {
 rows_along_chart <- function(trend) {
   covariates <- trend$covariates
   tryCatch(error = function(error) NULL, {
-    along <- chart_axis(trend, NULL)$along
+    axis <- chart_axis(trend, NULL)
+    factors <- setdiff(names(covariates), c(axis$along, names(which(axis$continuous))))
+    spread <- c(axis$along, few_levelled(covariates[factors], 4L))
     values <- Map(function(x, name) {
-      continuous <- is_continuous(name, covariates, trend)
-      if (name != along) {
-        return(typical_value(x, continuous, trend$weights))
+      if (!name %in% spread) {
+        typical_value(x, axis$continuous[[name]], trend$weights)
+      } else if (axis$continuous[[name]]) {
+        unique(sort(x)[ceiling(c(0.1, 0.5, 0.9) * length(x))])
+      } else {
+        utils::head(sort(unique(x)), most_panels)
       }
-      if (!continuous) {
-        return(utils::head(sort(unique(x)), most_panels))
-      }
-      unique(sort(x)[ceiling(c(0.1, 0.5, 0.9) * length(x))])
     }, covariates, names(covariates))
     rows <- expand.grid(values, KEEP.OUT.ATTRS = FALSE, stringsAsFactors = FALSE)
     if (nrow(trend_rows(trend, rows)$designs$location) == nrow(rows)) rows

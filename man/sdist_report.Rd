@@ -42,7 +42,8 @@ to \code{\link[=sdist_estimate]{sdist_estimate()}} if you give it. A table has i
 \item{title}{The title of the page. The default names the variable.}
 
 \item{newdata}{For a trend, the rows at which to give estimates. By default they lie along the
-axis of its chart, with the other covariates at their median or most common value.}
+axis of its chart, at each level of factors that make up to four combinations, and with the
+other covariates at their median or most common value.}
 }
 \value{
 The path of the file, invisibly.
@@ -65,7 +66,8 @@ The page for a table has the table with its footnotes, and its plot.
 
 A report uses a seed of its own, so it is the same each time and leaves your random numbers as
 they were. It may be written from inside another knitted document, whose options it does not use.
-To edit a copy of a template, use \code{rmarkdown::draft("report.Rmd", "report", "sdist")}, with \code{"groups"}, \code{"trend"} or \code{"table"} in place of \code{"report"} for the other kinds.
+To edit a copy of a template, use \code{rmarkdown::draft("mine.Rmd", "report", "sdist")}, with
+\code{"groups"}, \code{"trend"} or \code{"table"} in place of \code{"report"} for the other kinds.
 
 In any R Markdown document the package's objects print as tables, with their cautions and with no
 progress bar. After \code{knitr::opts_knit$set(sdist.said = character())}, which the templates have, a
