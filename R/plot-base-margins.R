@@ -87,6 +87,11 @@ legend_layout <- function(panels, size, cex, least_rows) {
   )
 }
 
+# Labels that the user has turned or sized are left to axis().
+fits_ticks <- function(dots) {
+  (dots[["las"]] %||% graphics::par("las")) < 2L && is.null(dots[["cex.axis"]])
+}
+
 # axis() would drop labels that touch, and every group needs its name. So they are wrapped, then
 # shrink a little, and then are turned, within `depth`.
 fitted_ticks <- function(ticks, frame, depth) {

@@ -43,13 +43,14 @@ draw_page <- function(panels, dots, style, caption) {
   ticks <- vapply(panels, function(panel) {
     fitted_ticks(panel$ticks, panel$frame, page[2L] / 5 / line_inches())$height
   }, 0)
-  bare <- ticks > 1 & vapply(seq_along(panels), function(i) {
+  bare <- ticks > 1 & fits_ticks(dots) & vapply(seq_along(panels), function(i) {
     identical(panels[[i]]$ticks, panels[i + columns][[1L]]$ticks)
   }, NA)
   moved <- 2.6 * any(bare)
   graphics::par(oma = c(max(ticks) - 1 + moved + key$height, 0, top, 0))
   extra <- mapply(function(name, side) {
-    max(vapply(panels, \(panel) fitted_title(panel$frame[[name]], side, dots)$height, 0), 1.2) - 1.2
+    texts <- lapply(panels, function(panel) dots[[name]] %||% panel$frame[[name]])
+    max(vapply(texts, function(text) fitted_title(text, side, dots)$height - 1.2, 0), 0)
   }, c("xlab", "ylab", "main"), 1:3)
   margins <- margins + c(extra, 0) - c(moved, 0, 0, 0)
   # On a small page the margins give way, so that there is still a frame to draw in.
@@ -72,31 +73,35 @@ restore_par <- function(before) {
   graphics::par(before[c("cex", "mex", "col")])
 }
 
-# The labels of the x axis may take `depth` lines of the margin.
+# The labels of the x axis may take `depth` lines of the margin. With none, it has no title either.
 draw_panel <- function(panel, dots, style, caption = NULL, depth = NULL) {
   frame <- c(panel$frame, bty = "l", xaxs = "i", yaxs = "i")
   frame[names(dots)] <- dots
+  depth <- depth %||% max(graphics::par("mar")[1L] - graphics::par("mgp")[2L] - 1.45, 1)
+  fitting <- draw_frame(frame, panel$ticks, dots)
+  taken <- if (fitting && depth > 0) draw_ticks(panel$ticks, frame, depth, dots) else 1
+  if (depth == 0) frame$xlab <- NULL
+  if (!isFALSE(dots[["ann"]] %||% graphics::par("ann"))) draw_titles(frame, caption, taken, dots)
+  for (layer in panel$layers) draw_layer(clipped(layer, frame), style, frame)
+  graphics::box(bty = frame$bty)
+}
+
+# Starts a plot and draws its axes. Returns whether the `labelled` ticks still need their labels.
+draw_frame <- function(frame, labelled, dots) {
   for (axis in strsplit(frame$log, "")[[1L]]) check_log_ends(frame[[paste0(axis, "lim")]], axis)
   ticks <- list(
-    x = panel$ticks %||% if (grepl("x", frame$log)) log_ticks(frame$xlim),
+    x = labelled %||% if (grepl("x", frame$log)) log_ticks(frame$xlim),
     y = if (grepl("y", frame$log)) log_ticks(frame$ylim)
   )
   own <- lengths(ticks) > 0L & !c("xaxt", "yaxt") %in% names(dots) & !isFALSE(dots$axes)
   frame[c("xaxt", "yaxt")[own]] <- "n"
-  blank <- replace(frame, c("bty", "main", "xlab", "ylab"), c("n", "", "", ""))
-  do.call(graphics::plot.default, c(list(NA, type = "n"), blank), quote = TRUE)
-  axis_style <- dots[names(dots) %in% c("las", "cex.axis", "col.axis", "font.axis", "family")]
-  fitting <- own[1L] && !is.null(panel$ticks) && !any(c("las", "cex.axis") %in% names(dots))
+  frame[c("bty", "main", "xlab", "ylab")] <- c("n", "", "", "")
+  do.call(graphics::plot.default, c(list(NA, type = "n"), frame), quote = TRUE)
+  fitting <- own[1L] && !is.null(labelled) && fits_ticks(dots)
   if (fitting) ticks$x$labels <- FALSE
-  for (side in which(own)) do.call(graphics::axis, c(list(side), ticks[[side]], axis_style))
-  depth <- depth %||% max(graphics::par("mar")[1L] - graphics::par("mgp")[2L] - 1.45, 1)
-  taken <- if (fitting && depth > 0) draw_ticks(panel$ticks, frame, depth, dots) else 1
-  if (!isFALSE(dots[["ann"]] %||% graphics::par("ann"))) {
-    if (fitting && depth == 0) frame$xlab <- NULL
-    draw_titles(frame, caption, taken, dots)
-  }
-  for (layer in panel$layers) draw_layer(clipped(layer, frame), style, frame)
-  graphics::box(bty = frame$bty)
+  style <- dots[names(dots) %in% c("las", "cex.axis", "col.axis", "font.axis", "family")]
+  for (side in which(own)) do.call(graphics::axis, c(list(side), ticks[[side]], style))
+  fitting
 }
 
 line_type <- function(layer, style) if (layer$series > 0L) style$lty %||% layer$lty else layer$lty

@@ -87,7 +87,8 @@ ggplot_panels <- function(parts, grid = c(1L, 1L), legend = TRUE) {
     flattened(layers) +
     ggplot2::labs(
       x = wrapped(frame$xlab, 0.9 * width), y = wrapped(frame$ylab, 54 / grid[1L]),
-      title = wrapped(title, 0.75 * width), subtitle = wrapped(parts[[1L]][["caption"]], 90 / grid[2L])
+      title = wrapped(title, 0.75 * width),
+      subtitle = wrapped(parts[[1L]][["caption"]], 90 / grid[2L])
     ) +
     list(
       ggplot_legend(keys, wrapped(parts[[1L]]$legend_title, 24L), guide),
