@@ -79,8 +79,7 @@ is_struck <- function(part, text) {
 }
 
 test_that("nothing is drawn through the figures of a mark", {
-  fits <- list(automatic(precip), automatic(rivers), fitsdist(len ~ supp, ToothGrowth, "auto"))
-  for (fit in fits) {
+  expect_clear <- function(fit) {
     parts <- panels(fit, c(1, 2, 6, 7), mark = c(0.05, 0.5, 0.99), bands = FALSE)
     for (part in parts) {
       texts <- Filter(\(layer) layer$kind == "text", part$layers)
@@ -90,6 +89,10 @@ test_that("nothing is drawn through the figures of a mark", {
   }
   text <- layer("text", 0.1, 0, text = "a", row = 0.1, room = 0.2)
   expect_each(text_shrinkage(text, list(xlim = 0:1, log = ""), c(100, 500), 40, 10), 0.5)
+  expect_clear(automatic(precip))
+  skip_on_cran()
+  expect_clear(automatic(rivers))
+  expect_clear(fitsdist(len ~ supp, ToothGrowth, "auto"))
 })
 
 test_that("a mark's figures leave the corner of the legend", {

@@ -9,6 +9,7 @@ test_that("the Q-Q envelope is that of the order statistics of the fit", {
 })
 
 test_that("the envelope holds about 95% of the points for each kind of data", {
+  skip_on_cran()
   truth <- c(g = 1, h = 2, alpha = 1, x0 = 0)
   known <- function(x, ...) fitsdist(x, "mle", fixed = truth, ...)
   kinds <- list(

@@ -45,6 +45,7 @@ test_that("censored data are drawn by an estimate that agrees with survival's", 
   )
   own <- empirical_curve(fit$sample)
   expect_close(own$upper[match(peer$time, own$x)], 1 - peer$surv, 1e-6)
+  skip_on_cran()
   expect_shows(plot(fitsdist(package_data("salinity", "fitdistrplus"))), titles)
   expect_shows(plot(fitsdist(log(package_data("smokedfish", "fitdistrplus")))), titles)
 })
@@ -110,6 +111,7 @@ test_that("censored values are marked, and the histogram holds what lies below a
 })
 
 test_that("every panel of every class is drawn on each log axis, or refuses it by name", {
+  skip_on_cran()
   for (package in c("ggplot2", "survival", "fitdistrplus")) skip_if_not_installed(package)
   withr::local_pdf(NULL)
   auto <- function(x, ...) fitsdist(x, "auto", ...)
@@ -144,9 +146,13 @@ test_that("every panel of every class is drawn on each log axis, or refuses it b
   })
   expect_match(results, "^drawn$|^A log axis needs positive values")
   expect_true(all(c(results[1, "y"], results[3, ], results[6, ]) == "drawn"))
+})
+
+test_that("an axis or an argument that cannot be used is refused", {
+  withr::local_pdf(NULL)
   expect_error(plot(fitsdist(rain - 30), "return", log = "y"), "negative values")
-  expect_error(plot(counts, "cdf", log = "y", ylim = 0:1), "`ylim` must be above 0")
-  expect_error(plot(counts, lables = 1), "Unused argument `lables`")
+  expect_error(plot(rain_boot$fit, "cdf", log = "y", ylim = 0:1), "`ylim` must be above 0")
+  expect_error(plot(rain_boot$fit, lables = 1), "Unused argument `lables`")
 })
 
 test_that("groups have bands and a titled legend, and rivals a look of their own", {

@@ -19,6 +19,7 @@ test_that("the report renders, and a label stays text", {
 })
 
 test_that("labels stay text in HTML, LaTeX and Word", {
+  skip_on_cran()
   skip_if_not_installed("rmarkdown")
   skip_if_not(rmarkdown::pandoc_available())
   labels <- c("Flow [m3]", "d[[\"rain\"]]", "a -- b ... $c$", "1. first", "(a) x_1 ^2^ :smile:")
@@ -37,9 +38,9 @@ test_that("labels stay text in HTML, LaTeX and Word", {
     text <- gsub(
       "[\u201c\u201d]", "\"", paste(readLines(plain, encoding = "UTF-8"), collapse = " ")
     )
-    for (label in labels) expect_true(
-      grepl(label, text, fixed = TRUE), label = paste(format, label)
-    )
+    for (label in labels) {
+      expect_true(grepl(label, text, fixed = TRUE), label = paste(format, label))
+    }
   }
 })
 
@@ -64,6 +65,7 @@ test_that("the report takes a fit, opens with a verdict and ends with its origin
 })
 
 test_that("the report has its own title, says nothing twice, and explains its symbols", {
+  skip_on_cran()
   skip_if_not_installed("rmarkdown")
   skip_if_not(rmarkdown::pandoc_available())
   text_of <- function(...) {

@@ -15,7 +15,15 @@ odd <- "<b>*a*</b> `r 1` |"
 odd_html <- "&lt;b&gt;*a*&lt;/b&gt; `r 1` |"
 teeth <- transform(ToothGrowth, supp = factor(supp, labels = c(odd, "VC")))
 
+test_that("groups and trends have an overview, and a trend has rows to report", {
+  expect_match(printed(sdist_overview(fitsdist(len ~ supp, teeth))), "60 values of len, in 2")
+  trend <- sdist_trend(len ~ dose + supp, teeth)
+  expect_match(printed(sdist_overview(trend)), "Verdict")
+  expect_identical(c(with(rows_along_chart(trend), table(dose, supp))), rep(1L, 6))
+})
+
 test_that("a report on groups has their estimates and differences, and their names stay text", {
+  skip_on_cran()
   page <- page_of(len ~ supp, data = teeth, B = 19, probs = 0.8, label = "<i>len")
   fits <- fitsdist(len ~ supp, teeth, "auto")
   upper <- function(verb) formatted_estimates(verb(fits, "mean", probs = 0.8), 4)$upper
@@ -28,13 +36,13 @@ test_that("a report on groups has their estimates and differences, and their nam
 })
 
 test_that("a report on a trend has estimates at its rows", {
+  skip_on_cran()
   trend <- sdist_trend(len ~ dose + supp, teeth, method = "auto")
   rows <- data.frame(dose = 1.25, supp = odd)
   want <- formatted_estimates(sdist_estimate(trend, "mean", probs = 0.8, newdata = rows), 4)
   page <- page_of(trend, newdata = rows, probs = 0.8)
   expect_shows(page, c(odd_html, "Verdict", "Worm plot", paste0(">", trimws(want$upper), "<")))
   expect_false(grepl("<b>", page, fixed = TRUE))
-  expect_identical(c(with(rows_along_chart(trend), table(dose, supp))), rep(1L, 6))
   expect_error(page_of(trend, newdata = data.frame(dose = 1, supp = "new")), "new level")
   expect_error(page_of(rain, newdata = rows), "only to a trend")
 })
@@ -49,6 +57,7 @@ test_that("a report on a table has its rows and its plot", {
 
 test_that("a report leaves the random stream alone", {
   expect_identical(seeded(5, c(nchar(page_of(rain, B = 19)), runif(1))[2]), seeded(5, runif(1)))
+  skip_on_cran()
   withr::local_preserve_seed()
   if (exists(".Random.seed", globalenv())) rm(".Random.seed", envir = globalenv())
   page_of(rain, B = 19)
@@ -56,6 +65,7 @@ test_that("a report leaves the random stream alone", {
 })
 
 test_that("a report is the same from inside another document, which goes on as it was", {
+  skip_on_cran()
   folder <- withr::local_tempdir()
   writeLines(c("```{r}", "6 * 7", "```"), file.path(folder, "child.Rmd"))
   writeLines(con = file.path(folder, "outer.Rmd"), c(

@@ -38,6 +38,7 @@ test_that("autoplot draws what plot draws", {
   expect_identical(plot$labels$x, "rain")
   line <- na.omit(ggplot2::layer_data(plot, 2)[c("x", "y")])
   expect_each(line$y, at_theta(dsdist, line$x, coef(rain_boot)))
+  skip_on_cran()
   expect_true("speed" %in% plotted_text(print(ggplot2::autoplot(trend))))
   expect_match(plotted_text(print(ggplot2::autoplot(rain_boot))), "^Replicates", all = FALSE)
   others <- list(
@@ -67,6 +68,7 @@ test_that("glance carries all that is needed to rebuild the distribution", {
 })
 
 test_that("ggplot2 panels have axis titles, log axes and line types in the legend", {
+  skip_on_cran()
   for (package in c("ggplot2", "patchwork")) skip_if_not_installed(package)
   both <- sdist_compare(a = rain_boot$fit, b = fitsdist(rain, "mle"))
   text <- plotted_text(print(ggplot2::autoplot(both, 1:4)))

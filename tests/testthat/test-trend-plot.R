@@ -22,6 +22,7 @@ test_that("each centile is named at its end, apart from the others, and has a lo
 })
 
 test_that("the centiles are drawn with each log axis, in both systems", {
+  skip_on_cran()
   for (package in c("ggplot2", "survival")) skip_if_not_installed(package)
   rows$classed <- survival::Surv(floor(rows$y), floor(rows$y) + 1, type = "interval2")
   charts <- list(
@@ -128,7 +129,7 @@ test_that("`at` is used or refused", {
 })
 
 test_that("a trend that did not converge warns once for a plot", {
-  stopped <- replace(trend, "converged", FALSE)
+  stopped <- replace(sdist_trend(dist ~ speed, cars), "converged", FALSE)
   for (which in c("centiles", "survival", "worm")) {
     expect_length(capture_warnings(panels(stopped, which, bands = which != "worm")), 1)
   }
@@ -145,7 +146,18 @@ test_that("a random effect is left out, and its spread is that of a mixed model"
   expect_match(panels(fit, at = list(Subject = "M01"))[[1]]$caption, "Curves at Subject = M01")
 })
 
+test_that("a followed-up response gets the steps of Kaplan and Meier by default", {
+  skip_if_not_installed("survival")
+  part <- panels(sdist_trend(survival::Surv(time, status) ~ sex, survival::lung))[[1]]
+  steps <- na.omit(Find(function(layer) layer$kind == "line", part$layers)$data)
+  peer <- survival::survfit(lung_times() ~ 1, subset = survival::lung$sex == 1)
+  times <- c(100.5, 500.5)
+  expect_equal(steps$y[findInterval(times, steps$x)], summary(peer, times)$surv)
+  expect_named(legend_keys(list(part)), c("1", "2"))
+})
+
 test_that("survival curves stand beside Kaplan and Meier's, within the follow-up", {
+  skip_on_cran()
   for (package in c("ggplot2", "survival")) skip_if_not_installed(package)
   deaths <- subset(survival::colon, etype == 2)
   peer <- survival::survfit(survival::Surv(time, status) ~ 1, deaths, subset = rx == "Obs")
@@ -204,6 +216,7 @@ test_that("the checks allow for sampling weights", {
 })
 
 test_that("every kind of automatic trend has every plot", {
+  skip_on_cran()
   wide <- transform(wide[1:150, ], count = qpois(u, 2), yes = 1 * (u < x), id = gl(30, 5))
   fits <- list(
     sdist_trend(y ~ 1, wide, method = "auto"), sdist_trend(count ~ x + z, wide, method = "auto"),
