@@ -45,6 +45,11 @@ cell_batch <- function(cells, plan, threads) {
   })
 }
 
+table_count_note <- paste(
+  "Values are taken as counts where they often tie, so their quantiles are whole numbers. For",
+  "measurements, use `discrete = FALSE`."
+)
+
 answer_fields <- function(answer) {
   probs <- c(answer$request$probs, answer$request$shortfall)
   unobserved <- heard(mention_unobserved(answer$law, probs), "sdist_unobserved")$messages
@@ -55,7 +60,8 @@ answer_fields <- function(answer) {
       answer$cautions, answer$stretched, answer$note,
       unobserved = if (length(unobserved) > 0L) paste(unobserved, collapse = " ")
     ),
-    notes = answer$remarks
+    # The user sees no fit here, so the one choice that changes what a row means is told.
+    notes = c(answer$remarks, counts = if (is_discrete(answer$law)) table_count_note)
   )
 }
 

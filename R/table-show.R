@@ -103,9 +103,11 @@ table_blocks <- function(x, digits, width, headed = FALSE) {
   widths <- vapply(forms, function(form) max(nchar(table_lines(form), "width")), 0L)
   table <- forms[[which.min(pmax(widths, width))]]
   own <- attr(x, "notes")[intersect(names(attr(x, "notes")), x$variable)]
+  texts <- as.character(unlist(own))
+  about <- split(rep(as.character(names(own)), lengths(own)), factor(texts, unique(texts)))
   c(
     list(paste("Estimates with their", limits_words(x)), table), as.list(notes$text),
-    as.list(sprintf("For %s: %s", rep(names(own), lengths(own)), unlist(own)))
+    as.list(sprintf("For %s: %s", vapply(about, in_words, ""), names(about)))
   )
 }
 

@@ -248,3 +248,9 @@ test_that("a fault of the settings stops the table, and blames no column", {
   table <- profiled(parm = "g")
   expect_identical(c(table$lower[2L], table$upper[2L]), c(alone))
 })
+
+test_that("a table says once which columns it took as counts", {
+  text <- printed(sdist_table(mtcars, c("mpg", "carb", "gear"), probs = 0.5))
+  expect_match(text, "For carb and gear: Values are taken as counts")
+  expect_no_match(printed(sdist_table(mtcars, "carb", probs = 0.5, discrete = FALSE)), "counts")
+})
