@@ -148,7 +148,7 @@ small_sample_caution <- function(fit) {
       },
       ", so the tails rest more on the model than on the data. ",
       if (!is_automatic(fit)) "`method = \"auto\"` is steadier in small samples. ",
-      "Report the intervals from sdist_estimate() with any estimate."
+      "Report each estimate with its limits."
     )
   }
 }

@@ -17,7 +17,12 @@ with_commas <- function(n) formatC(n, format = "f", digits = 0, big.mark = ",")
 counted <- function(n, noun) paste0(with_commas(n), " ", noun, if (n != 1) "s")
 
 in_words <- function(x) {
-  if (length(x) < 2L) x else paste(toString(x[-length(x)]), "and", x[length(x)])
+  if (length(x) < 2L) {
+    return(x)
+  }
+  # Names such as those of crossed groups hold commas of their own.
+  signs <- if (any(grepl(", ", x, fixed = TRUE))) c("; ", "; and ") else c(", ", " and ")
+  paste0(paste(x[-length(x)], collapse = signs[1L]), signs[2L], x[length(x)])
 }
 
 first_in_words <- function(x, most) {

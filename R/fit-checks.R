@@ -104,15 +104,15 @@ check_distinct <- function(sample, free, bounds) {
     rows <- observations(sample)
     distinct <- sum(rows$count > 0 & rows$right > bounds[1L] & rows$left < bounds[2L])
   }
-  if (distinct < max(2L, free) || inside < 2L) abort_too_few(sample$kind, distinct, free, bounds)
-}
-
-abort_too_few <- function(kind, distinct, free, bounds) {
-  noun <- if (kind == "binned") "bin with data, or distinct value" else "distinct value"
+  if (distinct >= max(2L, free) && inside >= 2L) {
+    return(invisible())
+  }
+  noun <- if (sample$kind == "binned") "bin with data, or distinct value" else "distinct value"
   abort(
-    "`x` has ", counted(distinct, noun), if (any(is.finite(bounds))) " between the bounds",
-    ", too few for ", counted(free, "free parameter"), ": at least ", max(2L, free),
-    " are needed. Add data", if (distinct >= 2L) ", or hold parameters with `fixed`", "."
+    "`x` has ", counted(distinct, noun), if (any(bounds %in% sample$x)) " between the bounds",
+    if (free > 2L) paste(", too few for", counted(free, "free parameter")), ": at least ",
+    max(2L, free), " are needed. Add data",
+    if (distinct >= 2L) ", or hold parameters with `fixed`", "."
   )
 }
 

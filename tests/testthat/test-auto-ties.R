@@ -85,7 +85,7 @@ test_that("a column of two values is fitted", {
     expect_close(confint(fit, exceed = mean(values)), c(binom.test(30, 100)$conf.int), 0.015)
   }
   expect_each(mean(automatic(rep(0:1, 50), bounds = 0:1)), 0.5)
-  expect_error(automatic(rep(1, 50)), "1 distinct value")
+  expect_error(automatic(rep(1, 50)), "1 distinct value: at least 2 are needed")
 })
 
 test_that("bins of whole numbers hold both ends, and bins that share their ends do not", {

@@ -99,3 +99,7 @@ test_that("no setting of the user's is taken for one of the route's own", {
   expect_error(sdist_estimate(fits[[1L]], paired = TRUE), "Unused argument `paired`")
   expect_error(sdist_estimate(fits[[1L]], least = 10), "Unused argument `least`")
 })
+
+test_that("a caution keeps the names of crossed groups apart", {
+  expect_match(printed(automatic(breaks ~ wool + tension, data = warpbreaks)), "A, L; A, M; ")
+})
