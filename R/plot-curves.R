@@ -13,7 +13,11 @@ tail_panel <- function(scene, lower, main, ylab, legend) {
   bands <- if (scene$bands) {
     model_bands(scene, function(model, part) {
       x <- curve_points(model, scene, 90L)
-      limits <- model$limits$exceed(x)
+      # On or beyond a bound that the fit chose, the limits would be those of counting, and no part
+      # of the band of its curve.
+      bound <- model$bounds[1L]
+      x <- x[x >= bound]
+      limits <- model$limits$exceed(replace(x, x == bound, -next_below(-bound)))
       list(x, if (lower) 1 - limits[, 2:1] else limits)
     })
   }

@@ -190,3 +190,11 @@ test_that("with delayed entry, the fit is drawn given a value above the first en
   heaped <- as_observed(as_model(automatic(times, bounds = c(-Inf, Inf))))
   expect_each(heaped$atoms$mass, exp(heaped$log_d(6)))
 })
+
+test_that("a band starts at a bound that the fit chose, and never falls", {
+  fit <- automatic(InsectSprays$count[1:12])
+  band <- layers_of(panels(fit, "cdf", xlim = c(-2, 25))[[1]], "band")
+  expect_gte(min(band$x), 0)
+  expect_false(is.unsorted(band$y2))
+  expect_shows(plot(fit, "cdf", xlim = c(-5, -1)), "Distribution function")
+})
