@@ -17,7 +17,9 @@ with_clear_notes <- function(panel, notes) {
   row <- min(tallest_row, 0.7 / nrow(notes))
   taken <- taken_cells(panel)
   written <- taken & FALSE
-  for (i in order(-notes$height)) {
+  # Of notes at one height, that furthest from the ink goes first, and the others' lines pass it by.
+  apart <- abs(notes$from - mean(row(taken)[taken]) / frame_cells)
+  for (i in order(-notes$height, -apart)) {
     place <- clear_place(taken, written, notes[i, ], row)
     ends <- c(place$start, place$start + place$width)
     x <- c(notes$from[i], place$x)

@@ -103,3 +103,10 @@ test_that("a mark's figures leave the corner of the legend", {
     expect_true(right < 0.78 || text$data$y > 0.2)
   }
 })
+
+test_that("the line to one mark passes the figures of the others", {
+  part <- panels(automatic(rivers), "density", mark = c(0.05, 0.5, 0.95))[[1]]
+  texts <- Filter(\(layer) layer$kind == "text", part$layers)
+  expect_length(texts, 3L)
+  expect_false(any(vapply(texts, is_struck, NA, part = part)))
+})
