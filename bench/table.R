@@ -1,6 +1,5 @@
 # The speed of sdist_table() on 20 columns in 10 groups: what a second thread gains, and what a cell
-# costs against its own fit and limits. Run it alone on the machine. On a busy one, go by the
-# processor times and by the gain that the share of the threaded core allows.
+# costs against its own fit and limits. For docs/speed.md. Run it on an idle machine.
 source("bench/common.R")
 
 made_data <- function(rows) {
@@ -23,49 +22,17 @@ one_by_one <- function(data) {
   }
 }
 
-processor <- function(time) time[["user.self"]] + time[["sys.self"]]
-
-timed <- function(run, data, threads) {
-  options(sdist.threads = threads)
-  time <- system.time(run(data))
-  c(elapsed = time[["elapsed"]], processor = processor(time))
-}
-
-# The share of the processor time that is spent in the two bindings that run on threads.
-threaded_share <- function(data) {
-  inside <- 0
-  bindings <- mget(c("cpp_fit", "cpp_drawn_values"), asNamespace("sdist"))
-  install <- function(functions) {
-    for (name in names(bindings)) assignInNamespace(name, functions[[name]], "sdist")
-  }
-  on.exit(install(bindings))
-  install(lapply(bindings, function(binding) {
-    function(...) {
-      arguments <- list(...)
-      inside <<- inside + processor(system.time(value <- do.call(binding, arguments), FALSE))
-      value
-    }
-  }))
-  total <- timed(whole, data, 1)[["processor"]]
-  inside / total
-}
-
-invisible(whole(made_data(20)[1:3]))
 sizes <- as.integer(commandArgs(TRUE))
 results <- lapply(if (length(sizes) > 0L) sizes else c(30L, 100L, 1000L), function(rows) {
   data <- made_data(rows)
-  runs <- replicate(3L, cbind(
-    one = timed(whole, data, 1), two = timed(whole, data, 2), alone = timed(one_by_one, data, 1)
-  ))
-  time <- apply(runs, 1:2, median)
-  share <- threaded_share(data)
+  on_threads <- function(threads, run) {
+    function() withr::with_options(list(sdist.threads = threads), run(data))
+  }
+  time <- time_calls(list(on_threads(1, whole), on_threads(2, whole), on_threads(1, one_by_one)))
   data.frame(
-    `rows in a group` = rows, `seconds on one thread` = time["elapsed", "one"],
-    `on two` = time["elapsed", "two"], gain = time["elapsed", "one"] / time["elapsed", "two"],
-    `threaded share` = share, `gain that it allows` = 1 / (1 - share / 2),
-    `processor ms for a cell` = 5 * time["processor", "one"],
-    `against the cell alone` = time["processor", "one"] / time["processor", "alone"],
+    `Rows in a group` = rows, `One thread (s)` = time[1L], `Two (s)` = time[2L],
+    Gain = time[1L] / time[2L], `A cell over its own fit and limits` = time[1L] / time[3L],
     check.names = FALSE
   )
 })
-show_table("A table of 20 columns in 10 groups (medians of three runs)", do.call(rbind, results))
+show_table("A table of 20 columns in 10 groups", do.call(rbind, results))
