@@ -37,6 +37,9 @@ group_cautions <- function(found) {
 # `held` are the limits `ends`, stretched to hold their estimates. A hair's breadth is not reported.
 # Nor is an estimate on the edge of the family, which stands for the infinite limit beside it.
 stretch_caution <- function(ends, held, fit) {
+  if (identical(ends, held)) {
+    return(NULL)
+  }
   width <- ends[, 2L] - ends[, 1L]
   moved <- is.finite(ends) & abs(ends - held) > ifelse(is.finite(width), width / 1000, 0)
   stretched <- unique(rownames(ends)[rowSums(moved, na.rm = TRUE) > 0])

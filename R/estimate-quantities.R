@@ -115,11 +115,11 @@ core_questions <- function(request) {
 # and are called only if something needs them.
 all_quantities <- function(request, values, of_coefficients, of_laws, at_limits = TRUE) {
   property <- request$parm %in% quantity_names
-  tail <- ifelse(request$shortfall < 0.5, "below", "above")
   colnames(values) <- c(
-    request$parm[property], request$levels,
-    sprintf("P(X > %s)", request$thresholds),
-    sprintf("mean %s %s", tail, percent_labels(request$shortfall)),
+    request$parm[property], request$levels, sprintf("P(X > %s)", request$thresholds),
+    vapply(request$shortfall, function(p) {
+      paste(if (p < 0.5) "mean below" else "mean above", percent_labels(p))
+    }, ""),
     sprintf("restricted mean to %s", vapply(request$restrict, format, ""))
   )
   if (isTRUE(request$whole)) {

@@ -46,7 +46,8 @@ draws.list <- function(model, tails = 0.5, type = NULL, ..., # nolint: object_na
                        paired = NULL, guard = size_guard(model, 1)) {
   parts <- lapply(model, upgraded)
   fits <- laws(parts)
-  types <- vapply(fits, function(fit) check_type(type, fit, "profile"), "")
+  usual <- vapply(fits, usual_type, "")
+  types <- if (is.null(type)) usual else vapply(fits, check_type, "", type = type, "profile")
   make <- function(parts, type) {
     maker <- switch(type, blended = posterior_draws, profile = profile_draws, replicate_draws)
     maker(parts, tails, type, if (length(parts) > 1L) paired, guard, ...)
@@ -59,7 +60,7 @@ draws.list <- function(model, tails = 0.5, type = NULL, ..., # nolint: object_na
     }
     joined_draws(Map(function(part, type) make(list(part), type), parts, types))
   }
-  c(made, usual = all(types == vapply(fits, usual_type, "")))
+  c(made, usual = all(types == usual))
 }
 
 #' @export
@@ -155,9 +156,8 @@ flattened_rows <- function(values) {
 
 # From a row for each tail, for each part.
 as_limits <- function(values, level) {
-  lapply(values, function(ends) {
-    structure(t(ends), dimnames = list(colnames(ends), level_labels(level)))
-  })
+  labels <- level_labels(level)
+  lapply(values, function(ends) `colnames<-`(t(ends), labels))
 }
 
 # The one rule that refuses a request as too large. Each row or group answers each quantity in each
@@ -191,7 +191,7 @@ quantities_in <- function(asked) {
 }
 
 containing <- function(ends, estimate) {
-  ends[] <- c(pmin(ends[, 1L], estimate), pmax(ends[, 2L], estimate))
+  ends[] <- c(pmin.int(ends[, 1L], estimate), pmax.int(ends[, 2L], estimate))
   ends
 }
 
