@@ -63,15 +63,23 @@ log_interval_probability <- function(left, right, log_p) {
 log_likelihood <- function(model) {
   sample <- model$sample
   meant <- model$meanings()
-  weight <- c(sample$weight, sample$count)
-  exact <- weight > 0 & !is.na(meant$value)
-  hidden <- weight > 0 & !exact
-  terms <- c(
-    model$log_d(meant$value[exact]),
-    log_interval_probability(meant$from[hidden], meant$to[hidden], model$log_p)
-  )
+  # A large sample of exact values is not copied.
+  if (sample$kind == "exact" && !anyNA(meant$value) && min(sample$weight) > 0) {
+    weight <- sample$weight
+    terms <- model$log_d(meant$value)
+  } else {
+    weight <- c(sample$weight, sample$count)
+    exact <- weight > 0 & !is.na(meant$value)
+    hidden <- weight > 0 & !exact
+    weight <- c(weight[exact], weight[hidden])
+    terms <- c(
+      model$log_d(meant$value[exact]),
+      log_interval_probability(meant$from[hidden], meant$to[hidden], model$log_p)
+    )
+  }
+  value <- sum(terms * weight)
   # An impossible observation outweighs an infinite density.
-  value <- if (-Inf %in% terms) -Inf else sum(terms * c(weight[exact], weight[hidden]))
+  if (is.na(value) && -Inf %in% terms) value <- -Inf
   if (is.finite(value) && has_entry(sample)) {
     rows <- sample$rows
     value <- value - sum(rows$count * rows$weight * model$log_p(meant$entry[rows$entry], FALSE))

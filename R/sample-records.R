@@ -8,9 +8,13 @@ meanings <- function(fit) {
     found <- cpp_records(fit$sample, core_model(fit))
     return(stats::setNames(found, c("value", "from", "to", "entry")))
   }
+  x <- fit$sample$x
+  if (fit$sample$kind == "exact") {
+    return(list(value = x, from = x, to = x, entry = x))
+  }
   rows <- observations(fit$sample)
-  ends <- if (fit$sample$kind == "exact") rows else apart_from_masses(rows, fit)
-  value <- replace(rows$left, -seq_along(fit$sample$x), NA)
+  ends <- apart_from_masses(rows, fit)
+  value <- replace(rows$left, -seq_along(x), NA)
   list(value = value, from = ends$left, to = ends$right, entry = rows$left)
 }
 
