@@ -4,7 +4,8 @@
 without_cen <- function(x) if (isS4(x) && "Cen" %in% class(x)) attr(x, "Surv") else x
 
 is_call_to <- function(expression, name, package) {
-  is.call(expression) && deparse1(expression[[1L]]) %in% c(name, paste0(package, "::", name))
+  called <- if (is.call(expression) && is.language(expression[[1L]])) as.character(expression[[1L]])
+  identical(called, name) || identical(called, c("::", package, name))
 }
 
 # The arguments of a call to Surv() by their names; NULL for any other expression.
