@@ -64,9 +64,10 @@
 #' @examplesIf all(sapply(c("emmeans", "ggplot2"), requireNamespace, quietly = TRUE))
 #' trend <- sdist_trend(len ~ supp + log(dose), ToothGrowth, method = "auto")
 #' emmeans::emmeans(trend, pairwise ~ supp, probs = 0.9)
-#'
+#' \donttest{
 #' ggplot2::ggplot(cars, ggplot2::aes(speed, dist)) +
 #'   ggplot2::geom_point() +
 #'   ggplot2::geom_smooth(method = sdist_trend, formula = y ~ x, method.args = list(scale = ~x))
+#' }
 #' @name sdist-ecosystem
 NULL

@@ -98,9 +98,10 @@ if it is left out everywhere. A two-stage trend has no covariance for these test
 \dontshow{if (all(sapply(c("emmeans", "ggplot2"), requireNamespace, quietly = TRUE))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 trend <- sdist_trend(len ~ supp + log(dose), ToothGrowth, method = "auto")
 emmeans::emmeans(trend, pairwise ~ supp, probs = 0.9)
-
+\donttest{
 ggplot2::ggplot(cars, ggplot2::aes(speed, dist)) +
   ggplot2::geom_point() +
   ggplot2::geom_smooth(method = sdist_trend, formula = y ~ x, method.args = list(scale = ~x))
+}
 \dontshow{\}) # examplesIf}
 }
