@@ -106,7 +106,11 @@ test_that("a mark's figures leave the corner of the legend", {
 
 test_that("the line to one mark passes the figures of the others", {
   part <- panels(automatic(rivers), "density", mark = c(0.05, 0.5, 0.95))[[1]]
-  texts <- Filter(\(layer) layer$kind == "text", part$layers)
+  texts <- which(vapply(part$layers, \(layer) layer$kind == "text", NA))
   expect_length(texts, 3L)
-  expect_false(any(vapply(texts, is_struck, NA, part = part)))
+  # Each text comes after its own line. is_struck() passes over thin lines, so they are thickened.
+  for (own in texts) {
+    lines <- lapply(part$layers[setdiff(texts, own) - 1L], replace, "lwd", 1)
+    expect_false(is_struck(list(frame = part$frame, layers = lines), part$layers[[own]]))
+  }
 })
