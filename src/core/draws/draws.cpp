@@ -24,8 +24,7 @@ using Eigen::VectorXd;
 VectorXd normals(Stream& stream, Index size) {
   VectorXd values(size + size % 2);
   stream.normals(values.data(), size);
-  values.conservativeResize(size);
-  return values;
+  return values.head(size);
 }
 
 Centre between(Centre from, const Centre& to, double share) {
@@ -73,11 +72,11 @@ class Sampler {
 
   Noise noise(std::size_t pair) const {
     Stream stream(design_.pairing ? design_.pairing->stream + 2 : 0, pair);
-    Noise result{unshared_ * normals(stream, 4),
-                 normals(stream, static_cast<Index>(blinds_.size())),
-                 scatter_.change(normals(stream, scatter_.freedom())),
-                 {},
-                 widening_};
+    Noise result;
+    result.tails = unshared_ * normals(stream, 4);
+    result.blinds = normals(stream, static_cast<Index>(blinds_.size()));
+    result.cells = scatter_.change(normals(stream, scatter_.freedom()));
+    result.scale = widening_;
     if (!design_.dependent()) return result;
     // A variance from few clusters is uncertain, as that behind Student's t is.
     Stream keyed(1, pair);
