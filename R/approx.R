@@ -39,7 +39,7 @@
 sdist_approx <- function(quantile_function, ..., probs = NULL, values = NULL, F0 = 0.5,
                          fixed = NULL, family = c("s", "gs"), bounds = c(-Inf, Inf), p = NULL) {
   probs <- either_probs(probs, p)
-  model <- new_model("ks", family, check_bounds(bounds, NULL), F0, fixed)
+  spec <- new_spec("ks", family, check_bounds(bounds, NULL), F0, fixed)
   given <- !missing(quantile_function)
   if (given == !is.null(c(probs, values))) {
     abort("Give either a quantile function, or both `probs` and `values`.")
@@ -48,11 +48,11 @@ sdist_approx <- function(quantile_function, ..., probs = NULL, values = NULL, F0
     call <- match.call(expand.dots = FALSE)
     label <- expression_label(as.call(c(call$quantile_function, quote(p), call$...)))
     return(
-      approximate_function(tabulate_quantiles(function(p) quantile_function(p, ...)), model, label)
+      approximate_function(tabulate_quantiles(function(p) quantile_function(p, ...)), spec, label)
     )
   }
   check_no_dots(...)
-  approximate_pairs(if (given) read_pairs(quantile_function) else check_pairs(probs, values), model)
+  approximate_pairs(if (given) read_pairs(quantile_function) else check_pairs(probs, values), spec)
 }
 
 # Steps of 5e-5, which bound the error between them, and finer ones in the tails.
@@ -103,28 +103,28 @@ check_pairs <- function(probs, values) {
 }
 
 # A stated greatest value becomes a bound. So does a least one beside it; alone, that becomes x0.
-with_stated_ends <- function(model, pairs) {
-  check_within(pairs$x, model$bounds)
+with_stated_ends <- function(spec, pairs) {
+  check_within(pairs$x, spec$bounds)
   least <- pairs$x[pairs$p == 0]
   most <- pairs$x[pairs$p == 1]
-  if (length(most) > 0L) model$bounds[2L] <- most
-  if (length(least) > 0L && is_bounded(model)) {
-    model$bounds[1L] <- least
-  } else if (length(least) > 0L && !"x0" %in% names(model$fixed)) {
-    model$F0 <- 0
-    model$fixed["x0"] <- least
+  if (length(most) > 0L) spec$bounds[2L] <- most
+  if (length(least) > 0L && is_bounded(spec)) {
+    spec$bounds[1L] <- least
+  } else if (length(least) > 0L && !"x0" %in% names(spec$fixed)) {
+    spec$F0 <- 0
+    spec$fixed["x0"] <- least
   }
-  if (any(pairs$x %in% model$bounds & !pairs$p %in% 0:1)) {
+  if (any(pairs$x %in% spec$bounds & !pairs$p %in% 0:1)) {
     abort("A value on a bound must have the probability 0 or 1.")
   }
-  model
+  spec
 }
 
 # Tries each way to hold the `spare` parameters, until one meets the pairs.
-closest_shape <- function(pairs, inside, model, spare) {
+closest_shape <- function(pairs, inside, spec, spare) {
   best <- NULL
   for (h in if (spare > 0L) held_h else NA) {
-    fit <- fit_targets(inside, range(inside$x), hold_shape(model, spare, h))
+    fit <- fit_targets(inside, range(inside$x), hold_shape(spec, spare, h))
     if (is.null(fit)) next
     found <- new_approx(fit, pairs, counted(nrow(pairs), "quantile"))
     if (found$max_error < min(best$max_error, Inf)) best <- found
@@ -135,37 +135,37 @@ closest_shape <- function(pairs, inside, model, spare) {
 
 # With an exponent below 1 the support stops short of its bound, which no error in probability
 # shows. The exponent of a stated end is then held at 1.
-reaching_ends <- function(closest, model, stated) {
-  best <- closest(model)
-  short <- names(which(tail_exponents(best) < 1 & stated & is.finite(model$bounds)))
+reaching_ends <- function(closest, spec, stated) {
+  best <- closest(spec)
+  short <- names(which(tail_exponents(best) < 1 & stated & is.finite(spec$bounds)))
   if (length(short) == 0L) {
     return(best)
   }
-  if (any(short %in% names(model$fixed))) {
+  if (any(short %in% names(spec$fixed))) {
     abort("With `", short[1L], "` fixed below 1, the distribution cannot reach the stated end.")
   }
-  model$fixed[short] <- 1
-  reaching_ends(closest, model, stated)
+  spec$fixed[short] <- 1
+  reaching_ends(closest, spec, stated)
 }
 
-approximate_pairs <- function(pairs, model) {
-  model <- with_stated_ends(model, pairs)
-  inside <- pairs[!pairs$x %in% model$bounds, ]
+approximate_pairs <- function(pairs, spec) {
+  spec <- with_stated_ends(spec, pairs)
+  inside <- pairs[!pairs$x %in% spec$bounds, ]
   if (nrow(inside) < 2L) {
     if (nrow(inside) == 0L) {
       abort("State at least one quantile between the least and the greatest value.")
     }
     # One quantile leaves the scale open too. This makes the family's logistic shape uniform.
-    if (!"alpha" %in% names(model$fixed)) model$fixed["alpha"] <- 1
-    inside <- with_neighbour(inside, model)
+    if (!"alpha" %in% names(spec$fixed)) spec$fixed["alpha"] <- 1
+    inside <- with_neighbour(inside, spec)
   }
-  stated <- sum(pairs$p > 0 & !pairs$x %in% model$bounds)
-  closest <- function(model) {
-    closest_shape(pairs, inside, model, length(free_parameters(model)) - stated) %||%
-      abort_infeasible(model)
+  stated <- sum(pairs$p > 0 & !pairs$x %in% spec$bounds)
+  closest <- function(spec) {
+    closest_shape(pairs, inside, spec, length(free_parameters(spec)) - stated) %||%
+      abort_infeasible(spec)
   }
-  best <- reaching_ends(closest, model, c(any(pairs$p == 0), any(pairs$p == 1)))
-  if (length(free_parameters(model)) >= stated && best$max_error > 1e-4) {
+  best <- reaching_ends(closest, spec, c(any(pairs$p == 0), any(pairs$p == 1)))
+  if (length(free_parameters(spec)) >= stated && best$max_error > 1e-4) {
     warn(
       "No member of the family passes through these quantiles. The closest misses by ",
       format(best$max_error, digits = 2L), " in probability."
@@ -178,39 +178,39 @@ approximate_pairs <- function(pairs, model) {
 # nothing is held.
 held_h <- c(2, 3, 5, 10, 30, 100, 1000, 1, NA)
 
-hold_shape <- function(model, spare, h) {
+hold_shape <- function(spec, spare, h) {
   if (is.na(h)) {
-    return(model)
+    return(spec)
   }
-  shape <- c(h = max(h, model$fixed["g"] + 1, na.rm = TRUE), g = if (model$F0 == 0) 0.5 else 1)
-  shape[["g"]] <- min(shape[["g"]], c(model$fixed, shape)[["h"]] - 1)
+  shape <- c(h = max(h, spec$fixed["g"] + 1, na.rm = TRUE), g = if (spec$F0 == 0) 0.5 else 1)
+  shape[["g"]] <- min(shape[["g"]], c(spec$fixed, shape)[["h"]] - 1)
   shape <- c(shape[1L], gamma = 1, shape[2L])
-  held <- utils::head(shape[names(shape) %in% free_parameters(model)], spare)
-  model$fixed <- check_parameters(c(model$fixed, held), "fixed", model)
-  model
+  held <- utils::head(shape[names(shape) %in% free_parameters(spec)], spare)
+  spec$fixed <- check_parameters(c(spec$fixed, held), "fixed", spec)
+  spec
 }
 
 # A search needs two targets. The second is a close one, on the logistic curve through the first.
-with_neighbour <- function(pair, model) {
-  step <- 1e-6 * min(abs(pair$x - model$bounds))
-  rise <- model$fixed[["alpha"]] * diff(inward(pair$x + c(0, step), model$bounds))
+with_neighbour <- function(pair, spec) {
+  step <- 1e-6 * min(abs(pair$x - spec$bounds))
+  rise <- spec$fixed[["alpha"]] * diff(inward(pair$x + c(0, step), spec$bounds))
   rbind(pair, data.frame(p = stats::plogis(stats::qlogis(pair$p) + rise), x = pair$x + step))
 }
 
 # Each end is sought both beyond all the targets and among them. Each search fits a thin grid, and
 # then adds the points where the error peaks.
-approximate_function <- function(target, model, label) {
-  check_within(target$x, model$bounds)
-  target <- target[!target$x %in% model$bounds, ]
+approximate_function <- function(target, spec, label) {
+  check_within(target$x, spec$bounds)
+  target <- target[!target$x %in% spec$bounds, ]
   coarse <- pmin(target$p, 1 - target$p) < 1e-4 | seq_along(target$p) %% 25L == 0L
   inset <- c(0L, nrow(target) %/% 5L)
   spans <- expand.grid(
-    1L + inset, nrow(target) - if ("gamma" %in% parameters_of(model)) inset else 0L
+    1L + inset, nrow(target) - if ("gamma" %in% parameters_of(spec)) inset else 0L
   )
   found <- lapply(asplit(as.matrix(spans), 1L), function(span) {
     used <- coarse
     for (round in 1:3) {
-      fit <- fit_targets(target[used, ], target$x[span], model)
+      fit <- fit_targets(target[used, ], target$x[span], spec)
       if (is.null(fit)) return(NULL)
       error <- abs(probability_errors(fit, target))
       peaks <- error >= pmax(c(error[-1L], 0), c(0, error[-length(error)]), max(error[used]))
@@ -219,7 +219,7 @@ approximate_function <- function(target, model, label) {
     new_approx(fit, target, label)
   })
   found <- Filter(length, found)
-  if (length(found) == 0L) abort_infeasible(model)
+  if (length(found) == 0L) abort_infeasible(spec)
   best <- found[[which.min(vapply(found, `[[`, 0, "max_error"))]]
   best$target <- target[coarse, ]
   best
@@ -286,7 +286,7 @@ panels.sdist_approx <- function(x, ...) { # nolint: object_name.
   ends <- with_margin(c(values, if (kind == "points") target$x))
   list(
     panel(curves, "Distribution function", "Value", "Probability", ends,
-          probability_limits, "bottomright"),
+          probability_range, "bottomright"),
     panel(errors, "Error in probability", "Probability", "Error")
   )
 }

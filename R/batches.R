@@ -56,8 +56,8 @@ run_on_futures <- function(task, count, progress) {
   results <- list()
   while (done < count) {
     indices <- seq.int(done + 1L, min(count, done + size * workers))
-    parts <- split(indices, ceiling(seq_along(indices) * workers / length(indices)))
-    returned <- future::value(lapply(parts, timed_future, task))
+    pieces <- split(indices, ceiling(seq_along(indices) * workers / length(indices)))
+    returned <- future::value(lapply(pieces, timed_future, task))
     results <- c(results, lapply(returned, `[[`, "value"))
     slowest <- max(vapply(returned, `[[`, 0, "seconds"))
     size <- ceiling(size * min(64, 0.5 / max(slowest, 1e-3)))

@@ -124,7 +124,7 @@ warn_of_extremes <- function(needed, B, type, labels) {
   }
   wanted <- max(ceiling(needed - 1e-6), B + 1)
   cures <- c(
-    if (wanted <= limits$replicates) paste("`B` of at least", with_commas(wanted)),
+    if (wanted <= maxima$replicates) paste("`B` of at least", with_commas(wanted)),
     "a lower `level`", if (type == "bca") "the default `type`"
   )
   warn(

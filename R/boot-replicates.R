@@ -7,7 +7,7 @@ replicate_plan <- function(fit, scheme, seed = 0, statistic = NULL, resolution =
   ))
 }
 
-check_replicates <- function(B) as.integer(check_count(B, "B", limits$replicates))
+check_replicates <- function(B) as.integer(check_count(B, "B", maxima$replicates))
 
 run_replicates <- function(sample, plan, indices, parallel) {
   core_results(run_in_core(cpp_replicates, indices, parallel, data = sample, plan = plan))

@@ -62,7 +62,7 @@ gofsdist <- function(fit_or_boot, B = 1999, resample = c("parametric", "nonparam
     resolution = check_resolution(resolution, fit$sample), level = check_level(level)
   )
   if (scheme == "centred") {
-    sample <- strict_limits(fit$sample, test$resolution)
+    sample <- strict_nondetects(fit$sample, test$resolution)
     if (fit$method != test$statistic) {
       distance <- core_statistic(sample, test$statistic, fit)
       test$given <- list(method = fit$method, distance = distance)

@@ -94,7 +94,7 @@ check_resample <- function(resample, fit) {
     )
   }
   if (resample == "parametric" && fit$sample$kind == "exact") {
-    check_size(fit$n, "The size of a parametric resample", limits$resample)
+    check_size(fit$n, "The size of a parametric resample", maxima$resample)
   }
   resample
 }
@@ -109,17 +109,17 @@ sdist_resample <- function(boot, i) {
     abort("`i` must be one whole number from 1 to ", boot$B, ".")
   }
   sample <- boot$fit$sample
-  if (sample$kind != "binned") check_size(sample$n, "The size of the resample", limits$resample)
-  drawn <- cpp_resample(sample, replicate_plan(boot$fit, boot$resample, boot$seed), i)
-  counts <- drawn[[2L]]
+  if (sample$kind != "binned") check_size(sample$n, "The size of the resample", maxima$resample)
+  resampled <- cpp_resample(sample, replicate_plan(boot$fit, boot$resample, boot$seed), i)
+  counts <- resampled[[2L]]
   if (sample$kind == "exact" && is.null(sample$rows)) {
-    return(rep(drawn[[1L]], counts))
+    return(rep(resampled[[1L]], counts))
   }
   if (sample$kind == "binned") {
     return(as_histogram(sample$x, counts[-seq_along(sample$x)], boot$fit$label))
   }
   records <- sample_records(sample)
-  if (length(sample[["design"]]$strata) > 1L) records$weight <- drawn[[3L]]
+  if (length(sample[["design"]]$strata) > 1L) records$weight <- resampled[[3L]]
   records <- records[rep(seq_along(counts), counts), ]
   data <- as_user_data(records)
   if (!is_dependent(sample)) {

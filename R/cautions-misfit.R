@@ -88,9 +88,9 @@ shares_below <- function(fit, p) {
   width <- pmax(to - from, 1e-300)
   vapply(p, function(level) {
     cut <- before + level * (1 - before)
-    part <- pmin.int(pmax.int((cut - from) / width, 0), 1)
+    share <- pmin.int(pmax.int((cut - from) / width, 0), 1)
     open <- loose & cut < to
-    least <- sum(weight * replace(part, loose, !open[loose]))
+    least <- sum(weight * replace(share, loose, !open[loose]))
     min(max(level, least), least + sum(weight[open & from < cut]))
   }, 0)
 }

@@ -8,7 +8,7 @@ fit_rival <- function(name, sample, env) {
     abort("fitdistrplus cannot fit ", quoted(name), " with sampling weights or delayed entry.")
   }
   rival_functions(name, env)
-  check_size(sample$n, "The size of the sample for a rival", limits$resample)
+  check_size(sample$n, "The size of the sample for a rival", maxima$resample)
   data <- as_user_data(repeated_records(sample))
   fit <- function(data, name) {
     if (sample$kind == "exact") {

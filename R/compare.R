@@ -33,19 +33,19 @@ sdist_compare <- function(...) {
   if (length(fits) == 1L && is.list(fits[[1L]]) && !is.object(fits[[1L]])) fits <- fits[[1L]]
   if (length(fits) == 0L) abort("Give at least one fit to compare.")
   fits <- with_rivals(fits, parent.frame())
-  models <- lapply(fits, as_model, parent.frame())
-  check_same_sample(models)
-  basis <- likelihood_basis(models)
+  proxies <- lapply(fits, as_proxy, parent.frame())
+  check_same_sample(proxies)
+  basis <- likelihood_basis(proxies)
   # Likelihoods compare only if they are of the same events.
-  reader <- Find(is_automatic, models)
-  if (!is.null(reader)) models <- lapply(models, replace, "meanings", reader["meanings"])
-  table <- do.call(rbind, lapply(models, comparison_row, basis))
+  reader <- Find(is_automatic, proxies)
+  if (!is.null(reader)) proxies <- lapply(proxies, replace, "meanings", reader["meanings"])
+  table <- do.call(rbind, lapply(proxies, comparison_row, basis))
   given <- names(fits) %||% character(length(fits))
   labels <- ifelse(nzchar(given), given, paste0(table$family, " (", table$method, ")"))
   names(fits) <- rownames(table) <- make.unique(labels, " ")
   own <- Find(function(fit) inherits(fit, "fitsdist"), fits)
   structure(list(
-    table = table, fits = fits, sample = models[[1L]]$sample, n = models[[1L]]$sample$n,
+    table = table, fits = fits, sample = proxies[[1L]]$sample, n = proxies[[1L]]$sample$n,
     label = own$label %||% "x", basis = basis, format = format_version
   ), class = "sdist_compare")
 }
@@ -65,18 +65,18 @@ with_rivals <- function(fits, env) {
   }
   if (all(named)) abort("Give at least one fit, whose data the named families are fitted to.")
   if (any(named)) {
-    fits[named] <- lapply(fits[named], fit_rival, as_model(fits[!named][[1L]], env)$sample, env)
+    fits[named] <- lapply(fits[named], fit_rival, as_proxy(fits[!named][[1L]], env)$sample, env)
   }
   fits
 }
 
-check_same_sample <- function(models) {
-  records <- function(model) {
-    rows <- sample_records(without_design(model$sample))
+check_same_sample <- function(proxies) {
+  records <- function(proxy) {
+    rows <- sample_records(without_design(proxy$sample))
     as.list(rows[rows$count > 0, ])
   }
-  for (i in seq_along(models)) {
-    if (!identical(records(models[[i]]), records(models[[1L]]))) {
+  for (i in seq_along(proxies)) {
+    if (!identical(records(proxies[[i]]), records(proxies[[1L]]))) {
       abort(
         "Fit ", i, " is of other data than fit 1. Only fits of the same sample can be compared."
       )
@@ -87,33 +87,33 @@ check_same_sample <- function(models) {
 # A probability at a value cannot be set against a density there: the winner would change with the
 # unit. Where fits differ in that, rounded values count as their steps, whose probability every fit
 # gives. Returns that step; 0 where the likelihoods are comparable as they are; and otherwise NA.
-likelihood_basis <- function(models) {
-  sample <- models[[1L]]$sample
-  with_mass <- lapply(models, function(model) {
-    has_mass_at(model, model$meanings()$value[which(sample$weight > 0)])
+likelihood_basis <- function(proxies) {
+  sample <- proxies[[1L]]$sample
+  with_mass <- lapply(proxies, function(proxy) {
+    has_mass_at(proxy, proxy$meanings()$value[which(sample$weight > 0)])
   })
   if (length(unique(with_mass)) == 1L) {
     return(0)
   }
   step <- tied_step(sample)
-  if (step > 0 && any(vapply(models, is_discrete, NA))) step <- max(step, 1)
+  if (step > 0 && any(vapply(proxies, is_discrete, NA))) step <- max(step, 1)
   if (step > 0) step else NA
 }
 
-comparison_row <- function(model, basis) {
-  loglik <- if (is.na(basis)) NA_real_ else log_likelihood(in_steps(model, basis))
+comparison_row <- function(proxy, basis) {
+  loglik <- if (is.na(basis)) NA_real_ else log_likelihood(in_steps(proxy, basis))
   data.frame(
-    family = model$family, method = model$method, df = model$free,
-    information_criteria(loglik, model$free, model$sample$n), t(model_distances(model))
+    family = proxy$family, method = proxy$method, df = proxy$free,
+    information_criteria(loglik, proxy$free, proxy$sample$n), t(proxy_distances(proxy))
   )
 }
 
-in_steps <- function(model, step) {
+in_steps <- function(proxy, step) {
   if (step == 0) {
-    return(model)
+    return(proxy)
   }
-  utils::modifyList(model, list(
-    log_d = function(x) log_interval_probability(x - step / 2, x + step / 2, model$log_p),
+  utils::modifyList(proxy, list(
+    log_d = function(x) log_interval_probability(x - step / 2, x + step / 2, proxy$log_p),
     settle = NULL
   ))
 }
@@ -172,18 +172,18 @@ report.sdist_compare <- function(x, digits) { # nolint: object_name.
 #' @export
 plot.sdist_compare <- function(x, which = 1:4, breaks = NULL, ..., log = NULL, xlab = NULL,
                                xlim = NULL, mark = NULL, per_year = NULL) {
-  parts <- panels(
+  panes <- panels(
     x, which, breaks, log = log, xlab = xlab, xlim = xlim, mark = mark, per_year = per_year,
     env = parent.frame()
   )
-  draw_panels(parts, list(...))
+  draw_panels(panes, list(...))
   invisible(x)
 }
 
 #' @export
 panels.sdist_compare <- function(x, which = 1:4, breaks = NULL, # nolint: object_name.
                                  ..., env = globalenv()) {
-  model_panels(lapply(x$fits, as_model, env), x$label, check_which(which), breaks, ...)
+  proxy_panels(lapply(x$fits, as_proxy, env), x$label, check_which(which), breaks, ...)
 }
 
 #' @rdname sdist_compare
@@ -196,6 +196,6 @@ quantile.sdist_compare <- function(x, probs = c(0.05, 0.25, 0.5, 0.75, 0.95), ..
   check_flag(na.rm, "na.rm")
   probs <- check_probabilities(probs, "probs")
   check_answers(length(x$fits), length(probs))
-  rows <- lapply(lapply(x$fits, as_model, parent.frame()), function(model) model$q(probs))
+  rows <- lapply(lapply(x$fits, as_proxy, parent.frame()), function(proxy) proxy$q(probs))
   structure(do.call(rbind, rows), dimnames = list(names(x$fits), percent_labels(probs)))
 }

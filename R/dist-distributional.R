@@ -103,7 +103,7 @@ distributional_region <- function(x, size = 95, n = 512, ...) {
     abort("`size` must hold percentages above 0, up to 100.")
   }
   set <- x[["set"]]
-  n <- check_count(n, "n", limits$draws, least = 2)
+  n <- check_count(n, "n", maxima$draws, least = 2)
   middles <- at_sets("q", (seq_len(n) - 0.5) / n, set)
   edges <- at_sets("q", 0:n / n, set)
   atom <- is_discrete(set) | middles %in% c(set$bounds, set$refinements[[1L]]$at, set$links$masses)

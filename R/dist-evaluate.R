@@ -39,7 +39,7 @@ evaluate <- function(kind, first, law, lower = TRUE, log = FALSE, call = sys.cal
 
 draw <- function(n, law) {
   if (length(n) != 1L) n <- length(n)
-  n <- check_count(if (is.numeric(n)) floor(n) else n, "n", limits$values, least = 0)
+  n <- check_count(if (is.numeric(n)) floor(n) else n, "n", maxima$values, least = 0)
   if (n > 0 && any(lengths(law) == 0L)) {
     warning(simpleWarning("NAs produced", sys.call(-1L)))
     return(rep(NA_real_, n))

@@ -102,7 +102,7 @@ confint.fitsdist <- function(object, parm, level = 0.95, type = NULL, ..., probs
   found <- answers(object, asked, check_level(level), "both", type, ...)
   ends <- lapply(found, `[[`, "ends")
   stretched <- lapply(found, `[[`, "stretched")
-  types <- vapply(found, function(part) check_type(type, part$law, "profile"), "")
+  types <- vapply(found, function(member) check_type(type, member$law, "profile"), "")
   shown <- if (all(types %in% bootstrap_types)) as_shown_limits else identity
   if (is.null(names(found))) {
     mention(stretched[[1L]], "sdist_stretched")
@@ -142,7 +142,7 @@ vcov.bootsdist <- function(object, ..., complete = TRUE) {
   check_flag(complete, "complete")
   check_no_dots(...)
   sets <- replicate_sets(object)
-  unbounded <- colSums(is.infinite(limit_parameters(sets)))[free_parameters(object$fit)]
+  unbounded <- colSums(is.infinite(edge_parameters(sets)))[free_parameters(object$fit)]
   if (any(unbounded > 0)) {
     warn(
       "The entries for ", quoted(names(which(unbounded > 0))), " reflect the search bound, since ",

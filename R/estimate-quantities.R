@@ -1,7 +1,7 @@
 # Quantities that intervals can be asked for, as functions of many laws at once.
 
 # The parameters, with each search bound replaced by the limit that it stands for.
-limit_parameters <- function(sets) {
+edge_parameters <- function(sets) {
   theta <- sets$theta
   free <- function(name) !name %in% sets$fixed
   # alpha (h - g)^gamma stays finite as the gap closes.
@@ -113,7 +113,7 @@ core_questions <- function(request) {
 # A matrix with a named column for each quantity, in the order in which they are shown. `values` has
 # the columns for core_questions(). `of_coefficients(f)` and `of_laws(f)` give those of `f(sets)`,
 # and are called only if something needs them.
-all_quantities <- function(request, values, of_coefficients, of_laws, at_limits = TRUE) {
+all_quantities <- function(request, values, of_coefficients, of_laws, at_edges = TRUE) {
   property <- request$parm %in% quantity_names
   colnames(values) <- c(
     request$parm[property], request$levels, sprintf("P(X > %s)", request$thresholds),
@@ -129,7 +129,7 @@ all_quantities <- function(request, values, of_coefficients, of_laws, at_limits 
   place <- c(which(property), length(property) + seq_len(ncol(values) - sum(property)))
   if (!all(property) || !is.null(request$fun)) {
     values <- cbind(values, of_coefficients(function(sets) {
-      theta <- if (at_limits) limit_parameters(sets) else sets$theta
+      theta <- if (at_edges) edge_parameters(sets) else sets$theta
       cbind(theta[, request$parm[!property], drop = FALSE], if (!is.null(request$fun)) {
         user_values(request$fun, lapply(seq_len(nrow(theta)), function(i) sets$theta[i, ]))
       })
@@ -145,13 +145,13 @@ all_quantities <- function(request, values, of_coefficients, of_laws, at_limits 
 }
 
 # With a row for each of the laws.
-quantity_values <- function(request, sets, at_limits = TRUE) {
+quantity_values <- function(request, sets, at_edges = TRUE) {
   values <- matrix(0, nrow(sets$theta), 0L)
   questions <- Filter(length, core_questions(request))
   for (kind in names(questions)) {
     values <- cbind(values, across_sets(kind, questions[[kind]], sets, lower.tail = kind != "p"))
   }
-  all_quantities(request, values, function(f) f(sets), function(f) f(sets), at_limits)
+  all_quantities(request, values, function(f) f(sets), function(f) f(sets), at_edges)
 }
 
-estimates_of <- function(request, fit) quantity_values(request, fitted_set(fit), at_limits = FALSE)
+estimates_of <- function(request, fit) quantity_values(request, fitted_set(fit), at_edges = FALSE)

@@ -36,14 +36,14 @@ sdist_tolerance <- function(fit, content = 0.95, level = 0.95, side = c("both", 
   }
   ends <- if (side == "both") {
     drawn <- draws(fit, level, ..., guard = size_guard(fit, whole_law * length(content)))
-    Map(function(law, part) {
+    Map(function(law, member) {
       mention_unobserved(law, c(1 - content, 1 + content) / 2)
       known <- !is.na(at_fit("q", 0.5, law))
       do.call(rbind, lapply(seq_along(known), function(row) {
         if (!known[row]) {
           return(matrix(NA_real_, length(content), 2L))
         }
-        two_sided_limits(drawn$sets(part, row), drawn, part, content, level)
+        two_sided_limits(drawn$sets(member, row), drawn, member, content, level)
       }))
     }, fits, seq_along(fits))
   } else {
@@ -77,8 +77,8 @@ one_sided_limits <- function(model, content, level, side, ...) {
   }, fits, drawn$limits(requests, 2 * level - 1))
 }
 
-two_sided_limits <- function(sets, drawn, part, content, level) {
-  if (level > 0.5) level <- drawn$tails(2 * level - 1, part)[2L]
+two_sided_limits <- function(sets, drawn, member, content, level) {
+  if (level > 0.5) level <- drawn$tails(2 * level - 1, member)[2L]
   t(vapply(content, function(share) {
     quantiles <- across_sets("q", tail_levels(share), sets)
     ends <- cbind(sort(quantiles[, 1L], decreasing = TRUE), sort(quantiles[, 2L]))

@@ -23,7 +23,7 @@ check_anchor <- function(F0) {
 }
 
 # A named list or vector of some of the parameters, returned as a vector in the usual order.
-check_parameters <- function(values, name, model) {
+check_parameters <- function(values, name, spec) {
   if (length(values) == 0L) {
     return(double())
   }
@@ -31,7 +31,7 @@ check_parameters <- function(values, name, model) {
   if (is.null(given) || !all(nzchar(given)) || anyDuplicated(given)) {
     abort("Each value in `", name, "` needs a name of its own, as in list(g = 1, h = 2).")
   }
-  known <- parameters_of(model)
+  known <- parameters_of(spec)
   if (!all(given %in% known)) {
     abort(
       "`", name, "` has the unknown name ", quoted(setdiff(given, known)[1L]),
@@ -42,7 +42,7 @@ check_parameters <- function(values, name, model) {
   values <- vapply(intersect(known, given), check_parameter, 0, values, name)
   idle <- name == "fixed" && "gamma" %in% setdiff(known, given) && isTRUE(values["h"] == Inf)
   if (idle) abort("With `h = Inf`, gamma has no effect. Use `family = \"s\"`.")
-  check_parameter_ranges(values, name, model$F0)
+  check_parameter_ranges(values, name, spec$F0)
 }
 
 check_parameter <- function(parameter, values, name) {
@@ -70,28 +70,28 @@ check_parameter_ranges <- function(values, name, F0) {
   values
 }
 
-check_fittable <- function(sample, model) {
-  if (length(model$start) > 0L) check_start(model)
-  free <- free_parameters(model)
+check_fittable <- function(sample, spec) {
+  if (length(spec$start) > 0L) check_start(spec)
+  free <- free_parameters(spec)
   # The prior stands in for data on the shape.
-  if (is_automatic(model)) free <- free[free %in% c("alpha", "x0")]
+  if (is_automatic(spec)) free <- free[free %in% c("alpha", "x0")]
   if (sample$kind == "censored") check_detected(sample)
   # A refined fit can be point masses alone, and those may lie on the bounds.
-  masses <- isTRUE(model[["refine"]]) && sum(sample$weight > 0) > 1L
-  if (!masses) check_distinct(sample, length(free), model$bounds)
+  masses <- isTRUE(spec[["refine"]]) && sum(sample$weight > 0) > 1L
+  if (!masses) check_distinct(sample, length(free), spec$bounds)
   if (sample$kind == "censored") check_sides(sample)
-  if (model$F0 == 0 && "x0" %in% names(model$fixed)) {
+  if (spec$F0 == 0 && "x0" %in% names(spec$fixed)) {
     check_lower_end(
-      model$fixed[["x0"]], inward(sample_span(sample, model$bounds)[1L], model$bounds), model$method
+      spec$fixed[["x0"]], inward(sample_span(sample, spec$bounds)[1L], spec$bounds), spec$method
     )
   }
 }
 
-check_start <- function(model) {
-  both <- intersect(names(model$fixed), names(model$start))
+check_start <- function(spec) {
+  both <- intersect(names(spec$fixed), names(spec$start))
   if (length(both) > 0L) abort("`", both[1L], "` is in both `fixed` and `start`. Give it in one.")
-  if (model$method %in% c("graphical", "combined")) {
-    abort("The method ", quoted(model$method), " makes no search, so it takes no `start`.")
+  if (spec$method %in% c("graphical", "combined")) {
+    abort("The method ", quoted(spec$method), " makes no search, so it takes no `start`.")
   }
 }
 

@@ -8,20 +8,20 @@ rule_names <- c("none", "zero_exponent", "held_end", "no_power_tail", "upper_end
 # What the core reports of one fit.
 core_fields <- c(core_parameters, "lower", "upper", "distance", "status", "edge", "rule")
 
-# What the core needs to repeat a fit. `model` may be a fit.
-core_model <- function(model, starts = double()) {
+# What the core needs to repeat a fit. `spec` may be a fit.
+core_spec <- function(spec, starts = double()) {
   list(
-    method = if (is.null(model$form)) model$method else paste0(model$method, "_", model$form),
-    F0 = model$F0, held = core_values(model$fixed, model), bounds = bounds_of(model),
-    starts = starts, prior = model[["prior"]], step = model[["step"]],
-    refine = isTRUE(model[["refine"]]), whole = is_discrete(model),
-    of_errors = isTRUE(model[["of_errors"]])
+    method = if (is.null(spec$form)) spec$method else paste0(spec$method, "_", spec$form),
+    F0 = spec$F0, held = core_values(spec$fixed, spec), bounds = bounds_of(spec),
+    starts = starts, prior = spec[["prior"]], step = spec[["step"]],
+    refine = isTRUE(spec[["refine"]]), whole = is_discrete(spec),
+    of_errors = isTRUE(spec[["of_errors"]])
   )
 }
 
 # The same with the law that it gave.
 core_plan <- function(fit) {
-  c(core_model(fit), list(theta = core_law(fit), refinement = refinement_of(fit)))
+  c(core_spec(fit), list(theta = core_law(fit), refinement = refinement_of(fit)))
 }
 
 core_law <- function(fit) c(core_values(fit$coefficients, fit), unname(mass_of(fit)))
@@ -40,8 +40,8 @@ core_results <- function(batches) {
 }
 
 # One row of that, with its `refinement`.
-core_fit <- function(sample, model, starts = double()) {
-  result <- cpp_fit(list(list(sample, core_model(model, starts))), 1L)
+core_fit <- function(sample, spec, starts = double()) {
+  result <- cpp_fit(list(list(sample, core_spec(spec, starts))), 1L)
   attributes(result) <- list(names = core_fields, refinement = attr(result, "refinements")[[1L]])
   result
 }
@@ -51,19 +51,19 @@ core_statistic <- function(sample, statistic, fit) {
 }
 
 # The fields of a fit, still without its class.
-fitted_fields <- function(sample, model, label, first = NULL) {
-  result <- first %||% core_fit(sample, model)
-  if (length(model$start) > 0L && !is.na(result[1L])) {
-    result <- core_fit(sample, model, complete_start(result[core_parameters], model))
+fitted_fields <- function(sample, spec, label, first = NULL) {
+  result <- first %||% core_fit(sample, spec)
+  if (length(spec$start) > 0L && !is.na(result[1L])) {
+    result <- core_fit(sample, spec, complete_start(result[core_parameters], spec))
   }
-  if (is.na(result[1L])) abort_infeasible(model)
+  if (is.na(result[1L])) abort_infeasible(spec)
   about <- list(n = sample$n, label = label, sample = sample, format = format_version)
-  c(fit_fields(result, model), about)
+  c(fit_fields(result, spec), about)
 }
 
 # Heavy censoring can put x0 so far beyond the data that quantiles among them, which are differences
 # from it, lose their digits. The lower end then takes its place, unless the user chose `F0`.
-nearer_anchor <- function(fit, model, chosen) {
+nearer_anchor <- function(fit, spec, chosen) {
   theta <- fit$coefficients
   x <- fit$sample$x
   remote <- theta[["x0"]] - x[length(x)] > 1e6 * (x[length(x)] - x[1L])
@@ -74,51 +74,51 @@ nearer_anchor <- function(fit, model, chosen) {
     warn("x0 is so far beyond the data that quantiles among them are imprecise. Use `F0 = 0`.")
     return(fit)
   }
-  fitted_fields(fit$sample, utils::modifyList(model, list(F0 = 0, start = NULL)), fit$label)
+  fitted_fields(fit$sample, utils::modifyList(spec, list(F0 = 0, start = NULL)), fit$label)
 }
 
-fit_fields <- function(result, model) {
+fit_fields <- function(result, spec) {
   c(list(
-    coefficients = result[parameters_of(model)],
+    coefficients = result[parameters_of(spec)],
     distance = result[["distance"]],
     converged = result[["status"]] == 0,
     boundary = result[["edge"]] != 0,
     edge = edge_names[result[["edge"]] + 1],
     rule = rule_names[result[["rule"]] + 1],
-    method = model$method, form = model$form, F0 = model$F0, fixed = model$fixed,
-    family = model[["family"]] %||% "s", bounds = bounds_of(model),
+    method = spec$method, form = spec$form, F0 = spec$F0, fixed = spec$fixed,
+    family = spec[["family"]] %||% "s", bounds = bounds_of(spec),
     mass = result[c("lower", "upper")]
-  ), if (model$method == "auto") {
-    chosen <- model[c("prior", "step", "refine", "discrete")]
+  ), if (spec$method == "auto") {
+    chosen <- spec[c("prior", "step", "refine", "discrete")]
     c(chosen, refinement = list(attr(result, "refinement")))
   })
 }
 
 # Fits F to the probabilities `p` at the values `x` of `target`, with a support that spans `span`.
 # The default weights ask the core for its finest grid. NULL if no fit is feasible.
-fit_targets <- function(target, span, model, weights = rep(1e6, nrow(target)),
+fit_targets <- function(target, span, spec, weights = rep(1e6, nrow(target)),
                         conditional = FALSE) {
   sample <- new_sample("exact", target$x, weights)
   sample <- c(sample, list(target = target$p, floor = span[1L], ceiling = span[2L]))
-  result <- core_fit(c(sample, conditional = conditional), model)
-  if (!is.na(result[1L])) fit_fields(result, model)
+  result <- core_fit(c(sample, conditional = conditional), spec)
+  if (!is.na(result[1L])) fit_fields(result, spec)
 }
 
-abort_infeasible <- function(model) {
-  held <- length(model$fixed) > 0L
+abort_infeasible <- function(spec) {
+  held <- length(spec$fixed) > 0L
   abort(
-    "No ", family_of(model)$title, if (held) " with the values in `fixed`",
+    "No ", family_of(spec)$title, if (held) " with the values in `fixed`",
     " can be fitted with every observation inside its support",
     if (held) ". Hold fewer parameters, or other values", "."
   )
 }
 
 # Fills in what `start` leaves out from the fit without it.
-complete_start <- function(start, model) {
+complete_start <- function(start, spec) {
   gap <- start[["h"]] - start[["g"]]
-  start[names(model$start)] <- model$start
+  start[names(spec$start)] <- spec$start
   if (start[["g"]] >= start[["h"]]) {
-    keep_h <- "h" %in% names(model$start)
+    keep_h <- "h" %in% names(spec$start)
     start[1:2] <- if (keep_h) start[2L] - c(gap, 0) else start[1L] + c(0, gap)
   }
   start[["h"]] <- min(start[["h"]], start[["g"]] + 1e3)

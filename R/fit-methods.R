@@ -77,13 +77,13 @@ print.fitsdist <- function(x, digits = 4L, ...) print_report(x, digits)
 summary.fitsdist <- function(object, probs = c(0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99), ...) {
   object <- upgraded(object)
   check_no_dots(...)
-  model <- as_model(object)
+  proxy <- as_proxy(object)
   structure(list(
     fit = object, coefficients = object$coefficients,
     quantiles = quietly(quantile(object, probs)),
     properties = sdist_properties(object),
-    distances = model_distances(model, setdiff(distance_methods, "ad")),
-    loglik = log_likelihood(model),
+    distances = proxy_distances(proxy, setdiff(distance_methods, "ad")),
+    loglik = log_likelihood(proxy),
     cautions = cautions(object),
     format = format_version
   ), class = "summary.fitsdist")
@@ -115,7 +115,7 @@ quantile.fitsdist <- function(x, probs = c(0.05, 0.25, 0.5, 0.75, 0.95), names =
 #' @rdname fitsdist-methods
 #' @export
 logLik.fitsdist <- function(object, ...) {
-  value <- log_likelihood(as_model(object))
+  value <- log_likelihood(as_proxy(object))
   note <- likelihood_note(object, value)
   if (!is.null(note)) warn(note)
   structure(value, df = degrees_of_freedom(object), nobs = object$n, class = "logLik")

@@ -44,8 +44,8 @@ uncertain_samples <- function(model, nsim, n, seed, ...) {
 # Follows the contract of stats::simulate(): a given seed leaves the user's stream as it was, and
 # the result records how to repeat it.
 simulation <- function(nsim, n, seed, draw) {
-  check_count(nsim, "nsim", limits$values)
-  check_count(n, "n", limits$values)
+  check_count(nsim, "nsim", maxima$values)
+  check_count(n, "n", maxima$values)
   check_answers(max(n, whole_law), 1, nsim, kept = FALSE)
   if (!is.null(seed) && !is_number(seed)) abort("`seed` must be NULL or one number.")
   state <- before <- stream_state()

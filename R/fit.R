@@ -162,7 +162,7 @@ fitsdist <- function(x, method = "cvm", F0 = 0.5, fixed = NULL, start = NULL, we
   }
   if (is_survey(x)) abort("Pass a survey's design as `data`, as in fitsdist(y ~ 1, data = design).")
   if (!missing(subset)) reading$subset <- subset
-  reading$drawn <- given_design(cluster, strata, serial)
+  reading$scheme <- given_design(cluster, strata, serial)
   reading$censored <- censored
   label <- check_label(label) %||% variable_label(x, substitute(x))
   caller <- parent.frame()
@@ -196,12 +196,12 @@ setting_names <- c(
 # All that one fit needs, checked. `data` has the `sample`, and what was `observed`, in its own
 # order.
 new_job <- function(data, settings, label) {
-  model <- chosen_model(data$sample, settings)
-  check_fittable(data$sample, model)
-  c(data, list(model = model, settings = settings, label = label))
+  spec <- chosen_spec(data$sample, settings)
+  check_fittable(data$sample, spec)
+  c(data, list(spec = spec, settings = settings, label = label))
 }
 
-chosen_model <- function(sample, settings) {
+chosen_spec <- function(sample, settings) {
   method <- check_method(
     settings$method %||% if (sample$kind == "exact") "cvm" else "mle", sample$kind
   )
@@ -210,22 +210,22 @@ chosen_model <- function(sample, settings) {
   }
   usual <- if (method == "auto") automatic_settings(sample, settings$fixed) else usual_settings
   chosen <- c(settings, usual)
-  model <- new_model(
+  spec <- new_spec(
     method, chosen$family, check_bounds(chosen$bounds, sample), chosen$F0, chosen$fixed
   )
   if (method != "auto") check_not_refined(settings)
-  if (method == "auto") model <- c(model, automatic_fields(sample, model$bounds, chosen))
-  model$form <- if (method == "regression") check_choice(chosen$form, c("cdf", "density"), "form")
-  model$start <- check_parameters(chosen$start, "start", model)
-  model
+  if (method == "auto") spec <- c(spec, automatic_fields(sample, spec$bounds, chosen))
+  spec$form <- if (method == "regression") check_choice(chosen$form, c("cdf", "density"), "form")
+  spec$start <- check_parameters(chosen$start, "start", spec)
+  spec
 }
 
 usual_settings <- list(family = "s", bounds = c(-Inf, Inf), F0 = 0.5, form = "cdf")
 
 # `first` is the core's result without any `start`, if that is known already.
 fit_job <- function(job, first = NULL) {
-  fit <- fitted_fields(job$sample, job$model, job$label, first)
-  fit <- nearer_anchor(fit, job$model, chosen = !is.null(job$settings$F0))
+  fit <- fitted_fields(job$sample, job$spec, job$label, first)
+  fit <- nearer_anchor(fit, job$spec, chosen = !is.null(job$settings$F0))
   if (!fit$converged) {
     warn("The fit by ", method_table[fit$method, "title"], " ended before it converged.")
   }
@@ -234,20 +234,21 @@ fit_job <- function(job, first = NULL) {
   fit
 }
 
-# What is to be fitted, and how. A fit has the same fields, so it can stand for its model.
-new_model <- function(method, family, bounds, F0, fixed) {
-  model <- list(
+# A spec says what is to be fitted, and how. A fit has the same fields, so it can stand for its
+# spec.
+new_spec <- function(method, family, bounds, F0, fixed) {
+  spec <- list(
     method = method, family = check_choice(family, names(families), "family"), bounds = bounds,
     F0 = check_anchor(F0)
   )
-  if (method %in% family_of(model)$methods_lacking) {
+  if (method %in% family_of(spec)$methods_lacking) {
     abort("The method ", quoted(method), " is defined only for `family = \"s\"`.")
   }
-  model$fixed <- check_parameters(fixed, "fixed", model)
-  model
+  spec$fixed <- check_parameters(fixed, "fixed", spec)
+  spec
 }
 
-# The model of a fit, for another method.
+# The spec of a fit, for another method.
 with_method <- function(fit, method) {
   list(
     method = method, family = fit[["family"]], bounds = bounds_of(fit), F0 = fit$F0,

@@ -31,9 +31,9 @@ nobs.fitsdist_groups <- function(object, ...) sum(vapply(object, nobs, 0))
 
 #' @export
 logLik.fitsdist_groups <- function(object, ...) {
-  parts <- lapply(object, logLik)
+  pieces <- lapply(object, logLik)
   structure(
-    sum(unlist(parts)), df = sum(vapply(parts, attr, 0, "df")), nobs = nobs(object),
+    sum(unlist(pieces)), df = sum(vapply(pieces, attr, 0, "df")), nobs = nobs(object),
     class = "logLik"
   )
 }
@@ -71,8 +71,8 @@ report.fitsdist_groups <- function(x, digits) { # nolint: object_name.
     quantiles <- row_table(quietly(quantile(fit, c(0.05, 0.5, 0.95))), location_digits(fit, digits))
     design <- fit$sample[["design"]]
     sizes <- c(n = fit$n, if (!is.null(design)) {
-      units <- stats::setNames(design$clusters, if (design$serial) "blocks" else "clusters")
-      c(units[!design$single], effective = plain_size(fit$sample))
+      counts <- stats::setNames(design$clusters, if (design$serial) "blocks" else "clusters")
+      c(counts[!design$single], effective = plain_size(fit$sample))
     })
     cbind(t(with_commas(sizes)), parameter_table(fit, digits), quantiles)
   })

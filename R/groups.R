@@ -42,12 +42,12 @@ formula_rows <- function(formula, data, by_row, env, reading, serial, typed) {
   })
   reading$subset <- by_row$subset
   reading$censored <- by_row$censored
-  reading$drawn <- given_design(
+  reading$scheme <- given_design(
     design_variable(by_row$cluster, data), design_variable(by_row$strata, data), serial
   )
   if (!is.null(survey)) {
-    check_survey_alone(by_row$weights, reading$drawn, typed && reading$weight_type == "frequency")
-    reading[c("drawn", "weight_type")] <- list(survey$drawn, "sampling")
+    check_survey_alone(by_row$weights, reading$scheme, typed && reading$weight_type == "frequency")
+    reading[c("scheme", "weight_type")] <- list(survey$scheme, "sampling")
   }
   list(data = data, weights = survey$weights %||% by_row$weights, reading = reading)
 }
@@ -70,7 +70,7 @@ fit_formula <- function(formula, data, weights, reading, settings, label, parall
   }
   columns <- read_columns(response, reading)
   rows <- subset_rows(reading$subset, columns) %||% seq_len(count_rows(columns))
-  if (!is.null(reading$drawn$sizes)) rows <- rows[weights[rows] != 0]
+  if (!is.null(reading$scheme$sizes)) rows <- rows[weights[rows] != 0]
   group <- read_groups(lapply(variables, read), count_rows(columns), rows, reading$na.rm)
   clustered <- with_clusters(columns, weights, reading)
   columns <- clustered$columns
@@ -79,7 +79,7 @@ fit_formula <- function(formula, data, weights, reading, settings, label, parall
   reading$series <- stats::is.ts(response)
   # Faults of the data or the settings as a whole stop everything, before any group is blamed.
   whole <- new_job(data_from_columns(columns, weights, reading, rows), settings, label)
-  settings$method <- whole$model$method
+  settings$method <- whole$spec$method
   warn_of_pooling(data, all.vars(formula), split(rows, group))
   jobs <- lapply(split(rows, group), function(rows) {
     attempt(new_job(data_from_columns(columns, weights, reading, rows), settings, label))
@@ -96,10 +96,10 @@ read_groups <- function(variables, size, rows, na.rm) {
   # Combinations are told apart by their codes, since pasted labels can coincide.
   codes <- interaction(lapply(factors, as.integer), drop = TRUE, lex.order = TRUE)
   first <- match(levels(codes), codes)
-  parts <- lapply(factors, function(x) as.character(x[first]))
-  labels <- do.call(paste, c(parts, sep = ", "))
+  pieces <- lapply(factors, function(x) as.character(x[first]))
+  labels <- do.call(paste, c(pieces, sep = ", "))
   if (anyDuplicated(labels)) {
-    labels <- do.call(paste, c(lapply(parts, encodeString, quote = "\""), sep = ", "))
+    labels <- do.call(paste, c(lapply(pieces, encodeString, quote = "\""), sep = ", "))
   }
   group <- factor(codes, levels(codes), labels)
   if (anyNA(group) && !na.rm) {
@@ -123,7 +123,7 @@ fit_groups <- function(jobs, about, parallel) {
 
 # The core's result for each job, as fit_job() takes it.
 first_fits <- function(jobs, parallel) {
-  work <- lapply(unname(jobs), function(job) list(job$sample, core_model(job$model)))
+  work <- lapply(unname(jobs), function(job) list(job$sample, core_spec(job$spec)))
   first <- core_results(run_in_core(cpp_fit, work, parallel))
   lapply(seq_along(jobs), function(i) {
     structure(first[i, ], refinement = attr(first, "refinements")[[i]])

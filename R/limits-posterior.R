@@ -1,11 +1,11 @@
 # The draws of an automatic fit, and the limits that they give. A limit is a quantile of its
 # quantity over the draws, whatever the quantity and whatever the kind of data.
 
-posterior_draws <- function(parts, tails, type, paired, guard, ...) {
-  fits <- laws(parts)
+posterior_draws <- function(members, tails, type, paired, guard, ...) {
+  fits <- laws(members)
   settings <- draw_settings(tails, ...)
   guard(settings$count)
-  together <- stats::setNames(paired_with(fits, paired), names(parts))
+  together <- stats::setNames(paired_with(fits, paired), names(members))
   if (any(together)) fits[together] <- with_pairing(fits[together], paired)
   values <- function(requests, tails, meanwhile = NULL) {
     drawn_values(fits, requests, settings$count, tails, settings$parallel, meanwhile)
@@ -15,9 +15,9 @@ posterior_draws <- function(parts, tails, type, paired, guard, ...) {
       as_limits(values(requests, tail_levels(level), meanwhile), level)
     },
     values = function(requests) values(requests, double()),
-    sets = function(part, row) drawn_laws(fits[[part]], settings$count),
-    tails = function(level, parts) tail_levels(level),
-    together = function(parts) all(together[parts])
+    sets = function(member, row) drawn_laws(fits[[member]], settings$count),
+    tails = function(level, members) tail_levels(level),
+    together = function(members) all(together[members])
   )
 }
 
@@ -52,14 +52,14 @@ draw_settings <- function(tails, B = NULL, parallel = "threads", ..., least = 40
     )
   }
   check_no_dots(...)
-  if (!is.null(B)) check_count(B, "B", limits$draws)
+  if (!is.null(B)) check_count(B, "B", maxima$draws)
   needed <- ceiling(1 / min(tails, 1 - tails) - 1e-3)
   count <- max(least, B, min(ceiling(10 / min(tails, 1 - tails) - 1e-6), 1e5))
   if (needed > count) {
     abort(
       "This `level` is too near 1 for ", with_commas(count), " draws: none would lie beyond the ",
       "limit. Lower it",
-      if (needed <= limits$draws) paste(", or give a `B` of at least", with_commas(needed)), "."
+      if (needed <= maxima$draws) paste(", or give a `B` of at least", with_commas(needed)), "."
     )
   }
   list(count = as.integer(count), parallel = check_parallel(parallel))
@@ -98,13 +98,13 @@ drawn_coefficients <- function(fit, count) {
 # For each fit, a matrix with a column for each quantity of its request, and a row for each of
 # `tails`; or, with no tails, a row for each draw.
 drawn_values <- function(fits, requests, count, tails, parallel = "threads", meanwhile = NULL) {
-  parts <- lapply(requests, function(request) {
-    question_parts(core_questions(request), max(most_drawn_values %/% count, 1))
+  batches <- lapply(requests, function(request) {
+    question_batches(core_questions(request), max(most_drawn_values %/% count, 1))
   })
-  jobs <- do.call(c, unname(Map(function(fit, own) lapply(own, draw_job, fit = fit), fits, parts)))
+  jobs <- do.call(c, unname(Map(\(fit, own) lapply(own, draw_job, fit = fit), fits, batches)))
   if (parallel == "future") meanwhile <- NULL
   results <- do.call(c, run_in_core(cpp_drawn_values, jobs, parallel, count, tails, meanwhile))
-  owner <- factor(rep(seq_along(fits), lengths(parts)), seq_along(fits))
+  owner <- factor(rep(seq_along(fits), lengths(batches)), seq_along(fits))
   levels <- drawn_levels(tails, count)
   widened <- stats::pnorm(coefficient_widening * stats::qnorm(tails))
   Map(function(fit, request, own) {
@@ -158,7 +158,7 @@ bound_note <- function(fit, exceed) {
   }
 }
 
-question_parts <- function(questions, most) {
+question_batches <- function(questions, most) {
   size <- sum(lengths(questions))
   if (size <= most) {
     return(if (size > 0L) list(questions))

@@ -1,20 +1,20 @@
 # Profile-likelihood intervals.
 
 # They need no draws.
-profile_draws <- function(parts, tails, type, paired, guard, ...) {
+profile_draws <- function(members, tails, type, paired, guard, ...) {
   check_no_dots(...)
   list(
-    limits = function(requests, level, ...) Map(profile_intervals, laws(parts), requests, level),
-    sets = function(part) abort("Profile intervals are for the parameters. Use another `type`.")
+    limits = function(requests, level, ...) Map(profile_intervals, laws(members), requests, level),
+    sets = function(member) abort("Profile intervals are for the parameters. Use another `type`.")
   )
 }
 
-check_profiled <- function(model, request) {
-  if (model$method != "mle") {
+check_profiled <- function(spec, request) {
+  if (spec$method != "mle") {
     abort("Profile intervals need a fit by `method = \"mle\"`. Use another `type` for this one.")
   }
   parm <- request$parm
-  if (sum(lengths(request)) > length(parm) || !all(parm %in% parameters_of(model))) {
+  if (sum(lengths(request)) > length(parm) || !all(parm %in% parameters_of(spec))) {
     abort(
       "Profile intervals are for the parameters; a quantile is the `x0` of a fit with that ",
       "`F0`. For other quantities use another `type`."

@@ -1,57 +1,59 @@
 # Draws that are the replicates of a bootstrap, and the rules for their tails.
 
-# A part that is a fit is bootstrapped when its draws are first used, with the settings in `...`.
-replicate_draws <- function(parts, tails, type, paired, guard, ...) {
-  fits <- laws(parts)
-  guard(max(vapply(parts, function(part) replicate_count(part, ...), 0)), TRUE)
-  together <- stats::setNames(paired_with(fits, paired), names(parts))
-  if (any(together)) parts[together] <- with_one_seed(parts[together])
-  boot <- function(part, ...) {
-    if (!inherits(part, "bootsdist")) {
-      return(bootsdist(part, ...))
+# A member that is a fit is bootstrapped when its draws are first used, with the settings in `...`.
+replicate_draws <- function(members, tails, type, paired, guard, ...) {
+  fits <- laws(members)
+  guard(max(vapply(members, function(member) replicate_count(member, ...), 0)), TRUE)
+  together <- stats::setNames(paired_with(fits, paired), names(members))
+  if (any(together)) members[together] <- with_one_seed(members[together])
+  boot <- function(member, ...) {
+    if (!inherits(member, "bootsdist")) {
+      return(bootsdist(member, ...))
     }
     check_no_dots(...)
-    part
+    member
   }
-  sets <- function(part, row) replicate_sets(boot(parts[[part]], ...))
+  sets <- function(member, row) replicate_sets(boot(members[[member]], ...))
   list(
     limits = function(requests, level, meanwhile) {
-      Map(function(part, request) {
-        if (type != "extreme" || inherits(part, "bootsdist") || "B" %in% ...names()) {
-          return(boot_intervals(boot(part, ...), request, level, type))
+      Map(function(member, request) {
+        if (type != "extreme" || inherits(member, "bootsdist") || "B" %in% ...names()) {
+          return(boot_intervals(boot(member, ...), request, level, type))
         }
         parallel <- check_parallel(list(...)$parallel %||% "threads")
-        acceleration <- accelerations(part, request, parallel)
+        acceleration <- accelerations(member, request, parallel)
         B <- extreme_size(level, max(abs(acceleration), 0))
         guard(B, TRUE)
-        boot_intervals(boot(part, B = B, ...), request, level, type, acceleration)
-      }, parts, requests)
+        boot_intervals(boot(member, B = B, ...), request, level, type, acceleration)
+      }, members, requests)
     },
     values = function(requests) {
-      boots <- lapply(parts, boot, ...)
+      boots <- lapply(members, boot, ...)
       usable <- Reduce(`&`, lapply(boots[together], `[[`, "converged"))
       boots[together] <- lapply(boots[together], replace, "converged", list(usable))
       Map(quantity_values, requests, lapply(boots, replicate_sets))
     },
     sets = sets,
-    tails = function(level, parts) widest_tails(fits[parts], \(fit) adjusted_levels(level, 0, fit)),
-    together = function(parts) all(together[parts])
+    tails = function(level, members) {
+      widest_tails(fits[members], function(fit) adjusted_levels(level, 0, fit))
+    },
+    together = function(members) all(together[members])
   )
 }
 
-replicate_count <- function(part, B = formals(bootsdist)$B, ...) {
-  if (inherits(part, "bootsdist")) part$B else check_replicates(B)
+replicate_count <- function(member, B = formals(bootsdist)$B, ...) {
+  if (inherits(member, "bootsdist")) member$B else check_replicates(B)
 }
 
-with_one_seed <- function(parts) {
-  if (!all(vapply(parts, inherits, NA, "fitsdist"))) {
+with_one_seed <- function(members) {
+  if (!all(vapply(members, inherits, NA, "fitsdist"))) {
     abort(
       "These groups share clusters, which their bootstraps drew apart. Pass the fits themselves, ",
       "so that they are resampled together."
     )
   }
   seed <- draw_seed()
-  lapply(with_common_clusters(parts), function(fit) {
+  lapply(with_common_clusters(members), function(fit) {
     fit$sample$design$seed <- seed
     fit
   })
@@ -94,7 +96,7 @@ accelerations <- function(fit, request, parallel) {
   if (!any(found)) {
     return(double(ncol(quantity_values(request, fitted_set(fit)))))
   }
-  values <- quantity_values(request, some_sets(result_sets(result, fit), found), at_limits = FALSE)
+  values <- quantity_values(request, some_sets(result_sets(result, fit), found), at_edges = FALSE)
   weight <- if (groups > 0L) rep(1, sum(found)) else counts[kinds][found]
   vapply(seq_len(ncol(values)), function(j) acceleration_from(values[, j], weight), 0)
 }

@@ -1,10 +1,10 @@
 # The one route from a model to its limits. A model is a fit, a bootstrap or a list of those, such
-# as fits by group. It has parts, and supplies two things; the verbs know nothing else of it.
+# as fits by group. It has members, and supplies two things; the verbs know nothing else of it.
 #
 #   model --laws()--> fitted laws --quantity--> estimates
 #   model --draws()-> drawn laws  --quantity--> values --a rule for the tails--> limits
 
-# The fitted law of each part. The list has names if the model has groups.
+# The fitted law of each member. The list has names if the model has groups.
 laws <- function(model) UseMethod("laws")
 
 #' @export
@@ -14,21 +14,21 @@ laws.fitsdist <- function(model) list(upgraded(model)) # nolint: object_name.
 laws.bootsdist <- function(model) laws(model$fit) # nolint: object_name.
 
 #' @export
-laws.list <- function(model) lapply(model, function(part) laws(part)[[1L]]) # nolint: object_name.
+laws.list <- function(model) lapply(model, \(member) laws(member)[[1L]]) # nolint: object_name.
 
 #' @export
 laws.fitsdist_groups <- laws.list # nolint: object_name.
 
-# The draws of all the parts, made only when they are used. `tails` are the furthest that will be
-# asked for, `type` names a rule, and `...` has its settings. `paired` names a part with whose draws
-# those of the parts that share its clusters are to belong together. `guard` comes from
+# The draws of all the members, made only when they are used. `tails` are the furthest that will be
+# asked for, `type` names a rule, and `...` has its settings. `paired` names a member with whose
+# draws those of the members that share its clusters are to belong together. `guard` comes from
 # size_guard(), and is told the number of draws before any is made. The result has
-#   limits(requests, level)   for each part, a matrix with the two limits of each quantity; a third
-#                             argument is a function that R may call while other threads draw
-#   values(requests)          for each part, a matrix with a row for each draw
-#   sets(part, row)           the drawn laws themselves; only a trend has more than one row
-#   tails(level, parts)       the shares of the draws at which limits for those parts lie
-#   together(parts)           whether the draws of two parts belong together, row by row
+#   limits(requests, level)   for each member, a matrix with the two limits of each quantity; a
+#                             third argument is a function that R may call while other threads draw
+#   values(requests)          for each member, a matrix with a row for each draw
+#   sets(member, row)           the drawn laws themselves; only a trend has more than one row
+#   tails(level, members)       the shares of the draws at which limits for those members lie
+#   together(members)           whether the draws of two members belong together, row by row
 #   usual                     whether the rule is the default, whose limits hold their estimates
 draws <- function(model, tails = 0.5, type = NULL, ..., paired = NULL,
                   guard = size_guard(model, 1)) {
@@ -44,21 +44,21 @@ draws.bootsdist <- draws.fitsdist # nolint: object_name.
 #' @export
 draws.list <- function(model, tails = 0.5, type = NULL, ..., # nolint: object_name.
                        paired = NULL, guard = size_guard(model, 1)) {
-  parts <- lapply(model, upgraded)
-  fits <- laws(parts)
+  members <- lapply(model, upgraded)
+  fits <- laws(members)
   usual <- vapply(fits, usual_type, "")
   types <- if (is.null(type)) usual else vapply(fits, check_type, "", type = type, "profile")
-  make <- function(parts, type) {
+  make <- function(members, type) {
     maker <- switch(type, blended = posterior_draws, profile = profile_draws, replicate_draws)
-    maker(parts, tails, type, if (length(parts) > 1L) paired, guard, ...)
+    maker(members, tails, type, if (length(members) > 1L) paired, guard, ...)
   }
   made <- if (all(types == types[1L])) {
-    make(parts, types[[1L]])
+    make(members, types[[1L]])
   } else {
     if (any(paired_with(fits, paired))) {
       abort("Groups that share clusters are paired, which needs one `method` for them all.")
     }
-    joined_draws(Map(function(part, type) make(list(part), type), parts, types))
+    joined_draws(Map(function(member, type) make(list(member), type), members, types))
   }
   c(made, usual = all(types == usual))
 }
@@ -66,20 +66,20 @@ draws.list <- function(model, tails = 0.5, type = NULL, ..., # nolint: object_na
 #' @export
 draws.fitsdist_groups <- draws.list # nolint: object_name.
 
-# Of parts that take different rules, which only a contrast has.
+# Of members that take different rules, which only a contrast has.
 joined_draws <- function(each) {
   list(
     values = function(requests) {
       Map(function(own, request) own$values(list(request))[[1L]], each, requests)
     },
-    tails = function(level, parts) widest_tails(each[parts], function(own) own$tails(level, 1L)),
-    together = function(parts) FALSE
+    tails = function(level, members) widest_tails(each[members], \(own) own$tails(level, 1L)),
+    together = function(members) FALSE
   )
 }
 
-# Limits for several parts are widened as for the one whose own are widened most.
-widest_tails <- function(parts, tails_of) {
-  tails <- vapply(parts, tails_of, double(2L))
+# Limits for several members are widened as for the one whose own are widened most.
+widest_tails <- function(members, tails_of) {
+  tails <- vapply(members, tails_of, double(2L))
   tails[, which.min(tails[1L, ])]
 }
 
@@ -107,7 +107,7 @@ request_to <- function(law, asked) {
   request
 }
 
-# For each part, what fitted_answer() gives, and the limits `ends` with a row for each quantity, a
+# For each member, what fitted_answer() gives, and the limits `ends` with a row for each quantity, a
 # `note` on what the data leave open, and a caution if they were `stretched`. With a `side`, the
 # other limit is the end of the range of its quantity.
 answers <- function(model, asked, level, side = "both", type = NULL, ..., checked = FALSE) {
@@ -154,7 +154,7 @@ flattened_rows <- function(values) {
   matrix(t(values), 1L, dimnames = list(NULL, rep(colnames(values), nrow(values))))
 }
 
-# From a row for each tail, for each part.
+# From a row for each tail, for each member.
 as_limits <- function(values, level) {
   labels <- level_labels(level)
   lapply(values, function(ends) `colnames<-`(t(ends), labels))
@@ -164,7 +164,7 @@ as_limits <- function(values, level) {
 # draw. That takes only time, unless the answers are all `kept`.
 check_answers <- function(rows, quantities, draws = 1, kept = TRUE) {
   sizes <- as.double(c(rows, quantities, draws))
-  check_size(prod(sizes), most = if (kept) limits$kept else limits$answers, paste0(
+  check_size(prod(sizes), most = if (kept) maxima$kept else maxima$answers, paste0(
     "The number of rows or groups times quantities times draws (",
     paste(with_commas(sizes), collapse = " x "), ")"
   ))

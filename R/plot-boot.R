@@ -17,7 +17,7 @@ panels.bootsdist <- function(x, which = "histograms", level = 0.95, # nolint: ob
 replicate_axes <- function(boot, least) {
   free <- free_parameters(boot$fit)
   if (length(free) < least) abort("This plot needs ", counted(least, "free parameter"), ".")
-  values <- limit_parameters(replicate_sets(boot))
+  values <- edge_parameters(replicate_sets(boot))
   lapply(stats::setNames(nm = free), function(name) {
     x <- values[, name]
     logged <- name == "alpha" || (name == "h" && min(x) > 0 && max(x) > 20 * min(x))
@@ -31,7 +31,7 @@ replicate_axes <- function(boot, least) {
 replicate_histograms <- function(boot, level, type) {
   axes <- replicate_axes(boot, 1L)
   ends <- confint(boot, names(axes), level, type)
-  estimate <- limit_parameters(fitted_set(boot$fit))[1L, ]
+  estimate <- edge_parameters(fitted_set(boot$fit))[1L, ]
   lapply(names(axes), function(name) {
     axis <- axes[[name]]
     finite <- axis$scaled(axis$values[is.finite(axis$values)])
@@ -78,11 +78,11 @@ plot.sdist_jackknife <- function(x, ...) {
 panels.sdist_jackknife <- function(x, ...) { # nolint: object_name.
   check_no_dots(...)
   lapply(unique(x$table$quantity), function(name) {
-    lines <- Map(function(side, part) {
+    lines <- Map(function(side, column) {
       rows <- x$table[x$table$quantity == name & x$table$side == side, ]
-      whole <- part == "variance"
+      whole <- column == "variance"
       layer(
-        "line", rows$B, sqrt(rows[[part]]),
+        "line", rows$B, sqrt(rows[[column]]),
         series = match(side, c("lower", "upper")), lty = if (whole) 1L else 3L,
         label = paste(side, if (whole) "limit" else "Monte Carlo part")
       )

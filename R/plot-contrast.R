@@ -47,16 +47,16 @@ panels.sdist_contrast <- function(x, ..., log = NULL) { # nolint: object_name.
   if (!any(known)) abort("`x` has no estimate to draw.")
   covariates <- covariates[known, , drop = FALSE]
   varied <- distinct_counts(covariates) > 1L
-  parts <- if (any(varied)) {
+  panes <- if (any(varied)) {
     row_panels(rows[known, ], covariates[varied], about, log)
   } else {
     quantity_panels(rows[known, ], shifted[known], about, log)
   }
   if (!all(varied)) {
     held <- described_values(covariates[1L, !varied, drop = FALSE])
-    parts <- with_caption(parts, c(parts[[1L]][["caption"]], paste0("At ", in_words(held), ".")))
+    panes <- with_caption(panes, c(panes[[1L]][["caption"]], paste0("At ", in_words(held), ".")))
   }
-  parts
+  panes
 }
 
 quantity_panels <- function(rows, shifted, about, log) {
@@ -137,12 +137,12 @@ row_panels <- function(rows, covariates, about, log) {
   rows$at <- axis$at
   about$legend <- if (length(kinds) > 0L) toString(names(kinds))
   quantities <- by_quantity(rows)
-  parts <- lapply(quantities, function(own) with_log(row_panel(own, axis, about), log))
+  panes <- lapply(quantities, function(own) with_log(row_panel(own, axis, about), log))
   alike <- vapply(quantities, function(own) !is.na(own$p[1L]), NA)
-  if (any(alike)) parts[alike] <- sharing_frames(parts[alike])
+  if (any(alike)) panes[alike] <- sharing_frames(panes[alike])
   who <- if (several) "each level" else paste(about$by, "=", levels(rows$group))
   caption <- paste0("Contrast of ", who, " ", about$against, ".")
-  with_caption(lapply(parts, with_free_corner), caption)
+  with_caption(lapply(panes, with_free_corner), caption)
 }
 
 # Rows make curves if a number takes three values or more for each level of the other columns.

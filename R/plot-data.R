@@ -40,12 +40,12 @@ plotted_points <- function(steps) {
 # The size of a plain sample whose estimate would be as precise at `p`. For censored data it follows
 # from Greenwood's formula, which is run from the top if more of them are non-detects. A step with
 # no exact value is taken to hold rows of the same weight as the step before it.
-effective_size <- function(part, p) {
-  sample <- part$sample
+effective_size <- function(trace, p) {
+  sample <- trace$sample
   if (sample$kind != "censored") {
     return(plain_size(sample))
   }
-  steps <- part$steps
+  steps <- trace$steps
   if (sum(sample$count[sample$right > 0L]) > sum(sample$count[sample$right == 0L])) {
     steps[c("lower", "upper")] <- 1 - steps[c("upper", "lower")]
     steps <- lapply(steps, rev)
@@ -101,10 +101,10 @@ histogram_bars <- function(sample, steps, ends, logged, breaks, counts) {
   density <- function(mass) {
     at <- findInterval(edges, to)
     within <- pmin(at + 1L, length(to))
-    part <- ifelse(
+    covered <- ifelse(
       at < length(to) & edges > from[within], (edges - from[within]) / (to - from)[within], 0
     )
-    diff(replace(c(0, cumsum(mass))[at + 1L] + part * mass[within], 1L, 0)) / diff(edges)
+    diff(replace(c(0, cumsum(mass))[at + 1L] + covered * mass[within], 1L, 0)) / diff(edges)
   }
   edges_back <- if (logged) 10^edges else edges
   data.frame(

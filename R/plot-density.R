@@ -2,7 +2,7 @@
 
 density_panel <- function(scene) {
   grouped <- length(scene$data) > 1L
-  spread <- !vapply(scene$data, function(part) has_no_density(scene$models[[part$models[1L]]]), NA)
+  spread <- !vapply(scene$data, \(trace) has_no_density(scene$proxies[[trace$proxies[1L]]]), NA)
   if (!any(spread)) {
     return(masses_panel(scene))
   }
@@ -13,7 +13,7 @@ density_panel <- function(scene) {
     scene$ends <- with_marks(seen, scene, share = 0.03)
   }
   heights <- unlist(lapply(bars, `[[`, "height"))
-  lines <- model_lines(scene, function(model) density_curve(model, scene))
+  lines <- proxy_lines(scene, function(proxy) density_curve(proxy, scene))
   lines <- Map(smoothed_if_ragged, lines, rep_len(bars, length(lines)), list(scene))
   # An unbounded density must not flatten the bars.
   peak <- max(coordinates(lines, "y"), 0)
@@ -51,38 +51,39 @@ with_spike_notes <- function(panel, atoms, scene, baseline, least = 0) {
 # In groups, the probability of a count is never averaged away: one with this share has its own bar.
 prominent_share <- 0.05
 
-scene_bars <- function(part, scene) {
-  models <- scene$models[part$models]
-  steps <- without_atoms(part$steps, models[[1L]])
-  counts <- any(vapply(models, is_discrete, NA))
+scene_bars <- function(trace, scene) {
+  proxies <- scene$proxies[trace$proxies]
+  steps <- without_atoms(trace$steps, proxies[[1L]])
+  counts <- any(vapply(proxies, is_discrete, NA))
   bars <- function(breaks) {
-    histogram_bars(part$sample, steps, scene$reach, scene$logged, breaks, counts)
+    histogram_bars(trace$sample, steps, scene$reach, scene$logged, breaks, counts)
   }
   usual <- bars(scene$breaks)
-  if (!counts || part$series == 0L || scene$logged || !is.null(scene$breaks)) {
+  if (!counts || trace$series == 0L || scene$logged || !is.null(scene$breaks)) {
     return(usual)
   }
   prominent <- steps$x[steps$count > 0 & steps$upper - steps$lower >= prominent_share]
-  alone <- c(prominent, models[[1L]]$atoms$at)
+  alone <- c(prominent, proxies[[1L]]$atoms$at)
   bars(c(usual$left, usual$right, alone - 0.5, alone + 0.5))
 }
 
 # Filled bars of several groups would hide each other. So those of single counts stand side by side,
 # and others are outlines.
-group_bars <- function(bars, part, scene) {
+group_bars <- function(bars, trace, scene) {
   if (side_by_side(scene)) {
-    middle <- (bars$left + bars$right) / 2 + group_offset(part$series, scene)
+    middle <- (bars$left + bars$right) / 2 + group_offset(trace$series, scene)
     half <- 0.4 / length(scene$data)
     return(list(layer(
-      "bars", middle - half, bars$height, middle + half, series = part$series, opacity = 1.6
+      "bars", middle - half, bars$height, middle + half, series = trace$series, opacity = 1.6
     )))
   }
   x <- c(rbind(bars$left, bars$right))
   y <- rep(bars$height, each = 2L)
   list(
-    layer("band", x, 0, y2 = y, series = part$series, opacity = 1 / length(scene$data)),
+    layer("band", x, 0, y2 = y, series = trace$series, opacity = 1 / length(scene$data)),
     layer(
-      "line", c(x[1L], x, x[length(x)]), c(0, y, 0), series = part$series, lwd = 0.35, opacity = 0.6
+      "line", c(x[1L], x, x[length(x)]), c(0, y, 0), series = trace$series, lwd = 0.35,
+      opacity = 0.6
     )
   )
 }
@@ -90,7 +91,7 @@ group_bars <- function(bars, part, scene) {
 side_by_side <- function(scene) {
   groups <- length(scene$data)
   plain <- all_counts(scene) && !scene$logged && is.null(scene$breaks)
-  exact <- all(vapply(scene$data, function(part) part$sample$kind == "exact", NA))
+  exact <- all(vapply(scene$data, function(trace) trace$sample$kind == "exact", NA))
   groups > 1L && plain && exact && diff(scene$reach) * groups <= 80
 }
 
@@ -98,7 +99,7 @@ group_offset <- function(series, scene) {
   if (side_by_side(scene)) dodged(series, length(scene$data), 0.8) else 0
 }
 
-has_no_density <- function(model) isTRUE(model$pointed) && !is_discrete(model)
+has_no_density <- function(proxy) isTRUE(proxy$pointed) && !is_discrete(proxy)
 
 # Where every value is a point mass, the height of each spike is its probability.
 masses_panel <- function(scene) {
@@ -115,15 +116,15 @@ masses_panel <- function(scene) {
 }
 
 # For counts this is the probability of each, which on a log axis is spread over its own stretch.
-density_curve <- function(model, scene) {
-  x <- curve_points(model, scene)
-  if (is_discrete(model)) {
-    x <- sort(unique(c(round(x), outer(as.double(model$atoms$at), c(-1, 1), `+`))))
-    x <- x[x >= max(min(scene$ends), model$q(0)) & x <= max(scene$ends)]
-    return(list(x, exp(model$log_d(x)) / if (scene$logged) log10((x + 0.5) / (x - 0.5)) else 1))
+density_curve <- function(proxy, scene) {
+  x <- curve_points(proxy, scene)
+  if (is_discrete(proxy)) {
+    x <- sort(unique(c(round(x), outer(as.double(proxy$atoms$at), c(-1, 1), `+`))))
+    x <- x[x >= max(min(scene$ends), proxy$q(0)) & x <= max(scene$ends)]
+    return(list(x, exp(proxy$log_d(x)) / if (scene$logged) log10((x + 0.5) / (x - 0.5)) else 1))
   }
-  x <- setdiff(x, model$atoms$at)
-  list(x, exp(model$log_d(x)) * if (scene$logged) x * log(10) else 1)
+  x <- setdiff(x, proxy$atoms$at)
+  list(x, exp(proxy$log_d(x)) * if (scene$logged) x * log(10) else 1)
 }
 
 # A refined fit follows ties and clusters with peaks that are far narrower than a bar. It is drawn
@@ -133,67 +134,67 @@ most_ripple <- 0.5
 
 lesser_peaks <- function(y) sum(pmax(diff(c(0, y)), 0)) - max(y)
 
-has_own_bars <- function(model, bars, scene) {
+has_own_bars <- function(proxy, bars, scene) {
   apart <- length(scene$data) > 1L && !scene$logged
-  is_discrete(model) && (apart || all(bars$right - bars$left < 1.5))
+  is_discrete(proxy) && (apart || all(bars$right - bars$left < 1.5))
 }
 
 smoothed_if_ragged <- function(line, bars, scene) {
-  model <- scene$models[[line$series]]
-  if (!isTRUE(model$refined & !has_no_density(model))) {
+  proxy <- scene$proxies[[line$series]]
+  if (!isTRUE(proxy$refined & !has_no_density(proxy))) {
     return(line)
   }
   scale <- if (scene$logged) log10 else identity
   edges <- along_axis(sort(scene$ends), scene$logged, 501L)
   x <- (edges[-1L] + edges[-501L]) / 2
   # Nothing is smoothed across the ends of the data, where a density may start abruptly.
-  seen <- model$sample$x[!scene$logged | model$sample$x > 0]
-  inside <- abs(x - mean(range(seen))) < (diff(range(seen)) + tied_step(model$sample)) / 2
-  if (has_own_bars(model, bars, scene) || sum(inside) < 10L) {
+  seen <- proxy$sample$x[!scene$logged | proxy$sample$x > 0]
+  inside <- abs(x - mean(range(seen))) < (diff(range(seen)) + tied_step(proxy$sample)) / 2
+  if (has_own_bars(proxy, bars, scene) || sum(inside) < 10L) {
     return(line)
   }
-  y <- diff(spread_share(model, edges)) / diff(scale(edges))
+  y <- diff(spread_share(proxy, edges)) / diff(scale(edges))
   at <- scale(x[inside])
   widths <- (scale(bars$right) - scale(bars$left))[pmax(findInterval(x[inside], bars$left), 1L)]
   weights <- stats::dnorm(outer(at, at, `-`), sd = stats::lowess(at, widths, 0.3, 0L)$y / 2.5)
   y[inside] <- weights %*% y[inside] / rowSums(weights)
   ragged <- isTRUE(lesser_peaks(line$data$y) - lesser_peaks(y) > most_ripple * max(y))
-  if (!ragged && !(is_discrete(model) && length(model$atoms$at) > 0L)) {
+  if (!ragged && !(is_discrete(proxy) && length(proxy$atoms$at) > 0L)) {
     return(line)
   }
   replace(line, c("data", "smoothed"), list(layer("line", x, y)$data, TRUE))
 }
 
 # The share below x that the bars show: without point masses, but with each count spread out.
-spread_share <- function(model, x) {
-  if (is_discrete(model)) {
-    return(exp(model$log_p(round(x), TRUE)) - (round(x) + 0.5 - x) * exp(model$log_d(round(x))))
+spread_share <- function(proxy, x) {
+  if (is_discrete(proxy)) {
+    return(exp(proxy$log_p(round(x), TRUE)) - (round(x) + 0.5 - x) * exp(proxy$log_d(round(x))))
   }
-  exp(model$log_p(x, TRUE)) - c(0, cumsum(model$atoms$mass))[findInterval(x, model$atoms$at) + 1L]
+  exp(proxy$log_p(x, TRUE)) - c(0, cumsum(proxy$atoms$mass))[findInterval(x, proxy$atoms$at) + 1L]
 }
 
-# The line of a model on few whole numbers becomes points, with a thin line to lead the eye.
+# The line of a proxy on few whole numbers becomes points, with a thin line to lead the eye.
 as_counts <- function(line, scene) {
-  model <- scene$models[[line$series]]
+  proxy <- scene$proxies[[line$series]]
   at <- line$data
-  if (!is_discrete(model) || nrow(at) > 100L || any(diff(at$x) != 1)) {
+  if (!is_discrete(proxy) || nrow(at) > 100L || any(diff(at$x) != 1)) {
     return(list(line))
   }
   at$x <- at$x + group_offset(line$series, scene)
   list(
-    if (length(scene$models) == 1L) {
+    if (length(scene$proxies) == 1L) {
       strokes(at$x, 0, y2 = at$y, series = 1L, lwd = 0.6)
     } else {
       layer("line", at$x, at$y, series = line$series, lwd = 0.3, lty = 3L)
     },
     layer(
       "points", at$x, at$y, series = line$series, label = line$label, cex = 1.5,
-      pch = model_symbol(scene, line$series)
+      pch = proxy_symbol(scene, line$series)
     )
   )
 }
 
-all_counts <- function(scene) all(vapply(scene$models, is_discrete, NA))
+all_counts <- function(scene) all(vapply(scene$proxies, is_discrete, NA))
 
 count_ticks <- function(scene) {
   if (all_counts(scene) && !scene$logged) {
@@ -216,20 +217,20 @@ bar_layers <- function(bars, top) {
 
 # The point masses that stand beside a density, and that the axis can show.
 scene_atoms <- function(scene) {
-  atoms <- do.call(rbind, lapply(seq_along(scene$models), function(i) {
-    own <- if (!is_discrete(scene$models[[i]])) scene$models[[i]]$atoms
+  atoms <- do.call(rbind, lapply(seq_along(scene$proxies), function(i) {
+    own <- if (!is_discrete(scene$proxies[[i]])) scene$proxies[[i]]$atoms
     data.frame(at = as.double(own$at), mass = as.double(own$mass), series = rep(i, length(own$at)))
   }))
   atoms[!scene$logged | atoms$at > 0, ]
 }
 
 # A point mass has no density, so its share is taken out of the bars.
-without_atoms <- function(steps, model) {
-  if (is_discrete(model)) {
+without_atoms <- function(steps, proxy) {
+  if (is_discrete(proxy)) {
     return(steps)
   }
-  heaped <- which(steps$count > 0 & steps$x %in% model$atoms$at)
-  mass <- model$atoms$mass[match(steps$x[heaped], model$atoms$at)]
+  heaped <- which(steps$count > 0 & steps$x %in% proxy$atoms$at)
+  mass <- proxy$atoms$mass[match(steps$x[heaped], proxy$atoms$at)]
   steps$upper[heaped] <- pmax(steps$upper[heaped] - mass, steps$lower[heaped])
   # What is left of a heap at an end of the data is no more than the error of its estimate.
   steps[!seq_len(nrow(steps)) %in% intersect(heaped, c(1L, nrow(steps))), ]
@@ -247,19 +248,19 @@ spike_layers <- function(atoms, scene, baseline) {
     i <- own$series[1L]
     list(
       strokes(own$at, 0, y2 = own$height, series = i, lty = series_line(i)),
-      layer("points", own$at, own$height, series = i, cex = 1.6, pch = model_symbol(scene, i))
+      layer("points", own$at, own$height, series = i, cex = 1.6, pch = proxy_symbol(scene, i))
     )
   })
   c(flattened(spikes), mark_layers(scene, function(p) rep(baseline, length(p))))
 }
 
 density_title <- function(scene) {
-  atoms <- scene$models[[1L]]$atoms
+  atoms <- scene$proxies[[1L]]$atoms
   if (all_counts(scene) && !scene$logged) {
     "Probability of each count"
   } else if (length(scene$data) > 1L) {
     "Histograms and densities"
-  } else if (length(atoms$at) == 0L || is_discrete(scene$models[[1L]])) {
+  } else if (length(atoms$at) == 0L || is_discrete(scene$proxies[[1L]])) {
     "Histogram and density"
   } else if (length(atoms$at) > 2L) {
     paste("Density, and", shown_share(sum(atoms$mass)), "on", length(atoms$at), "values")

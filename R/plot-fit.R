@@ -69,11 +69,11 @@
 #' @export
 plot.fitsdist <- function(x, which = NULL, breaks = NULL, ..., log = NULL, xlab = NULL, xlim = NULL,
                           bands = NULL, level = 0.95, labels = NULL, mark = NULL, per_year = NULL) {
-  parts <- panels(
+  panes <- panels(
     x, which, breaks, log = log, xlab = xlab, xlim = xlim, bands = bands, level = level,
     labels = labels, mark = mark, per_year = per_year
   )
-  draw_panels(parts, list(...))
+  draw_panels(panes, list(...))
   invisible(x)
 }
 
@@ -103,7 +103,7 @@ check_which <- function(which, alone = NULL) {
 # The bands of more groups than this would hide their curves.
 most_banded <- 8L
 
-# The panels of one fit or bootstrap, or of the groups of the variable `by`. To each model this adds
+# The panels of one fit or bootstrap, or of the groups of the variable `by`. To each proxy this adds
 # what only a fit of our own has: its `limits`, and the rows that are `named`.
 source_panels <- function(sources, label, which, breaks = NULL, ..., by = NULL, bands = NULL,
                           level = 0.95, type = NULL, labels = NULL, mark = NULL) {
@@ -114,15 +114,15 @@ source_panels <- function(sources, label, which, breaks = NULL, ..., by = NULL, 
   curves <- any(which %in% c("cdf", "survival", "return"))
   banded <- shown && curves && (all(ready) || !is.null(bands))
   labels <- if (is.null(by)) list(labels) else labels_by_group(labels, names(sources))
-  models <- Map(function(source, ready, labels) {
+  proxies <- Map(function(source, ready, labels) {
     fit <- laws(source)[[1L]]
     limits <- if (banded || !is.null(mark)) {
       source_limits(if (ready) source else bootsdist(source), level, type)
     }
-    c(as_model(fit), list(limits = limits, named = named_rows(fit, labels)))
+    c(as_proxy(fit), list(limits = limits, named = named_rows(fit, labels)))
   }, sources, ready, labels)
-  model_panels(
-    models, label, which, breaks, ..., mark = mark,
+  proxy_panels(
+    proxies, label, which, breaks, ..., mark = mark,
     shown = list(by = by, bands = banded, envelope = if (shown) level)
   )
 }

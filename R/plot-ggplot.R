@@ -15,35 +15,35 @@ autoplot_fit <- function(object, which = "density", ...) autoplot_panels(object,
 # Panels with the same axes become facets. Others are set side by side by patchwork, or without
 # that package become facets that carry their axis titles in their strips.
 autoplot_panels <- function(object, ...) {
-  parts <- panels(object, ...)
-  axes <- unique(lapply(parts, function(part) part$frame[c("xlab", "ylab", "log")]))
+  panes <- panels(object, ...)
+  axes <- unique(lapply(panes, function(pane) pane$frame[c("xlab", "ylab", "log")]))
   if (length(axes) == 1L) {
-    return(ggplot_panels(parts))
+    return(ggplot_panels(panes))
   }
   if (!requireNamespace("patchwork", quietly = TRUE)) {
-    return(ggplot_panels(lapply(parts, titled_in_strip)))
+    return(ggplot_panels(lapply(panes, titled_in_strip)))
   }
-  grid <- ggplot2::wrap_dims(length(parts))
-  parts[[1L]]$layers <- c(parts[[1L]]$layers, unseen_keys(parts))
-  plots <- lapply(seq_along(parts), function(i) ggplot_panels(parts[i], grid, legend = i == 1L))
+  grid <- ggplot2::wrap_dims(length(panes))
+  panes[[1L]]$layers <- c(panes[[1L]]$layers, unseen_keys(panes))
+  plots <- lapply(seq_along(panes), function(i) ggplot_panels(panes[i], grid, legend = i == 1L))
   patchwork::wrap_plots(plots, guides = "collect") +
     patchwork::plot_annotation(theme = ggplot2::theme(legend.position = "bottom"))
 }
 
 # Layers that draw nothing, but bring the keys of the other panels into the legend of the first.
-unseen_keys <- function(parts) {
-  keys <- lapply(parts, function(part) legend_keys(list(part)))
+unseen_keys <- function(panes) {
+  keys <- lapply(panes, function(pane) legend_keys(list(pane)))
   kinds <- vapply(flattened(keys), function(key) paste(key$kind, key$label), "")
   lapply(flattened(keys)[!duplicated(kinds) & seq_along(kinds) > length(keys[[1L]])], \(key) {
     replace(key, c("data", "cex"), list(key$data[c(1L, 1L), ] * NA, 1))
   })
 }
 
-titled_in_strip <- function(part) {
-  frame <- part$frame
+titled_in_strip <- function(pane) {
+  frame <- pane$frame
   for (axis in intersect(c("x", "y"), strsplit(frame$log, "")[[1L]])) {
     columns <- paste0(axis, c("", "2"))
-    part$layers <- lapply(part$layers, function(layer) {
+    pane$layers <- lapply(pane$layers, function(layer) {
       layer$data[columns] <- log10(pmax(as.matrix(layer$data[columns]), 0))
       layer
     })
@@ -51,49 +51,49 @@ titled_in_strip <- function(part) {
     frame[[paste0(axis, "lab")]] <- paste0("log10(", frame[[paste0(axis, "lab")]], ")")
   }
   main <- trimws(paste0(frame$main, "\n", frame$ylab, " against ", frame$xlab))
-  part$frame <- c(list(main = main, log = ""), frame[c("xlim", "ylim")])
-  part
+  pane$frame <- c(list(main = main, log = ""), frame[c("xlim", "ylim")])
+  pane
 }
 
 # The size of the page is not known yet, so text is wrapped for a usual one, of which this plot has
 # one cell in a `grid` of rows and columns.
-ggplot_panels <- function(parts, grid = c(1L, 1L), legend = TRUE) {
-  frame <- parts[[1L]]$frame
-  keys <- legend_keys(parts)
+ggplot_panels <- function(panes, grid = c(1L, 1L), legend = TRUE) {
+  frame <- panes[[1L]]$frame
+  keys <- legend_keys(panes)
   key_width <- if (length(keys) > 0L) min(max(nchar(names(keys))) + 8, 42) else 0
   alone <- all(grid == 1L)
   width <- if (alone) 84 - key_width else 76 / grid[2L]
-  facet <- width / ggplot2::wrap_dims(length(parts))[2L]
-  strips <- make.unique(vapply(parts, function(part) wrapped(part$frame$main %||% "", facet), ""))
+  facet <- width / ggplot2::wrap_dims(length(panes))[2L]
+  strips <- make.unique(vapply(panes, function(pane) wrapped(pane$frame$main %||% "", facet), ""))
   free <- vapply(c(x = "xlim", y = "ylim"), function(limit) {
-    length(unique(lapply(parts, function(part) part$frame[[limit]]))) > 1L
+    length(unique(lapply(panes, function(pane) pane$frame[[limit]]))) > 1L
   }, NA)
-  layers <- Map(function(part, strip) {
+  layers <- Map(function(pane, strip) {
     strip <- factor(strip, strips)
-    corners <- data.frame(x = part$frame$xlim, y = part$frame$ylim, panel = strip)
+    corners <- data.frame(x = pane$frame$xlim, y = pane$frame$ylim, panel = strip)
     c(
-      lapply(part$layers, ggplot_layer, part$frame, strip, any(free)),
+      lapply(pane$layers, ggplot_layer, pane$frame, strip, any(free)),
       if (any(free)) list(ggplot2::geom_blank(columns_as(c(x = "x", y = "y")), corners))
     )
-  }, parts, strips)
+  }, panes, strips)
   below <- function() {
     rows <- ceiling(length(keys) / (84 %/% key_width))
     ggplot2::guide_legend(nrow = rows, direction = "horizontal", title.position = "top")
   }
   guide <- if (!legend) "none" else if (alone || length(keys) == 0L) "legend" else below()
-  title <- if (length(parts) == 1L && !identical(frame$main, "")) frame$main
+  title <- if (length(panes) == 1L && !identical(frame$main, "")) frame$main
   scales <- c("fixed", "free_x", "free_y", "free")[1L + sum(free * 1:2)]
   ggplot2::ggplot() +
     flattened(layers) +
     ggplot2::labs(
       x = wrapped(frame$xlab, 0.9 * width), y = wrapped(frame$ylab, 54 / grid[1L]),
       title = wrapped(title, 0.75 * width),
-      subtitle = wrapped(parts[[1L]][["caption"]], 90 / grid[2L])
+      subtitle = wrapped(panes[[1L]][["caption"]], 90 / grid[2L])
     ) +
     list(
-      ggplot_legend(keys, wrapped(parts[[1L]]$legend_title, 24L), guide),
-      if (length(parts) > 1L) ggplot2::facet_wrap("panel", scales = scales),
-      ggplot_axis("x", frame, parts[[1L]]$ticks, free[["x"]], facet),
+      ggplot_legend(keys, wrapped(panes[[1L]]$legend_title, 24L), guide),
+      if (length(panes) > 1L) ggplot2::facet_wrap("panel", scales = scales),
+      ggplot_axis("x", frame, panes[[1L]]$ticks, free[["x"]], facet),
       ggplot_axis("y", frame, NULL, free[["y"]]),
       ggplot2::coord_cartesian(
         if (!free[["x"]]) frame$xlim, if (!free[["y"]]) frame$ylim, expand = FALSE

@@ -1,7 +1,7 @@
 # What `mark` and `labels` add to the panels of a fit.
 
-# A row for each model and each mark. A model with no `limits` has only its estimate.
-marked_quantiles <- function(models, mark, per_year, which) {
+# A row for each proxy and each mark. A proxy with no `limits` has only its estimate.
+marked_quantiles <- function(proxies, mark, per_year, which) {
   if (is.null(mark)) {
     return(NULL)
   }
@@ -13,10 +13,10 @@ marked_quantiles <- function(models, mark, per_year, which) {
       "than one observation."
     )
   }
-  check_size(length(p) * length(models), "The number of marks in a plot", limits$plotted)
-  do.call(rbind, lapply(seq_along(models), function(i) {
-    estimate <- models[[i]]$q(p)
-    limits <- models[[i]]$limits
+  check_size(length(p) * length(proxies), "The number of marks in a plot", maxima$plotted)
+  do.call(rbind, lapply(seq_along(proxies), function(i) {
+    estimate <- proxies[[i]]$q(p)
+    limits <- proxies[[i]]$limits
     ends <- if (is.null(limits)) cbind(estimate, estimate) else containing(limits$q(p), estimate)
     data.frame(
       series = i, p, as_period = mark >= 1, estimate, lower = ends[, 1L], upper = ends[, 2L],
@@ -26,7 +26,7 @@ marked_quantiles <- function(models, mark, per_year, which) {
 }
 
 # One fit's marks have a colour of their own.
-mark_series <- function(scene) if (length(scene$models) > 1L) scene$marks$series else 2L
+mark_series <- function(scene) if (length(scene$proxies) > 1L) scene$marks$series else 2L
 
 # Each mark is a point on a bar, which lies across the axis of `place(p)`.
 mark_layers <- function(scene, place, upright = FALSE) {
@@ -57,7 +57,7 @@ mark_notes <- function(scene, at, periods = FALSE) {
   figures[1L, !marks$limited] <- format_numbers(marks$estimate, 4L)[!marks$limited]
   period <- format_numbers(1 / (1 - marks$p) / scene$per_year %||% 1, 4L)
   name <- ifelse(
-    periods | marks$as_period, paste0(period, " ", period_unit(scene$per_year), "s"),
+    periods | marks$as_period, paste0(period, " ", period_noun(scene$per_year), "s"),
     percent_labels(marks$p)
   )
   limits <- ifelse(marks$limited, sprintf(" (%s to %s)", figures[2L, ], figures[3L, ]), "")
@@ -111,8 +111,8 @@ named_rows <- function(fit, labels) {
   data.frame(x, within, exact, text)[used, ]
 }
 
-named_panel <- function(models, which) {
-  if (any(lengths(lapply(models, `[[`, "named")) > 0L)) {
+named_panel <- function(proxies, which) {
+  if (any(lengths(lapply(proxies, `[[`, "named")) > 0L)) {
     able <- c("cdf", "survival", "qq", "return")
     check_applies("labels", which, able)
     intersect(which, able)[1L]
@@ -124,17 +124,17 @@ name_notes <- function(scene, panel, at) {
   if (!identical(scene$named, panel)) {
     return(NULL)
   }
-  do.call(rbind, lapply(scene$data, function(part) {
-    model <- scene$models[[part$models[1L]]]
-    rows <- model$named
+  do.call(rbind, lapply(scene$data, function(trace) {
+    proxy <- scene$proxies[[trace$proxies[1L]]]
+    rows <- proxy$named
     if (NROW(rows) == 0L) {
       return(NULL)
     }
-    steps <- part$steps
+    steps <- trace$steps
     p <- c(0, steps$upper)[findInterval(rows$x, steps$x) + 1L]
     own <- match(rows$x, ifelse(steps$count > 0, steps$x, NA))
     inside <- steps$lower[own] + rows$within * (steps$upper - steps$lower)[own]
-    xy <- at(model, rows$x, ifelse(rows$exact & !is.na(own), inside, p))
-    new_notes(xy[[1L]], xy[[2L]], rows$text, part$series)
+    xy <- at(proxy, rows$x, ifelse(rows$exact & !is.na(own), inside, p))
+    new_notes(xy[[1L]], xy[[2L]], rows$text, trace$series)
   }))
 }

@@ -54,8 +54,8 @@ path_cells <- function(x, y) {
   steps <- ceiling(2 * frame_cells * pmax(abs(diff(x)), abs(diff(y)))) + 1
   steps[is.na(steps)] <- 0
   from <- rep(seq_along(steps), steps)
-  part <- sequence(steps) / steps[from]
-  places <- cbind(c(x, x[from] + part * diff(x)[from]), c(y, y[from] + part * diff(y)[from]))
+  share <- sequence(steps) / steps[from]
+  places <- cbind(c(x, x[from] + share * diff(x)[from]), c(y, y[from] + share * diff(y)[from]))
   cell_of(places[which(rowSums(places >= 0 & places <= 1) == 2L), , drop = FALSE])
 }
 

@@ -81,7 +81,7 @@ spread_rows <- function(y, gap) {
 # For each note, the least and the greatest share of the x axis that is drawn on in its row.
 taken_stretch <- function(layers, frame, notes, row) {
   layers <- Filter(function(layer) layer$kind %in% c("line", "points"), layers)
-  drawn <- lapply(layers, function(layer) {
+  points <- lapply(layers, function(layer) {
     x <- clamp(frame_share(layer$data$x, frame, "x"), 0, 1)
     y <- clamp(frame_share(layer$data$y, frame, "y"), -1, 2)
     if (layer$kind == "points") {
@@ -92,9 +92,9 @@ taken_stretch <- function(layers, frame, notes, row) {
     between <- function(z) z[floor(along)] + along %% 1 * (z[ceiling(along)] - z[floor(along)])
     cbind(between(x), between(y))
   })
-  drawn <- stats::na.omit(do.call(rbind, c(list(matrix(0, 0L, 2L)), drawn)))
+  points <- stats::na.omit(do.call(rbind, c(list(matrix(0, 0L, 2L)), points)))
   t(vapply(seq_len(nrow(notes)), function(i) {
-    near <- drawn[abs(drawn[, 2L] - notes$row[i]) < 0.6 * min(row, 0.05), 1L]
+    near <- points[abs(points[, 2L] - notes$row[i]) < 0.6 * min(row, 0.05), 1L]
     ends <- range(notes$from[i], near)
     # Where a curve runs along the row, no side is clear of it.
     if (max(ends[1L], 1 - ends[2L]) < 0.3) rep(notes$from[i], 2L) else ends

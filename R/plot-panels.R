@@ -61,17 +61,17 @@ panel <- function(layers, main, xlab, ylab, xlim = NULL, ylim = NULL, legend = "
   )
 }
 
-with_caption <- function(parts, sentences) {
-  if (length(sentences) > 0L) parts[[1L]]$caption <- paste(sentences, collapse = " ")
-  parts
+with_caption <- function(panes, sentences) {
+  if (length(sentences) > 0L) panes[[1L]]$caption <- paste(sentences, collapse = " ")
+  panes
 }
 
-sharing_frames <- function(parts) {
+sharing_frames <- function(panes) {
   for (limit in c("xlim", "ylim")) {
-    shared <- range(unlist(lapply(parts, function(part) part$frame[[limit]])))
-    for (i in seq_along(parts)) parts[[i]]$frame[[limit]] <- shared
+    shared <- range(unlist(lapply(panes, function(pane) pane$frame[[limit]])))
+    for (i in seq_along(panes)) panes[[i]]$frame[[limit]] <- shared
   }
-  parts
+  panes
 }
 
 coordinates <- function(layers, axis) {
@@ -138,7 +138,7 @@ text_shrinkage <- function(layer, frame, size, widths, height) {
   clamp(min(layer$row * size[2L] / height, room * size[1L] / widths), 0.1, 1)
 }
 
-probability_limits <- c(-0.03, 1.03)
+probability_range <- c(-0.03, 1.03)
 
 # The range of the values that an axis can show, and a little more.
 with_margin <- function(values, logged = FALSE, share = 0.04) {
@@ -190,8 +190,8 @@ layer_colour <- function(layer, colours = series_colours) {
 }
 
 # A layer for each label among some panels. A line has the symbol of any points with its label.
-legend_keys <- function(parts) {
-  layers <- Filter(function(layer) !is.null(layer$label), flattened(lapply(parts, `[[`, "layers")))
+legend_keys <- function(panes) {
+  layers <- Filter(function(layer) !is.null(layer$label), flattened(lapply(panes, `[[`, "layers")))
   labels <- vapply(layers, `[[`, "", "label")
   lapply(split(layers, factor(labels, unique(labels))), function(own) {
     of_kind <- function(kind) Find(function(layer) layer$kind == kind, own)

@@ -1,25 +1,25 @@
 # The panels that set each observation against its place in the fit.
 
-# For each model, the points of its exact values and the rectangles of the rest. `at(model, x, p)`
+# For each proxy, the points of its exact values and the rectangles of the rest. `at(proxy, x, p)`
 # gives the position of the value x at the probability p, as a list of two coordinates. With
 # `whole_steps`, a count has one point for all its ties, as a bin has.
 paired_layers <- function(scene, at, labelled = TRUE, coloured = TRUE, whole_steps = FALSE) {
-  flattened(lapply(scene$data, function(part) {
-    points <- plotted_points(part$steps)
-    boxes <- thin_rows(part$steps[part$steps$count == 0, ])
-    if (part$sample$kind == "binned" || (whole_steps && all_counts(scene))) {
-      tops <- thin_rows(part$steps[part$steps$upper < 1 - 1e-9, ])
+  flattened(lapply(scene$data, function(trace) {
+    points <- plotted_points(trace$steps)
+    boxes <- thin_rows(trace$steps[trace$steps$count == 0, ])
+    if (trace$sample$kind == "binned" || (whole_steps && all_counts(scene))) {
+      tops <- thin_rows(trace$steps[trace$steps$upper < 1 - 1e-9, ])
       points <- data.frame(x = tops$x, p = tops$upper)
       boxes <- boxes[0L, ]
     }
-    flattened(lapply(if (coloured) part$models else part$models[1L], function(i) {
-      model <- scene$models[[i]]
-      series <- if (coloured && length(scene$models) > 1L) i else part$series
-      label <- if (labelled) model_label(scene, i)
-      own <- if (coloured) points[in_turn(nrow(points), i, length(part$models)), ] else points
-      xy <- at(model, own$x, own$p)
-      from <- at(model, boxes$from, boxes$lower)
-      to <- at(model, boxes$x, boxes$upper)
+    flattened(lapply(if (coloured) trace$proxies else trace$proxies[1L], function(i) {
+      proxy <- scene$proxies[[i]]
+      series <- if (coloured && length(scene$proxies) > 1L) i else trace$series
+      label <- if (labelled) proxy_label(scene, i)
+      own <- if (coloured) points[in_turn(nrow(points), i, length(trace$proxies)), ] else points
+      xy <- at(proxy, own$x, own$p)
+      from <- at(proxy, boxes$from, boxes$lower)
+      to <- at(proxy, boxes$x, boxes$upper)
       list(
         layer(
           "boxes", from[[1L]], to[[2L]], to[[1L]], from[[2L]], series,
@@ -27,7 +27,7 @@ paired_layers <- function(scene, at, labelled = TRUE, coloured = TRUE, whole_ste
         ),
         layer(
           "points", xy[[1L]], xy[[2L]], series = series, label = label,
-          pch = if (series > 0L) model_symbol(scene, i), cex = crowd_sizes(xy)
+          pch = if (series > 0L) proxy_symbol(scene, i), cex = crowd_sizes(xy)
         )
       )
     }))
@@ -50,11 +50,11 @@ crowd_sizes <- function(xy) {
 }
 
 diagonal <- function(scene, ends) {
-  layer("line", ends, ends, series = as.integer(length(scene$models) == 1L), lwd = 0.6)
+  layer("line", ends, ends, series = as.integer(length(scene$proxies) == 1L), lwd = 0.6)
 }
 
 qq_panel <- function(scene) {
-  at <- function(model, x, p) list(model$q(p), x)
+  at <- function(proxy, x, p) list(proxy$q(p), x)
   marks <- paired_layers(scene, at)
   points <- coordinates(Filter(function(mark) identical(mark$kind, "points"), marks), "x")
   ylim <- if (scene$chosen) scene$ends else with_margin(scene$reach, scene$logged)
@@ -62,8 +62,8 @@ qq_panel <- function(scene) {
     if (scene$chosen) ylim else with_margin(c(points, scene$reach), scene$logged)
   bands <- if (!is.null(scene$envelope)) {
     c(
-      model_bands(scene, function(model, part) qq_envelope(model, part, scene$envelope)),
-      Map(mass_envelope, scene$models, scene$data, seq_along(scene$models), scene$envelope)
+      proxy_bands(scene, function(proxy, trace) qq_envelope(proxy, trace, scene$envelope)),
+      Map(mass_envelope, scene$proxies, scene$data, seq_along(scene$proxies), scene$envelope)
     )
   }
   result <- panel(
@@ -76,31 +76,31 @@ qq_panel <- function(scene) {
 
 # The value of rank i among n from the fit is its quantile at a beta variable. Returns the fitted
 # quantiles, and the limits of such values beside them.
-qq_envelope <- function(model, part, level) {
-  sample <- part$sample
-  if (has_no_density(model) || (sample$kind == "censored" && all(part$steps$count == 0))) {
+qq_envelope <- function(proxy, trace, level) {
+  sample <- trace$sample
+  if (has_no_density(proxy) || (sample$kind == "censored" && all(trace$steps$count == 0))) {
     return(NULL)
   }
-  seen <- range(plotted_points(part$steps)$p, c(0.5, sample$n - 0.5) / sample$n)
+  seen <- range(plotted_points(trace$steps)$p, c(0.5, sample$n - 0.5) / sample$n)
   p <- stats::pnorm(seq(stats::qnorm(seen[1L]), stats::qnorm(seen[2L]), length.out = 150L))
-  x <- model$q(p)
+  x <- proxy$q(p)
   from <- to <- p
   # All the ranks that share a point mass stand at one place, and a count has the width of its bar.
-  jumps <- intersect(jumps_of(model, range(x)), if (!is_discrete(model)) model$atoms$at else x)
+  jumps <- intersect(jumps_of(proxy, range(x)), if (!is_discrete(proxy)) proxy$atoms$at else x)
   if (length(jumps) > 0L) {
-    top <- exp(model$log_p(jumps, TRUE))
+    top <- exp(proxy$log_p(jumps, TRUE))
     plain <- !x %in% jumps
-    from <- c(p[plain], rep(pmax(top - exp(model$log_d(jumps)), seen[1L]), 2L))
+    from <- c(p[plain], rep(pmax(top - exp(proxy$log_d(jumps)), seen[1L]), 2L))
     to <- c(p[plain], rep(pmin(top, seen[2L]), 2L))
-    width <- if (is_discrete(model)) 0.499 else 1e-6 * abs(jumps)
+    width <- if (is_discrete(proxy)) 0.499 else 1e-6 * abs(jumps)
     x <- c(x[plain], jumps - width, jumps + width)
   }
   limit <- function(p, tail) {
-    n <- effective_size(part, p)
-    model$q(stats::qbeta(tail, n * p + 0.5, n * (1 - p) + 0.5))
+    n <- effective_size(trace, p)
+    proxy$q(stats::qbeta(tail, n * p + 0.5, n * (1 - p) + 0.5))
   }
   # Rounding moves a value by up to half a step. A count needs only room for its point.
-  half <- if (is_discrete(model)) 0.25 else tied_step(sample) / 2
+  half <- if (is_discrete(proxy)) 0.25 else tied_step(sample) / 2
   tails <- tail_levels(level)
   limits <- cbind(limit(from, tails[1L]) - half, limit(to, tails[2L]) + half)
   list(sort(x), limits[order(x), , drop = FALSE])
@@ -108,30 +108,30 @@ qq_envelope <- function(model, part, level) {
 
 # Where every value is a point mass, no point can lie between them. Each gets a bar over the values
 # that its ranks would take, all but the share 1 - `level` of them.
-mass_envelope <- function(model, part, series, level) {
-  if (!has_no_density(model)) {
+mass_envelope <- function(proxy, trace, series, level) {
+  if (!has_no_density(proxy)) {
     return(NULL)
   }
-  at <- model$atoms$at
-  top <- exp(model$log_p(at, TRUE))
+  at <- proxy$atoms$at
+  top <- exp(proxy$log_p(at, TRUE))
   ends <- mapply(function(top_of_own, mass) {
     p <- top_of_own - mass * stats::ppoints(200L)
-    n <- effective_size(part, p)
+    n <- effective_size(trace, p)
     below <- vapply(top, function(u) mean(stats::pbeta(u, n * p + 0.5, n * (1 - p) + 0.5)), 0)
     at[pmin(findInterval(tail_levels(level), cummax(below)) + 1L, length(at))]
-  }, top, model$atoms$mass)
+  }, top, proxy$atoms$mass)
   strokes(at, ends[1L, ], y2 = ends[2L, ], series = series, lwd = 6, opacity = 0.22)
 }
 
 pp_panel <- function(scene) {
-  marks <- paired_layers(scene, whole_steps = TRUE, function(model, x, p) {
-    fitted <- exp(model$log_p(x, TRUE))
+  marks <- paired_layers(scene, whole_steps = TRUE, function(proxy, x, p) {
+    fitted <- exp(proxy$log_p(x, TRUE))
     # A point mass covers a stretch of probability, and its observations are spread along that.
-    spread <- which(has_mass_at(model, x) & is.finite(x) & !all_counts(scene))
-    mass <- replace(double(length(x)), spread, exp(model$log_d(x[spread])))
+    spread <- which(has_mass_at(proxy, x) & is.finite(x) & !all_counts(scene))
+    mass <- replace(double(length(x)), spread, exp(proxy$log_d(x[spread])))
     list(clamp(p, fitted - mass, fitted), p)
   })
-  ends <- probability_limits
+  ends <- probability_range
   if (scene$log_pp) ends <- with_margin(c(coordinates(marks, "y"), 1), TRUE, 0.08)
   panel(
     c(list(diagonal(scene, c(max(ends[1L], 0), 1))), marks), "P-P plot", "Fitted probability",
@@ -142,7 +142,7 @@ pp_panel <- function(scene) {
 return_panel <- function(scene) {
   rate <- scene$per_year %||% 1
   period <- function(p) 1 / (1 - p) / rate
-  size <- max(vapply(scene$data, function(part) part$sample$n, 0))
+  size <- max(vapply(scene$data, function(trace) trace$sample$n, 0))
   # Daily values would spend most of the axis on periods of days, so it starts at a tenth of a year.
   marked <- period(scene$marks$p)
   xlim <- scene$xlim %||% c(
@@ -152,24 +152,24 @@ return_panel <- function(scene) {
   if (any(xlim * rate < 1)) {
     abort("`xlim` holds return periods, which are at least ", format(1 / rate, digits = 3L), ".")
   }
-  probabilities <- function(model) {
-    count <- if (is_discrete(model) || length(model$atoms$at) > 0L) 400L else 80L
+  probabilities <- function(proxy) {
+    count <- if (is_discrete(proxy) || length(proxy$atoms$at) > 0L) 400L else 80L
     periods <- sort(c(along_axis(xlim, TRUE, count), min(xlim) * 1.15^(1:4 / 5)))
     1 - 1 / pmax(periods * rate, 1 + 1e-6)
   }
-  lines <- model_lines(scene, function(model) {
-    p <- probabilities(model)
-    list(period(p), model$q(p))
+  lines <- proxy_lines(scene, function(proxy) {
+    p <- probabilities(proxy)
+    list(period(p), proxy$q(p))
   })
   bands <- if (scene$bands) {
-    model_bands(scene, function(model, part) {
-      p <- probabilities(model)
-      ends <- model$limits$q(p)
+    proxy_bands(scene, function(proxy, trace) {
+      p <- probabilities(proxy)
+      ends <- proxy$limits$q(p)
       # Where a bootstrap's limit does not rise with p, the band takes the wider course.
       list(period(p), cbind(rev(cummin(rev(ends[, 1L]))), cummax(ends[, 2L])))
     })
   }
-  at <- function(model, x, p) list(period(p), x)
+  at <- function(proxy, x, p) list(period(p), x)
   logged <- nzchar(scene$log)
   levels <- c(scene$reach[c(min(xlim) * rate < 1.1, TRUE)], coordinates(lines, "y"))
   # A wide band may leave by the top, rather than flatten the curve.
@@ -177,7 +177,7 @@ return_panel <- function(scene) {
   levels <- c(levels, clamp(coordinates(bands, "y"), min(levels, na.rm = TRUE), widest[2L]))
   result <- panel(
     c(bands, lines, paired_layers(scene, at, FALSE, FALSE), mark_layers(scene, period, TRUE)),
-    "Return levels", paste0("Return period (", period_unit(scene$per_year), "s)"), scene$label,
+    "Return levels", paste0("Return period (", period_noun(scene$per_year), "s)"), scene$label,
     xlim, if (scene$chosen) scene$ends else with_marks(levels, scene, logged), "topleft",
     if (logged) "xy" else "x"
   )
@@ -187,4 +187,4 @@ return_panel <- function(scene) {
   )
 }
 
-period_unit <- function(per_year) if (is.null(per_year)) "observation" else "year"
+period_noun <- function(per_year) if (is.null(per_year)) "observation" else "year"

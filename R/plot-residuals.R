@@ -4,14 +4,14 @@ worm_panels <- function(trend, bands) {
   rows <- split(seq_along(trend$y), bands$band)
   scores <- residual_ranges(trend)
   titles <- paste(bands$along, names(rows))
-  parts <- Map(residual_panel, list(trend), list(scores), rows, titles, TRUE)
-  with_caption(sharing_frames(unname(parts)), check_notes(trend))
+  panes <- Map(residual_panel, list(trend), list(scores), rows, titles, TRUE)
+  with_caption(sharing_frames(unname(panes)), check_notes(trend))
 }
 
 qq_panels <- function(trend) {
   rows <- seq_along(trend$y)
-  part <- residual_panel(trend, residual_ranges(trend), rows, "Q-Q plot of the residuals", FALSE)
-  with_caption(list(part), check_notes(trend))
+  pane <- residual_panel(trend, residual_ranges(trend), rows, "Q-Q plot of the residuals", FALSE)
+  with_caption(list(pane), check_notes(trend))
 }
 
 check_notes <- function(trend) {
@@ -75,11 +75,11 @@ shares_panels <- function(trend, p, bands) {
       layer("points", at, shares[, j], series = j, cex = 1.4)
     )
   })
-  part <- panel(
+  pane <- panel(
     flattened(layers), "Data under each centile", bands$along, "Percentage",
-    xlim, 100 * probability_limits, ticks = list(at = at, labels = rownames(shares))
+    xlim, 100 * probability_range, ticks = list(at = at, labels = rownames(shares))
   )
-  with_caption(list(with_curve_names(part, 1)), check_notes(trend))
+  with_caption(list(with_curve_names(pane, 1)), check_notes(trend))
 }
 
 # The number of plain rows whose residuals would be as precise, at each of `p`. It is not known for
@@ -92,8 +92,8 @@ residual_sizes <- function(trend, sample, rows, p) {
   if (all(sample$weight == 0)) {
     return(NA * size)
   }
-  part <- list(sample = sample, steps = plotted_curve(sample))
-  pmin(effective_size(part, p) / row_dependence(trend), size, na.rm = TRUE)
+  pane <- list(sample = sample, steps = plotted_curve(sample))
+  pmin(effective_size(pane, p) / row_dependence(trend), size, na.rm = TRUE)
 }
 
 # Those numbers made whole, in a row for each band.

@@ -1,21 +1,21 @@
-# A scene is all that the panels of some models share. Rivals share their data too; groups each have
-# their own, in their own colour.
+# A scene is all that the panels of some proxies share. Rivals share their data too; groups each
+# have their own, in their own colour.
 
 # `shown` has the name `by` of the variable that makes groups, whether the curves have `bands`, and
 # the level of the `envelope` of the Q-Q plot. The panel "cdf" is made by cdf_panel(), and so on.
-model_panels <- function(models, label, which, breaks, ..., log = NULL, xlab = NULL, xlim = NULL,
+proxy_panels <- function(proxies, label, which, breaks, ..., log = NULL, xlab = NULL, xlim = NULL,
                          mark = NULL, per_year = NULL, shown = list(bands = FALSE)) {
   check_no_dots(...)
   check_xlim(xlim)
-  models <- lapply(models, as_observed)
-  data <- scene_data(models, grouped = !is.null(shown$by))
+  proxies <- lapply(proxies, as_observed)
+  data <- scene_data(proxies, grouped = !is.null(shown$by))
   own_x <- length(which) > 1L || which %in% c("density", "cdf", "survival")
   scene <- c(shown, list(
-    models = models, data = data, breaks = breaks, label = (if (own_x) xlab) %||% label,
-    log = scene_log(log, models, which), xlim = if (!own_x) xlim, chosen = own_x && !is.null(xlim),
+    proxies = proxies, data = data, breaks = breaks, label = (if (own_x) xlab) %||% label,
+    log = scene_log(log, proxies, which), xlim = if (!own_x) xlim, chosen = own_x && !is.null(xlim),
     per_year = check_per_year(per_year, which),
-    marks = marked_quantiles(models, mark, per_year, which),
-    named = named_panel(models, which), alone = length(which) == 1L
+    marks = marked_quantiles(proxies, mark, per_year, which),
+    named = named_panel(proxies, which), alone = length(which) == 1L
   ))
   scene$logged <- grepl("x", scene$log)
   scene$log_pp <- identical(which, "pp") && nzchar(log %||% "")
@@ -31,12 +31,12 @@ model_panels <- function(models, label, which, breaks, ..., log = NULL, xlab = N
   })
 }
 
-scene_data <- function(models, grouped) {
-  lapply(if (grouped) seq_along(models) else 1L, function(i) {
-    sample <- models[[i]]$sample
+scene_data <- function(proxies, grouped) {
+  lapply(if (grouped) seq_along(proxies) else 1L, function(i) {
+    sample <- proxies[[i]]$sample
     list(
-      sample = sample, steps = plotted_curve(models[[i]]$meant_sample()), series = i * grouped,
-      models = if (grouped) i else seq_along(models)
+      sample = sample, steps = plotted_curve(proxies[[i]]$meant_sample()), series = i * grouped,
+      proxies = if (grouped) i else seq_along(proxies)
     )
   })
 }
@@ -63,20 +63,20 @@ check_per_year <- function(per_year, which) {
   per_year
 }
 
-spans_magnitudes <- function(model) {
-  counts_from_zero <- is_discrete(model) && model$sample$x[1L] == 0
-  if (!identical(model$bounds, c(0, Inf)) || counts_from_zero) {
+spans_magnitudes <- function(proxy) {
+  counts_from_zero <- is_discrete(proxy) && proxy$sample$x[1L] == 0
+  if (!identical(proxy$bounds, c(0, Inf)) || counts_from_zero) {
     return(FALSE)
   }
-  at <- model$q(model$mass[[1L]] + (1 - model$mass[[1L]]) * c(0.1, 0.5, 0.9))
-  max(at[3L] / at[1L], max(model$sample$x) / at[2L], na.rm = TRUE) >= 20
+  at <- proxy$q(proxy$mass[[1L]] + (1 - proxy$mass[[1L]]) * c(0.1, 0.5, 0.9))
+  max(at[3L] / at[1L], max(proxy$sample$x) / at[2L], na.rm = TRUE) >= 20
 }
 
 # "x" stands for the variable, on whichever axis a panel has it.
-scene_log <- function(log, models, which) {
-  negative <- any(vapply(models, function(model) model$sample$x[1L] < 0, NA))
+scene_log <- function(log, proxies, which) {
+  negative <- any(vapply(proxies, function(proxy) proxy$sample$x[1L] < 0, NA))
   if (is.null(log)) {
-    return(if (!negative && any(vapply(models, spans_magnitudes, NA))) "x" else "")
+    return(if (!negative && any(vapply(proxies, spans_magnitudes, NA))) "x" else "")
   }
   if (!nzchar(check_log(log)) || identical(which, "pp")) {
     return("")
@@ -98,45 +98,45 @@ with_marks <- function(values, scene, logged = scene$logged, share = 0.04) {
 data_reach <- function(scene) {
   scale <- if (scene$logged) log else identity
   back <- if (scene$logged) exp else identity
-  range(unlist(lapply(scene$data, function(part) {
-    x <- part$sample$x
+  range(unlist(lapply(scene$data, function(trace) {
+    x <- trace$sample$x
     if (scene$logged) x <- x[x > 0]
     seen <- scale(x[c(1L, length(x))])
-    steps <- part$steps[c(1L, nrow(part$steps)), ]
+    steps <- trace$steps[c(1L, nrow(trace$steps)), ]
     from_start <- steps$from[1L] == -Inf || (scene$logged && steps$from[1L] <= 0)
     open <- c(from_start, steps$x[2L] == Inf) & steps$count == 0
-    model <- scene$models[[part$models[1L]]]
+    proxy <- scene$proxies[[trace$proxies[1L]]]
     # As far as the fit spreads most of such a share, within a tenth to a half of the range.
     share <- (steps$upper - steps$lower) / 8
-    wanted <- scale(pmax(model$q(c(share[1L], 1 - share[2L])), if (scene$logged) 0 else -Inf))
+    wanted <- scale(pmax(proxy$q(c(share[1L], 1 - share[2L])), if (scene$logged) 0 else -Inf))
     room <- clamp(abs(wanted - seen), diff(seen) / 10, diff(seen) * c(0.5, 0.2))
     ends <- back(seen + open * c(-1, 1) * room)
     if (x[1L] >= 0) pmax(ends, 0) else ends
   })))
 }
 
-model_label <- function(scene, i) {
-  if (length(scene$models) > 1L || !is.null(scene$by)) names(scene$models)[i]
+proxy_label <- function(scene, i) {
+  if (length(scene$proxies) > 1L || !is.null(scene$by)) names(scene$proxies)[i]
 }
 
-# One line for each model, from `at(model)`, a list of x and y. Rivals often run together, so each
+# One line for each proxy, from `at(proxy)`, a list of x and y. Rivals often run together, so each
 # is thinner than the one that it covers.
-model_lines <- function(scene, at) {
-  count <- length(scene$models)
+proxy_lines <- function(scene, at) {
+  count <- length(scene$proxies)
   widths <- if (count > length(scene$data)) seq(1.6, 0.8, length.out = count) else rep(1, count)
   lapply(seq_len(count), function(i) {
-    xy <- at(scene$models[[i]])
+    xy <- at(scene$proxies[[i]])
     layer(
-      "line", xy[[1L]], xy[[2L]], series = i, label = model_label(scene, i),
+      "line", xy[[1L]], xy[[2L]], series = i, label = proxy_label(scene, i),
       lty = series_line(i), lwd = widths[i]
     )
   })
 }
 
-# One band for each model, from `at(model, data)`, a list of x and a matrix of limits, or NULL.
-model_bands <- function(scene, at) {
+# One band for each proxy, from `at(proxy, data)`, a list of x and a matrix of limits, or NULL.
+proxy_bands <- function(scene, at) {
   lapply(seq_along(scene$data), function(i) {
-    band <- at(scene$models[[i]], scene$data[[i]])
+    band <- at(scene$proxies[[i]], scene$data[[i]])
     layer(
       "band", band[[1L]], band[[2L]][, 1L], y2 = band[[2L]][, 2L], series = i,
       opacity = length(scene$data)^-0.4
@@ -145,16 +145,16 @@ model_bands <- function(scene, at) {
 }
 
 # Rivals and groups have a symbol each.
-model_symbol <- function(scene, i) {
-  if (length(scene$models) > 1L) series_symbols[(i - 1L) %% length(series_symbols) + 1L]
+proxy_symbol <- function(scene, i) {
+  if (length(scene$proxies) > 1L) series_symbols[(i - 1L) %% length(series_symbols) + 1L]
 }
 
 # The values between `ends` that have a probability of their own. Of very many whole numbers, these
 # are the likeliest.
-jumps_of <- function(model, ends) {
-  at <- model$atoms$at
-  if (is_discrete(model)) {
-    at <- if (few_counts(ends)) floor(min(ends)):ceiling(max(ends)) else c(at, model$q(1:199 / 200))
+jumps_of <- function(proxy, ends) {
+  at <- proxy$atoms$at
+  if (is_discrete(proxy)) {
+    at <- if (few_counts(ends)) floor(min(ends)):ceiling(max(ends)) else c(at, proxy$q(1:199 / 200))
   }
   unique(at[at >= min(ends) & at <= max(ends)])
 }
@@ -163,15 +163,15 @@ few_counts <- function(ends) abs(diff(ends)) <= 300
 
 # Even steps, and steps that are even in probability, so that a narrow peak is not missed. A jump
 # has a point on each side.
-curve_points <- function(model, scene, count = 301L) {
+curve_points <- function(proxy, scene, count = 301L) {
   ends <- sort(scene$ends)
-  jumps <- jumps_of(model, ends)
-  before <- if (is_discrete(model)) 1e-5 else 1e-6 * (if (scene$logged) jumps else diff(ends))
+  jumps <- jumps_of(proxy, ends)
+  before <- if (is_discrete(proxy)) 1e-5 else 1e-6 * (if (scene$logged) jumps else diff(ends))
   x <- c(ends, jumps, jumps - before)
-  if (!is_discrete(model) || !few_counts(ends)) {
+  if (!is_discrete(proxy) || !few_counts(ends)) {
     x <- c(
       x, along_axis(ends, scene$logged, count),
-      model$q(seq(0, 1, length.out = (2L * count) %/% 3L))
+      proxy$q(seq(0, 1, length.out = (2L * count) %/% 3L))
     )
   }
   sort(unique(x[x >= ends[1L] & x <= ends[2L]]))

@@ -19,17 +19,17 @@
 #' @rawNamespace S3method(ggplot2::autoplot, sdist_table, autoplot_panels)
 #' @export
 plot.sdist_table <- function(x, ..., log = "") {
-  parts <- panels(x, log = log)
-  pages <- split(parts, (seq_along(parts) - 1L) %/% 20L)
+  panes <- panels(x, log = log)
+  pages <- split(panes, (seq_along(panes) - 1L) %/% 20L)
   if (length(pages) > 1L && grDevices::dev.interactive(orNone = TRUE)) {
     before <- grDevices::devAskNewPage(TRUE)
     on.exit(grDevices::devAskNewPage(before))
   }
   # The legend of a single panel stands beside its intervals.
-  if (length(parts) == 1L && length(legend_keys(parts)) > 0L) {
-    pages[[1L]][[1L]]$frame$xlim <- frame_value(c(0, 1.25), parts[[1L]]$frame, "x")
+  if (length(panes) == 1L && length(legend_keys(panes)) > 0L) {
+    pages[[1L]][[1L]]$frame$xlim <- frame_value(c(0, 1.25), panes[[1L]]$frame, "x")
   }
-  for (page in pages) draw_panels(with_caption(page, parts[[1L]]$caption), list(...))
+  for (page in pages) draw_panels(with_caption(page, panes[[1L]]$caption), list(...))
   invisible(x)
 }
 

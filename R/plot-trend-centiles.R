@@ -11,13 +11,13 @@ centile_panels <- function(trend, along, chart) {
   chart$seen <- seen_range(trend, grepl("y", chart$log))
   layouts <- lapply(plan$panels, panel_layout, plan$axis, chart)
   curves <- chart_curves(trend, layouts, chart)
-  parts <- sharing_frames(Map(centile_panel, layouts, curves, list(trend), list(chart)))
-  parts <- lapply(parts, function(part) {
-    named <- with_cut_names(with_free_corner(with_foot(part)))
-    with_curve_names(named, ceiling(sqrt(length(parts))))
+  panes <- sharing_frames(Map(centile_panel, layouts, curves, list(trend), list(chart)))
+  panes <- lapply(panes, function(pane) {
+    named <- with_cut_names(with_free_corner(with_foot(pane)))
+    with_curve_names(named, ceiling(sqrt(length(panes))))
   })
   hidden <- Reduce(`&`, lapply(curves, function(own) colSums(!is.na(own$estimate)) == 0))
-  with_caption(sharing_frames(parts), c(
+  with_caption(sharing_frames(panes), c(
     held_note(plan$held), exclusion_notes(trend, chart$exclude), point_notes(trend, plan),
     if (any(hidden)) {
       names <- in_words(rev(percent_labels(chart$p[hidden])))
@@ -117,33 +117,33 @@ seen_range <- function(trend, logged) {
 }
 
 # A log axis has no 0, so a point mass there is drawn below all the rest.
-with_foot <- function(part) {
-  if (!grepl("y", part$frame$log)) {
-    return(part)
+with_foot <- function(pane) {
+  if (!grepl("y", pane$frame$log)) {
+    return(pane)
   }
-  foot <- with_margin(part$frame$ylim, TRUE, -0.012)[1L]
-  part$layers <- lapply(part$layers, function(layer) {
+  foot <- with_margin(pane$frame$ylim, TRUE, -0.012)[1L]
+  pane$layers <- lapply(pane$layers, function(layer) {
     layer$data[which(layer$data$y == 0 & layer$kind != "band"), c("y", "y2")] <- foot
     layer
   })
-  part
+  pane
 }
 
 # A curve that censoring cuts short is named where it leaves.
-with_cut_names <- function(part) {
-  frame <- part$frame
-  for (i in seq_along(part$layers)) {
-    curve <- part$layers[[i]]
+with_cut_names <- function(pane) {
+  frame <- pane$frame
+  for (i in seq_along(pane$layers)) {
+    curve <- pane$layers[[i]]
     ys <- curve$data$y[!is.na(curve$data$x)]
     if (is.null(curve$text) || !is.na(ys[length(ys)])) next
-    part$layers[[i]]["text"] <- list(NULL)
+    pane$layers[[i]]["text"] <- list(NULL)
     end <- utils::tail(stats::na.omit(curve$data), 1L)
     height <- frame_share(end$y, frame, "y")
     y <- frame_value(clamp(height + 0.025 * sign(height - 0.5), 0.02, 0.98), frame, "y")
     name <- layer("text", end$x, y, series = curve$series, text = curve$text, adj = 0.5)
-    part$layers <- c(part$layers, if (nrow(end) > 0L) list(name))
+    pane$layers <- c(pane$layers, if (nrow(end) > 0L) list(name))
   }
-  part
+  pane
 }
 
 # Adds where each row stands on the x axis, the `newdata` at which curves are drawn, their
@@ -229,7 +229,7 @@ centile_panel <- function(layout, curves, trend, chart) {
     })
   }))
   data <- response_layers(trend, layout, chart)
-  part <- panel(
+  pane <- panel(
     c(data, bands, lines), layout$main, layout$along, trend$label, log = chart$log,
     ticks = layout$ticks
   )
@@ -237,11 +237,11 @@ centile_panel <- function(layout, curves, trend, chart) {
   if (grepl("y", chart$log)) {
     shown <- c(trend$y, coordinates(data, "y"))
     lowest <- min(shown[shown > 0], na.rm = TRUE)
-    values <- coordinates(part$layers, "y")
+    values <- coordinates(pane$layers, "y")
     ends <- with_margin(c(lowest, pmax(values[values > 0], lowest / 3)), TRUE)
-    part$frame$ylim <- c(max(ends[1L], lowest / 3.9), ends[2L])
+    pane$frame$ylim <- c(max(ends[1L], lowest / 3.9), ends[2L])
   }
-  part
+  pane
 }
 
 most_points <- 20000L

@@ -16,7 +16,7 @@ survival_panels <- function(trend, along, chart) {
   chart$log <- chart$log %||% if (has_wide_response(trend) && !is_followed_up(trend)) "x" else ""
   chart$ends <- survival_ends(trend, grepl("x", chart$log))
   varied <- varied_names(at)
-  parts <- lapply(seq_len(nrow(at)), function(i) {
+  panes <- lapply(seq_len(nrow(at)), function(i) {
     values <- as.list(at[i, , drop = FALSE])
     rows <- rows_with_levels(trend, values)
     if (length(rows) == 0L) abort("No row has ", in_words(described_values(values)), ".")
@@ -25,7 +25,7 @@ survival_panels <- function(trend, along, chart) {
   })
   numbers <- vapply(names(at), is_continuous, NA, trend$covariates, trend)
   averaged <- setdiff(names(trend$covariates), c(names(at), idle))
-  with_caption(parts, c(
+  with_caption(panes, c(
     paste0(
       "Thick curves are fitted", if (length(averaged) > 0L) " averages over the rows",
       ". Thin steps are ", if (is_followed_up(trend)) "Kaplan-Meier" else "Turnbull", " estimates."
@@ -87,14 +87,14 @@ group_curves_panel <- function(trend, groups, values, chart, main, along) {
     c(each("band"), flattened(each("steps")), each("line")), main, trend$label,
     if (is_followed_up(trend)) "Survival" else "Probability of exceeding",
     with_margin(chart$ends, logged, 0.02),
-    if (grepl("y", chart$log)) c(0.2 / trend$n, 1.2) else probability_limits,
+    if (grepl("y", chart$log)) c(0.2 / trend$n, 1.2) else probability_range,
     log = chart$log, legend_title = along
   ))
 }
 
 # The steps stop where their group does, and have no marks for censoring, which would bury them.
 observed_survival <- function(sample, series, ends) {
-  steps <- plotted_curve(strict_limits(sample))
+  steps <- plotted_curve(strict_nondetects(sample))
   layers <- step_layers(list(sample = sample, steps = steps, series = series), function(p) 1 - p)
   lapply(Filter(function(layer) any(layer$kind %in% c("line", "boxes")), layers), function(layer) {
     if (layer$kind == "boxes") layer$data <- layer$data[is.finite(layer$data$x + layer$data$x2), ]

@@ -95,7 +95,7 @@ panels.sdist_trend <- function(x, p = NULL, along = NULL, ..., which = NULL, # n
   p <- p %||% above_mass(x) %||% c(0.03, 0.1, 0.5, 0.9, 0.97)
   chart$p <- sort(unique(check_probabilities(p, "p")), decreasing = TRUE)
   if (length(chart$p) == 0L) abort("`p` must hold at least one probability.")
-  check_size(length(chart$p), "The number of centiles in a plot", limits$plotted)
+  check_size(length(chart$p), "The number of centiles in a plot", maxima$plotted)
   switch(which,
     centiles = centile_panels(x, along, chart),
     survival = survival_panels(x, along, chart),

@@ -4,7 +4,7 @@ survey_classes <- c("survey.design", "svyrep.design", "twophase", "twophase2", "
 
 is_survey <- function(data) inherits(data, survey_classes)
 
-# The `variables`, the `weights`, and what was `drawn`, as given_design() has it. A subset of a
+# The `variables`, the `weights`, and what was `scheme`, as given_design() has it. A subset of a
 # design remembers how many clusters each stratum had.
 read_survey <- function(design) {
   usable <- inherits(design, "survey.design2") && is.data.frame(design$variables)
@@ -22,15 +22,15 @@ read_survey <- function(design) {
   )
   list(
     variables = design$variables, weights = unname(1 / design$prob),
-    drawn = list(
+    scheme = list(
       cluster = design$cluster[[1L]], strata = design$strata[[1L]], serial = FALSE,
       sizes = design$fpc$sampsize[, 1L], unused = unused
     )
   )
 }
 
-check_survey_alone <- function(weights, drawn, counts) {
-  if (!is.null(weights) || !is.null(drawn) || counts) {
+check_survey_alone <- function(weights, scheme, counts) {
+  if (!is.null(weights) || !is.null(scheme) || counts) {
     abort(
       "A survey's design has its own sampling weights, clusters and strata, so leave out ",
       "`weights`, `weight_type`, `cluster`, `strata` and `serial`."
@@ -86,25 +86,25 @@ label_codes <- function(x, name, size, na.rm) {
 # domain. Gives the `columns` with each row's `cluster`, and what the design of any sample shares:
 # the `stratum` of each cluster and the labels of the `strata`, if the empty clusters matter.
 with_clusters <- function(columns, weights, reading) {
-  drawn <- reading$drawn
+  scheme <- reading$scheme
   size <- count_rows(columns)
-  if (is.null(drawn) || drawn$serial) {
-    return(list(columns = columns, design = drawn["serial"]))
+  if (is.null(scheme) || scheme$serial) {
+    return(list(columns = columns, design = scheme["serial"]))
   }
-  code <- function(name) label_codes(drawn[[name]], name, size, reading$na.rm)
-  stratum <- if (is.null(drawn$strata)) 1L else code("strata")
-  if (is.null(drawn$cluster)) {
+  code <- function(name) label_codes(scheme[[name]], name, size, reading$na.rm)
+  stratum <- if (is.null(scheme$strata)) 1L else code("strata")
+  if (is.null(scheme$cluster)) {
     # Each observation is a cluster. They are numbered by value, so that their order cannot matter.
     counts <- read_weights(weights, size, reading$weight_type, columns$count)
     keys <- Filter(length, c(list(stratum), columns[c("value", "left", "right")], list(counts)))
     order <- do.call(order, c(unname(keys), method = "radix", na.last = TRUE))
     counts <- if (reading$weight_type == "frequency") counts[order] %||% 1 else 1
     counts <- rep_len(counts, size)
-    check_size(sum(counts), "The number of observations in strata", limits$replicates)
+    check_size(sum(counts), "The number of observations in strata", maxima$replicates)
     cluster <- replace(integer(size), order, as.integer(cumsum(counts) - counts + 1))
     cluster[is.na(stratum)] <- NA
     own <- as.vector(stats::na.omit(rep(stratum[order], counts)))
-  } else if (is.null(drawn$strata)) {
+  } else if (is.null(scheme$strata)) {
     cluster <- c(code("cluster"))
     own <- NULL
   } else {
@@ -112,8 +112,8 @@ with_clusters <- function(columns, weights, reading) {
     cluster <- c(label_codes(stratum * (size + 1) + labels, "cluster", size, TRUE))
     own <- stratum[match(seq_len(max(cluster, 0L, na.rm = TRUE)), cluster)]
   }
-  if (!is.null(drawn$sizes)) {
-    sizes <- drawn$sizes[match(seq_along(attr(stratum, "labels")), stratum)]
+  if (!is.null(scheme$sizes)) {
+    sizes <- scheme$sizes[match(seq_along(attr(stratum, "labels")), stratum)]
     own <- c(own, rep(seq_along(sizes), pmax(sizes - tabulate(own, length(sizes)), 0)))
   }
   # A row without its cluster is a missing row.
@@ -122,8 +122,8 @@ with_clusters <- function(columns, weights, reading) {
   }
   columns$cluster <- cluster
   list(columns = columns, design = list(
-    serial = FALSE, stratum = own, strata = attr(stratum, "labels"), unused = drawn$unused,
-    single = is.null(drawn$cluster)
+    serial = FALSE, stratum = own, strata = attr(stratum, "labels"), unused = scheme$unused,
+    single = is.null(scheme$cluster)
   ))
 }
 

@@ -22,9 +22,9 @@ parse_results <- function(text) {
   text <- swap(paste0("^", undetected_pattern, " *(?|[(] *<? *(.*?) *[)]|< *(.*))$"), "<\\1", text)
   form <- paste0("^([<>]=?|=|) *(", number_pattern, ")$")
   good <- grepl(form, text, perl = TRUE, useBytes = TRUE)
-  part <- function(which) replace(rep(NA, length(text)), good, swap(form, which, text[good]))
+  field <- function(which) replace(rep(NA, length(text)), good, swap(form, which, text[good]))
   list(
-    sign = part("\\1"), value = as.double(part("\\2")), bad = !good & !text %in% c(NA, "", "NA")
+    sign = field("\\1"), value = as.double(field("\\2")), bad = !good & !text %in% c(NA, "", "NA")
   )
 }
 

@@ -24,8 +24,8 @@ class_readers <- list(
   # A year has 365.25 days, as in lubridate.
   Period = function(x) {
     seconds <- c(year = 31557600, month = 2629800, day = 86400, hour = 3600, minute = 60)
-    parts <- Map(`*`, attributes(x)[names(seconds)], seconds)
-    Reduce(`+`, parts, as.double(unclass(x)))
+    pieces <- Map(`*`, attributes(x)[names(seconds)], seconds)
+    Reduce(`+`, pieces, as.double(unclass(x)))
   },
   Duration = function(x) as.double(unclass(x)),
   difftime = function(x) as.double(unclass(x)),

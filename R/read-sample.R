@@ -8,7 +8,7 @@ read_sample <- function(x, weights = NULL) {
 read_data <- function(x, weights, reading) {
   if (inherits(x, "histogram")) {
     if (!is.null(reading$subset)) abort("`subset` chooses rows, but a histogram has no rows.")
-    if (!is.null(reading$drawn %||% reading$censored)) {
+    if (!is.null(reading$scheme %||% reading$censored)) {
       abort("`censored`, `cluster`, `strata` and `serial` need rows, but a histogram has no rows.")
     }
     sample <- read_histogram(x, !is.null(weights) || reading$weight_type == "sampling")
@@ -51,9 +51,9 @@ data_from_columns <- function(columns, weights, reading, rows = NULL) {
     weights <- if (!is.null(weights)) one_weight_each(weights, count_rows(columns))[rows]
     columns <- c(lapply(columns[names(columns) != "unit"], `[`, rows), list(unit = columns$unit))
   }
-  size <- check_size(count_rows(columns), "The length of `x`", limits$values)
+  size <- check_size(count_rows(columns), "The length of `x`", maxima$values)
   # A survey's design marks the rows outside a domain by weights of 0.
-  zeros <- !is.null(reading$drawn$sizes)
+  zeros <- !is.null(reading$scheme$sizes)
   weights <- read_weights(weights, size, reading$weight_type, columns$count, zeros)
   read <- if (is.null(columns$value)) read_intervals else read_exact
   sampling <- reading$weight_type == "sampling"

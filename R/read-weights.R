@@ -40,7 +40,7 @@ check_counts <- function(counts, name, cure = NULL) {
       "not is ", format(counts[bad][1L]), ".", cure
     )
   }
-  check_size(sum(counts), paste("The sum of", sub("^The", "the", name)), limits$weight)
+  check_size(sum(counts), paste("The sum of", sub("^The", "the", name)), maxima$weight)
   round(counts)
 }
 

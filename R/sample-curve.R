@@ -13,7 +13,7 @@ empirical_curve <- function(sample, bins = FALSE) {
 
 # A non-detect lies strictly below its limit, so a limit that equals an exact value is moved just
 # below it. Among values rounded to `resolution`, it moves to where rounding divides the two.
-strict_limits <- function(sample, resolution = 0) {
+strict_nondetects <- function(sample, resolution = 0) {
   if (sample$kind != "censored") {
     return(sample)
   }

@@ -20,7 +20,7 @@ sample_with_design <- function(records, removed, design) {
   }
   if (!is.null(records$count) && (design$serial || design$single)) {
     count <- records$count
-    check_size(sum(count), "The number of observations in a series", limits$replicates)
+    check_size(sum(count), "The number of observations in a series", maxima$replicates)
     records <- lapply(records[names(records) != "count"], rep, count)
     if (!design$serial) records$cluster <- records$cluster + sequence(count) - 1L
   }

@@ -5,7 +5,7 @@
 # entered there could be seen. Other fits take the data as they are written.
 meanings <- function(fit) {
   if (is_automatic(fit)) {
-    found <- cpp_records(fit$sample, core_model(fit))
+    found <- cpp_records(fit$sample, core_spec(fit))
     return(stats::setNames(found, c("value", "from", "to", "entry")))
   }
   x <- fit$sample$x
@@ -33,7 +33,7 @@ meant_records <- function(sample, meanings) {
 meant_sample <- function(fit) {
   sample <- fit$sample
   if (!is_automatic(fit) || sample$kind == "binned") {
-    return(strict_limits(sample))
+    return(strict_nondetects(sample))
   }
   meant <- meanings(fit)
   if (sample$kind == "exact" && identical(meant$value, sample$x)) {

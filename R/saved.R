@@ -12,7 +12,7 @@ upgraded <- function(x) {
   if (inherits(x, "fitsdist_groups")) {
     return(`attributes<-`(lapply(x, upgraded), replace(attributes(x), "format", format_version)))
   }
-  x <- with_upgraded_parts(x)
+  x <- with_upgraded_contents(x)
   x <- with_defaults(x, switch(class(x)[1L],
     fitsdist = fit_defaults(x, format),
     sdist_trend = trend_defaults(x),
@@ -25,7 +25,7 @@ upgraded <- function(x) {
   replace(x, "format", format_version)
 }
 
-with_upgraded_parts <- function(x) {
+with_upgraded_contents <- function(x) {
   for (field in intersect(c("fit", "trend"), names(x))) x[[field]] <- upgraded(x[[field]])
   if (inherits(x, "sdist_compare")) {
     x$fits <- lapply(x$fits, function(fit) if (inherits(fit, "fitsdist")) upgraded(fit) else fit)

@@ -51,7 +51,8 @@
 # The layout of saved objects. Raise it, with a migration, when a field changes meaning.
 format_version <- 5L
 
-limits <- list(
+# The greatest sizes that are accepted.
+maxima <- list(
   values = 1e9, resample = 1e8, weight = 1e15, replicates = 1e7, draws = 1e6, answers = 1e9,
   kept = 1e8, plotted = 1000
 )

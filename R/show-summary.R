@@ -50,10 +50,10 @@ supported_moments <- function(fit, moments) {
   x <- at_fit("q", c(seen[1L], (edges[-1L] + edges[-length(edges)]) / 2, seen[2L]), fit)
   share <- diff(c(0, edges, 1))
   centre <- if (is.finite(moments[[1L]])) moments[[1L]] else 0
-  unit <- max(abs(x - centre))
-  powers <- outer((x - centre) / unit, 1:4, `^`)
-  spread <- sqrt(moments[[2L]]) / unit
-  whole <- c((moments[[1L]] - centre) / unit, c(1, moments[3:4]) * spread^(2:4))
+  reach <- max(abs(x - centre))
+  powers <- outer((x - centre) / reach, 1:4, `^`)
+  spread <- sqrt(moments[[2L]]) / reach
+  whole <- c((moments[[1L]] - centre) / reach, c(1, moments[3:4]) * spread^(2:4))
   held <- abs(whole - colSums(share * powers)) <= colSums(share * abs(powers)) / 2
   cumsum(!held %in% TRUE | (1:4 > 2L & fit$n < 20)) == 0L
 }

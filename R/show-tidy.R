@@ -140,7 +140,7 @@ tidy_whole_table <- function(x, ...) {
 glance_fit <- function(x, ...) {
   df <- degrees_of_freedom(x)
   as_tidy(
-    x[c("method", "distance")], information_criteria(log_likelihood(as_model(x)), df, x$n),
+    x[c("method", "distance")], information_criteria(log_likelihood(as_proxy(x)), df, x$n),
     df = df, x[c("converged", "boundary")], nobs = x$n, law_columns(x)
   )
 }
@@ -189,7 +189,7 @@ placement <- function(y, sets) {
 # The rows to augment, and the name of the column that holds the variable.
 augmented_rows <- function(fit, data) {
   if (is.null(data)) {
-    check_size(fit$n, "The number of observations", limits$resample)
+    check_size(fit$n, "The number of observations", maxima$resample)
     data <- rep(fit$sample$x, row_counts(fit$sample))
   }
   if (!is.data.frame(data)) {

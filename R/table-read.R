@@ -19,7 +19,7 @@ table_source <- function(data, by_row, weight_type, serial, typed) {
   source <- formula_rows(~1, data, values, emptyenv(), reading, serial, typed)
   frame <- source$data
   size <- nrow(frame)
-  survey <- !is.null(source$reading$drawn$sizes)
+  survey <- !is.null(source$reading$scheme$sizes)
   # Faults of the weights or the design stop everything, before any column is blamed.
   read_weights(source$weights, size, source$reading$weight_type, zeros = survey)
   with_clusters(list(value = double(size)), source$weights, source$reading)

@@ -35,9 +35,9 @@ print.sdist_table <- function(x, digits = 4L, ...) {
     print(as.data.frame(x), digits = digits, ...)
     return(invisible(x))
   }
-  parts <- table_blocks(x, check_count(digits, "digits", Inf), getOption("width"), TRUE)
-  writeLines(c(strwrap(parts[[1L]]), "", table_lines(parts[[2L]])))
-  if (length(parts) > 2L) writeLines(c("", strwrap(unlist(parts[-(1:2)]), exdent = 4L)))
+  pieces <- table_blocks(x, check_count(digits, "digits", Inf), getOption("width"), TRUE)
+  writeLines(c(strwrap(pieces[[1L]]), "", table_lines(pieces[[2L]])))
+  if (length(pieces) > 2L) writeLines(c("", strwrap(unlist(pieces[-(1:2)]), exdent = 4L)))
   invisible(x)
 }
 

@@ -108,10 +108,10 @@ table_plan <- function(asked, level, side, method, dots, cells) {
   settings <- Filter(Negate(is.null), settings)
   # The settings are tried on a sample with no values.
   blank <- c(exact_sample(double()), list(unit = unit_of(settings[["bounds"]])))
-  model <- chosen_model(blank, settings)
-  settings$method <- model$method
+  spec <- chosen_spec(blank, settings)
+  settings$method <- spec$method
   drawing <- dots[!names(dots) %in% setting_names]
-  type <- check_type(drawing[["type"]], model, "profile")
+  type <- check_type(drawing[["type"]], spec, "profile")
   tails <- tail_levels(if (side == "both") level else 2 * level - 1)
   count <- if (type == "blended") {
     do.call(draw_settings, c(list(tails), drawing[names(drawing) != "type"]))$count
@@ -126,8 +126,8 @@ table_plan <- function(asked, level, side, method, dots, cells) {
   check_answers(cells, quantities_in(asked), count, kept = FALSE)
   # Thresholds are converted to the unit of each column when it is asked.
   bare <- lapply(asked, function(x) if (is.null(unit_of(x))) x else as_numbers(x, "A threshold"))
-  request <- do.call(new_request, c(list(model), bare))
-  if (type == "profile") check_profiled(model, request)
+  request <- do.call(new_request, c(list(spec), bare))
+  if (type == "profile") check_profiled(spec, request)
   list(
     settings = settings, asked = asked, level = level, side = side, drawing = drawing,
     random = type %in% bootstrap_types, quantities = quantity_labels(request)
@@ -145,25 +145,25 @@ quantity_labels <- function(request) {
 
 # The attribute "cautions" has the sentences of each text in the column `caution`, by their kinds.
 new_table <- function(cells, keys, plan) {
-  part <- function(name) lapply(cells, `[[`, name)
-  labels <- Find(length, part("quantity")) %||% plan$quantities
-  quantities <- lapply(part("quantity"), `%||%`, labels)
+  field <- function(name) lapply(cells, `[[`, name)
+  labels <- Find(length, field("quantity")) %||% plan$quantities
+  quantities <- lapply(field("quantity"), `%||%`, labels)
   sizes <- lengths(quantities)
   each <- function(values) rep(unlist(values, use.names = FALSE), sizes)
   numbers <- lapply(c(estimate = "estimate", lower = "lower", upper = "upper"), function(name) {
-    unlist(Map(`%||%`, part(name), lapply(sizes, rep, x = NA_real_)), use.names = FALSE)
+    unlist(Map(`%||%`, field(name), lapply(sizes, rep, x = NA_real_)), use.names = FALSE)
   })
-  texts <- vapply(part("cautions"), caution_text, "")
+  texts <- vapply(field("cautions"), caution_text, "")
   group <- each(rep(seq_len(nrow(keys)), each = length(cells) / nrow(keys)))
   names(keys) <- make.unique(c(table_columns, names(keys)))[-seq_along(table_columns)]
   columns <- c(
-    lapply(keys, `[`, group), lapply(stats::setNames(nm = table_columns[1:3]), \(x) each(part(x))),
+    lapply(keys, `[`, group), lapply(stats::setNames(nm = table_columns[1:3]), \(x) each(field(x))),
     list(quantity = unlist(quantities)), numbers, list(caution = each(texts))
   )
   structure(
     list2DF(columns), class = c("sdist_table", "data.frame"), format = format_version,
     level = plan$level, side = plan$side, notes = variable_notes(cells),
-    cautions = stats::setNames(part("cautions"), texts)[!is.na(texts) & !duplicated(texts)]
+    cautions = stats::setNames(field("cautions"), texts)[!is.na(texts) & !duplicated(texts)]
   )
 }
 

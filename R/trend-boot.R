@@ -16,7 +16,7 @@ trend_replicates <- function(trend, B, resample, parallel) {
       "centre has terms. Use the default `type`."
     )
   }
-  check_size(trend$n, "The size of a resample", limits$values)
+  check_size(trend$n, "The size of a resample", maxima$values)
   check_answers(1, length(trend$coefficients), B)
   values <- unlist(run_batches(trend_task(trend, parametric, draw_seed()), B, parallel))
   values <- matrix(values, B, byrow = TRUE, dimnames = list(NULL, c("", names(trend$coefficients))))
@@ -57,7 +57,7 @@ resampled_weights <- function(trend, seed, indices, uniform) {
   if (!is_automatic(trend)) {
     return(cpp_draws(trend$weights, seed, indices, uniform))
   }
-  units <- trend_units(trend, TRUE)
+  units <- trend_deletions(trend, TRUE)
   if (length(units$cluster) == 0L) {
     return(cpp_draws(units$count, seed, indices, FALSE) * units$weight)
   }

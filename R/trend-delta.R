@@ -7,7 +7,7 @@ error_levels <- c(1e-4, 0.001, 0.01, 0.025, 0.05, 1:9 / 10, 0.95, 0.975, 0.99, 0
 error_names <- function() paste0("errors:", percent_labels(error_levels))
 
 # A step in a parameter moves the errors as that step in the level would move a logistic quantile.
-error_units <- function(trend) exp(trend$typical[2L]) / (error_levels * (1 - error_levels))
+error_steps <- function(trend) exp(trend$typical[2L]) / (error_levels * (1 - error_levels))
 
 delta_trend <- function(trend) {
   trend <- checked_trend(trend)
@@ -60,7 +60,7 @@ error_covariance <- function(trend) {
   known <- is.finite(widths)
   widths <- stats::approx(which(known), widths[known], seq_along(widths), rule = 2L)$y
   scores <- stats::qnorm(apply(values, 2L, rank, ties.method = "first") / (nrow(values) + 1))
-  stats::cor(scores) * tcrossprod(width_errors(widths, trend) / error_units(trend))
+  stats::cor(scores) * tcrossprod(width_errors(widths, trend) / error_steps(trend))
 }
 
 # The standard errors that would give 95% intervals of these widths.
@@ -124,5 +124,5 @@ error_slopes <- function(trend, predictors, p, value) {
   change <- (place(errors + step, FALSE) - place(errors - step, FALSE)) / (2 * step)
   slopes[cbind(rows, below)] <- change * (1 - onward)
   slopes[cbind(rows, below + 1L)] <- change * onward
-  slopes * rep(error_units(trend), each = nrow(slopes))
+  slopes * rep(error_steps(trend), each = nrow(slopes))
 }

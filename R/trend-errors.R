@@ -58,8 +58,8 @@ with_errors <- function(trend, predictors, stretch = 1) {
   settings <- trend[["settings"]][c("family", "fixed")]
   settings <- c(Filter(length, settings), list(method = "auto", bounds = bounds, discrete = FALSE))
   job <- new_job(data["sample"], settings, trend$label)
-  job$model[c("step", "of_errors")] <- list(0, TRUE)
-  trend$errors <- c(fitted_fields(job$sample, job$model, job$label), of_errors = TRUE)
+  job$spec[c("step", "of_errors")] <- list(0, TRUE)
+  trend$errors <- c(fitted_fields(job$sample, job$spec, job$label), of_errors = TRUE)
   trend
 }
 

@@ -9,13 +9,13 @@ part_fields <- c("designs", "parts", "linear", "smooths")
 # The time of a fit grows with the cube of this, and reaches minutes here.
 most_coefficients <- 1000
 
-trend_formulas <- function(formula, scale, shape, mass, model) {
+trend_formulas <- function(formula, scale, shape, mass, spec) {
   if (!is_formula(formula, sides = 2L)) {
     abort("`formula` must be a formula with a response, such as y ~ age.")
   }
-  shapes <- setdiff(shape_parts, if (!"gamma" %in% parameters_of(model)) "tail")
+  shapes <- setdiff(shape_parts, if (!"gamma" %in% parameters_of(spec)) "tail")
   # The errors of an automatic trend have a shape of their own, which terms can only skew.
-  if (is_automatic(model)) shapes <- "skew"
+  if (is_automatic(spec)) shapes <- "skew"
   listed <- is.list(shape)
   if (!listed) shape <- stats::setNames(rep(list(shape), length(shapes)), shapes)
   if (is.null(names(shape)) || !all(names(shape) %in% shapes)) {
@@ -28,7 +28,7 @@ trend_formulas <- function(formula, scale, shape, mass, model) {
       abort(part_argument(part), " must be a one-sided formula, such as ~age.")
     }
   }
-  idle <- if (is_automatic(model)) "skew" else "mass"
+  idle <- if (is_automatic(spec)) "skew" else "mass"
   if (identical(formulas[[idle]][[2L]], 1)) formulas[[idle]] <- NULL
   structure(formulas, listed = listed)
 }
@@ -94,7 +94,7 @@ least_columns <- function(split, frame) {
   sum(linear, vapply(split$smooths, least_smooth_columns, 0, frame))
 }
 
-check_model_size <- function(size) {
+check_coefficient_count <- function(size) {
   if (size > most_coefficients) {
     abort(
       "The formulas ask for at least ", with_commas(size), " coefficients, above the limit of ",

@@ -59,13 +59,13 @@ regress_groups <- function(trend, response, weights) {
   y <- inner_response(trend, response)[, 1L]
   group <- trend$group
   parts <- core_parts(trend)
-  model <- list(method = "cvm", family = trend[["family"]], F0 = 0.5, fixed = double())
+  spec <- list(method = "cvm", family = trend[["family"]], F0 = 0.5, fixed = double())
   fields <- c(core_parameters, "status")
   fits <- vapply(split(which(weights > 0), group[weights > 0]), function(own) {
     if (length(own) == 0L) {
       return(rep(NA_real_, length(fields)))
     }
-    core_fit(exact_sample(y[own], weights[own]), model)[fields]
+    core_fit(exact_sample(y[own], weights[own]), spec)[fields]
   }, double(length(fields)))
   status <- if (anyNA(fits)) 2 else max(fits[nrow(fits), ])
   if (status > 1) {

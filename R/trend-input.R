@@ -76,7 +76,7 @@ read_trend <- function(call, formulas, data, env, knots, sampled = NULL, censore
   split <- lapply(stated, split_smooths)
   check_knots_and_ids(knots, split)
   by_row <- Filter(
-    length, c(sampled["weights"], sampled$reading$drawn[c("cluster", "strata", "sizes")])
+    length, c(sampled["weights"], sampled$reading$scheme[c("cluster", "strata", "sizes")])
   )
   read <- tryCatch(
     trend_frames(
@@ -97,10 +97,10 @@ read_trend <- function(call, formulas, data, env, knots, sampled = NULL, censore
   }
   linear <- lapply(split, `[[`, "linear")
   check_finite(y, frames)
-  check_model_size(sum(unlist(Map(least_columns, split, frames))))
+  check_coefficient_count(sum(unlist(Map(least_columns, split, frames))))
   joined <- Map(part_design, split, frames, names(split), list(knots))
   designs <- lapply(joined, `[[`, "design")
-  check_model_size(sum(vapply(designs, ncol, 0L)))
+  check_coefficient_count(sum(vapply(designs, ncol, 0L)))
   check_designs(designs, parts)
   type <- sampled$reading$weight_type %||% "frequency"
   given <- read_weights(read$extras[["(weights)"]], length(y), type)
@@ -117,7 +117,7 @@ read_trend <- function(call, formulas, data, env, knots, sampled = NULL, censore
     covariates = plain_covariates(parts, data, read$extras, NROW(response)),
     group = read$extras[["(groups)"]], na.action = read$na.action, label = label,
     unit = read$unit,
-    drawn = if (!is.null(sampled)) read_drawing(sampled$reading, read$extras, y, given)
+    scheme = if (!is.null(sampled)) read_scheme(sampled$reading, read$extras, y, given)
   )
 }
 

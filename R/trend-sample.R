@@ -2,24 +2,24 @@
 # trend keeps
 #   marginal   the automatic fit of the response alone, which decides what each value stands for
 #   meant      those stretches, as trend_response() has the written ones
-#   drawn      the `weight_type`, and with a design the `cluster` of each row and that `design`
+#   scheme     the `weight_type`, and with a design the `cluster` of each row and that `design`
 #   worth      the effective size of its errors, over their number
 
 meant_response <- function(trend) trend[["meant"]] %||% trend_response(trend)
 
 likelihood_weights <- function(trend) trend$weights * (trend[["worth"]] %||% 1)
 
-is_sampled <- function(trend) identical(trend[["drawn"]]$weight_type, "sampling")
+is_sampled <- function(trend) identical(trend[["scheme"]]$weight_type, "sampling")
 
 # That of the errors, or until they are fitted that of the response.
 trend_design <- function(trend) (trend[["errors"]] %||% trend$marginal)$sample[["design"]]
 
 # What formula_rows() read, for the rows that are left. `extras` has their labels.
-read_drawing <- function(reading, extras, y, weights) {
-  drawn <- reading$drawn
-  if (!is.null(drawn)) {
+read_scheme <- function(reading, extras, y, weights) {
+  scheme <- reading$scheme
+  if (!is.null(scheme)) {
     labels <- list(extras[["(cluster)"]], extras[["(strata)"]], extras[["(sizes)"]])
-    reading$drawn[c("cluster", "strata", "sizes")] <- labels
+    reading$scheme[c("cluster", "strata", "sizes")] <- labels
   }
   read <- with_clusters(list(value = y), weights, reading)
   list(weight_type = reading$weight_type, cluster = read$columns$cluster, design = read$design)
@@ -27,7 +27,7 @@ read_drawing <- function(reading, extras, y, weights) {
 
 # What read_data() would give for a matrix of responses, which are those of the `rows`.
 response_data <- function(trend, y, rows = TRUE) {
-  drawn <- trend[["drawn"]]
+  scheme <- trend[["scheme"]]
   columns <- if (identical(y[, "left"], y[, "right"])) {
     list(value = unname(y[, "left"]))
   } else {
@@ -38,10 +38,10 @@ response_data <- function(trend, y, rows = TRUE) {
     first <- min(y[is.finite(y)])
     columns <- list(left = y[, "left"], right = y[, "right"], entry = pmax(y[, "entry"], first))
   }
-  columns$cluster <- drawn$cluster[rows]
+  columns$cluster <- scheme$cluster[rows]
   weights <- if (is_sampled(trend) || any(trend$weights != 1)) trend$weights[rows]
   reading <- list(
-    na.rm = FALSE, weight_type = drawn$weight_type %||% "frequency", design = drawn$design
+    na.rm = FALSE, weight_type = scheme$weight_type %||% "frequency", design = scheme$design
   )
   data_from_columns(columns, weights, reading)
 }
@@ -72,16 +72,16 @@ meant_rows <- function(trend, places) {
 }
 
 # What is left out in turn, as cpp_influence() takes it. A series has the blocks of its design.
-trend_units <- function(trend, rows) {
-  drawn <- trend$drawn
+trend_deletions <- function(trend, rows) {
+  scheme <- trend$scheme
   design <- trend_design(trend)
   count <- if (is_sampled(trend)) rep(1, length(trend$y)) else trend$weights
   cluster <- if (isTRUE(design$serial)) {
     ceiling(cumsum(count) / sum(count) * design$clusters - 1e-9)
   } else if (!isTRUE(design$single) || all(count == 1)) {
-    drawn$cluster
+    scheme$cluster
   }
-  stratum <- if (!is.null(cluster)) drawn$design$stratum %||% rep(1L, max(cluster))
+  stratum <- if (!is.null(cluster)) scheme$design$stratum %||% rep(1L, max(cluster))
   list(
     weight = (likelihood_weights(trend) / count)[rows], count = count[rows],
     cluster = as.integer(cluster[rows]), stratum = as.integer(stratum)
@@ -96,6 +96,6 @@ some_rows <- function(trend, rows) {
   fields <- intersect(c("y", "weights", "offset", "censored", "meant"), names(trend))
   trend[fields] <- lapply(trend[fields], part)
   trend$designs <- lapply(trend$designs, part)
-  trend$drawn$cluster <- trend$drawn$cluster[rows]
+  trend$scheme$cluster <- trend$scheme$cluster[rows]
   trend
 }

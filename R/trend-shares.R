@@ -59,7 +59,7 @@ residual_sample <- function(trend, scores, rows) {
 }
 
 plain_sample <- function(trend, y, rows) {
-  trend$drawn[c("cluster", "design")] <- NULL
+  trend$scheme[c("cluster", "design")] <- NULL
   response_data(trend, y, rows)$sample
 }
 

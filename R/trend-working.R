@@ -7,7 +7,7 @@
 choice_widening <- 0.3
 
 # The variance from clusters or weighted rows is joined by the model's, as if from this many more.
-prior_units <- 5
+prior_clusters <- 5
 
 # The fields of the core's `Working`, with the scale in mean absolute residuals. A spread that the
 # user has not asked for is kept above its least.
@@ -58,14 +58,14 @@ working_core <- function(problem, found) {
 # Adds what happens to the rows as they are `left_out`, and the `variance` of the scores. For
 # independent rows the jackknife and the model estimate one thing, and each steadies the other.
 with_sandwich <- function(found, problem, trend, core = core_problem(problem, found$lambdas)) {
-  units <- trend_units(trend, problem$rows)
+  units <- trend_deletions(trend, problem$rows)
   inverse <- inverse(found$hessian)
   influence <- cpp_influence(core, problem$y, units, found$point, inverse)
   found$left_out <- list(
     predictors = matrix(influence[[1L]], ncol = 3L), likelihood = influence[[2L]]
   )
   plain <- length(units$cluster) == 0L && !is_sampled(trend)
-  trust <- if (plain) 0.5 else prior_units / (prior_units + design_freedom(trend))
+  trust <- if (plain) 0.5 else prior_clusters / (prior_clusters + design_freedom(trend))
   found$variance <- (1 - trust) * matrix(influence[[3L]], nrow(inverse)) +
     trust * (found$hessian - core$penalty)
   found$penalty <- core$penalty

@@ -130,8 +130,8 @@ sdist_trend <- function(formula, data, scale = ~1, shape = ~1, subset, weights, 
   call <- match.call()
   if (missing(data)) data <- NULL
   if (missing(family) && method == "auto") family <- "gs"
-  model <- new_model(method, family, bounds, 0.5, fixed)
-  formulas <- trend_formulas(formula, scale, shape, mass, model)
+  spec <- new_spec(method, family, bounds, 0.5, fixed)
+  formulas <- trend_formulas(formula, scale, shape, mass, spec)
   reading <- list(
     na.rm = FALSE,
     weight_type = check_choice(weight_type, c("frequency", "sampling"), "weight_type")
@@ -149,17 +149,17 @@ sdist_trend <- function(formula, data, scale = ~1, shape = ~1, subset, weights, 
     call, formulas, sampled$data, parent.frame(), knots, if (method == "auto") sampled,
     sampled$reading$censored
   )
-  model$bounds <- check_bounds(bounds, trend["unit"])
-  trend <- c(trend, model, list(call = call, format = format_version))
+  spec$bounds <- check_bounds(bounds, trend["unit"])
+  trend <- c(trend, spec, list(call = call, format = format_version))
   trend$n <- sum(trend$weights)
   y <- trend_response(trend)
   check_within(
-    c(y[y[, "right"] < model$bounds[1L], "right"], y[y[, "left"] > model$bounds[2L], "left"]),
-    model$bounds
+    c(y[y[, "right"] < spec$bounds[1L], "right"], y[y[, "left"] > spec$bounds[2L], "left"]),
+    spec$bounds
   )
   class(trend) <- "sdist_trend"
   given <- list(
-    bounds = model$bounds, discrete = discrete, family = model$family, fixed = fixed, scale = TRUE,
+    bounds = spec$bounds, discrete = discrete, family = spec$family, fixed = fixed, scale = TRUE,
     mass = TRUE
   )
   trend <- if (method == "auto") {
@@ -174,7 +174,7 @@ sdist_trend <- function(formula, data, scale = ~1, shape = ~1, subset, weights, 
 }
 
 check_independent <- function(reading, discrete) {
-  if (!is.null(reading$drawn) || reading$weight_type == "sampling" || isTRUE(discrete)) {
+  if (!is.null(reading$scheme) || reading$weight_type == "sampling" || isTRUE(discrete)) {
     abort(
       "Sampling weights, `cluster`, `strata`, `serial`, a survey's design and `discrete` need ",
       "`method = \"auto\"`."
@@ -187,7 +187,7 @@ check_automatic <- function(trend) {
   if (any(c("alpha", "x0") %in% names(trend$fixed))) {
     abort("An automatic trend chooses its own scale, so `fixed` can hold only g, h and gamma.")
   }
-  cluster <- trend$drawn$cluster
+  cluster <- trend$scheme$cluster
   for (smooth in Filter(\(smooth) inherits(smooth, "random.effect"), all_smooths(trend))) {
     levels <- trend$covariates[intersect(smooth$term, names(trend$covariates))]
     nested <- vapply(Filter(Negate(is.numeric), levels), function(level) {

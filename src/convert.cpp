@@ -95,20 +95,20 @@ Sample to_sample(const Rcpp::List& data, bool targets) {
   return sample;
 }
 
-Settings to_settings(const Rcpp::List& model) {
-  const auto starts = Rcpp::as<Doubles>(model["starts"]);
+Settings to_settings(const Rcpp::List& spec) {
+  const auto starts = Rcpp::as<Doubles>(spec["starts"]);
 
-  const auto bounds = Rcpp::as<Doubles>(model["bounds"]);
-  Settings settings{to_fixed(Rcpp::as<Doubles>(model["held"]), Rcpp::as<double>(model["F0"])),
+  const auto bounds = Rcpp::as<Doubles>(spec["bounds"]);
+  Settings settings{to_fixed(Rcpp::as<Doubles>(spec["held"]), Rcpp::as<double>(spec["F0"])),
                     {},
                     {bounds[0], bounds[1]}};
-  if (!Rf_isNull(model["prior"])) {
-    const auto c = Rcpp::as<Doubles>(model["prior"]);
+  if (!Rf_isNull(spec["prior"])) {
+    const auto c = Rcpp::as<Doubles>(spec["prior"]);
     settings.prior = {{c[0], c[1], c[2]}, {c[3], c[4], c[5]}, {c[6], c[7], c[8]}};
-    settings.step = Rcpp::as<double>(model["step"]);
-    settings.refine = Rcpp::as<bool>(model["refine"]);
-    settings.whole = Rcpp::as<bool>(model["whole"]);
-    settings.errors = Rcpp::as<bool>(model["of_errors"]);
+    settings.step = Rcpp::as<double>(spec["step"]);
+    settings.refine = Rcpp::as<bool>(spec["refine"]);
+    settings.whole = Rcpp::as<bool>(spec["whole"]);
+    settings.errors = Rcpp::as<bool>(spec["of_errors"]);
   }
   for (std::size_t i = 0; i < starts.size(); i += kParameters) {
     settings.starts.push_back(to_parameters(&starts[i], settings.fixed.F0));

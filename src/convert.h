@@ -37,15 +37,15 @@ Fixed to_fixed(const Doubles& held, double F0);
 // Without `targets` it has only its points, intervals and rows.
 Sample to_sample(const Rcpp::List& data, bool targets = true);
 
-// From R's `core_model()`, whose `starts` has all parameters of each start.
-Settings to_settings(const Rcpp::List& model);
+// From R's `core_spec()`, whose `starts` has all parameters of each start.
+Settings to_settings(const Rcpp::List& spec);
 
 const Method& to_method(const Rcpp::List& list, const char* field);
 
 // From R's `refinement` of a fit, which may be NULL.
 Refinement to_refinement(SEXP list, const Bounds& bounds);
 
-// From R's `core_plan()`: a model with the fit that it gave.
+// From R's `core_plan()`: a spec with the fit that it gave.
 Estimate to_estimate(const Rcpp::List& plan, const Settings& settings);
 
 // The same as a law with a curve, which the errors of a trend and its mixtures need.

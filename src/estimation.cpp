@@ -11,7 +11,7 @@
 
 using sdist::Doubles;
 
-// An estimate for each pair of a sample and a model.
+// An estimate for each pair of a sample and a spec.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_fit(const Rcpp::List& jobs, int threads) {
   struct Job {
@@ -22,9 +22,9 @@ Rcpp::NumericVector cpp_fit(const Rcpp::List& jobs, int threads) {
   std::vector<Job> all;
   bool refined = false;
   for (const Rcpp::List job : jobs) {
-    const Rcpp::List model = job[1];
+    const Rcpp::List spec = job[1];
     all.push_back(
-        {sdist::to_sample(job[0]), &sdist::to_method(model, "method"), sdist::to_settings(model)});
+        {sdist::to_sample(job[0]), &sdist::to_method(spec, "method"), sdist::to_settings(spec)});
     refined = refined || all.back().settings.refine;
   }
   sdist::Estimates result(all.size(), refined);

@@ -68,9 +68,9 @@ Rcpp::List cpp_recording(const Rcpp::List& data) {
 // For each point and then each interval: the value that it was meant as, or NA if it is censored;
 // the stretch that it stands for; and the value above which a row that entered there could be seen.
 // [[Rcpp::export(rng = false)]]
-std::vector<std::vector<double>> cpp_records(const Rcpp::List& data, const Rcpp::List& model) {
+std::vector<std::vector<double>> cpp_records(const Rcpp::List& data, const Rcpp::List& spec) {
   const sdist::Sample sample = sdist::to_sample(data);
-  const sdist::Records records(sample, sdist::reading_of(sdist::to_settings(model)));
+  const sdist::Records records(sample, sdist::reading_of(sdist::to_settings(spec)));
   std::vector<std::vector<double>> result(4);
   for (std::size_t kind = 0; kind < sample.size() + sample.intervals.size(); ++kind) {
     const sdist::Record record = records.record(kind);

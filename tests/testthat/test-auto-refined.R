@@ -103,7 +103,7 @@ test_that("every refined fit is a proper distribution", {
     p <- psdist(q, fit)
     expect_close(p + psdist(q, fit, lower.tail = FALSE), 1, 1e-12)
     expect_close(exp(psdist(q, fit, log.p = TRUE)), p, 1e-12)
-    jump <- has_mass_at(as_model(fit), q)
+    jump <- has_mass_at(as_proxy(fit), q)
     expect_close(c(0, (p - u)[!jump]), 0, 1e-11)
     expect_true(all((p >= u & p - dsdist(q, fit) <= u)[jump]))
     # Between point masses the density is the slope of F.

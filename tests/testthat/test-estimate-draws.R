@@ -9,7 +9,7 @@ test_that("limits rise with p, and nest by level", {
     nested <- cbind(ends[[3]][, 1], ends[[2]][, 1], ends[[1]], ends[[2]][, 2], ends[[3]][, 2])
     expect_true(all(diff(t(nested)) >= 0))
     flat <- ends[[2]][, 1] == ends[[2]][, 2]
-    expect_true(all(has_mass_at(as_model(fit), ends[[2]][flat, 1])))
+    expect_true(all(has_mass_at(as_proxy(fit), ends[[2]][flat, 1])))
   }
 })
 

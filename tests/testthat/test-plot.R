@@ -187,7 +187,7 @@ test_that("with delayed entry, the fit is drawn given a value above the first en
   expect_each(curves[[2]]$y, pmin(psdist(curves[[2]]$x, fit, lower.tail = FALSE) / lasted, 1))
   expect_gt(min(layers_of(parts[[3]], "points")$x), first)
   times <- survival::Surv(times[, 1], pmin(times[, 2], 6), rep(TRUE, 80))
-  heaped <- as_observed(as_model(automatic(times, bounds = c(-Inf, Inf))))
+  heaped <- as_observed(as_proxy(automatic(times, bounds = c(-Inf, Inf))))
   expect_each(heaped$atoms$mass, exp(heaped$log_d(6)))
 })
 

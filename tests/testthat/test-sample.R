@@ -7,7 +7,7 @@ test_that("a non-detect lies strictly below its limit", {
   test <- function(limit) seeded(1, gofsdist(fitsdist(below(limit)), 199))
   expect_gt(test(20)$p.value, 0.2)
   expect_each(test(20)$statistic, test(20 - 1e-6)$statistic, 1e-6)
-  curve <- empirical_curve(strict_limits(fitsdist(below(20))$sample))
+  curve <- empirical_curve(strict_nondetects(fitsdist(below(20))$sample))
   expect_each(curve$upper[1:2], c(mean(ozone < 20), mean(ozone <= 20)))
 })
 

@@ -64,8 +64,10 @@ std::optional<Side> Warp::passed(double place) const {
 double Warp::curved_log_slope(double place) const {
   constexpr double kStep = 1e-6;
   const double shaping =
-      reshape ? 2 * kStep * unit / (shaped(place + kStep * unit) - shaped(place - kStep * unit))
-              : skew.removed_slope(shaped(place) / unit);
+      reshape
+          ? 2 * kStep * typical_spread /
+                (shaped(place + kStep * typical_spread) - shaped(place - kStep * typical_spread))
+          : skew.removed_slope(shaped(place) / typical_spread);
   return scale.log_slope(shifted(place)) + std::log(shaping / spread);
 }
 
@@ -89,7 +91,7 @@ double Warp::inward(double x) const {
   if (std::isinf(u)) return u;
   const double place = reshape          ? reshape->inverse()(u)
                        : skew.sinh == 0 ? u
-                                        : unit * skew.removed(u / unit);
+                                        : typical_spread * skew.removed(u / typical_spread);
   const auto side = passed(place);
   if (!side) return place;
   const double edge = edges[*side];

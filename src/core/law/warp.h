@@ -64,8 +64,8 @@ struct Reshape {
 struct Warp {
   Scale scale;
   double location = 0;
-  double spread = 1;  // over that of the errors
-  double unit = 1;    // the spread of the errors, as the scale of a logistic law
+  double spread = 1;          // over that of the errors
+  double typical_spread = 1;  // the spread of the errors, as the scale of a logistic law
   Skew skew{0};
   std::optional<Reshape> reshape = std::nullopt;
   // Beyond these errors, a side that a single bound leaves open is in proportion to the tail of the
@@ -83,7 +83,9 @@ struct Warp {
  private:
   double shaped(double place) const {
     if (reshape) return (*reshape)(place);
-    return skew.sinh == 0 || std::isinf(place) ? place : unit * skew.added(place / unit);
+    return skew.sinh == 0 || std::isinf(place)
+               ? place
+               : typical_spread * skew.added(place / typical_spread);
   }
   // On the scale of the coefficients.
   double shifted(double place) const { return location + spread * shaped(place); }

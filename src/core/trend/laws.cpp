@@ -13,7 +13,7 @@ Warp RowLaws::warp(const double* predictors) const {
   Warp result{scale, predictors[kLocation] - typical[kLocation],
               std::exp(predictors[kScale] - typical[kScale])};
   result.edges = edges;
-  if (skewed || family) result.unit = std::exp(typical[kScale]);
+  if (skewed || family) result.typical_spread = std::exp(typical[kScale]);
   if (skewed) result.skew = Skew(predictors[kElasticity]);
   if (family) {
     Gradient own(predictors);

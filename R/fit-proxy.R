@@ -1,11 +1,11 @@
-# A fit of any family, reduced to what plots and comparisons need: `log_d(x)`, `log_p(x, lower)`,
-# `q(p)`, the `sample`, the number of `free` parameters, and the names of its `family` and `method`.
-# `atoms` has its point masses `mass` at `at`, and `discrete` says whether it is on whole numbers.
-# `meanings()` and `meant_sample()` say how it reads the sample.
+# A proxy is a fit of any family, reduced to what plots and comparisons need: `log_d(x)`, `log_p(x,
+# lower)`, `q(p)`, the `sample`, the number of `free` parameters, and the names of its `family` and
+# `method`. `atoms` has its point masses `mass` at `at`, and `discrete` says whether it is on whole
+# numbers. `meanings()` and `meant_sample()` say how it reads the sample.
 
-as_model <- function(fit, env = NULL) {
+as_proxy <- function(fit, env = NULL) {
   if (!inherits(fit, "fitsdist")) {
-    return(foreign_model(fit, env))
+    return(foreign_proxy(fit, env))
   }
   fit <- upgraded(fit)
   list(
@@ -23,7 +23,7 @@ as_model <- function(fit, env = NULL) {
 }
 
 # fitdistrplus keeps only the name of the family, whose functions are looked up from `env`.
-foreign_model <- function(fit, env) {
+foreign_proxy <- function(fit, env) {
   found <- rival_functions(fit$distname, env)
   if (NROW(fit$censdata %||% fit$data) != fit$n) {
     abort("The ", fit$distname, " fit kept only part of its data. Fit it with `keepdata = TRUE`.")
@@ -42,14 +42,14 @@ foreign_model <- function(fit, env) {
     },
     q = function(p) call("q", p),
     meanings = function() meanings(list(sample = sample)),
-    meant_sample = function() strict_limits(sample), sample = sample,
+    meant_sample = function() strict_nondetects(sample), sample = sample,
     free = length(fit$estimate), family = fit$distname, method = fit$method %||% "mle",
     discrete = isTRUE(fit$discrete)
   )
 }
 
-# Whether the model gives each x a probability, and not a density.
-has_mass_at <- function(model, x) is_discrete(model) | x %in% model$atoms$at
+# Whether the proxy gives each x a probability, and not a density.
+has_mass_at <- function(proxy, x) is_discrete(proxy) | x %in% proxy$atoms$at
 
 # An interval's probability is taken from the tail that it lies in, where no digits cancel.
 log_interval_probability <- function(left, right, log_p) {
@@ -60,21 +60,21 @@ log_interval_probability <- function(left, right, log_p) {
   ifelse(near == -Inf, -Inf, near + log(-expm1(far - near)))
 }
 
-log_likelihood <- function(model) {
-  sample <- model$sample
-  meant <- model$meanings()
+log_likelihood <- function(proxy) {
+  sample <- proxy$sample
+  meant <- proxy$meanings()
   # A large sample of exact values is not copied.
   if (sample$kind == "exact" && !anyNA(meant$value) && min(sample$weight) > 0) {
     weight <- sample$weight
-    terms <- model$log_d(meant$value)
+    terms <- proxy$log_d(meant$value)
   } else {
     weight <- c(sample$weight, sample$count)
     exact <- weight > 0 & !is.na(meant$value)
     hidden <- weight > 0 & !exact
     weight <- c(weight[exact], weight[hidden])
     terms <- c(
-      model$log_d(meant$value[exact]),
-      log_interval_probability(meant$from[hidden], meant$to[hidden], model$log_p)
+      proxy$log_d(meant$value[exact]),
+      log_interval_probability(meant$from[hidden], meant$to[hidden], proxy$log_p)
     )
   }
   value <- sum(terms * weight)
@@ -82,36 +82,36 @@ log_likelihood <- function(model) {
   if (is.na(value) && -Inf %in% terms) value <- -Inf
   if (is.finite(value) && has_entry(sample)) {
     rows <- sample$rows
-    value <- value - sum(rows$count * rows$weight * model$log_p(meant$entry[rows$entry], FALSE))
+    value <- value - sum(rows$count * rows$weight * proxy$log_p(meant$entry[rows$entry], FALSE))
   }
-  (model$settle %||% identity)(value)
+  (proxy$settle %||% identity)(value)
 }
 
-# The model as its data show it: under delayed entry, given a value above the first entry.
-as_observed <- function(model) {
-  if (!has_entry(model$sample)) {
-    return(model)
+# The proxy as its data show it: under delayed entry, given a value above the first entry.
+as_observed <- function(proxy) {
+  if (!has_entry(proxy$sample)) {
+    return(proxy)
   }
-  first <- model$sample$x[1L]
-  lasted <- model$log_p(first, FALSE)
-  utils::modifyList(model, list(
-    log_d = function(x) ifelse(x < first, -Inf, model$log_d(x) - lasted),
+  first <- proxy$sample$x[1L]
+  lasted <- proxy$log_p(first, FALSE)
+  utils::modifyList(proxy, list(
+    log_d = function(x) ifelse(x < first, -Inf, proxy$log_d(x) - lasted),
     log_p = function(x, lower) {
-      upper <- pmin(model$log_p(x, FALSE) - lasted, 0)
+      upper <- pmin(proxy$log_p(x, FALSE) - lasted, 0)
       if (lower) log(-expm1(upper)) else upper
     },
-    q = function(p) model$q(1 - (1 - p) * exp(lasted)),
-    atoms = list(mass = model$atoms$mass / exp(lasted))
+    q = function(p) proxy$q(1 - (1 - p) * exp(lasted)),
+    atoms = list(mass = proxy$atoms$mass / exp(lasted))
   ))
 }
 
 # Distances from the empirical curve, by name. "ad" needs exact data and no point mass.
-model_distances <- function(model, names = distance_methods) {
-  model <- as_observed(model)
-  sample <- model$meant_sample()
-  log_odds <- model$log_p(sample$x, TRUE) - model$log_p(sample$x, FALSE)
-  jumping <- is_discrete(model) || length(model$atoms$at) > 0L
-  jumps <- if (jumping) ifelse(has_mass_at(model, sample$x), exp(model$log_d(sample$x)), 0)
+proxy_distances <- function(proxy, names = distance_methods) {
+  proxy <- as_observed(proxy)
+  sample <- proxy$meant_sample()
+  log_odds <- proxy$log_p(sample$x, TRUE) - proxy$log_p(sample$x, FALSE)
+  jumping <- is_discrete(proxy) || length(proxy$atoms$at) > 0L
+  jumps <- if (jumping) ifelse(has_mass_at(proxy, sample$x), exp(proxy$log_d(sample$x)), 0)
   distances <- cpp_distances(sample, log_odds, as.double(jumps), names, thread_count())
   if (sample$kind != "exact" || jumping) distances[names == "ad"] <- NA
   stats::setNames(distances, names)
