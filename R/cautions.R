@@ -10,13 +10,9 @@ cautions <- function(fit, of_means = TRUE) {
   c(character(), unlist(lapply(Filter(length, checks), function(check) unname(check(fit)))))
 }
 
-# Those that bear on a request.
-cautions_for <- function(request, fit) {
-  if (!is_view(fit)) {
-    return(cautions(fit, of_means = asks_means(request)))
-  }
-  means <- if (asks_means(request)) trend_mean_caution(fit$trend)
-  c(trend_cautions(fit$trend), infinite_mean = means)
+#' @export
+cautions_for.fitsdist <- function(law, request) { # nolint: object_name.
+  cautions(law, of_means = asks_means(request))
 }
 
 asks_means <- function(request) {
@@ -36,7 +32,7 @@ group_cautions <- function(found) {
 
 # `held` are the limits `ends`, stretched to hold their estimates. A hair's breadth is not reported.
 # Nor is an estimate on the edge of the family, which stands for the infinite limit beside it.
-stretch_caution <- function(ends, held, fit) {
+stretch_caution <- function(ends, held, law) {
   if (identical(ends, held)) {
     return(NULL)
   }
@@ -47,7 +43,7 @@ stretch_caution <- function(ends, held, fit) {
     c(stretched = paste0(
       "The estimate of ", first_in_words(stretched, 3L),
       " lies outside the interval that the data give, which was stretched to hold it. ",
-      try_automatic(fit, "Trust the interval more than the estimate.")
+      about(law)$advice
     ))
   }
 }

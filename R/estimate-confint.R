@@ -96,8 +96,9 @@ confint.fitsdist <- function(object, parm, level = 0.95, type = NULL, ..., probs
                              statistic = NULL, restrict = NULL, period = NULL, per_year = 1) {
   check_draw_dots(...)
   asked <- list(
-    if (!missing(parm)) parm, either_probs(probs, p), exceed, fun, shortfall, statistic, restrict,
-    return_levels(period, per_year)
+    parm = if (!missing(parm)) parm, probs = either_probs(probs, p), exceed = exceed, fun = fun,
+    shortfall = shortfall, statistic = statistic, restrict = restrict,
+    returns = return_levels(period, per_year)
   )
   found <- answers(object, asked, check_level(level), "both", type, ...)
   ends <- lapply(found, `[[`, "ends")

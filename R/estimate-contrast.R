@@ -59,7 +59,8 @@ sdist_contrast <- function(groups, parm = NULL, probs = NULL, exceed = NULL, sho
     abort("`parm` must hold names from ", quoted(quantity_names), ".")
   }
   asked <- or_usual_quantiles(list(
-    parm, probs, exceed, NULL, shortfall, statistic, restrict, return_levels(period, per_year)
+    parm = parm, probs = probs, exceed = exceed, shortfall = shortfall, statistic = statistic,
+    restrict = restrict, returns = return_levels(period, per_year)
   ))
   guard <- size_guard(model, quantities_in(asked), kept = TRUE)
   drawn <- draws(
@@ -83,22 +84,22 @@ sdist_contrast <- function(groups, parm = NULL, probs = NULL, exceed = NULL, sho
       ),
       notes = c(
         exceedance_notes(fits[[name]], requests[[name]]$exceed),
-        pairing_note(fits[[name]], fits[[reference]])
+        if (!is_view(fits[[name]])) pairing_note(fits[[name]], fits[[reference]])
       ),
       cautions = stretch_caution(ends, held, fits[[name]])
     )
   })
-  about <- attr(model, "about")
+  grouping <- attr(model, "about")
   table <- structure(
     as_estimates(results, "sdist_contrast"), cautions = contrast_cautions(fits, requests, results),
     type = type, level = level, by_group = paired_cautions(fits, requests, results, reference),
     probs = stats::setNames(requests[[1L]]$probs, requests[[1L]]$levels),
-    label = about$label %||% fits[[1L]]$label, by = about$by
+    label = grouping$label %||% about(fits[[1L]])$label, by = grouping$by
   )
   levels(table$group) <- given[match(levels(table$group), names(fits))]
   table$reference <- given[match(table$reference, names(fits))]
   each <- ncol(estimates[[1L]]) / law_count(fits[[1L]])
-  with_newdata(table, newdata[setdiff(names(newdata), about$by)], each)
+  with_newdata(table, newdata[setdiff(names(newdata), grouping$by)], each)
 }
 
 contrast_model <- function(groups, by, newdata, exclude) {
@@ -115,10 +116,10 @@ contrast_model <- function(groups, by, newdata, exclude) {
 contrast_cautions <- function(fits, requests, results) {
   own <- lapply(results, `[[`, "cautions")
   if (is_view(fits[[1L]])) {
-    return(c(cautions_for(requests[[1L]], fits[[1L]]), group_cautions(own)))
+    return(c(cautions_for(fits[[1L]], requests[[1L]]), group_cautions(own)))
   }
   group_cautions(Map(function(name, request, fit) {
-    c(cautions_for(request, fit), own[[name]])
+    c(cautions_for(fit, request), own[[name]])
   }, names(fits), requests, fits))
 }
 
@@ -127,7 +128,7 @@ paired_cautions <- function(fits, requests, results, reference) {
   if (is_view(fits[[1L]])) {
     return(NULL)
   }
-  found <- Map(cautions_for, requests, fits)
+  found <- Map(cautions_for, fits, requests)
   Map(function(name, result) {
     pair <- stats::setNames(found[match(c(name, reference), names(fits))], c(name, reference))
     c(sprintf("For %s: %s", rep(names(pair), lengths(pair)), unlist(pair)), result$cautions)

@@ -29,14 +29,13 @@ percent_labels <- function(p) {
   sprintf("%s%%", formatC(100 * p, format = "fg", width = 1L, digits = 7L))
 }
 
-check_parm <- function(parm, fit) {
-  names <- if (!is_view(fit)) parameters_of(fit)
+check_parm <- function(parm, names) {
   if (is.numeric(parm) && all(parm %in% seq_along(names))) parm <- names[parm]
   known <- c(names, quantity_names)
   if (!is.null(parm) && (!is.character(parm) || !all(parm %in% known))) {
     abort(
       "`parm` must be ",
-      if (!is_view(fit)) paste0("a function, numbers from 1 to ", length(names), ", or "),
+      if (length(names) > 0L) paste0("a function, numbers from 1 to ", length(names), ", or "),
       "names from ", quoted(known), "."
     )
   }
@@ -59,9 +58,9 @@ return_levels <- function(period, per_year) {
   stats::setNames(1 - 1 / (period * per_year), names[seq_along(period)])
 }
 
-check_functions <- function(fit, fun, statistic) {
+check_functions <- function(parameters, fun, statistic) {
   if (!is.null(fun) && !is.function(fun)) abort("`fun` must be a function of the coefficients.")
-  if (!is.null(fun) && is_view(fit)) {
+  if (!is.null(fun) && is.null(parameters)) {
     abort("`fun` is for the coefficients of one fit. For a trend use `statistic`, or confint().")
   }
   if (!is.null(statistic) && !is.function(statistic)) {
@@ -69,35 +68,36 @@ check_functions <- function(fit, fun, statistic) {
   }
 }
 
-read_thresholds <- function(x, name, fit) {
-  x <- as_numbers(x %||% double(), name, fit$sample$unit)
+read_thresholds <- function(x, name, unit) {
+  x <- as_numbers(x %||% double(), name, unit)
   if (anyNA(x)) abort(name, " must hold numbers, with no NA.")
   x
 }
 
 # What is asked for, checked. Without any request it is the parameters. `returns` come from
 # return_levels(), and join the quantiles.
-new_request <- function(fit, parm = NULL, probs = NULL, exceed = NULL, fun = NULL, shortfall = NULL,
+new_request <- function(law, parm = NULL, probs = NULL, exceed = NULL, fun = NULL, shortfall = NULL,
                         statistic = NULL, restrict = NULL, returns = NULL) {
+  known <- about(law)
   if (is.function(parm)) {
     if (!is.null(fun)) abort("Give one function, as `parm` or as `fun`.")
     fun <- parm
     parm <- NULL
   }
   if (is.null(c(parm, probs, exceed, fun, shortfall, statistic, restrict, returns))) {
-    parm <- parameters_of(fit)
+    parm <- known$parameters
   }
-  check_functions(fit, fun, statistic)
+  check_functions(known$parameters, fun, statistic)
   probs <- check_probabilities(probs %||% double(), "probs")
-  exceed <- read_thresholds(exceed, "`exceed`", fit)
+  exceed <- read_thresholds(exceed, "`exceed`", known$unit)
   listed <- list(parm, probs, exceed, shortfall, restrict, returns)
-  check_answers(law_count(fit), sum(lengths(listed)))
+  check_answers(known$count, sum(lengths(listed)))
   list(
-    parm = check_parm(parm, fit), probs = c(probs, unname(returns)),
-    levels = c(percent_labels(probs), names(returns)), exceed = meant_thresholds(exceed, fit),
-    thresholds = vapply(exceed, format, ""),
+    parm = check_parm(parm, known$parameters), probs = c(probs, unname(returns)),
+    levels = c(percent_labels(probs), names(returns)),
+    exceed = meant_thresholds(exceed, known$masses), thresholds = vapply(exceed, format, ""),
     shortfall = check_probabilities(shortfall %||% double(), "shortfall"),
-    restrict = read_thresholds(restrict, "`restrict`", fit), fun = fun, statistic = statistic
+    restrict = read_thresholds(restrict, "`restrict`", known$unit), fun = fun, statistic = statistic
   )
 }
 
@@ -154,4 +154,4 @@ quantity_values <- function(request, sets, at_edges = TRUE) {
   all_quantities(request, values, function(f) f(sets), function(f) f(sets), at_edges)
 }
 
-estimates_of <- function(request, fit) quantity_values(request, fitted_set(fit), at_edges = FALSE)
+estimates_of <- function(request, law) quantity_values(request, fitted_set(law), at_edges = FALSE)

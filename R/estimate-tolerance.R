@@ -55,13 +55,13 @@ sdist_tolerance <- function(fit, content = 0.95, level = 0.95, side = c("both", 
         content = rep_len(content, NROW(ends)), level = rep(level, NROW(ends)), lower = ends[, 1L],
         upper = ends[, 2L]
       ),
-      cautions = cautions_for(NULL, law)
+      cautions = cautions_for(law, NULL)
     )
   }, fits, ends))
   # With no estimate beside it, a limit takes its digits from the rough error of a quantile.
   errors <- vapply(fits, function(fit) {
     quantiles <- across_sets("q", c(0.05, 0.95), fitted_set(fit))
-    min(quantiles[, 2L] - quantiles[, 1L], Inf, na.rm = TRUE) / sqrt(fit$n)
+    min(quantiles[, 2L] - quantiles[, 1L], Inf, na.rm = TRUE) / sqrt(about(fit)$n)
   }, 0)
   with_newdata(structure(result, error = min(errors[errors > 0], Inf)), newdata, length(content))
 }
@@ -70,9 +70,9 @@ one_sided_limits <- function(model, content, level, side, ...) {
   open <- match(side, c("upper", "lower"))
   fits <- laws(model)
   drawn <- draws(model, level, ..., guard = size_guard(model, length(content)))
-  requests <- lapply(fits, request_to, list(NULL, if (open == 1L) content else 1 - content))
+  requests <- lapply(fits, request_to, list(probs = if (open == 1L) content else 1 - content))
   Map(function(law, ends) {
-    ends[, open] <- bounds_of(law)[open]
+    ends[, open] <- about(law)$bounds[open]
     ends
   }, fits, drawn$limits(requests, 2 * level - 1))
 }

@@ -53,26 +53,26 @@ sdist_estimate <- function(fit_or_boot, parm = NULL, probs = NULL, exceed = NULL
   check_draw_dots(...)
   side <- check_side(side, level)
   asked <- or_usual_quantiles(list(
-    parm, either_probs(probs, p), exceed, fun, shortfall, statistic, restrict,
-    return_levels(period, per_year)
+    parm = parm, probs = either_probs(probs, p), exceed = exceed, fun = fun, shortfall = shortfall,
+    statistic = statistic, restrict = restrict, returns = return_levels(period, per_year)
   ))
   model <- as_verb_model(fit_or_boot, "fit_or_boot", newdata, exclude)
   found <- answers(model, asked, level, side, ..., checked = TRUE)
-  table <- as_estimates(class = "sdist_estimate", lapply(found, function(part) {
+  table <- as_estimates(class = "sdist_estimate", lapply(found, function(member) {
     list(
       table = list(
-        quantity = colnames(part$estimate), estimate = c(part$estimate), lower = part$ends[, 1L],
-        upper = part$ends[, 2L]
+        quantity = colnames(member$estimate), estimate = c(member$estimate),
+        lower = member$ends[, 1L], upper = member$ends[, 2L]
       ),
-      cautions = c(part$cautions, part$stretched), notes = c(part$remarks, part$note)
+      cautions = c(member$cautions, member$stretched), notes = c(member$remarks, member$note)
     )
   }))
   with_newdata(table, newdata, nrow(table) / law_count(found[[1L]]$law))
 }
 
 exceedance_notes <- function(law, exceed) {
-  if (is_view(law)) law <- law$trend[["marginal"]]
-  if (!is.null(law)) c(tie_note(law, exceed), bound_note(law, exceed))
+  fit <- about(law)$recorded
+  if (!is.null(fit)) c(tie_note(fit, exceed), bound_note(fit, exceed))
 }
 
 check_side <- function(side, level) {
@@ -82,19 +82,19 @@ check_side <- function(side, level) {
 }
 
 or_usual_quantiles <- function(asked) {
-  if (is.null(unlist(asked))) asked[[2L]] <- c(0.05, 0.5, 0.95)
+  if (is.null(unlist(asked))) asked$probs <- c(0.05, 0.5, 0.95)
   asked
 }
 
 # Binds the `table` of each result, with the name of its group if the results have names, and
 # gathers their `cautions` and `notes`.
 as_estimates <- function(results, class) {
-  part <- function(name) lapply(results, `[[`, name)
-  tables <- part("table")
+  field <- function(name) lapply(results, `[[`, name)
+  tables <- field("table")
   columns <- lapply(stats::setNames(nm = names(tables[[1L]])), function(name) {
     unlist(lapply(tables, `[[`, name), use.names = FALSE)
   })
-  notes <- unlist(unname(part("notes")))
+  notes <- unlist(unname(field("notes")))
   groups <- names(results)
   if (!is.null(groups)) {
     sizes <- vapply(tables, function(table) length(table[[1L]]), 0L)
@@ -102,9 +102,9 @@ as_estimates <- function(results, class) {
   }
   structure(
     list2DF(columns), class = c(setdiff(class, "sdist_estimate"), "sdist_estimate", "data.frame"),
-    cautions = if (is.null(groups)) results[[1L]]$cautions else group_cautions(part("cautions")),
+    cautions = if (is.null(groups)) results[[1L]]$cautions else group_cautions(field("cautions")),
     notes = unname(notes[!duplicated(names(notes))]),
-    by_group = if (!is.null(groups)) part("cautions")
+    by_group = if (!is.null(groups)) field("cautions")
   )
 }
 
@@ -129,10 +129,10 @@ print.sdist_estimate <- function(x, digits = 4L, ...) {
 }
 
 # The values that each quantity can take.
-quantity_range <- function(request, fit, size) {
+quantity_range <- function(request, bounds, size) {
   named <- vapply(request$parm, function(name) {
     if (name %in% c("lower", "upper", "mode", "median", "mean")) {
-      return(bounds_of(fit))
+      return(bounds)
     }
     switch(
       name,
@@ -140,8 +140,8 @@ quantity_range <- function(request, fit, size) {
     )
   }, double(2L))
   known <- c(
-    named, rep(bounds_of(fit), length(request$probs)), rep(0:1, length(request$exceed)),
-    rep(bounds_of(fit), length(c(request$shortfall, request$restrict)))
+    named, rep(bounds, length(request$probs)), rep(0:1, length(request$exceed)),
+    rep(bounds, length(c(request$shortfall, request$restrict)))
   )
   matrix(c(known, rep(c(-Inf, Inf), size - length(known) / 2)), ncol = 2L, byrow = TRUE)
 }

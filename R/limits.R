@@ -19,6 +19,28 @@ laws.list <- function(model) lapply(model, \(member) laws(member)[[1L]]) # nolin
 #' @export
 laws.fitsdist_groups <- laws.list # nolint: object_name.
 
+# What the verbs need to know of a fitted law, beside its fitted_set(): its `label`, its size `n`,
+# the `unit` and the `bounds` of its values, where its point `masses` lie, the names of its
+# `parameters` if it has any, the `count` of its rows, the fit to its `recorded` values if there is
+# one, and the `advice` for an estimate that its limits miss.
+about <- function(law) UseMethod("about")
+
+#' @export
+about.default <- function(law) { # nolint: object_name.
+  list(
+    label = law$label, n = law$n, unit = law$sample$unit, bounds = bounds_of(law),
+    masses = point_masses(law)$at, parameters = parameters_of(law), count = 1L, recorded = law,
+    advice = try_automatic(law, trust_the_interval)
+  )
+}
+
+trust_the_interval <- "Trust the interval more than the estimate."
+
+# The cautions that bear on a request, and a note on what the data leave open in its answer.
+cautions_for <- function(law, request) UseMethod("cautions_for")
+
+open_note <- function(law, request, estimate, ends) UseMethod("open_note")
+
 # The draws of all the members, made only when they are used. `tails` are the furthest that will be
 # asked for, `type` names a rule, and `...` has its settings. `paired` names a member with whose
 # draws those of the members that share its clusters are to belong together. `guard` comes from
@@ -100,7 +122,7 @@ check_type <- function(type, fit, others = NULL) {
   type
 }
 
-# `asked` has the arguments of new_request() in their order.
+# `asked` has arguments of new_request(), by name.
 request_to <- function(law, asked) {
   request <- do.call(new_request, c(list(law), asked))
   mention_unobserved(law, c(request$probs, request$shortfall))
@@ -124,13 +146,10 @@ answers <- function(model, asked, level, side = "both", type = NULL, ..., checke
   limits <- drawn$limits(requests, level, without_draws)
   Map(function(answer, ends) {
     law <- answer$law
-    note <- if (is_view(law)) {
-      beyond_note(law$trend, answer$request, answer$estimate)
-    } else {
-      open_note(law, answer$request, ends)
-    }
+    note <- open_note(law, answer$request, answer$estimate, ends)
     if (!is.na(open)) {
-      ends[, open] <- quantity_range(answer$request, law, nrow(ends) / law_count(law))[, open]
+      size <- nrow(ends) / law_count(law)
+      ends[, open] <- quantity_range(answer$request, about(law)$bounds, size)[, open]
     }
     held <- if (drawn$usual && holding) containing(ends, answer$estimate) else ends
     c(answer, list(ends = held, note = note, stretched = stretch_caution(ends, held, law)))
@@ -142,12 +161,12 @@ answers <- function(model, asked, level, side = "both", type = NULL, ..., checke
 fitted_answer <- function(law, request, checked) {
   list(
     law = law, request = request, estimate = flattened_rows(estimates_of(request, law)),
-    cautions = if (checked) cautions_for(request, law),
+    cautions = if (checked) cautions_for(law, request),
     remarks = if (checked) exceedance_notes(law, request$exceed)
   )
 }
 
-law_count <- function(law) if (is_view(law)) nrow(law$sets$theta) else 1L
+law_count <- function(law) about(law)$count
 
 # As one row, with all the quantities of the first law first.
 flattened_rows <- function(values) {
@@ -186,8 +205,7 @@ quantities_in <- function(asked) {
   if (sum(sizes) == 0) {
     return(length(core_parameters))
   }
-  statistic <- match("statistic", names(formals(new_request))[-1L])
-  sum(sizes * ifelse(seq_along(sizes) == statistic, whole_law, 1))
+  sum(sizes * ifelse(names(sizes) == "statistic", whole_law, 1))
 }
 
 containing <- function(ends, estimate) {

@@ -139,6 +139,6 @@ survival_band <- function(trend, rows, values, chart, x, series) {
   newdata <- if (ncol(trend$covariates) > 0L) held_covariates(trend, rows, values)
   designs <- without_range_warning(trend_rows(trend, newdata, chart$exclude))
   views <- trend_views(trend, list(designs), TRUE)
-  ends <- answers(views, list(NULL, NULL, x), chart$level)[[1L]]$ends
+  ends <- answers(views, list(exceed = x), chart$level)[[1L]]$ends
   layer("band", x, ends[, 1L], y2 = ends[, 2L], series = series, opacity = 0.7)
 }

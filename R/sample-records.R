@@ -81,9 +81,8 @@ is_pointed <- function(fit) {
 }
 
 # Data in single precision have their point masses a little off the numbers that people ask about.
-meant_thresholds <- function(exceed, fit) {
-  at <- if (length(exceed) > 0L) point_masses(fit)$at
-  for (digits in if (length(at) > 0L) c(6L, 14L)) {
+meant_thresholds <- function(exceed, at) {
+  for (digits in if (length(at) > 0L && length(exceed) > 0L) c(6L, 14L)) {
     near <- abs(signif(at, digits) - at) <= pmin(2^-22 * abs(at), min(diff(at), Inf) / 100)
     found <- match(exceed, signif(at[near], digits))
     exceed <- ifelse(is.na(found), exceed, at[near][found])

@@ -173,13 +173,14 @@ overlap_note <- function(sample) {
 }
 
 # Why the limits of a moment are far apart, or any limit is infinite.
-open_note <- function(fit, request, ends) {
-  if (fit$sample$kind == "exact" || !(asks_means(request) || any(is.infinite(ends)))) {
+#' @export
+open_note.fitsdist <- function(law, request, estimate, ends) { # nolint: object_name.
+  if (law$sample$kind == "exact" || !(asks_means(request) || any(is.infinite(ends)))) {
     return(NULL)
   }
-  seen <- observed_range(fit)
+  seen <- observed_range(law)
   share <- c(seen$p[1L], 1 - seen$p[2L])
-  side <- which(is.infinite(bounds_of(fit)) & share > 0.1)[1L]
+  side <- which(is.infinite(bounds_of(law)) & share > 0.1)[1L]
   if (!is.na(side)) {
     c(open = paste0(
       hidden_shares(seen)[side], ". What depends on them rests on the model, so its ",
@@ -201,7 +202,7 @@ entry_note <- function(fit) {
 
 # Tells whoever asks for a quantile that the data cannot give.
 mention_unobserved <- function(fit, probs) {
-  if (length(probs) == 0L || (fit$sample$kind %||% "exact") == "exact") {
+  if (length(probs) == 0L || !inherits(fit, "fitsdist") || fit$sample$kind == "exact") {
     return(invisible())
   }
   seen <- observed_range(fit)

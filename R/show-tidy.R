@@ -76,7 +76,8 @@ tidy_fit <- function(x, conf.int = inherits(x, "bootsdist"), conf.level = 0.95, 
   probs <- either_probs(probs, p)
   law <- laws(x)[[1L]]
   asked <- list(
-    parm, probs, exceed, fun, shortfall, statistic, restrict, return_levels(period, per_year)
+    parm = parm, probs = probs, exceed = exceed, fun = fun, shortfall = shortfall,
+    statistic = statistic, restrict = restrict, returns = return_levels(period, per_year)
   )
   limits <- if (check_flag(conf.int, "conf.int")) {
     quietly(heard(class = "sdist_stretched", confint(
@@ -90,7 +91,7 @@ tidy_fit <- function(x, conf.int = inherits(x, "bootsdist"), conf.level = 0.95, 
   request <- request_to(law, asked)
   estimate <- estimates_of(request, law)
   # The coefficients stand for the whole fit, so every caution bears on them.
-  found <- if (is.null(unlist(asked))) cautions(law) else cautions_for(request, law)
+  found <- if (is.null(unlist(asked))) cautions(law) else cautions_for(law, request)
   caution <- caution_text(c(found, limits$messages))
   if (!inherits(x, "bootsdist")) {
     return(as_tidy(tidy_table(estimate, ends), caution))

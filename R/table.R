@@ -82,7 +82,8 @@ sdist_table <- function(data, columns = NULL, by = NULL, parm = NULL, probs = NU
   flags <- column_flags(flags, columns, chosen = !is.null(named))
   if (is.function(parm)) abort("`parm` must hold names. Give a function as `statistic`.")
   asked <- or_usual_quantiles(list(
-    parm, probs, exceed, NULL, shortfall, statistic, restrict, return_levels(period, per_year)
+    parm = parm, probs = probs, exceed = exceed, shortfall = shortfall, statistic = statistic,
+    restrict = restrict, returns = return_levels(period, per_year)
   ))
   groups <- table_groups(source$data[by], source$rows)
   plan <- table_plan(

@@ -120,7 +120,7 @@ centile_limits <- function(trend, rows, p, level, settings = NULL) {
     return(matrix(0, 0L, 2L, dimnames = list(NULL, level_labels(level))))
   }
   views <- trend_views(trend, list(rows), FALSE)
-  ends <- do.call(answers, c(list(views, list(NULL, p), level), settings))[[1L]]$ends
+  ends <- do.call(answers, c(list(views, list(probs = p), level), settings))[[1L]]$ends
   `rownames<-`(ends, sprintf("%s: %s", rep(names, each = length(p)), percent_labels(p)))
 }
 

@@ -20,14 +20,9 @@ as_verb_model <- function(model, name, newdata, exclude) {
 # `rows` has what trend_rows() gives for each view.
 trend_views <- function(trend, rows, mixed) {
   whole <- if (mixed) as_warped(trend)
-  places <- setdiff(mass_places(trend), bounds_of(trend))
   views <- lapply(rows, function(rows) {
-    structure(class = "trend_view", list(
-      trend = trend, rows = rows, mixed = mixed, bounds = bounds_of(trend), mass = mass_of(trend),
-      sets = if (mixed) mixed_set(whole, rows) else trend_sets(trend, rows), label = trend$label,
-      refinement = list(at = places, mass = 1 + 0 * places), method = trend$method, refine = TRUE,
-      sample = list(kind = "exact", unit = trend[["unit"]]), n = trend$n
-    ))
+    sets <- if (mixed) mixed_set(whole, rows) else trend_sets(trend, rows)
+    structure(list(trend = trend, rows = rows, mixed = mixed, sets = sets), class = "trend_view")
   })
   structure(views, class = "trend_views")
 }
@@ -36,6 +31,27 @@ is_view <- function(law) inherits(law, "trend_view")
 
 #' @export
 laws.trend_views <- function(model) unclass(model) # nolint: object_name.
+
+#' @export
+about.trend_view <- function(law) { # nolint: object_name.
+  trend <- law$trend
+  list(
+    label = trend$label, n = trend$n, unit = trend[["unit"]], bounds = bounds_of(trend),
+    masses = sort(unname(mass_places(trend))), count = nrow(law$sets$theta),
+    recorded = trend[["marginal"]], advice = trust_the_interval
+  )
+}
+
+#' @export
+cautions_for.trend_view <- function(law, request) { # nolint: object_name.
+  means <- if (asks_means(request)) trend_mean_caution(law$trend)
+  c(trend_cautions(law$trend), infinite_mean = means)
+}
+
+#' @export
+open_note.trend_view <- function(law, request, estimate, ends) { # nolint: object_name.
+  beyond_note(law$trend, request, estimate)
+}
 
 # More rows than this are joined where they are most alike: for the fitted mixture, and for each of
 # its draws.
