@@ -77,16 +77,20 @@ cpp_mixture <- function(predictors, weights, links, errors) {
     .Call(`_sdist_cpp_mixture`, predictors, weights, links, errors)
 }
 
-cpp_trend_values <- function(list, parts, asked, tails, threads) {
-    .Call(`_sdist_cpp_trend_values`, list, parts, asked, tails, threads)
+cpp_trend_values <- function(list, views, asked, tails, threads) {
+    .Call(`_sdist_cpp_trend_values`, list, views, asked, tails, threads)
 }
 
-cpp_trend_laws <- function(list, part) {
-    .Call(`_sdist_cpp_trend_laws`, list, part)
+cpp_trend_laws <- function(list, view) {
+    .Call(`_sdist_cpp_trend_laws`, list, view)
 }
 
 cpp_normals <- function(count, size) {
     .Call(`_sdist_cpp_normals`, count, size)
+}
+
+cpp_link <- function(values, held, inverse) {
+    .Call(`_sdist_cpp_link`, values, held, inverse)
 }
 
 cpp_curve <- function(data, bins) {
@@ -105,8 +109,8 @@ cpp_recording <- function(data) {
     .Call(`_sdist_cpp_recording`, data)
 }
 
-cpp_records <- function(data, model) {
-    .Call(`_sdist_cpp_records`, data, model)
+cpp_records <- function(data, spec) {
+    .Call(`_sdist_cpp_records`, data, spec)
 }
 
 cpp_size <- function(data) {
@@ -117,19 +121,31 @@ cpp_rank_totals <- function(data) {
     .Call(`_sdist_cpp_rank_totals`, data)
 }
 
-cpp_trend <- function(problem, responses, weights, start, tolerance, hessian, threads) {
-    .Call(`_sdist_cpp_trend`, problem, responses, weights, start, tolerance, hessian, threads)
+cpp_smooth <- function(problem, fit, effort, corrected) {
+    .Call(`_sdist_cpp_smooth`, problem, fit, effort, corrected)
 }
 
-cpp_influence <- function(problem, y, units, point, inverse) {
-    .Call(`_sdist_cpp_influence`, problem, y, units, point, inverse)
+cpp_refits <- function(problem, fit, responses, weights, tolerance, threads) {
+    .Call(`_sdist_cpp_refits`, problem, fit, responses, weights, tolerance, threads)
 }
 
-cpp_trend_scores <- function(y, predictors, held, one_shape) {
-    .Call(`_sdist_cpp_trend_scores`, y, predictors, held, one_shape)
+cpp_least_squares <- function(problem, lambdas, y) {
+    .Call(`_sdist_cpp_least_squares`, problem, lambdas, y)
 }
 
-cpp_link <- function(values, held, inverse) {
-    .Call(`_sdist_cpp_link`, values, held, inverse)
+cpp_jackknife <- function(problem, fit, deletions, trust) {
+    .Call(`_sdist_cpp_jackknife`, problem, fit, deletions, trust)
+}
+
+cpp_sandwich <- function(problem, fit, variance, lambdas) {
+    .Call(`_sdist_cpp_sandwich`, problem, fit, variance, lambdas)
+}
+
+cpp_matrices <- function(problem, fit) {
+    .Call(`_sdist_cpp_matrices`, problem, fit)
+}
+
+cpp_product <- function(left, right, turn_left = FALSE, turn_right = FALSE) {
+    .Call(`_sdist_cpp_product`, left, right, turn_left, turn_right)
 }
 

@@ -33,7 +33,7 @@ as_distribution <- function(x, newdata = NULL, exclude = NULL) {
 trend_distributions <- function(trend, newdata, exclude) {
   rows <- trend_rows(trend, newdata, exclude)
   sets <- trend_sets(trend, rows)
-  shown <- row_parameters(trend, rows, sets)
+  shown <- row_parameters(trend, rows)
   known <- unname(which(!is.na(rowSums(sets$theta) + rowSums(sets$mass))))
   rownames(sets$theta) <- NULL
   laws <- distributional::new_dist(
@@ -41,7 +41,7 @@ trend_distributions <- function(trend, newdata, exclude) {
     class = "dist_sdist"
   )
   places <- match(seq_len(nrow(shown)), known)
-  laws[if (is.null(newdata)) stats::napredict(trend$na.action, places) else places]
+  laws[if (is.null(newdata)) stats::napredict(trend$frame$na.action, places) else places]
 }
 
 shown_values <- function(x) x[["shown"]] %||% x[["set"]]$theta[1L, ]

@@ -78,7 +78,8 @@ continuous_sets <- function(sets) {
 support_of <- function(fit) at_fit("q", 0:1, without(fit, c("mass", "refinement", "discrete")))
 
 # Many laws of one family: for each a row of `theta` and of `mass`, the edge of the family that it
-# lies on, and an element of `refinements` unless that is NULL.
+# lies on, and an element of `refinements` unless that is NULL. The rows of a trend have their
+# predictors for `theta`; see predictor_sets().
 parameter_sets <- function(theta, fit, edge = "none", mass = NULL, refinements = NULL) {
   names <- parameters_of(fit)
   list(
@@ -131,8 +132,10 @@ set_arguments <- function(first, sets) {
 
 # What the core needs beside the parameters.
 law_frame <- function(sets) {
-  warped <- if (!is.null(sets[["links"]])) sets[c("links", "errors")]
-  c(list(bounds_of(sets), is_discrete(sets), sets$refinements), warped)
+  list(
+    bounds = bounds_of(sets), whole = is_discrete(sets), refinements = sets$refinements,
+    links = sets[["links"]], errors = sets[["errors"]]
+  )
 }
 
 # `kind` is "r" for random values, or that of a Quantity in the core: "d", "p" or "q"; "m" or "c"

@@ -1,8 +1,6 @@
 # Checks on what a fit is asked to do.
 
 check_method <- function(method, kind) {
-  # "a" stood for "ad" before "auto" was added.
-  if (identical(method, "a")) method <- "ad"
   method <- check_choice(method, method_names, "method")
   able <- switch(kind,
     censored = c("mle", "auto"),

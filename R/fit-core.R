@@ -21,10 +21,18 @@ core_spec <- function(spec, starts = double()) {
 
 # The same with the law that it gave.
 core_plan <- function(fit) {
-  c(core_spec(fit), list(theta = core_law(fit), refinement = refinement_of(fit)))
+  c(core_spec(fit), list(theta = core_theta(fit), refinement = refinement_of(fit)))
 }
 
-core_law <- function(fit) c(core_values(fit$coefficients, fit), unname(mass_of(fit)))
+core_theta <- function(fit) c(core_values(fit$coefficients, fit), unname(mass_of(fit)))
+
+# The first of some sets, where the core needs a law and nothing of how it was fitted.
+core_law <- function(sets) {
+  list(
+    theta = c(core_values(sets$theta[1L, ], sets), sets$mass[1L, ]), F0 = sets$F0,
+    bounds = sets$bounds, refinement = sets$refinements[[1L]]
+  )
+}
 
 # Joins batches of estimates into a matrix with a row for each, and a column for each of
 # core_fields. Their refinements, if any has one, are an attribute.

@@ -137,21 +137,17 @@ fitsdist <- function(x, method = "cvm", F0 = 0.5, fixed = NULL, start = NULL, we
                      family = c("s", "gs"), bounds = c(-Inf, Inf),
                      weight_type = c("frequency", "sampling"), label = NULL, data = NULL,
                      parallel = c("threads", "future"), refine = TRUE, discrete = NULL, subset,
-                     cluster = NULL, strata = NULL, serial = FALSE, censored = NULL) {
+                     cluster = NULL, strata = NULL, serial = NULL, censored = NULL) {
   given <- setting_names[setting_names %in% names(match.call())]
   settings <- mget(given, environment())
-  reading <- list(
-    na.rm = check_flag(na.rm, "na.rm"),
-    weight_type = check_choice(weight_type, c("frequency", "sampling"), "weight_type")
-  )
+  reading <- new_reading(na.rm, weight_type, serial)
   if (inherits(x, "formula")) {
     arguments <- with_data_second(settings, data)
     by_row <- list(
       weights = substitute(weights), subset = if (!missing(subset)) substitute(subset),
       cluster = substitute(cluster), strata = substitute(strata), censored = substitute(censored)
     )
-    typed <- !missing(weight_type)
-    rows <- formula_rows(x, arguments$data, by_row, parent.frame(), reading, serial, typed)
+    rows <- formula_rows(x, arguments$data, by_row, parent.frame(), reading)
     return(fit_formula(
       x, rows$data, rows$weights, rows$reading, arguments$settings, check_label(label),
       check_parallel(parallel)
@@ -162,7 +158,7 @@ fitsdist <- function(x, method = "cvm", F0 = 0.5, fixed = NULL, start = NULL, we
   }
   if (is_survey(x)) abort("Pass a survey's design as `data`, as in fitsdist(y ~ 1, data = design).")
   if (!missing(subset)) reading$subset <- subset
-  reading$scheme <- given_design(cluster, strata, serial)
+  reading$scheme <- given_design(cluster, strata, reading$serial)
   reading$censored <- censored
   label <- check_label(label) %||% variable_label(x, substitute(x))
   caller <- parent.frame()

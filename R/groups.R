@@ -29,9 +29,8 @@
 #' @name fitsdist-groups
 NULL
 
-# Looks up the expressions `by_row` in the data, and takes a survey's design apart. `typed` says
-# whether the user gave the type of the weights.
-formula_rows <- function(formula, data, by_row, env, reading, serial, typed) {
+# Looks up the expressions `by_row` in the data, and takes a survey's design apart.
+formula_rows <- function(formula, data, by_row, env, reading) {
   survey <- if (is_survey(data)) read_survey(data)
   data <- survey$variables %||% data
   # An argument that was passed on through `...` was written where the formula was.
@@ -43,10 +42,11 @@ formula_rows <- function(formula, data, by_row, env, reading, serial, typed) {
   reading$subset <- by_row$subset
   reading$censored <- by_row$censored
   reading$scheme <- given_design(
-    design_variable(by_row$cluster, data), design_variable(by_row$strata, data), serial
+    design_variable(by_row$cluster, data), design_variable(by_row$strata, data), reading$serial
   )
   if (!is.null(survey)) {
-    check_survey_alone(by_row$weights, reading$scheme, typed && reading$weight_type == "frequency")
+    counts <- reading$typed && reading$weight_type == "frequency"
+    check_survey_alone(by_row$weights, reading$scheme, counts)
     reading[c("scheme", "weight_type")] <- list(survey$scheme, "sampling")
   }
   list(data = data, weights = survey$weights %||% by_row$weights, reading = reading)
@@ -76,7 +76,7 @@ fit_formula <- function(formula, data, weights, reading, settings, label, parall
   columns <- clustered$columns
   reading$design <- clustered$design
   if (!is.null(columns$cluster)) reading$design$origin <- fingerprint(columns)
-  reading$series <- stats::is.ts(response)
+  reading$timed <- stats::is.ts(response)
   # Faults of the data or the settings as a whole stop everything, before any group is blamed.
   whole <- new_job(data_from_columns(columns, weights, reading, rows), settings, label)
   settings$method <- whole$spec$method

@@ -8,67 +8,70 @@ least_trend_draws <- 2000
 draws.trend_views <- function(model, tails = 0.5, type = NULL, ..., # nolint: object_name.
                               paired = NULL, guard = size_guard(model, 1)) {
   trend <- model[[1L]]$trend
-  if (is_marginal(trend)) {
-    drawn <- draws(trend$marginal, tails, type, ..., guard = guard)
-    return(repeated_draws(drawn, nrow(model[[1L]]$sets$theta)))
-  }
-  settings <- trend_draw_settings(trend, tails, type, ...)
+  settings <- trend_draw_settings(tails, type, ...)
   guard(settings$count)
-  check_answers(1, length(trend$coefficients), settings$count)
-  trend <- with_fitted_errors(as_warped(trend))
+  check_answers(1, length(trend$base$coefficients), settings$count)
   if (is.null(settings$B)) trend <- with_steadied_masses(trend)
   job <- trend_job(trend, settings)
-  parts <- lapply(model, varying_rows, trend = trend, job = job)
-  sets <- function(part, row = 1L) {
-    curve_sets(cpp_trend_laws(job, one_row(parts[[part]], row)), trend)
+  views <- lapply(model, varying_rows, trend = trend, job = job)
+  sets <- function(member, row = 1L) {
+    curve_sets(cpp_trend_laws(job, one_row(views[[member]], row)), trend)
   }
   values <- function(requests, tails) {
     request <- requests[[1L]]
-    found <- cpp_trend_values(job, parts, core_questions(request), tails, thread_count())
+    found <- cpp_trend_values(job, views, core_questions(request), tails, thread_count())
     levels <- drawn_levels(tails, settings$count)
-    Map(function(values, part) {
-      row_values(values, parts[[part]]$known, request, levels, trend, function(f, row) {
-        at_tails(f(sets(part, row)), tails)
+    Map(function(values, member) {
+      row_values(values, views[[member]]$known, request, levels, trend, function(f, row) {
+        at_tails(f(sets(member, row)), tails)
       })
-    }, stats::setNames(found, names(model)), seq_along(parts))
+    }, stats::setNames(found, names(model)), seq_along(views))
   }
   list(
     limits = function(requests, level, ...) as_limits(values(requests, tail_levels(level)), level),
     values = function(requests) values(requests, double()), sets = sets,
-    tails = function(level, parts) tail_levels(level), together = function(parts) TRUE, usual = TRUE
+    tails = function(level, members) tail_levels(level), together = function(members) TRUE,
+    usual = TRUE
   )
 }
 
-# The same draws for each of so many rows.
-repeated_draws <- function(drawn, rows) {
-  repeated <- function(ends) ends[rep(seq_len(nrow(ends)), rows), , drop = FALSE]
-  limits <- drawn$limits
-  sets <- drawn$sets
-  drawn$limits <- function(...) lapply(limits(...), repeated)
-  drawn$sets <- function(part, row) sets(part)
-  drawn
+# Every row of every view has the draws of the one fit.
+#' @export
+draws.sample_views <- function(model, tails = 0.5, type = NULL, ..., # nolint: object_name.
+                               paired = NULL, guard = size_guard(model, 1)) {
+  drawn <- draws(model[[1L]]$trend$base$errors, tails, type, ..., guard = guard)
+  # `across` says whether the quantities are in the columns.
+  repeated <- function(x, across) {
+    lapply(model, function(view) {
+      places <- rep(seq_len(dim(x)[1L + across]), law_count(view))
+      if (across) x[, places, drop = FALSE] else x[places, , drop = FALSE]
+    })
+  }
+  utils::modifyList(drawn, list(
+    limits = function(requests, ...) repeated(drawn$limits(requests[1L], ...)[[1L]], FALSE),
+    values = function(requests) repeated(drawn$values(requests[1L])[[1L]], TRUE),
+    tails = function(level, members) drawn$tails(level, 1L),
+    sets = function(member, row) drawn$sets(1L), together = function(members) TRUE
+  ))
 }
 
-# A two-stage fit has no covariance, so its coefficients are drawn from a bootstrap.
-trend_draw_settings <- function(trend, tails, type, B = NULL, parallel = "threads",
-                                resample = NULL, ...) {
-  resampled <- trend_interval_type(trend, type, !is.null(resample)) == "bootstrap"
+trend_draw_settings <- function(tails, type, B = NULL, parallel = "threads", resample = NULL, ...) {
+  resampled <- trend_interval_type(type, !is.null(resample)) == "bootstrap"
   settings <- draw_settings(tails, B, parallel, ..., least = least_trend_draws)
   if (resampled) {
-    settings[c("B", "resample")] <- list(
-      check_replicates(B %||% 199), resample %||% "nonparametric"
-    )
+    settings$B <- check_replicates(B %||% 199)
+    settings$resample <- resample %||% "nonparametric"
   }
   settings
 }
 
 # What cpp_trend_values() takes, with the `names` of the coefficients that vary for each predictor.
 trend_job <- function(trend, settings) {
+  errors <- draw_job(trend$base$errors)
   parts <- c(trend_parts, mass_parts(trend))
   names <- lapply(stats::setNames(nm = parts), function(part) {
-    own <- coefficient_names(trend, intersect(part, names(trend$designs)))
-    idle <- if (part %in% trend_parts[-1L] || is_alone(trend)) paste0(trend_parts, ":(Intercept)")
-    setdiff(estimated_names(trend, own), idle)
+    idle <- paste0(trend_parts[-1L], ":(Intercept)")
+    setdiff(estimated_names(trend, coefficient_names(trend, part)), idle)
   })
   all <- unlist(names, use.names = FALSE)
   deviations <- if (is.null(settings$B)) {
@@ -76,10 +79,10 @@ trend_job <- function(trend, settings) {
   } else {
     replicates <- trend_replicates(trend, settings$B, settings$resample, settings$parallel)
     rows <- rep_len(seq_len(nrow(replicates)), settings$count)
-    sweep(replicates[rows, all, drop = FALSE], 2L, trend$coefficients[all])
+    sweep(replicates[rows, all, drop = FALSE], 2L, trend$base$coefficients[all])
   }
   list(
-    errors = draw_job(trend$errors), links = core_links(trend), names = names,
+    errors = errors, links = core_links(trend), names = names,
     deviations = lapply(names, function(own) deviations[, match(own, all), drop = FALSE])
   )
 }
@@ -89,19 +92,20 @@ normal_deviations <- function(trend, names, count) {
   if (length(names) == 0L) {
     return(matrix(0, count, 0L))
   }
-  covariance <- trend_covariance(trend)[names, names, drop = FALSE]
+  covariance <- trend$base$covariance[names, names, drop = FALSE]
   errors <- sqrt(diag(covariance))
   axes <- eigen(covariance / tcrossprod(errors), TRUE)
   root <- axes$vectors %*% (sqrt(pmax(axes$values, 0)) * t(axes$vectors * errors))
-  freedom <- min(coefficient_freedom(trend), 1e6)
+  freedom <- min(design_freedom(trend), 1e6)
   chances <- stats::qchisq(even_spread(ceiling(count / 2)), freedom)
-  cpp_normals(count, length(names)) %*% root * rep(sqrt(freedom / chances), each = 2L)[1:count]
+  cpp_product(cpp_normals(count, length(names)), root) *
+    rep(sqrt(freedom / chances), each = 2L)[1:count]
 }
 
 # What the core needs of a view. It gets only the rows that are `known`, having no missing value.
 varying_rows <- function(view, trend, job) {
-  rows <- with_mass_columns(view$rows, trend)
-  predictors <- row_predictors(unwidened(trend), rows)
+  rows <- view$rows
+  predictors <- trend_predictors(unwidened(trend), rows)
   slopes <- centred_designs(trend, rows, predictors, job$names)
   if (!view$mixed) {
     known <- stats::complete.cases(predictors)
@@ -112,29 +116,21 @@ varying_rows <- function(view, trend, job) {
     ))
   }
   cells <- like_rows(predictors, trend, most_mixed[["drawn"]])
-  across <- function(x) t(band_means(x, trend$weights, cells))
-  exact <- mixed_set(unwidened(trend), rows, drawn_reach)
+  across <- function(x) t(band_means(x, trend$frame$weights, cells))
+  exact <- mixed_set(unwidened(trend), rows, drawn_reach, core_law(fitted_set(trend$base$errors)))
   list(
     predictors = across(predictors), slopes = lapply(slopes, across), known = TRUE,
-    weights = c(rowsum(trend$weights, cells)), exact = core_plan(set_fit(exact))
+    weights = c(rowsum(trend$frame$weights, cells)), exact = core_law(exact)
   )
 }
 
-# One law as core_plan() takes it.
-set_fit <- function(sets) {
-  list(
-    method = "mle", F0 = sets$F0, bounds = sets$bounds, coefficients = sets$theta[1L, ],
-    refinement = sets$refinements[[1L]]
-  )
-}
-
-one_row <- function(part, row) {
-  if (length(part$weights) > 0L) {
-    return(part)
+one_row <- function(view, row) {
+  if (length(view$weights) > 0L) {
+    return(view)
   }
-  column <- function(x) x[, sum(part$known[seq_len(row)]), drop = FALSE]
+  column <- function(x) x[, sum(view$known[seq_len(row)]), drop = FALSE]
   list(
-    predictors = column(part$predictors), slopes = lapply(part$slopes, column), weights = double()
+    predictors = column(view$predictors), slopes = lapply(view$slopes, column), weights = double()
   )
 }
 
@@ -144,9 +140,10 @@ centred_designs <- function(trend, rows, predictors, names) {
   y <- inner_response(trend, meant_response(trend))
   inner <- inner_rows(trend)
   closed <- inner & is.finite(y[, "left"] + y[, "right"])
-  weights <- trend$weights * if (any(closed)) closed else inner
+  weights <- trend$frame$weights * if (any(closed)) closed else inner
   weights <- weights / sum(weights)
-  spreads <- exp(trend_predictors(unwidened(trend))[, "scale"] - trend$typical[2L])
+  fitted <- trend_rows(trend)
+  spreads <- relative_spreads(trend, trend_predictors(unwidened(trend), fitted))
   Map(function(own, part) {
     if (length(own) == 0L) {
       return(matrix(0, nrow(predictors), 0L))
@@ -157,8 +154,8 @@ centred_designs <- function(trend, rows, predictors, names) {
       return(design)
     }
     located <- part == "location"
-    means <- crossprod(trend$designs[[part]], if (located) weights / spreads else weights)[columns]
-    factor <- if (located) exp(predictors[, "scale"] - trend$typical[2L]) else 1
+    means <- crossprod(fitted$designs[[part]], if (located) weights / spreads else weights)[columns]
+    factor <- if (located) relative_spreads(trend, predictors) else 1
     design - outer(rep_len(factor, nrow(design)), means)
   }, names, names(names))
 }
@@ -169,8 +166,9 @@ centred_designs <- function(trend, rows, predictors, names) {
 row_values <- function(values, known, request, levels, trend, of_row) {
   size <- c(length(levels), sum(lengths(core_questions(request))), sum(known))
   values <- matrix(aperm(array(values, size), c(1L, 3L, 2L)), size[1L] * size[3L], size[2L])
-  if (is_automatic(trend) && size[3L] > 0L) {
-    values <- counted_beyond(values, trend$marginal, request, rep(levels, size[3L]))
+  recording <- trend$base$reading[["recording"]]
+  if (!is.null(recording) && size[3L] > 0L) {
+    values <- counted_beyond(values, recording, request, rep(levels, size[3L]))
   }
   values <- all_quantities(request, values, NULL, function(f) {
     do.call(rbind, lapply(which(known), of_row, f = f))

@@ -113,9 +113,7 @@ bootstrap_types <- c("adjusted", "percentile", "bca", "extreme")
 usual_type <- function(fit) if (is_automatic(fit)) "blended" else "adjusted"
 
 check_type <- function(type, fit, others = NULL) {
-  # "b" stood for "bca" before "blended" was added.
-  type <- sub("^b$", "bca", type %||% usual_type(fit))
-  type <- check_choice(type, c(bootstrap_types, "blended", others), "type")
+  type <- check_choice(type %||% usual_type(fit), c(bootstrap_types, "blended", others), "type")
   if (type == "blended" && usual_type(fit) != type) {
     abort("`type = \"blended\"` needs a fit by `method = \"auto\"`.")
   }

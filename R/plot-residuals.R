@@ -1,7 +1,7 @@
 # The diagnostic plots of a trend. The help is in plot-trend.R.
 
 worm_panels <- function(trend, bands) {
-  rows <- split(seq_along(trend$y), bands$band)
+  rows <- split(seq_along(trend$frame$y), bands$band)
   scores <- residual_ranges(trend)
   titles <- paste(bands$along, names(rows))
   panes <- Map(residual_panel, list(trend), list(scores), rows, titles, TRUE)
@@ -9,7 +9,7 @@ worm_panels <- function(trend, bands) {
 }
 
 qq_panels <- function(trend) {
-  rows <- seq_along(trend$y)
+  rows <- seq_along(trend$frame$y)
   pane <- residual_panel(trend, residual_ranges(trend), rows, "Q-Q plot of the residuals", FALSE)
   with_caption(list(pane), check_notes(trend))
 }

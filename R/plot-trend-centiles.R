@@ -38,7 +38,8 @@ chart_plan <- function(trend, along, chart) {
   random <- Filter(\(effect) any(effect$groups %in% setdiff(free, by)), random_effects(trend))
   exclude <- c(chart$exclude, unlist(lapply(random, `[[`, "name")))
   rest <- setdiff(free, c(by, idle_covariates(trend, exclude)))
-  typical <- Map(typical_value, axis$covariates[rest], axis$continuous[rest], list(trend$weights))
+  weights <- list(trend$frame$weights)
+  typical <- Map(typical_value, axis$covariates[rest], axis$continuous[rest], weights)
   varied <- varied_names(at)
   groups <- crossed(axis$covariates[by])
   firsts <- match(levels(groups), groups)
@@ -67,14 +68,14 @@ few_levelled <- function(factors, most) {
 point_notes <- function(trend, plan) {
   c(
     if (plan$adjusted) "Points are adjusted to match, each keeping its own centile.",
-    if (length(unique(trend$weights)) > 1L) "The area of a point follows its weight.",
-    if (is_discrete(trend)) "Counts are jittered."
+    if (length(unique(trend$frame$weights)) > 1L) "The area of a point follows its weight.",
+    if (is_counted(trend)) "Counts are jittered."
   )
 }
 
 refuse_matrices <- function(trend) {
-  classes <- unlist(unname(lapply(trend$parts, attr, "dataClasses")))
-  named <- setdiff(names(classes)[startsWith(classes, "nmatrix")], deparse1(trend$terms[[2L]]))
+  classes <- unlist(unname(lapply(trend$frame$terms, attr, "dataClasses")))
+  named <- setdiff(names(classes)[startsWith(classes, "nmatrix")], deparse1(response_call(trend)))
   named <- named[named == make.names(named)]
   if (length(named) > 0L) {
     abort("A chart cannot follow the matrix ", quoted(named[1L]), ". Use predict() for curves.")
@@ -83,7 +84,7 @@ refuse_matrices <- function(trend) {
 
 # A variable such as d$x is found outside `newdata`, so a chart cannot move it.
 refuse_extracted <- function(trend) {
-  variables <- unlist(lapply(lapply(trend$parts, stats::delete.response), term_variables))
+  variables <- unlist(lapply(lapply(trend$frame$terms, stats::delete.response), term_variables))
   extracted <- Filter(function(variable) called_name(variable) %in% c("$", "[["), variables)
   if (length(extracted) > 0L) {
     abort(
@@ -101,7 +102,9 @@ check_log_axes <- function(trend, axis, log) {
     }
     check_positive(as.double(unclass(x)), axis$along)
   }
-  if (grepl("y", log) && bounds_of(trend)[1L] != 0) check_positive(trend$y, trend$label)
+  if (grepl("y", log) && trend_bounds(trend)[1L] != 0) {
+    check_positive(trend$frame$y, trend$frame$label)
+  }
 }
 
 # The values between which curves and points are drawn. Below the least limit of detection there is
@@ -230,12 +233,12 @@ centile_panel <- function(layout, curves, trend, chart) {
   }))
   data <- response_layers(trend, layout, chart)
   pane <- panel(
-    c(data, bands, lines), layout$main, layout$along, trend$label, log = chart$log,
+    c(data, bands, lines), layout$main, layout$along, trend$frame$label, log = chart$log,
     ticks = layout$ticks
   )
   # On its way to 0, a curve would stretch a log axis without end.
   if (grepl("y", chart$log)) {
-    shown <- c(trend$y, coordinates(data, "y"))
+    shown <- c(trend$frame$y, coordinates(data, "y"))
     lowest <- min(shown[shown > 0], na.rm = TRUE)
     values <- coordinates(pane$layers, "y")
     ends <- with_margin(c(lowest, pmax(values[values > 0], lowest / 3)), TRUE)
@@ -259,9 +262,9 @@ response_layers <- function(trend, layout, chart) {
   zero <- grepl("y", chart$log) & y[, "right"] <= 0
   exact <- y[, "left"] == y[, "right"]
   heights <- replace(middles(y), zero, 0)
-  heights <- heights + is_discrete(trend) * (exact & !zero) * jitters(length(rows), sqrt(5)) / 2
+  heights <- heights + is_counted(trend) * (exact & !zero) * jitters(length(rows), sqrt(5)) / 2
   at <- layout$at[rows]
-  sizes <- clamp(sqrt(trend$weights[rows] / mean(trend$weights)), 0.3, 3)
+  sizes <- clamp(sqrt(trend$frame$weights[rows] / mean(trend$frame$weights)), 0.3, 3)
   crowd <- max(sum(!zero) / 150, 1)
   marks <- function(used, ...) {
     size <- if (all(sizes == sizes[1L])) 1 else sizes[used]

@@ -8,7 +8,7 @@ read_at <- function(at, trend, exclude) {
   if (length(at) == 0L) {
     return(list2DF(nrow = 1L))
   }
-  known <- names(trend$covariates)
+  known <- names(trend$frame$covariates)
   if (!is.list(at) || length(intersect(names(at), known)) < length(at)) {
     abort(
       "`at` must be a named list of values for covariates of the trend",
@@ -25,11 +25,11 @@ read_at <- function(at, trend, exclude) {
 }
 
 read_held_values <- function(values, name, trend) {
-  x <- trend$covariates[[name]]
+  x <- trend$frame$covariates[[name]]
   if (!is.atomic(values) || length(values) == 0L || anyNA(values)) {
     abort("`at` needs one or more values of ", quoted(name), ", with no NA.")
   }
-  read <- if (is_continuous(name, trend$covariates, trend)) held_numbers else held_levels
+  read <- if (is_continuous(name, trend$frame)) held_numbers else held_levels
   read(values, name, x)
 }
 
@@ -74,9 +74,9 @@ check_not_held <- function(at, names, why) {
 
 # The rows that have the levels in `values`. A number selects none.
 rows_with_levels <- function(trend, values) {
-  levels <- Filter(function(name) !is_continuous(name, trend$covariates, trend), names(values))
-  same <- lapply(levels, function(name) trend$covariates[[name]] == values[[name]])
-  which(Reduce(`&`, same, rep(TRUE, length(trend$y))))
+  levels <- Filter(function(name) !is_continuous(name, trend$frame), names(values))
+  same <- lapply(levels, function(name) trend$frame$covariates[[name]] == values[[name]])
+  which(Reduce(`&`, same, rep(TRUE, length(trend$frame$y))))
 }
 
 # The median, or the most common value.
@@ -103,7 +103,7 @@ varied_names <- function(columns) names(columns)[distinct_counts(columns) > 1L]
 
 # The covariates of some rows, with `values` in place of their own.
 held_covariates <- function(trend, rows, values) {
-  covariates <- trend$covariates[rows, , drop = FALSE]
+  covariates <- trend$frame$covariates[rows, , drop = FALSE]
   for (name in intersect(names(values), names(covariates))) {
     covariates[[name]] <- rep(values[[name]], length(rows))
   }
@@ -111,7 +111,7 @@ held_covariates <- function(trend, rows, values) {
 }
 
 held_sets <- function(trend, rows, values, exclude) {
-  if (ncol(trend$covariates) == 0L) {
+  if (ncol(trend$frame$covariates) == 0L) {
     return(some_sets(trend_sets(trend), rows))
   }
   covariates <- held_covariates(trend, rows, values)
@@ -127,7 +127,7 @@ adjusted_response <- function(trend, rows, values, exclude) {
   }
   own <- some_sets(trend_sets(trend), rows)
   held <- held_sets(trend, rows, values, exclude)
-  changes <- cbind(own$theta - held$theta, if (has_mass_terms(trend)) own$mass - held$mass)
+  changes <- cbind(own$theta - held$theta, own$mass - held$mass)
   moved <- rowSums(changes != 0) > 0
   carried <- function(x, position) {
     scores <- interval_scores(x, x, own, position = position)
@@ -136,7 +136,7 @@ adjusted_response <- function(trend, rows, values, exclude) {
     new <- ifelse(scores < 0, quantile(TRUE), quantile(FALSE))
     # A value beyond its own support has no centile, and keeps its distance from the median.
     shifted <- x + at_sets("q", 0.5, held) - at_sets("q", 0.5, own)
-    bounds <- bounds_of(trend)
+    bounds <- trend_bounds(trend)
     new <- ifelse(is.finite(scores + new), new, clamp(shifted, bounds[1L], bounds[2L]))
     ifelse(moved %in% TRUE & is.finite(x), new, x)
   }

@@ -23,8 +23,8 @@ survival_panels <- function(trend, along, chart) {
     main <- toString(described_values(values[varied], " "))
     group_curves_panel(trend, split(rows, groups$band[rows]), values, chart, main, groups$along)
   })
-  numbers <- vapply(names(at), is_continuous, NA, trend$covariates, trend)
-  averaged <- setdiff(names(trend$covariates), c(names(at), idle))
+  numbers <- vapply(names(at), is_continuous, NA, trend$frame)
+  averaged <- setdiff(names(trend$frame$covariates), c(names(at), idle))
   with_caption(panes, c(
     paste0(
       "Thick curves are fitted", if (length(averaged) > 0L) " averages over the rows",
@@ -39,15 +39,16 @@ survival_panels <- function(trend, along, chart) {
 
 # As covariate_bands(), by default for the first covariate that has few values.
 survival_groups <- function(trend, along, without) {
-  free <- setdiff(names(trend$covariates), without)
-  continuous <- vapply(free, is_continuous, NA, trend$covariates, trend)
-  few <- distinct_counts(trend$covariates[free]) <= ifelse(continuous, 2L, length(series_colours))
+  free <- setdiff(names(trend$frame$covariates), without)
+  continuous <- vapply(free, is_continuous, NA, trend$frame)
+  most <- ifelse(continuous, 2L, length(series_colours))
+  few <- distinct_counts(trend$frame$covariates[free]) <= most
   if (is.null(along) && !any(few | continuous)) {
-    return(list(band = factor(rep("all", length(trend$y)))))
+    return(list(band = factor(rep("all", length(trend$frame$y)))))
   }
   along <- chart_axis(trend, along %||% if (any(few)) free[few][1L], without)$along
   if (along %in% free[few]) {
-    return(list(band = factor(trend$covariates[[along]]), along = along))
+    return(list(band = factor(trend$frame$covariates[[along]]), along = along))
   }
   if (along %in% free[!continuous]) {
     abort(quoted(along), " has too many levels for a curve each. Choose some with `at`.")
@@ -58,7 +59,7 @@ survival_groups <- function(trend, along, without) {
 # The axis runs from 0, where that is near, to the end of the follow-up.
 survival_ends <- function(trend, logged) {
   values <- trend_response(trend)[, 1:2]
-  if (logged && bounds_of(trend)[1L] != 0) check_positive(trend$y, trend$label)
+  if (logged && trend_bounds(trend)[1L] != 0) check_positive(trend$frame$y, trend$frame$label)
   ends <- range(values[values > 0 | !logged], finite = TRUE)
   if (!logged && ends[1L] >= 0 && ends[1L] < diff(ends)) ends[1L] <- 0
   ends
@@ -84,10 +85,10 @@ group_curves_panel <- function(trend, groups, values, chart, main, along) {
   }, groups, names(groups), seq_along(groups))
   each <- function(name) unname(lapply(layers, `[[`, name))
   with_free_corner(panel(
-    c(each("band"), flattened(each("steps")), each("line")), main, trend$label,
+    c(each("band"), flattened(each("steps")), each("line")), main, trend$frame$label,
     if (is_followed_up(trend)) "Survival" else "Probability of exceeding",
     with_margin(chart$ends, logged, 0.02),
-    if (grepl("y", chart$log)) c(0.2 / trend$n, 1.2) else probability_range,
+    if (grepl("y", chart$log)) c(0.2 / trend$frame$n, 1.2) else probability_range,
     log = chart$log, legend_title = along
   ))
 }
@@ -113,7 +114,7 @@ matched_rows <- function(weights, like) {
 # Under delayed entry the rows are not followed from one start, so it is their hazards that are
 # averaged, over those that are at risk.
 average_survival <- function(trend, rows, y, values, exclude, x) {
-  weights <- trend$weights[rows]
+  weights <- trend$frame$weights[rows]
   own <- seq_along(rows)
   if (length(rows) > most_averaged) {
     order <- order(at_sets("q", 0.5, held_sets(trend, rows, values, exclude)))
@@ -135,10 +136,10 @@ average_survival <- function(trend, rows, y, values, exclude, x) {
 # A mixture has a law for each fitted row, so the rows of the group are spread over those.
 survival_band <- function(trend, rows, values, chart, x, series) {
   x <- x[unique(round(seq(1, length(x), length.out = 41L)))]
-  rows <- rows[matched_rows(trend$weights[rows], trend$weights)]
-  newdata <- if (ncol(trend$covariates) > 0L) held_covariates(trend, rows, values)
+  rows <- rows[matched_rows(trend$frame$weights[rows], trend$frame$weights)]
+  newdata <- if (ncol(trend$frame$covariates) > 0L) held_covariates(trend, rows, values)
   designs <- without_range_warning(trend_rows(trend, newdata, chart$exclude))
-  views <- trend_views(trend, list(designs), TRUE)
+  views <- trend_model(trend, list(designs), TRUE)
   ends <- answers(views, list(exceed = x), chart$level)[[1L]]$ends
   layer("band", x, ends[, 1L], y2 = ends[, 2L], series = series, opacity = 0.7)
 }

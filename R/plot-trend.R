@@ -112,17 +112,17 @@ is_followed_up <- function(trend) {
 }
 
 has_wide_response <- function(trend) {
-  y <- trend$y[trend$y > 0]
-  is_automatic(trend) && identical(bounds_of(trend), c(0, Inf)) && !is_discrete(trend) &&
+  y <- trend$frame$y[trend$frame$y > 0]
+  identical(trend_bounds(trend), c(0, Inf)) && !is_counted(trend) &&
     max(y) >= 20 * stats::median(y)
 }
 
 # The covariates, which of them are continuous, and the one that a chart runs `along`. By default
 # that is none of those that are `held`.
 chart_axis <- function(trend, along, without = NULL, held = NULL) {
-  covariates <- trend$covariates[setdiff(names(trend$covariates), without)]
-  if (all(names(covariates) %in% held)) covariates$row <- seq_along(trend$y)
-  continuous <- vapply(names(covariates), is_continuous, NA, covariates, trend)
+  covariates <- trend$frame$covariates[setdiff(names(trend$frame$covariates), without)]
+  if (all(names(covariates) %in% held)) covariates$row <- seq_along(trend$frame$y)
+  continuous <- vapply(names(covariates), is_continuous, NA, trend$frame, covariates)
   if (is.null(along)) {
     curved <- Filter(\(smooth) !is_borrowed(smooth) && !is_random(smooth), all_smooths(trend))
     smooth <- all.vars(as.expression(unlist(lapply(curved, `[[`, "variables"))))
@@ -133,15 +133,4 @@ chart_axis <- function(trend, along, without = NULL, held = NULL) {
     abort("`along` must be one of ", quoted(names(covariates)), ".")
   }
   list(covariates = covariates, continuous = continuous, along = along)
-}
-
-# A number that the formulas use as a factor is not continuous.
-is_continuous <- function(name, covariates, trend) {
-  factors <- unlist(lapply(trend$parts, function(terms) {
-    variables <- term_variables(terms)
-    classes <- attr(terms, "dataClasses")[vapply(variables, deparse1, "")]
-    lapply(variables[classes %in% c("factor", "ordered")], all.vars)
-  }))
-  x <- covariates[[name]]
-  !is.factor(x) && is.numeric(unclass(x)) && !name %in% factors
 }

@@ -50,9 +50,19 @@ design_variable <- function(value, data) {
   evaluate_variable(variables[[1L]], data, environment(value))
 }
 
+# How rows are to be read. `typed` says whether the user named the type of the weights, and `series`
+# whether a `ts` may be taken as one.
+new_reading <- function(na.rm, weight_type, serial) {
+  list(
+    na.rm = check_flag(na.rm, "na.rm"),
+    weight_type = check_choice(weight_type, c("frequency", "sampling"), "weight_type"),
+    typed = length(weight_type) == 1L, serial = check_flag(serial %||% FALSE, "serial"),
+    series = is.null(serial)
+  )
+}
+
 # NULL for independent rows.
 given_design <- function(cluster, strata, serial) {
-  serial <- check_flag(serial, "serial")
   if (serial && !is.null(cluster %||% strata)) {
     abort(
       "`serial = TRUE` is for one series, and takes neither `cluster` nor `strata`. For several ",
@@ -134,3 +144,6 @@ plain_correlation <- function(x) {
   correlation <- sum(x[-1L] * x[-length(x)], na.rm = TRUE) / sum(x^2, na.rm = TRUE)
   if (isTRUE(correlation > max(0.1, 3 / sqrt(sum(!is.na(x)))))) correlation
 }
+
+# The design of a `ts` that is taken as a series for its `correlation`, without being declared one.
+series_design <- function(correlation) list(serial = TRUE, correlation = correlation)

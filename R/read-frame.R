@@ -4,7 +4,7 @@
 # dates. New data are converted to those kinds, before and after the formula's functions are taken.
 
 # A `response` that has been read already takes the place of the formula's own.
-part_frame <- function(terms, data, levels = NULL, response = NULL) {
+formula_frame <- function(terms, data, levels = NULL, response = NULL) {
   kinds <- attr(terms, "kinds")
   variables <- formula_variables(terms, data, kinds)
   # The data give only the number and the names of the rows. Variables are found as they were read.

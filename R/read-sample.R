@@ -22,7 +22,7 @@ read_data <- function(x, weights, reading) {
   }
   read <- with_clusters(columns, weights, reading)
   reading$design <- read$design
-  reading$series <- stats::is.ts(x)
+  reading$timed <- stats::is.ts(x)
   data_from_columns(read$columns, weights, reading, subset_rows(reading$subset, columns))
 }
 
@@ -59,7 +59,7 @@ data_from_columns <- function(columns, weights, reading, rows = NULL) {
   sampling <- reading$weight_type == "sampling"
   sample <- read(columns, weights, reading$na.rm, sampling, reading[["design"]])
   sample$unit <- columns$unit
-  if (isTRUE(reading$series) && is.null(reading[["design"]])) {
+  if (isTRUE(reading$timed) && is.null(reading[["design"]])) {
     sample$correlation <- plain_correlation(columns$value)
   }
   list(

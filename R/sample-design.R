@@ -25,7 +25,7 @@ sample_with_design <- function(records, removed, design) {
     if (!design$serial) records$cluster <- records$cluster + sequence(count) - 1L
   }
   if (design$serial) {
-    return(blocked_sample(records, removed))
+    return(blocked_sample(records, removed, design))
   }
   present <- tabulate(records$cluster, max(length(design$stratum), records$cluster)) > 0L
   design$codes <- if (is.null(design$stratum)) which(present) else seq_along(present)
@@ -61,7 +61,7 @@ with_freedom <- function(design, present) {
 # that leaves them short beside the effect of the likeness, fewer still.
 block_counts <- c(usual = 10L, least = 5L)
 
-blocked_sample <- function(records, removed) {
+blocked_sample <- function(records, removed, series) {
   size <- length(records$left)
   least <- block_counts[["least"]]
   if (size < 2L * least) {
@@ -73,7 +73,7 @@ blocked_sample <- function(records, removed) {
   while (wanted < 0.9 * blocks) {
     blocks <- wanted
     records$cluster <- as.integer(ceiling(seq_len(size) / size * blocks - 1e-9))
-    design <- list(serial = TRUE, single = FALSE, stratum = rep(1L, blocks))
+    design <- c(series, list(single = FALSE, stratum = rep(1L, blocks)))
     sample <- sample_from_records(records, removed, with_freedom(design, rep(TRUE, blocks)))
     effect <- design_effect(sample)
     wanted <- round(max(min(max(wanted / effect^2, usual), size / effect / 3), least))

@@ -6,7 +6,7 @@
 meanings <- function(fit) {
   if (is_automatic(fit)) {
     found <- cpp_records(fit$sample, core_spec(fit))
-    return(stats::setNames(found, c("value", "from", "to", "entry")))
+    return(stats::setNames(found[1:4], c("value", "from", "to", "entry")))
   }
   x <- fit$sample$x
   if (fit$sample$kind == "exact") {
@@ -16,6 +16,19 @@ meanings <- function(fit) {
   ends <- apart_from_masses(rows, fit)
   value <- replace(rows$left, -seq_along(x), NA)
   list(value = value, from = ends$left, to = ends$right, entry = rows$left)
+}
+
+# How the automatic fit of a job would read its values, without the fit: the fields of its spec, its
+# data and its settings, and its point masses as a fit has them.
+recording_of <- function(job) {
+  found <- cpp_records(job$sample, core_spec(job$spec))
+  at <- found[[5L]]
+  ends <- match(job$spec$bounds, at)
+  heaps <- !seq_along(at) %in% ends
+  c(job$spec, job[c("sample", "observed", "settings")], list(
+    mass = replace(found[[6L]][ends], is.na(ends), 0),
+    refinement = list(at = at[heaps], mass = found[[6L]][heaps])
+  ))
 }
 
 # The same for each of sample_records(), with its `count` and its `weight`.

@@ -44,5 +44,5 @@ before_rounding <- function(fit, resolution) {
   grouped <- if (nrow(edges) > 0L) {
     fit_targets(edges, span, with_method(fit, "cvm"), edges$weight, delayed && inside[1L])
   }
-  core_law(replace(fit, "coefficients", (grouped %||% fit)["coefficients"]))
+  core_theta(replace(fit, "coefficients", (grouped %||% fit)["coefficients"]))
 }

@@ -49,7 +49,7 @@
 "_PACKAGE"
 
 # The layout of saved objects. Raise it, with a migration, when a field changes meaning.
-format_version <- 5L
+format_version <- 6L
 
 # The greatest sizes that are accepted.
 maxima <- list(

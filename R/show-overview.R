@@ -80,7 +80,7 @@ trend_overview <- function(trend) {
   kind <- if (length(faults) > 0L) "poor" else judgement(found, FALSE, NA)
   structure(class = "sdist_page", c(
     list(paste0(trend_heading(trend), ".")), as.list(caution_notes(found)),
-    paste("Verdict:", judgements[kind, "long"], if (!is_automatic(trend)) interval_basis(trend))
+    paste("Verdict:", judgements[kind, "long"])
   ))
 }
 

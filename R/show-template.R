@@ -59,7 +59,7 @@ sdist_report <- function(x, file, label = NULL, B = 1999, ..., probs = NULL, p =
   page <- if (template == "table") {
     table_page(x, c(label = !is.null(label), B = !missing(B), probs = !is.null(probs)))
   } else {
-    model_page(upgraded(x), label, if (!missing(B)) B, probs, newdata)
+    fit_page(upgraded(x), label, if (!missing(B)) B, probs, newdata)
   }
   write_page(template, page$params, title %||% page$title, file)
   invisible(file)
@@ -94,17 +94,19 @@ table_page <- function(table, given) {
 }
 
 # What is not given keeps the default of the template.
-model_page <- function(x, label, B, probs, newdata) {
+fit_page <- function(x, label, B, probs, newdata) {
   by <- NULL
   if (inherits(x, "fitsdist_groups")) {
     label <- attr(x, "about")$label <- label %||% attr(x, "about")$label
     for (i in seq_along(x)) x[[i]]$label <- label
     by <- attr(x, "about")$by
+  } else if (inherits(x, "sdist_trend")) {
+    label <- x$frame$label <- label %||% x$frame$label
   } else {
     label <- x$label <- label %||% x$label
   }
   if (inherits(x, "sdist_trend")) {
-    by <- if (ncol(x$covariates) > 0L) first_in_words(names(x$covariates), 4L)
+    by <- if (ncol(x$frame$covariates) > 0L) first_in_words(names(x$frame$covariates), 4L)
     # A fault of `newdata` is reported here, and not from within the page.
     if (!is.null(newdata)) suppressWarnings(trend_rows(x, newdata))
     newdata <- newdata %||% rows_along_chart(x)
@@ -121,14 +123,14 @@ model_page <- function(x, label, B, probs, newdata) {
 
 # A few rows along the axis of the chart. NULL if the trend does not keep all its covariates.
 rows_along_chart <- function(trend) {
-  covariates <- trend$covariates
+  covariates <- trend$frame$covariates
   tryCatch(error = function(error) NULL, {
     axis <- chart_axis(trend, NULL)
     factors <- setdiff(names(covariates), c(axis$along, names(which(axis$continuous))))
     spread <- c(axis$along, few_levelled(covariates[factors], 4L))
     values <- Map(function(x, name) {
       if (!name %in% spread) {
-        typical_value(x, axis$continuous[[name]], trend$weights)
+        typical_value(x, axis$continuous[[name]], trend$frame$weights)
       } else if (axis$continuous[[name]]) {
         unique(sort(x)[ceiling(c(0.1, 0.5, 0.9) * length(x))])
       } else {

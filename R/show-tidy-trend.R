@@ -3,9 +3,7 @@
 tidy_trend <- function(x, conf.int = FALSE, conf.level = 0.95, ..., exponentiate = FALSE) {
   x <- checked_trend(x)
   linear <- linear_names(x)
-  # A two-stage fit has no covariance.
-  joint <- x$method != "two-stage"
-  tests <- if (joint) coefficient_table(x) else matrix(NA_real_, length(linear), 4L)
+  tests <- coefficient_table(x)
   table <- data.frame(
     term = linear, estimate = x$coefficients[linear], std.error = tests[, 2L],
     statistic = tests[, 3L], p.value = tests[, 4L]
@@ -33,12 +31,12 @@ with_smooth_rows <- function(table, trend) {
   table$edf <- rep(NA_real_, nrow(table))
   rows <- nrow(table) + seq_along(smooth)
   table[rows, c("term", "edf", "statistic", "p.value")] <- data.frame(smooth, tests[1:3])
-  table[order(match(sub(":.*", "", table$term), names(trend$designs))), ]
+  table[order(match(sub(":.*", "", table$term), part_names(trend))), ]
 }
 
 glance_trend <- function(x, ...) {
   x <- upgraded(x)
-  df <- trend_freedom(x)
+  df <- x$base$df
   as_tidy(x["method"], information_criteria(x$loglik, df, x$n), df = df, x["converged"], nobs = x$n)
 }
 
@@ -52,7 +50,7 @@ augment_trend <- function(x, data = NULL, newdata = NULL, ..., se_fit = FALSE,
   data <- newdata %||% data
   rows <- trend_rows(x, data, exclude)
   sets <- trend_sets(x, rows)
-  theta <- if (is_automatic(x)) row_parameters(x, rows, sets) else sets$theta
+  theta <- row_parameters(x, rows)
   found <- with_limits(centiles(sets, p), x, rows, p, se_fit, interval, conf.level)
   fitted <- as.matrix(if (se_fit) found$fit else found)
   columns <- c(
@@ -60,14 +58,14 @@ augment_trend <- function(x, data = NULL, newdata = NULL, ..., se_fit = FALSE,
     if (se_fit) list(.se.fit = found$se.fit),
     stats::setNames(asplit(theta, 2L), paste0(".", colnames(theta)))
   )
-  if (is.null(data) && !is.null(x[["censored"]])) {
+  if (is.null(data) && is_censored(x)) {
     columns$.resid <- trend_residuals(x, sets = sets)
   } else if (is.null(data) || has_response(x, data)) {
     y <- new_response(x, data, NULL, sets)
     columns <- c(columns, placement(y, sets), list(.z = z_scores(y, sets)))
   }
   as_tidy(
-    data %||% cbind(stats::setNames(data.frame(x$y), x$label), x$covariates),
+    data %||% cbind(stats::setNames(data.frame(x$frame$y), x$frame$label), x$frame$covariates),
     lapply(columns, as.vector)
   )
 }

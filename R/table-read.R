@@ -11,12 +11,9 @@ table_frame <- function(data) {
 }
 
 # As formula_rows(), with the `rows` that count and the names of the columns that the design `used`.
-table_source <- function(data, by_row, weight_type, serial, typed) {
-  reading <- list(
-    na.rm = TRUE, weight_type = check_choice(weight_type, c("frequency", "sampling"), "weight_type")
-  )
+table_source <- function(data, by_row, reading) {
   values <- lapply(by_row, `[[`, "value")
-  source <- formula_rows(~1, data, values, emptyenv(), reading, serial, typed)
+  source <- formula_rows(~1, data, values, emptyenv(), reading)
   frame <- source$data
   size <- nrow(frame)
   survey <- !is.null(source$reading$scheme$sizes)

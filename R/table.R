@@ -60,7 +60,7 @@
 #' @export
 sdist_table <- function(data, columns = NULL, by = NULL, parm = NULL, probs = NULL, exceed = NULL,
                         ..., weights = NULL, cluster = NULL, strata = NULL, censored = NULL,
-                        weight_type = c("frequency", "sampling"), serial = FALSE, method = "auto",
+                        weight_type = c("frequency", "sampling"), serial = NULL, method = "auto",
                         level = 0.95, side = c("both", "lower", "upper"), shortfall = NULL,
                         statistic = NULL, restrict = NULL, period = NULL, per_year = 1,
                         parallel = c("threads", "future")) {
@@ -73,7 +73,7 @@ sdist_table <- function(data, columns = NULL, by = NULL, parm = NULL, probs = NU
   flags <- table_flags(
     row_argument(substitute(censored), censored, "censored", frame, parent.frame()), frame
   )
-  source <- table_source(data, by_row, weight_type, serial, !missing(weight_type))
+  source <- table_source(data, by_row, new_reading(TRUE, weight_type, serial))
   source$data <- with_computed(with_computed(source$data, by, "by"), columns, "columns")
   by <- table_by(source$data, given_names(by, "by", source$data))
   named <- given_names(columns, "columns", source$data)

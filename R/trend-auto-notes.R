@@ -1,14 +1,19 @@
 # The sentences that say what an automatic trend chose.
 
-automatic_trend_notes <- function(trend) {
+describe_automatic <- function(trend) {
+  list(kind = "Automatic", notes = c(
+    if (trend$base$link$centred) centred_notes(trend) else alone_notes(trend),
+    design_notes(trend$base$errors$sample), new_cluster_note(trend_design(trend))
+  ))
+}
+
+centred_notes <- function(trend) {
   c(
-    if (is_alone(trend)) alone_notes(trend) else c(scale_note(trend), spread_note(trend)),
-    if (!is.null(trend$designs[["skew"]]) && !is_alone(trend)) {
+    scale_note(trend), spread_note(trend),
+    if (part_size(trend, "skew") > 0L) {
       "A higher `skew` lengthens the right tail and shortens the left."
     },
-    place_notes(trend), if (!is_alone(trend)) error_note(trend),
-    if (is_discrete(trend) && !is_marginal(trend) && !trend$pointed) count_note(),
-    design_notes(trend$errors$sample), new_cluster_note(trend_design(trend))
+    place_notes(trend), error_note(trend), count_note(trend)
   )
 }
 
@@ -19,46 +24,52 @@ new_cluster_note <- function(design) {
 }
 
 alone_notes <- function(trend) {
-  fit <- trend$marginal
-  if (is_marginal(trend)) {
+  fit <- trend$base$errors
+  if (length(mass_parts(trend)) == 0L) {
     return(c(
       "With no terms, this is the automatic fit of the response.", automatic_note(fit),
       refinement_notes(fit)
     ))
   }
-  if (trend$pointed) {
-    return(paste0("The response has only ", counted(length(trend$places), "value"), "."))
+  if (is_pointed_trend(trend)) {
+    values <- counted(length(mass_places(trend)), "value")
+    return(c(paste0("The response has only ", values, "."), place_notes(trend)))
   }
-  paste0(
-    "Only ", counted(sum(inner_rows(trend)), "row"), " lie", if (sum(inner_rows(trend)) == 1) "s",
-    " on no point mass, which cannot show these terms. Their distribution is the same for all rows."
+  rows <- sum(inner_rows(trend))
+  c(
+    paste0(
+      "Only ", counted(rows, "row"), " lie", if (rows == 1) "s", " on no point mass, which cannot ",
+      "show these terms. Their distribution is the same for all rows."
+    ),
+    place_notes(trend), count_note(trend)
   )
 }
 
 # The scale of the coefficients, as an expression in the response.
 scale_expression <- function(trend) {
-  name <- trend$label
-  lower <- trend$bounds[1L]
+  name <- trend$frame$label
+  lower <- trend_bounds(trend)[1L]
   if (is_plain_scale(trend)) {
     return(name)
   }
-  if (trend$power == 0) {
-    return(paste(strsplit(paste0(describe_scale(trend$bounds), " "), "x")[[1L]], collapse = name))
+  if (trend$base$link$power == 0) {
+    pieces <- strsplit(paste0(describe_scale(trend_bounds(trend)), " "), "x")[[1L]]
+    return(paste(pieces, collapse = name))
   }
   paste0("sqrt(", name, if (lower != 0) paste(if (lower > 0) " -" else " +", abs(lower)), ")")
 }
 
 scale_note <- function(trend) {
   plain <- is_plain_scale(trend)
-  bounds <- trend$bounds[is.finite(trend$bounds)]
+  bounds <- trend_bounds(trend)[is.finite(trend_bounds(trend))]
   paste0(
     "The coefficients of `location` describe the centre of ", trimws(scale_expression(trend)),
     if (plain) ", in its own units",
-    if (trend$power == 0 && identical(trend$bounds, c(0, Inf))) {
+    if (trend$base$link$power == 0 && identical(trend_bounds(trend), c(0, Inf))) {
       ", so exp() of one is the factor by which its term multiplies the response"
     },
     ".", if (!plain) " Centiles and all other results are in the units of the data.",
-    if (trend$power > 0) {
+    if (trend$base$link$power > 0) {
       paste0(" No centile passes ", paste(vapply(bounds, format, ""), collapse = " or "), ".")
     }
   )
@@ -69,14 +80,14 @@ plain_terms <- function(trend, part) {
   terms <- Filter(function(term) term$part == part && term$borrowed, term_table(trend))
   plain <- vapply(terms, function(term) {
     own <- estimated_names(trend, term$coefficients)
-    critical <- stats::qchisq(0.99, max(sum(trend$edf[own]), 1))
-    length(own) > 0L && wald_statistic(trend, own) > critical
+    critical <- stats::qchisq(0.99, max(sum(trend$base$edf[own]), 1))
+    length(own) > 0L && wald_statistic(trend, own)$statistic > critical
   }, NA)
   unique(unlist(lapply(terms[plain], `[[`, "variables")))
 }
 
 spread_note <- function(trend) {
-  if (ncol(trend$designs$scale) == 1L) {
+  if (part_size(trend, "scale") == 1L) {
     return("The spread is the same in all rows; `scale` is its log.")
   }
   spreads <- trend_predictors(trend)[inner_rows(trend), "scale"]
@@ -93,7 +104,7 @@ spread_note <- function(trend) {
 
 place_notes <- function(trend) {
   places <- mass_places(trend)
-  shares <- colSums(on_masses(trend) * trend$weights) / sum(trend$weights)
+  shares <- shares_on(trend)
   vapply(seq_along(mass_parts(trend)), function(j) {
     terms <- plain_terms(trend, names(places)[j])
     paste0(
@@ -105,29 +116,19 @@ place_notes <- function(trend) {
 }
 
 error_note <- function(trend) {
-  step <- if (is_discrete(trend)) 0 else trend$marginal$step
+  step <- if (is_counted(trend)) 0 else trend$base$reading$recording$step
   paste0(
-    "The errors have the ", family_of(trend$errors)$title, ", refined to follow the data",
-    if (count_modes(trend$errors) > 1L) ", with more than one mode", ".",
+    "The errors have the ", family_of(trend$base$errors)$title, ", refined to follow the data",
+    if (count_modes(trend$base$errors) > 1L) ", with more than one mode", ".",
     if (step > 0) paste0(" They allow for rounding to steps of ", format(step), ".")
   )
 }
 
-count_note <- function() {
-  paste(
-    "The values are taken as counts, so centiles are whole numbers. For continuous ones, use",
-    "`discrete = FALSE`."
-  )
-}
-
-# Those of the automatic fit that bear on a trend.
-automatic_trend_cautions <- function(trend) {
-  if (is_marginal(trend)) {
-    return(cautions(trend$marginal))
+count_note <- function(trend) {
+  if (is_counted(trend)) {
+    paste(
+      "The values are taken as counts, so centiles are whole numbers. For continuous ones, use",
+      "`discrete = FALSE`."
+    )
   }
-  errors <- trend$errors
-  c(
-    character(), small_sample = if (!trend$pointed) small_sample_caution(errors),
-    few_clusters = few_clusters_caution(errors), misfit = misfit_of_rows(trend)
-  )
 }

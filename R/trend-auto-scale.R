@@ -6,24 +6,29 @@ most_judging_rows <- 4000
 
 # A log offset is meant for the log scale, and any other for the plain one.
 possible_powers <- function(trend, free) {
-  location <- trend$parts$location
-  offsets <- term_variables(location)[attr(location, "offset")]
-  if (!free || !is_bounded(trend)) {
+  offsets <- offset_terms(trend$frame)
+  if (!free || !is_bounded(trend$base$link)) {
     return(0)
   }
   if (length(offsets) > 0L) {
     logged <- vapply(offsets, function(offset) called_name(offset[[2L]]) == "log", NA)
     return(if (all(logged)) 0 else 1)
   }
-  c(1, 0, if (is.finite(trend$bounds[1L])) 0.5)
+  c(1, 0, if (is.finite(trend_bounds(trend)[1L])) 0.5)
 }
 
-is_plain_scale <- function(trend) trend$power == 1 || !is_bounded(trend)
+# A value for each row that lies on no mass.
+bounded_middles <- function(trend) {
+  bounds <- trend_bounds(trend)
+  y <- meant_response(trend)
+  y[] <- pmin.int(pmax.int(y, bounds[1L]), bounds[2L])
+  middles(y)[inner_rows(trend)]
+}
 
 # The 10% and the 90% quantile of the distance from the nearer bound.
 bound_distances <- function(trend) {
-  y <- middles(clamp(meant_response(trend), trend$bounds[1L], trend$bounds[2L]))[inner_rows(trend)]
-  room <- pmin(y - trend$bounds[1L], trend$bounds[2L] - y)
+  y <- bounded_middles(trend)
+  room <- pmin(y - trend_bounds(trend)[1L], trend_bounds(trend)[2L] - y)
   stats::quantile(room[room > 0], c(0.1, 0.9), names = FALSE)
 }
 
@@ -32,7 +37,7 @@ bound_distances <- function(trend) {
 # expect. Small counts mostly want the root or the log, but their likelihood dislikes their skew
 # there, though the errors will follow it. So for them the plain scale has a cost for each row.
 scale_costs <- function(trend, powers) {
-  if (is_coarse(trend) && is_discrete(trend)) {
+  if (is_coarse(trend) && is_counted(trend)) {
     return(0.03 * sum(likelihood_weights(trend)[inner_rows(trend)]) * (powers == 1))
   }
   factors <- min(diff(log(bound_distances(trend))), 3) - 1
@@ -41,12 +46,12 @@ scale_costs <- function(trend, powers) {
 
 # The knee lies well below the values, so that the scale is the plain power where they are.
 with_power <- function(trend, power) {
-  trend$power <- power
-  trend$knee <- if (power > 0) bound_distances(trend)[1L]^power / 10 else 0
+  knee <- if (power > 0) bound_distances(trend)[1L]^power / 10 else 0
+  trend$base$link[c("power", "knee")] <- list(power, knee)
   trend
 }
 
-# The `trend` on the scale that predicts best, and what its rough fit `found` if that took all rows.
+# The `trend` on the scale that predicts best, and its `rough` fit if that took all rows.
 best_scale <- function(trend, free) {
   powers <- possible_powers(trend, free)
   candidates <- lapply(powers, with_power, trend = trend)
@@ -56,32 +61,35 @@ best_scale <- function(trend, free) {
   inner <- which(inner_rows(trend))
   spaced <- round(seq(1, length(inner), length.out = min(length(inner), most_judging_rows)))
   whole <- length(spaced) == length(inner)
-  judged <- if (whole) trend else some_rows(trend, sort(inner[order(trend$y[inner])[spaced]]))
+  judged <- if (whole) trend else some_rows(trend, sort(inner[order(trend$frame$y[inner])[spaced]]))
   # A likelihood is to judge how the terms act, and not the skew of the errors.
-  if (is_coarse(trend) && is.null(trend$designs[["skew"]])) {
-    judged$designs$skew <- cbind(`(Intercept)` = rep(1, length(judged$y)))
+  if (is_coarse(trend) && part_size(trend, "skew") == 0L) {
+    judged$base$predictors$skew <- constant_predictor
     whole <- FALSE
   }
   bases <- trend_bases(judged)
-  if (is.null(trend[["censored"]])) {
-    # The knee would hide this from the fit on the plain scale.
-    rows <- inner_rows(judged)
-    y <- judged$y[rows]
-    fitted <- (judged$designs$location %*% bases$location$linear_fit(y))[rows]
-    refuse_exact_fit(mean(abs(y - fitted)), max(abs(y)))
-  }
-  found <- lapply(candidates, function(candidate) {
-    judged[c("power", "knee")] <- candidate[c("power", "knee")]
-    found <- rough_working(judged, bases)
-    c(found, left_out_score = left_out_score(judged, found))
+  if (!is_censored(trend)) refuse_exact_line(judged, bases$location)
+  fits <- lapply(candidates, function(candidate) {
+    judged$base$link <- candidate$base$link
+    rough <- rough_working(judged, bases)
+    c(rough, score = left_out_score(judged, rough$problem, rough$found))
   })
-  scores <- vapply(found, `[[`, 0, "left_out_score")
+  scores <- vapply(fits, `[[`, 0, "score")
   best <- which.max(replace(scores, is.na(scores), -Inf) - scale_costs(judged, powers))
-  list(trend = candidates[[best]], found = if (whole) found[[best]])
+  list(trend = candidates[[best]], rough = if (whole) fits[[best]])
+}
+
+# The knee would hide this from the fit on the plain scale. The second pass takes out the rounding
+# errors of the first.
+refuse_exact_line <- function(trend, basis) {
+  rows <- inner_rows(trend)
+  left <- y <- trend$frame$y[rows]
+  for (pass in 1:2) left <- left - location_values(trend, linear_fit(basis, left))[rows]
+  refuse_exact_fit(mean(abs(left)), max(abs(y)))
 }
 
 is_coarse <- function(trend) {
-  !is.null(trend[["censored"]]) || (is_discrete(trend) && stats::IQR(trend$y) < coarse_range)
+  is_censored(trend) || (is_counted(trend) && stats::IQR(trend$frame$y) < coarse_range)
 }
 
 coarse_range <- 6
@@ -91,19 +99,19 @@ judged_levels <- c(0.025, 0.1, 0.5, 0.9, 0.975)
 # How well the centiles hold the rows that were left out, by the pinball loss. That takes the errors
 # as they are, whereas the working likelihood would favour the scale on which they are logistic.
 # Counts and censored rows are too coarse for that, and leave only the likelihood.
-left_out_score <- function(trend, found) {
-  problem <- found$problem
-  found <- with_sandwich(found, problem, trend, working_core(problem, found))
+left_out_score <- function(trend, problem, found) {
+  left_out <- jackknifed(problem, found, trend, variance = FALSE)
   weights <- problem$weights
-  y <- meant_response(trend)[problem$rows, , drop = FALSE]
   if (is_coarse(trend)) {
+    y <- meant_response(trend)[problem$rows, , drop = FALSE]
     exact <- y[, "left"] == y[, "right"]
-    slopes <- rescaled(rescaled(y[exact, "left"], trend), trend, "slope") - log(problem$unit)
-    return(sum(weights * found$left_out$likelihood) + sum(weights[exact] * slopes))
+    slopes <- rescaled(rescaled(y[exact, "left"], trend), trend, "slope") - log(problem$stride)
+    return(sum(weights * left_out$likelihood) + sum(weights[exact] * slopes))
   }
-  y <- middles(clamp(y, trend$bounds[1L], trend$bounds[2L]))
-  predictors <- left_out_predictors(trend, found)
-  links <- core_links(replace(trend, "typical", list(typical_row(predictors, weights))))
+  y <- bounded_middles(trend)
+  predictors <- left_out_predictors(trend, problem, left_out$predictors)
+  trend$base$link$typical <- typical_row(predictors, weights)
+  links <- core_links(trend)
   errors <- cpp_place(y, t(predictors), links, TRUE)
   order <- order(errors)
   shares <- (cumsum(weights[order]) - weights[order] / 2) / sum(weights)

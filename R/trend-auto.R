@@ -4,41 +4,99 @@
 # one is better placed by the centre of its row than by a regression of its own.
 least_heap <- 0.1
 
-# `given` has the arguments that the user gave, from `bounds`, `discrete`, `family` and `fixed`, and
-# for `scale` and `mass` only TRUE.
-automatic_trend <- function(trend, given) {
+# A series that was not declared is known by its residuals, so it takes a second fit.
+automatic_trend <- function(frame, settings) {
+  check_automatic(frame, settings)
+  trend <- best_layout(frame, settings)
+  correlation <- if (frame$scheme$series) plain_correlation(trend_residuals(trend))
+  if (is.null(correlation)) {
+    return(trend)
+  }
+  frame$scheme$design <- series_design(correlation)
+  best_layout(frame, settings)
+}
+
+check_automatic <- function(frame, settings) {
+  if (any(c("alpha", "x0") %in% names(settings$fixed))) {
+    abort(
+      "An automatic trend chooses its own scale, so `fixed` can hold only g, h and gamma. To hold ",
+      "alpha or x0, use `method = \"joint\"`."
+    )
+  }
+  if (has_terms(frame, "gap") || has_terms(frame, "tail")) {
+    abort(
+      "The errors of an automatic trend have a shape of their own, which terms can only skew. For ",
+      "terms in `gap` or `tail`, use `method = \"joint\"`."
+    )
+  }
+  cluster <- frame$scheme$cluster
+  for (smooth in Filter(\(smooth) inherits(smooth, "random.effect"), stated_smooths(frame))) {
+    levels <- frame$covariates[intersect(smooth$term, names(frame$covariates))]
+    nested <- vapply(Filter(Negate(is.numeric), levels), function(level) {
+      !is.null(cluster) && all(cluster == cluster[match(level, level)])
+    }, NA)
+    if (any(nested)) {
+      abort(
+        "With `cluster` the centiles are those of a new subject, and with ", smooth$label,
+        " those of a known one. Give one of the two."
+      )
+    }
+  }
+}
+
+best_layout <- function(frame, settings) {
   progress <- new_progress(3L)
   on.exit(progress$close())
-  trend$settings <- c(list(method = "auto"), given[intersect(names(given), setting_names)])
-  data <- response_data(trend, trend_response(trend))
-  data$sample$unit <- trend$unit
-  if (has_terms(trend) && is.null(given$discrete) && is_small_count(data$sample)) {
-    trend$settings$discrete <- TRUE
-  }
-  trend$marginal <- fit_job(new_job(data, trend$settings, trend$label))
-  trend[c("bounds", "discrete")] <- trend$marginal[c("bounds", "discrete")]
-  trend$worth <- weighed_size(trend) / sum(trend$weights)
+  trend <- automatic_start(frame, settings)
   progress$update(1L)
-  if (!has_terms(trend)) {
-    none <- list(at = double(), walls = trend$bounds, pointed = FALSE)
-    return(fit_alone(with_places(trend, none, given)))
+  if (!has_any_terms(frame)) {
+    none <- list(at = double(), walls = trend_bounds(trend), pointed = FALSE)
+    return(fit_alone(with_places(trend, none)))
   }
-  layouts <- lapply(possible_places(trend, given), with_places, trend = trend, given = given)
+  layouts <- lapply(possible_places(trend), with_places, trend = trend)
   usable <- Filter(has_room, layouts)
   if (length(usable) == 0L) {
     return(fit_alone(layouts[[1L]]))
   }
   fits <- lapply(seq_along(usable), function(i) {
-    best <- best_scale(usable[[i]], is.null(given$bounds))
+    best <- best_scale(usable[[i]], is.null(settings$bounds))
     progress$update(1 + (2 * i - 1) / length(usable))
     on.exit(progress$update(1 + 2 * i / length(usable)))
-    fit_automatically(best$trend, best$found)
+    fit_working(best$trend, best$rough)
   })
   # A share that follows its own course must pay for its coefficients, by Schwarz's criterion.
   criteria <- vapply(fits, function(fit) {
-    log(fit$n * fit$worth) * sum(fit$edf) / 2 - fit$loglik * fits[[1L]]$worth
+    log(frame$n * fit$base$reading$worth) * sum(fit$base$edf) / 2 -
+      fit$base$loglik * fits[[1L]]$base$reading$worth
   }, 0)
   fits[[which.min(replace(criteria, is.na(criteria), Inf))]]
+}
+
+# A base with its predictors, and the response as the automatic fit would read it.
+automatic_start <- function(frame, settings) {
+  trend <- list(frame = frame)
+  data <- response_data(frame, trend_response(trend))
+  data$sample$unit <- frame$unit
+  chosen <- c(list(method = "auto"), settings)
+  if (has_any_terms(frame) && is.null(settings$discrete) && is_small_count(data$sample)) {
+    chosen$discrete <- TRUE
+  }
+  recording <- recording_of(new_job(data, chosen, frame$label))
+  formulas <- c(location = "location", scale = "scale", skew = shape_formula(frame, "skew"))
+  formulas <- formulas[c(TRUE, TRUE, has_terms(frame, formulas[["skew"]]))]
+  trend$base <- new_base(
+    lapply(formulas, new_predictor, frame = frame),
+    c(recording[c("bounds", "discrete")], damped = TRUE),
+    list(settings = settings, corrected = TRUE)
+  )
+  worth <- weighed_size(trend) / sum(frame$weights)
+  trend$base$reading <- list(recording = recording, worth = worth)
+  trend
+}
+
+# With the choices that it has made.
+refit_automatically <- function(trend) {
+  if (trend$base$link$centred) fit_working(trend) else fit_alone(trend)
 }
 
 # Terms spread counts out, so that they tie too seldom to be known as counts by that alone. Whole
@@ -52,21 +110,15 @@ is_small_count <- function(sample) {
   sum(sample$weight[sample$x < small_count]) >= sample$n / 10 && tied_step(sample) == 1
 }
 
-has_terms <- function(trend) {
-  any(vapply(trend$designs, function(x) !identical(colnames(x), "(Intercept)"), NA)) ||
-    any(trend$offset != 0)
-}
-
-# Kish's, where the weights are for sampling.
-weighed_size <- function(trend) {
-  if (is_sampled(trend)) sum(trend$weights)^2 / sum(trend$weights^2) else sum(trend$weights)
+has_any_terms <- function(frame) {
+  any(vapply(names(frame$designs), has_terms, NA, frame = frame)) || any(frame$offset != 0)
 }
 
 # The places of the masses, in one way or two, with the `walls` that are a floor and a ceiling.
 # Counts may reach a wall as they reach any other number, or have a share on it that follows its own
 # course. A heap next to a wall is only the slope of such counts.
-possible_places <- function(trend, given) {
-  fit <- trend$marginal
+possible_places <- function(trend) {
+  fit <- trend$base$reading$recording
   masses <- point_masses(fit)
   at <- masses$at
   exact <- fit$sample$kind == "exact"
@@ -74,30 +126,28 @@ possible_places <- function(trend, given) {
     return(list(list(at = rev(at), walls = fit$bounds, pointed = TRUE)))
   }
   ends <- if (exact && length(at) > 0L) range(meanings(fit)$value) else fit$bounds
-  walls <- ifelse(ends %in% at & is.null(given$bounds), ends, fit$bounds)
+  walls <- ifelse(ends %in% at & is.null(trend$base$tuning$settings$bounds), ends, fit$bounds)
   next_to <- function(values) is_discrete(fit) & ((at - 1) %in% values | (at + 1) %in% values)
   large <- exact & (at %in% c(0, ends) | masses$mass >= least_heap)
   kept <- at %in% walls | (large & !next_to(intersect(walls, at)))
-  reached <- at %in% walls & next_to(trend$y) & is.null(given$mass)
+  reached <- at %in% walls & next_to(trend$frame$y) & is.null(trend$frame$formulas$mass)
   lapply(unique(list(kept & !reached, kept)), function(used) {
     list(at = at[used], walls = walls, pointed = FALSE)
   })
 }
 
-with_places <- function(trend, places, given) {
+# A predictor that was given no formula borrows the terms of the location.
+with_places <- function(trend, places) {
   at <- places$at
-  trend[c("bounds", "pointed")] <- places[c("walls", "pointed")]
-  bounded <- intersect(trend$bounds, at[!trend$pointed])
-  trend$places <- named_places(c(bounded, setdiff(at, bounded)), length(bounded) == 2L)
-  trend$meant <- meant_rows(trend, at)
-  if (length(at) == 0L && identical(colnames(trend$designs$mass), "(Intercept)")) {
-    for (field in c(part_fields, "formulas")) trend[[field]]["mass"] <- NULL
-  }
-  trend <- with_masses(trend)
-  for (part in if (is.null(given$mass)) mass_parts(trend)) {
+  trend$base$link$bounds <- places$walls
+  trend$base$reading$meant <- meant_rows(trend, at)
+  bounded <- intersect(places$walls, at[!places$pointed])
+  named <- named_places(c(bounded, setdiff(at, bounded)), length(bounded) == 2L)
+  trend <- with_masses(trend, named, places$pointed)
+  for (part in if (is.null(trend$frame$formulas$mass)) mass_parts(trend)) {
     trend <- with_borrowed_terms(trend, part, mass_outcome(trend, part)$counts)
   }
-  if (is.null(given$scale) && has_room(trend)) {
+  if (is.null(trend$frame$formulas$scale) && has_room(trend)) {
     trend <- with_borrowed_terms(trend, "scale", inner_rows(trend))
   }
   trend
@@ -110,5 +160,43 @@ has_room <- function(trend) {
     return(check_rows(trend, spare = 2L))
   }
   rows <- inner_rows(trend)
-  sum(rows) >= 2 * unpenalised_size(trend) + 3 && length(unique(trend$y[rows])) > 1L
+  sum(rows) >= 2 * unpenalised_size(trend) + 3 && length(unique(trend$frame$y[rows])) > 1L
+}
+
+# Without terms for its continuous part, that is the automatic fit of the response. Its coefficients
+# are then the median and the spread of the logistic law that has the same quartiles.
+fit_alone <- function(trend) {
+  recording <- trend$base$reading$recording
+  data <- recording[c("sample", "observed")]
+  fit <- trend$base$errors <- fit_job(new_job(data, recording$settings, trend$frame$label))
+  trend$base$link[c("bounds", "centred")] <- list(fit$bounds, FALSE)
+  landmarks <- function(sets) {
+    quartiles <- rescaled(across_sets("q", 1:3 / 4, continuous_sets(sets)), trend)
+    cbind(quartiles[, 2L], log((quartiles[, 3L] - quartiles[, 1L]) / (2 * log(3))))
+  }
+  names <- coefficient_names(trend, core_parts(trend))
+  own <- match(c("location:(Intercept)", "scale:(Intercept)"), names)
+  known <- !is.na(own) & !is_pointed_trend(trend)
+  coefficients <- stats::setNames(rep(NA_real_, length(names)), names)
+  covariance <- outer(coefficients, coefficients)
+  coefficients[own[known]] <- landmarks(fitted_set(fit))[known]
+  if (any(known) && plain_size(fit$sample) >= 1.5) {
+    covariance[own[known], own[known]] <- stats::cov(landmarks(drawn_laws(fit, 200L)))[known, known]
+  }
+  trend$base$link$typical <- unname(c(ifelse(known, coefficients[own], 0), 0, 0, 0))
+  if (length(mass_parts(trend)) == 0L) class(trend$base) <- "sample_base"
+  with_error_freedom(with_likelihood(finished_base(trend, list(
+    coefficients = coefficients, covariance = covariance, edf = 1 * !is.na(coefficients),
+    converged = fit$converged
+  ))))
+}
+
+# The law of the errors has a location and a spread of its own, in place of the two intercepts. Its
+# point masses count too, unless they have coefficients.
+with_error_freedom <- function(trend) {
+  base <- trend$base
+  errors <- if (length(mass_parts(trend)) == 0L) base$errors else continuous_part(base$errors)
+  own <- sum(base$edf[!grepl("^(location|scale):[(]Intercept[)]$", names(base$edf))])
+  trend$base$df <- own + if (is_pointed_trend(trend)) 0 else degrees_of_freedom(errors)
+  trend
 }

@@ -4,23 +4,27 @@
 # neither the threads nor the workers change the result.
 trend_replicates <- function(trend, B, resample, parallel) {
   parametric <- check_choice(resample, c("nonparametric", "parametric"), "resample") == "parametric"
-  if (parametric && (any(trend$weights != 1) || !is.null(trend[["censored"]]))) {
-    abort(
-      "Parametric resampling cannot handle `weights` or censoring. Use ",
-      "`resample = \"nonparametric\"`."
-    )
-  }
-  if (is_automatic(trend) && (parametric || is_alone(trend))) {
-    abort(
-      "An automatic trend can be resampled only by its rows or clusters, and only if its ",
-      "centre has terms. Use the default `type`."
-    )
-  }
-  check_size(trend$n, "The size of a resample", maxima$values)
-  check_answers(1, length(trend$coefficients), B)
+  if (parametric) check_parametric(trend)
+  check_size(trend$frame$n, "The size of a resample", maxima$values)
+  names <- coefficient_names(trend)
+  check_answers(1, length(names), B)
   values <- unlist(run_batches(trend_task(trend, parametric, draw_seed()), B, parallel))
-  values <- matrix(values, B, byrow = TRUE, dimnames = list(NULL, c("", names(trend$coefficients))))
-  values[replicate_status(values[, 1L], trend) == "converged", -1L, drop = FALSE]
+  values <- matrix(values, B, byrow = TRUE, dimnames = list(NULL, c("", names)))
+  values[replicate_status(values[, 1L], trend$base) == "converged", -1L, drop = FALSE]
+}
+
+# New responses can stand only for rows that are independent, and whose values are what they say.
+check_parametric <- function(trend) {
+  instead <- "Use `resample = \"nonparametric\"`"
+  if (any(trend$frame$weights != 1) || is_censored(trend) || !is.null(trend_design(trend))) {
+    abort("Parametric resampling cannot handle `weights`, censoring or a design. ", instead, ".")
+  }
+  if (!is.null(trend$base$reading[["meant"]])) {
+    abort(
+      "This trend allows for ties, which parametric resampling cannot make. ", instead,
+      ", or `method = \"joint\"`."
+    )
+  }
 }
 
 # Made apart from its caller, and without the environments of the formulas, so that a future carries
@@ -28,11 +32,13 @@ trend_replicates <- function(trend, B, resample, parallel) {
 trend_task <- function(trend, parametric, seed) {
   force(parametric)
   force(seed)
-  trend <- trend[setdiff(names(trend), c("parts", "linear", "terms", "formulas", "call"))]
-  refit <- if (trend$method == "two-stage") two_stage_refit(trend) else joint_refit(trend)
-  refit_masses <- lapply(mass_parts(trend), mass_refit, trend)
+  resampler <- fitter_of(trend$method)$resampler
+  trend <- trend[c("frame", "base")]
+  trend$frame[c("formulas", "terms", "linear")] <- NULL
+  refit <- resampler(trend)
+  refit_masses <- lapply(mass_parts(trend), mass_resampler, trend)
   sets <- if (parametric) trend_sets(unwidened(trend))
-  size <- length(trend$y)
+  size <- length(trend$frame$y)
   function(indices, threads) {
     lapply(split(indices, seq_along(indices) %/% max(threads, 1e6 %/% size)), function(batch) {
       weights <- resampled_weights(trend, seed, batch, parametric)
@@ -43,68 +49,72 @@ trend_task <- function(trend, parametric, seed) {
         weights[] <- 1
       }
       inner <- vapply(responses, inner_rows, logical(size), trend = trend)
-      Map(function(found, y, weights) {
-        masses <- lapply(refit_masses, function(refit) refit(y, weights))
-        status <- max(found[1L], vapply(masses, `[`, 0, 1L))
-        c(status, found[-1L], unlist(lapply(masses, `[`, -1L)))
-      }, refit(responses, weights * c(inner), threads), responses, asplit(weights, 2L))
+      all <- c(
+        list(refit(responses, weights * c(inner), threads)),
+        lapply(refit_masses, function(refit) refit(responses, weights, threads))
+      )
+      lapply(seq_along(batch), function(i) {
+        found <- lapply(all, `[[`, i)
+        c(max(vapply(found, `[`, 0, 1L)), unlist(lapply(found, `[`, -1L)))
+      })
     })
   }
 }
 
 # A column for each of `indices`. Clusters are drawn whole.
 resampled_weights <- function(trend, seed, indices, uniform) {
-  if (!is_automatic(trend)) {
-    return(cpp_draws(trend$weights, seed, indices, uniform))
+  deletions <- trend_deletions(trend)
+  if (length(deletions$cluster) == 0L) {
+    counts <- cpp_draws(deletions$count, seed, indices, uniform)
+    return(if (uniform) counts else counts * (likelihood_weights(trend) / deletions$count))
   }
-  units <- trend_deletions(trend, TRUE)
-  if (length(units$cluster) == 0L) {
-    return(cpp_draws(units$count, seed, indices, FALSE) * units$weight)
-  }
-  counts <- cpp_draws(rep(1, length(units$stratum)), seed, indices, FALSE)
-  counts[units$cluster, , drop = FALSE] * units$weight * units$count
+  counts <- cpp_draws(rep(1, length(deletions$stratum)), seed, indices, FALSE)
+  counts[deletions$cluster, , drop = FALSE] * likelihood_weights(trend)
 }
 
-# A function that gives the status and the coefficients of each resample in turn. Each descent
-# starts from the fit, and ends well within the sampling error. Any row may come to lie between the
-# bounds, so the core gets them all, and passes over those of weight 0.
-joint_refit <- function(trend) {
-  problem <- trend_problem(trend)
-  ridge <- if (is_automatic(trend)) rough$ridge else constant_ridge
-  core <- core_problem(problem, smoothing_of(trend), ridge, trend[["correction"]])
-  core$terms <- do.call(cbind, Map(function(design, basis) {
-    design %*% basis$map
-  }, trend$designs[names(problem$bases)], problem$bases))
-  fitted <- unwidened(trend)$coefficients[problem$names]
-  shift <- problem$shift + trend$coefficients[problem$names] - fitted
-  start <- basis_point(problem, fitted)
-  centre <- c(trend$designs$location %*% problem$centre)
+# A function of `responses`, `weights` and `threads` that gives the status and the coefficients of
+# each resample in turn.
+problem_resampler <- function(trend) {
+  problem <- trend_problem(trend, trend_bases(trend, grouped = FALSE))
+  refit <- point_resampler(problem, trend, 1e-4)
+  centre <- location_values(trend, problem$shifts$location)
   function(responses, weights, threads) {
-    responses <- lapply(responses, function(y) (inner_response(trend, y) - centre) / problem$unit)
-    lapply(cpp_trend(core, responses, weights, start, 1e-4, FALSE, threads), function(result) {
-      c(result[1L], shift + problem$map %*% result[-(1:2)])
-    })
+    inner <- lapply(responses, function(y) (inner_response(trend, y) - centre) / problem$stride)
+    refit(inner, weights, threads)
   }
 }
 
-mass_refit <- function(part, trend) {
-  problem <- mass_problem(trend, part)
-  core <- core_problem(problem, smoothing_of(trend))
-  core$terms <- trend$designs[[part]] %*% problem$map
-  start <- basis_point(problem, trend$coefficients)
-  function(y, weights) {
-    outcome <- mass_outcome(trend, part, y)
-    resample <- list(y = outcome$y, weights = c(weights) * outcome$counts)
-    found <- descend(core, resample, start, final_tolerance)
-    c(found$status, problem$map %*% found$point + 0 * trend$coefficients[problem$names])
+working_resampler <- function(trend) {
+  if (!trend$base$link$centred) {
+    abort("This trend has no terms in its centre to fit again. Use the default `type`.")
   }
+  problem_resampler(trend)
 }
 
-two_stage_refit <- function(trend) {
+mass_resampler <- function(part, trend) {
+  refit <- point_resampler(mass_problem(trend, part, FALSE), trend, final_tolerance)
   function(responses, weights, threads) {
-    lapply(seq_len(ncol(weights)), function(i) {
-      result <- regress_groups(trend, responses[[min(i, length(responses))]], weights[, i])
-      c(result$status, result$coefficients)
+    outcomes <- lapply(responses, mass_outcome, trend = trend, part = part)
+    counts <- unlist(lapply(outcomes, `[[`, "counts"))
+    refit(lapply(outcomes, `[[`, "y"), weights * counts, threads)
+  }
+}
+
+# Each descent starts from the fit, with its smoothness, and ends well within the sampling error.
+# Any row may come to count, so the core gets them all, and passes over those of weight 0.
+point_resampler <- function(problem, trend, tolerance) {
+  found <- refitted(problem, trend)
+  map <- problem_map(problem)
+  shift <- trend$base$coefficients[problem$names] - c(map %*% found$point)
+  core <- core_problem(problem)
+  designs <- trend_rows(trend, parts = names(problem$bases))$designs
+  core$predictors <- Map(function(design, basis) {
+    list(dense = cpp_product(design, basis$map), grouped = NULL)
+  }, designs, problem$bases)
+  start <- core_state(problem, found)
+  function(responses, weights, threads) {
+    lapply(cpp_refits(core, start, responses, weights, tolerance, threads), function(result) {
+      c(result[1L], shift + map %*% result[-1L])
     })
   }
 }

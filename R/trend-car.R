@@ -15,14 +15,13 @@ car_anova <- function(mod, type = "II", test.statistic = "Chisq", ...) {
   if (type %in% c("III", 3L)) {
     return(anova(trend))
   }
-  trend$covariance <- trend_covariance(trend)
   terms <- term_table(trend)
   table <- term_tests(trend, terms)
   for (name in names(terms)) {
     higher <- higher_coefficients(terms[[name]], terms, trend)
     if (length(higher) == 0L || is.na(table[name, 3L])) next
-    wald <- if (is_automatic(trend)) automatic_test else wald_test
-    test <- wald(terms[[name]], with_zeros(trend, higher))
+    own <- estimated_names(trend, terms[[name]]$coefficients)
+    test <- with_p_value(wald_statistic(with_zeros(trend, higher), own), trend)
     table[name, 2:3] <- test[c("statistic", "p")]
   }
   as_anova(table, "Tests of each term, given all but the interactions that contain it (type II)")
@@ -30,7 +29,7 @@ car_anova <- function(mod, type = "II", test.statistic = "Chisq", ...) {
 
 # The coefficients of the linear interactions that contain a linear term.
 higher_coefficients <- function(term, terms, trend) {
-  within <- attr(trend$linear[[term$part]], "factors") > 0
+  within <- attr(linear_terms(trend, term$part), "factors") > 0
   if (term$penalised || !term$label %in% colnames(within)) {
     return(NULL)
   }
@@ -42,18 +41,18 @@ higher_coefficients <- function(term, terms, trend) {
 
 # The coefficients and their covariance, to first order, had those in `names` been held at 0.
 with_zeros <- function(trend, names) {
-  across <- trend$covariance[, names, drop = FALSE]
+  base <- trend$base
+  across <- base$covariance[, names, drop = FALSE]
   gain <- across %*% inverse(across[names, , drop = FALSE])
-  trend$coefficients <- trend$coefficients - c(gain %*% trend$coefficients[names])
-  trend$covariance <- trend$covariance - tcrossprod(gain, across)
+  trend$base$coefficients <- base$coefficients - c(gain %*% base$coefficients[names])
+  trend$base$covariance <- base$covariance - tcrossprod(gain, across)
   trend
 }
 
-# Where the covariance has finite degrees of freedom, the F test is the one that summary() makes.
-car_hypothesis <- function(model, hypothesis.matrix, rhs = NULL, test = NULL, ...,
+# The F test is the one that summary() makes.
+car_hypothesis <- function(model, hypothesis.matrix, rhs = NULL, test = "F", ...,
                            coef. = NULL) { # nolint: object_name.
   model <- upgraded(model)
-  test <- test %||% if (is.finite(coefficient_freedom(model))) "F" else "Chisq"
   default <- utils::getS3method("linearHypothesis", "default", envir = asNamespace("car"))
   default(
     model, hypothesis.matrix, rhs, test, ...,

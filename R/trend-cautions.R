@@ -4,36 +4,45 @@
 false_caution <- 0.003
 
 trend_cautions <- function(trend) {
-  found <- if (is_automatic(trend)) automatic_trend_cautions(trend) else family_cautions(trend)
+  found <- base_cautions(trend)
   if (!trend$converged) found[["not_converged"]] <- "The search ended before it converged."
   found
 }
 
 all_bands <- function(trend) {
-  bands <- lapply(names(trend$covariates), covariate_bands, trend = trend)
+  bands <- lapply(names(trend$frame$covariates), covariate_bands, trend = trend)
   Filter(function(bands) nlevels(bands$band) > 1L, bands)
 }
 
-family_cautions <- function(trend) {
+base_cautions <- function(trend) UseMethod("base_cautions", trend$base)
+
+#' @export
+base_cautions.errors_base <- function(trend) { # nolint: object_name.
+  errors <- trend$base$errors
   bands <- all_bands(trend)
   mass <- varying_mass_caution(trend, bands)
   c(
-    character(), negative = negative_centile_caution(trend), mass = mass, unsuited_caution(trend),
+    character(), negative = negative_centile_caution(trend),
+    small_sample = if (!is_pointed_trend(trend)) small_sample_caution(errors),
+    few_clusters = few_clusters_caution(errors), mass = mass,
     # Wrong masses put the centiles wrong too, and have the plainer cure.
     misfit = if (is.null(mass)) misfit_of_rows(trend, bands)
   )
 }
 
+#' @export
+base_cautions.sample_base <- function(trend) cautions(trend$base$errors) # nolint: object_name.
+
 negative_centile_caution <- function(trend) {
-  if (any(trend$y < 0, na.rm = TRUE) || bounds_of(trend)[1L] >= 0) {
+  if (any(trend$frame$y < 0, na.rm = TRUE) || trend_bounds(trend)[1L] >= 0) {
     return(NULL)
   }
   below <- at_sets("p", 0, trend_sets(trend))
-  if (stats::weighted.mean(below, trend$weights) >= 0.005 || max(below) >= 0.03) {
+  if (stats::weighted.mean(below, trend$frame$weights) >= 0.005 || max(below) >= 0.03) {
     paste0(
-      "No value of ", trend$label, " is negative, but for some rows the trend puts ",
+      "No value of ", trend$frame$label, " is negative, but for some rows the trend puts ",
       shown_share(max(below)), " of its probability below zero. If it cannot be negative, use ",
-      "`bounds = c(0, ", format(bounds_of(trend)[2L]), ")`."
+      "`bounds = c(0, ", format(trend_bounds(trend)[2L]), ")`."
     )
   }
 }
@@ -64,19 +73,18 @@ described_band <- function(cell) {
 }
 
 varying_mass_caution <- function(trend, bands) {
-  sides <- which(mass_of(trend) > 0)
-  if (has_mass_terms(trend) || length(sides) == 0L) {
+  if (part_size(trend, "mass") != 1L) {
     return(NULL)
   }
-  on <- on_masses(trend) * trend$weights
+  on <- on_masses(trend) * trend$frame$weights
   cell <- plainest_departure(factor = 1.3, lapply(bands, function(bands) {
-    shares <- rowsum(on, bands$band) / c(rowsum(trend$weights, bands$band))
-    band_cells(trend, bands, shares, unname(trend$mass[sides]))
+    shares <- rowsum(on, bands$band) / c(rowsum(trend$frame$weights, bands$band))
+    band_cells(trend, bands, shares, unname(shares_on(trend)))
   }))
   if (!is.null(cell)) {
-    curved <- is_continuous(cell$along, trend$covariates, trend)
+    curved <- is_continuous(cell$along, trend$frame)
     paste0(
-      "The share of values at ", format(bounds_of(trend)[sides[cell$column]]), " is taken as ",
+      "The share of values at ", format(mass_places(trend)[[cell$column]]), " is taken as ",
       shown_share(cell$expected), " for all rows, but it varies. ", described_band(cell),
       ", it is ", shown_share(cell$observed), ". Let it follow the covariates, as with `mass = ~",
       if (curved) paste0("s(", cell$along, ")") else cell$along, "`."
@@ -88,10 +96,10 @@ misfit_of_rows <- function(trend, bands = all_bands(trend)) {
   trend <- unwidened(trend)
   p <- c(0.03, 0.1, 0.5, 0.9, 0.97)
   under <- if (!has_open_rows(trend)) rows_under(trend, p)
-  whole <- list(band = factor(rep("all", length(trend$y))), along = "")
+  whole <- list(band = factor(rep("all", length(trend$frame$y))), along = "")
   cell <- plainest_departure(factor = 1.5, lapply(c(list(whole), bands), function(bands) {
     if (!is.null(under)) {
-      return(band_cells(trend, bands, band_means(under, trend$weights, bands$band), p))
+      return(band_cells(trend, bands, band_means(under, trend$frame$weights, bands$band), p))
     }
     # Censored rows show a share less surely, so only the others count for its size.
     cells <- band_cells(trend, bands, shares_under(trend, p, bands$band), p)
@@ -109,16 +117,16 @@ misfit_of_rows <- function(trend, bands = all_bands(trend)) {
 
 # Tells whoever asks a trend for what its censored data cannot show.
 beyond_note <- function(trend, request, estimate) {
-  y <- trend[["censored"]]
+  y <- trend$frame[["censored"]]
   if (is.null(y)) {
     return(NULL)
   }
-  seen <- observed_range(list(sample = response_data(trend, y)$sample))$x
+  seen <- observed_range(list(sample = response_data(trend$frame, y)$sample))$x
   asked <- c(
     estimate[colnames(estimate) %in% c("median", request$levels)], request$exceed, request$restrict
   )
   sides <- c(any(asked < seen[1L], na.rm = TRUE), any(asked > seen[2L], na.rm = TRUE))
-  sides <- is.finite(seen) & (sides | (asks_means(request) & is.infinite(bounds_of(trend))))
+  sides <- is.finite(seen) & (sides | (asks_means(request) & is.infinite(trend_bounds(trend))))
   notes <- paste0(
     "The data show nothing ", c("below ", "above "), vapply(seen, format, ""), ". What depends on ",
     "values there rests on the model, and its limits are wide for that."
@@ -129,16 +137,14 @@ beyond_note <- function(trend, request, estimate) {
 # One law of errors serves all rows, so a large error from a low row can give a high row values that
 # no data show. The mean over the fitted rows is set beside the sample's, which censoring bounds.
 trend_mean_caution <- function(trend) {
-  if (is_marginal(trend)) {
-    return(infinite_mean_caution(trend$marginal))
-  }
-  fitted <- at_sets("m", 1, mixed_set(as_warped(trend), trend))
-  y <- clamp(trend_response(trend), bounds_of(trend)[1L], bounds_of(trend)[2L])
-  average <- function(x) stats::weighted.mean(x, trend$weights)
+  overall <- laws(trend_model(trend, list(trend_rows(trend)), TRUE))[[1L]]
+  fitted <- at_fit("m", 1, overall)
+  y <- clamp(trend_response(trend), trend_bounds(trend)[1L], trend_bounds(trend)[2L])
+  average <- function(x) stats::weighted.mean(x, trend$frame$weights)
   own <- c(average(y[, "left"]), average(y[, "right"]))
   middle <- middles(y)
   room <- 3 * sqrt(average((middle - average(middle))^2) / sum(likelihood_weights(trend)))
-  remote <- all(y[, "entry"] <= bounds_of(trend)[1L]) && abs(
+  remote <- all(y[, "entry"] <= trend_bounds(trend)[1L]) && abs(
     fitted - clamp(fitted, own[1L], own[2L])
   ) > room
   if (!is.finite(fitted) || isTRUE(remote)) {

@@ -7,14 +7,16 @@ error_levels <- c(1e-4, 0.001, 0.01, 0.025, 0.05, 1:9 / 10, 0.95, 0.975, 0.99, 0
 error_names <- function() paste0("errors:", percent_labels(error_levels))
 
 # A step in a parameter moves the errors as that step in the level would move a logistic quantile.
-error_steps <- function(trend) exp(trend$typical[2L]) / (error_levels * (1 - error_levels))
+error_steps <- function(trend) {
+  exp(trend$base$link$typical[2L]) / (error_levels * (1 - error_levels))
+}
 
 delta_trend <- function(trend) {
   trend <- checked_trend(trend)
-  if (is_marginal(trend)) {
+  if (!has_any_terms(trend$frame)) {
     abort("This trend uses no terms, so it has no effects. sdist_estimate() gives its centiles.")
   }
-  if (isTRUE(trend[["pointed"]])) {
+  if (is_pointed_trend(trend)) {
     abort(
       "The response takes only a few values, so its centiles move by jumps and have no standard ",
       "errors. Use sdist_estimate() or sdist_contrast() with `exceed`."
@@ -34,27 +36,22 @@ named_centiles <- function(probs, p, most = Inf) {
 }
 
 delta_parameters <- function(trend) {
-  coefficients <- with_mass_terms(trend)$coefficients
+  coefficients <- trend$base$coefficients
   c(coefficients[!is.na(coefficients)], stats::setNames(error_levels, error_names()))
 }
 
 delta_covariance <- function(trend) {
-  whole <- as_warped(trend)
-  used <- estimated_names(whole)
-  own <- if (trend$method == "two-stage") {
-    stats::cov(trend_replicates(whole, 199L, "nonparametric", "threads")[, used, drop = FALSE])
-  } else {
-    trend_covariance(whole)[used, used, drop = FALSE]
-  }
-  covariance <- block_diagonal(list(own, error_covariance(with_fitted_errors(whole))))
+  used <- estimated_names(trend)
+  own <- trend$base$covariance[used, used, drop = FALSE]
+  covariance <- block_diagonal(list(own, error_covariance(trend)))
   structure(covariance, dimnames = rep(list(c(used, error_names())), 2L))
 }
 
 # Far out, a few draws would rule a variance. So the spreads are those that give the width of the
 # 95% limits, and the correlations are those of normal scores.
 error_covariance <- function(trend) {
-  sets <- continuous_sets(drawn_laws(trend$errors, least_trend_draws))
-  values <- inward(across_sets("q", error_levels, sets), bounds_of(trend$errors))
+  sets <- continuous_sets(drawn_laws(trend$base$errors, least_trend_draws))
+  values <- inward(across_sets("q", error_levels, sets), bounds_of(trend$base$errors))
   widths <- diff(column_limits(values, tail_levels(0.95)))[1L, ]
   # Beyond what the draws can resolve, the nearest level that they do resolve stands in.
   known <- is.finite(widths)
@@ -64,45 +61,35 @@ error_covariance <- function(trend) {
 }
 
 # The standard errors that would give 95% intervals of these widths.
-width_errors <- function(widths, trend) widths / (2 * stats::qt(0.975, coefficient_freedom(trend)))
+width_errors <- function(widths, trend) widths / (2 * stats::qt(0.975, design_freedom(trend)))
 
 # The centile `p` of each of `rows` as the `value`, and its `slopes`, with a column for each of the
 # parameters in `names`. A count is taken before it is rounded, or it would have no slope.
 centile_slopes <- function(trend, rows, p, names) {
-  whole <- as_warped(trend)
-  rows <- with_mass_columns(rows, whole)
-  predictors <- row_predictors(whole, rows)
-  at <- function(predictors) unrounded_centiles(whole, predictors, p)
+  predictors <- trend_predictors(trend, rows)
+  at <- function(predictors) unrounded_centiles(trend, predictors, p)
   value <- at(predictors)
   slopes <- matrix(0, length(value), length(names), dimnames = list(NULL, names))
-  parts <- stats::setNames(nm = intersect(colnames(predictors), names(whole$designs)))
-  own <- Filter(length, lapply(parts, \(part) intersect(coefficient_names(whole, part), names)))
+  parts <- stats::setNames(nm = intersect(colnames(predictors), part_names(trend)))
+  own <- Filter(length, lapply(parts, \(part) intersect(coefficient_names(trend, part), names)))
   designs <- if (length(own) > 0L) {
-    centred_designs(whole, rows, row_predictors(unwidened(whole), rows), own)
+    centred_designs(trend, rows, trend_predictors(unwidened(trend), rows), own)
   }
   for (part in names(own)) {
     step <- 0 * predictors
     step[, part] <- 1e-4 * if (part == "location") exp(predictors[, "scale"]) else 1
     change <- (at(predictors + step) - at(predictors - step)) / (2 * step[, part])
     # A centile that leaves a point mass does so by a jump.
-    slopes[, own[[part]]] <- change * (!value %in% mass_places(whole)) * designs[[part]]
+    slopes[, own[[part]]] <- change * (!value %in% mass_places(trend)) * designs[[part]]
   }
   levels <- match(names, error_names(), 0L)
-  if (any(levels > 0L)) slopes[, levels > 0L] <- error_slopes(whole, predictors, p, value)[, levels]
+  if (any(levels > 0L)) slopes[, levels > 0L] <- error_slopes(trend, predictors, p, value)[, levels]
   list(value = value, slopes = slopes)
 }
 
 unrounded_centiles <- function(trend, predictors, p) {
-  sets <- if (is_automatic(trend)) {
-    list(
-      theta = predictors, bounds = bounds_of(trend), errors = core_plan(trend$errors),
-      links = replace(core_links(trend), "whole", FALSE)
-    )
-  } else {
-    shares <- bound_shares(trend, predictors[, mass_parts(trend), drop = FALSE])
-    linked_sets(trend, predictors[, trend_parts, drop = FALSE], shares)
-  }
-  at_sets("q", p, sets)
+  trend$base$link$discrete <- FALSE
+  at_sets("q", p, predictor_sets(trend, predictors))
 }
 
 # The masses below a centile decide its level among the errors. It lies between two of
@@ -111,7 +98,7 @@ error_slopes <- function(trend, predictors, p, value) {
   slopes <- matrix(0 * value, length(value), length(error_levels))
   rows <- which(is.finite(value) & !value %in% mass_places(trend))
   predictors <- predictors[rows, , drop = FALSE]
-  shares <- mass_shares(trend, predictors[, mass_parts(trend), drop = FALSE])
+  shares <- mass_shares(trend, predictors)
   level <- (p - rowSums(shares * outer(value[rows], mass_places(trend), ">"))) /
     (1 - rowSums(shares))
   odds <- stats::qlogis(clamp(level, 1e-12, 1 - 1e-12))
@@ -120,7 +107,7 @@ error_slopes <- function(trend, predictors, p, value) {
   onward <- (odds - knots[below]) / diff(knots)[below]
   place <- function(x, inward) cpp_place(x, t(predictors), core_links(trend), inward)
   errors <- place(value[rows], TRUE)
-  step <- 1e-4 * exp(trend$typical[2L])
+  step <- 1e-4 * exp(trend$base$link$typical[2L])
   change <- (place(errors + step, FALSE) - place(errors - step, FALSE)) / (2 * step)
   slopes[cbind(rows, below)] <- change * (1 - onward)
   slopes[cbind(rows, below + 1L)] <- change * onward

@@ -48,7 +48,7 @@ effects_covariance <- function(model, vcov = NULL, ...) {
   if (!is.null(vcov) && !isTRUE(vcov)) {
     abort(
       "A trend supplies its own covariance, so `vcov` must be TRUE or FALSE. For rows that are ",
-      "not independent, fit it with `method = \"auto\"` and `cluster`."
+      "not independent, fit an automatic trend with `cluster`."
     )
   }
   delta_covariance(delta_trend(model))
@@ -99,8 +99,8 @@ insight_predictors <- function(x, effects = "fixed", component = "all", flatten 
 insight_data <- function(x, ..., additional_variables = FALSE) {
   trend <- upgraded(x)
   data <- all_covariates(trend)
-  wanted <- all.vars(trend$terms[[2L]])
-  if (is.name(trend$terms[[2L]]) && is.null(trend[["censored"]])) data[[wanted]] <- unname(trend$y)
+  wanted <- all.vars(response_call(trend))
+  if (is.name(response_call(trend)) && !is_censored(trend)) data[[wanted]] <- unname(trend$frame$y)
   if (all(wanted %in% names(data)) && isFALSE(additional_variables)) {
     return(data)
   }
@@ -144,7 +144,8 @@ centile_table <- function(trend, data, interval, level, p, exclude) {
 }
 
 insight_transformation <- function(x, ...) {
-  response <- if (is.null(x[["censored"]])) deparse1(x$terms[[2L]]) else "response"
+  trend <- upgraded(x)
+  response <- if (is_censored(trend)) "response" else deparse1(response_call(trend))
   insight::find_transformation(response)
 }
 
@@ -152,10 +153,11 @@ insight_transformation <- function(x, ...) {
 insight_link <- function(x, ...) identity
 
 insight_information <- function(x, ...) {
+  trend <- upgraded(x)
   known <- insight::model_info(stats::lm(y ~ 1, list(y = 1:2)), verbose = FALSE)
   flags <- lapply(known[startsWith(names(known), "is_")], function(flag) FALSE)
   utils::modifyList(flags, list(
-    is_count = is_discrete(x), is_censored = !is.null(x[["censored"]]), link_function = "identity",
+    is_count = is_counted(trend), is_censored = is_censored(trend), link_function = "identity",
     family = "sdist", n_obs = nobs(x)
   ))
 }

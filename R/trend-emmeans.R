@@ -13,12 +13,12 @@ recover_data.sdist_trend <- function(object, data = NULL, ..., # nolint: object_
   terms <- grid_terms(trend, kept)
   formula <- formula(trend)
   # emmeans would take Surv() for a transformation of the response.
-  if (!is.null(trend[["censored"]])) formula[[2L]] <- quote(response)
+  if (is_censored(trend)) formula[[2L]] <- quote(response)
   found <- emmeans::recover_data(
     call("sdist_trend", formula), terms, NULL, data = data %||% covariates,
     params = setdiff(all.vars(terms), kept)
   )
-  if (is.null(data) && length(kept) > 0L) found[["(weights)"]] <- trend$weights
+  if (is.null(data) && length(kept) > 0L) found[["(weights)"]] <- trend$frame$weights
   found
 }
 
@@ -31,12 +31,12 @@ grid_terms <- function(trend, kept) {
     }
   })
   factors <- Filter(function(variable) {
-    deparse1(variable) %in% names(trend$xlevels) && any(all.vars(variable) %in% kept)
-  }, unlist(lapply(trend$parts, term_variables)))
+    deparse1(variable) %in% names(trend$frame$xlevels) && any(all.vars(variable) %in% kept)
+  }, unlist(lapply(trend$frame$terms, term_variables)))
   labels <- c(
     "1", sprintf("`%s`", kept), unlist(products), vapply(factors, deparse1, "", backtick = TRUE)
   )
-  stats::terms(stats::reformulate(labels, env = environment(trend$terms)))
+  stats::terms(stats::reformulate(labels, env = environment(trend$frame$terms$location)))
 }
 
 emm_basis.sdist_trend <- function(object, trms, xlev, grid, ..., # nolint: object_name.
@@ -48,7 +48,7 @@ emm_basis.sdist_trend <- function(object, trms, xlev, grid, ..., # nolint: objec
     abort("A centile is not linear in the terms of a trend, so leave out `nuisance`.")
   }
   p <- named_centiles(probs, p)
-  rows <- trend_rows(trend, with_classes(grid, trend$covariates), exclude)
+  rows <- trend_rows(trend, with_classes(grid, trend$frame$covariates), exclude)
   covariance <- delta_covariance(trend)
   found <- lapply(p, centile_slopes, trend = trend, rows = rows, names = rownames(covariance))
   basis <- linear_basis(
@@ -56,12 +56,12 @@ emm_basis.sdist_trend <- function(object, trms, xlev, grid, ..., # nolint: objec
   )
   unseen <- unseen_directions(trend, rows)[rep(seq_len(nrow(grid)), length(p)), , drop = FALSE]
   c(with_unseen(basis, unseen), list(
-    dffun = function(k, dfargs) dfargs$df, dfargs = list(df = coefficient_freedom(trend)),
+    dffun = function(k, dfargs) dfargs$df, dfargs = list(df = design_freedom(trend)),
     misc = list(
       ylevs = if (length(p) > 1L) list(centile = percent_labels(p)),
       initMesg = paste0(
         "Results are for the ", in_words(percent_labels(p)), " centile", if (length(p) > 1L) "s",
-        if (is_discrete(trend)) ", before rounding to a count"
+        if (is_counted(trend)) ", before rounding to a count"
       )
     )
   ))
@@ -98,8 +98,9 @@ linear_basis <- function(values, slopes, covariance) {
 # For each aliased linear term of the centre, how far each of `rows` departs from the relation that
 # holds in the data. A combination of levels that was never seen does.
 unseen_directions <- function(trend, rows) {
-  fitted <- trend$designs$location
-  linear <- if (!is_alone(trend)) seq_along(attr(fitted, "assign")) else integer()
+  fitted <- trend$frame$designs$location
+  centred <- trend$base$link$centred && part_size(trend, "location") > 0L
+  linear <- seq_along(attr(fitted, "assign"))[centred]
   aliased <- linear[is.na(trend$coefficients[coefficient_names(trend, "location")][linear])]
   kept <- setdiff(linear, aliased)
   new <- rows$designs$location

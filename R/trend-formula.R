@@ -3,44 +3,42 @@
 trend_parts <- c("location", "scale", "skew", "gap", "tail")
 shape_parts <- c("skew", "gap", "tail")
 
-# The fields of a trend that have an element for each part.
-part_fields <- c("designs", "parts", "linear", "smooths")
-
 # The time of a fit grows with the cube of this, and reaches minutes here.
 most_coefficients <- 1000
 
-trend_formulas <- function(formula, scale, shape, mass, spec) {
+# Those that were given. A list of shapes goes by the names of their predictors.
+trend_formulas <- function(formula, scale, shape, mass) {
   if (!is_formula(formula, sides = 2L)) {
     abort("`formula` must be a formula with a response, such as y ~ age.")
   }
-  shapes <- setdiff(shape_parts, if (!"gamma" %in% parameters_of(spec)) "tail")
-  # The errors of an automatic trend have a shape of their own, which terms can only skew.
-  if (is_automatic(spec)) shapes <- "skew"
-  listed <- is.list(shape)
-  if (!listed) shape <- stats::setNames(rep(list(shape), length(shapes)), shapes)
-  if (is.null(names(shape)) || !all(names(shape) %in% shapes)) {
-    abort("`shape` must be a formula, or a list of formulas with names from ", quoted(shapes), ".")
+  if (!is.list(shape)) {
+    shape <- list(shape = shape)
+  } else if (is.null(names(shape)) || !all(names(shape) %in% shape_parts)) {
+    abort(
+      "`shape` must be a formula, or a list of formulas with names from ", quoted(shape_parts), "."
+    )
   }
-  shape[setdiff(shapes, names(shape))] <- list(stats::as.formula("~1", baseenv()))
-  formulas <- c(list(location = formula, scale = scale), shape[shapes], list(mass = mass))
-  for (part in names(formulas)[-1L]) {
-    if (!is_formula(formulas[[part]], sides = 1L)) {
-      abort(part_argument(part), " must be a one-sided formula, such as ~age.")
+  formulas <- c(list(location = formula, scale = scale), shape, list(mass = mass))
+  formulas <- Filter(Negate(is.null), formulas)
+  for (name in names(formulas)[-1L]) {
+    if (!is_formula(formulas[[name]], sides = 1L)) {
+      abort(formula_argument(name), " must be a one-sided formula, such as ~age.")
     }
   }
-  idle <- if (is_automatic(spec)) "skew" else "mass"
-  if (identical(formulas[[idle]][[2L]], 1)) formulas[[idle]] <- NULL
-  structure(formulas, listed = listed)
+  formulas
 }
+
+# The name of the formula that a predictor of the shape follows.
+shape_formula <- function(frame, part) if (is.null(frame$formulas[["shape"]])) part else "shape"
 
 is_formula <- function(x, sides) inherits(x, "formula") && length(x) == sides + 1L
 
-part_argument <- function(part) {
-  paste0("`", switch(part, location = "formula", scale = , mass = part, "shape"), "`")
+formula_argument <- function(name) {
+  paste0("`", switch(name, location = "formula", scale = , mass = name, "shape"), "`")
 }
 
 # With the response in place, a dot stands for the other columns. The formula keeps its environment.
-part_terms <- function(formula, response, data) {
+formula_terms <- function(formula, response, data) {
   terms <- if (length(formula) == 3L) {
     stats::terms(formula, data = data)
   } else {

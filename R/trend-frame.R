@@ -1,100 +1,125 @@
-# The rows, the frame and the design of a trend, as R's generics for models give them.
+# The frame of a trend is what was read from its formulas and its data. It is the same for every
+# method, and nothing changes it. It has
+#   y, censored          a value for each row; and if any is censored, the matrix of
+#   trend_response() label, unit          those of the response weights, n, offset   n is the number
+#   of observations scheme               the `weight_type`; with a design, the `cluster` of each row
+#   and that
+#                        `design`; and whether the rows may be a `series` without its being said
+#   group                what the user gave as `groups`
+#   covariates           the variables, before any function of them is taken
+#   na.action, xlevels, knots
+# and for each formula that was given, under the name of its argument or of its predictor,
+#   formulas, terms      as stated, and those that read all its variables
+#   linear, smooths      the terms of its linear columns, and mgcv's objects for the others
+#   designs              all those columns, for the fitted rows
 
-#' @rdname sdist-ecosystem
-#' @export
-model.frame.sdist_trend <- function(formula, ...) {
-  trend <- upgraded(formula)
-  check_no_dots(...)
-  data <- all_covariates(trend)
-  parts <- lapply(trend$parts, stats::delete.response)
-  frames <- tryCatch(lapply(parts, part_frame, data, trend$xlevels), error = function(error) NULL)
-  columns <- c(response_column(trend), unlist(unname(frames), recursive = FALSE))
-  if (is.null(frames) || any(vapply(columns, NROW, 0L) != length(trend$y))) {
-    abort("The data of this trend have changed or cannot be found, so its frame cannot be rebuilt.")
+# The `left` and `right` end and the `entry` of each row.
+trend_response <- function(trend) {
+  y <- trend$frame$y
+  trend$frame[["censored"]] %||% cbind(left = y, right = y, entry = -Inf)
+}
+
+response_call <- function(trend) trend$frame$terms$location[[2L]]
+
+is_censored <- function(trend) !is.null(trend$frame[["censored"]])
+
+# The entries of such a matrix, or NULL if all rows were watched from the start.
+entries_of <- function(y) if (any(y[, "entry"] > -Inf)) y[, "entry"]
+
+# A value to stand for each row of such a matrix: the middle of its interval, or its one finite end.
+middles <- function(y) {
+  left <- y[, 1L]
+  right <- y[, 2L]
+  middle <- left + (right - left) / 2
+  open <- which(!is.finite(middle))
+  if (length(open) == 0L) {
+    return(middle)
   }
-  columns[["(weights)"]] <- prior_weights(trend)
-  structure(
-    columns[!duplicated(names(columns))], class = "data.frame", terms = trend$parts$location,
-    row.names = attr(trend$covariates, "row.names"), na.action = trend$na.action
-  )
+  ends <- y[open, 1:2, drop = FALSE]
+  replace(middle, open, rowMeans(replace(ends, is.infinite(ends), NA), na.rm = TRUE))
 }
 
-# The trend keeps no variable that is a matrix, so any such comes from the data.
-all_covariates <- function(trend) {
-  data <- trend$covariates
-  used <- unlist(lapply(trend$parts, function(terms) all.vars(stats::delete.response(terms))))
-  absent <- setdiff(used, names(data))
-  source <- if (length(absent) > 0L) source_rows(trend)
-  for (name in intersect(absent, names(source))) data[[name]] <- source[[name]]
-  data
+is_sampled <- function(trend) trend$frame$scheme$weight_type == "sampling"
+
+# Kish's, where the weights are for sampling.
+weighed_size <- function(trend, weights = trend$frame$weights) {
+  if (is_sampled(trend)) sum(weights)^2 / sum(weights^2) else sum(weights)
 }
 
-# The fitted rows of the data in the call; or NULL if those are gone, or differ from what was
-# fitted.
-source_rows <- function(trend) {
-  tryCatch(error = function(error) NULL, {
-    data <- eval(trend$call$data, environment(trend$terms))
-    data <- as.data.frame(if (is_survey(data)) data$variables else data)
-    data <- data[rownames(trend$covariates), , drop = FALSE]
-    shared <- intersect(names(trend$covariates), names(data))
-    plain <- function(data) lapply(data[shared], as.vector)
-    same <- isTRUE(all.equal(plain(data), plain(trend$covariates))) &&
-      (!is.null(trend[["censored"]]) ||
-         isTRUE(all.equal(as.double(read_response(trend, data)), as.double(trend$y))))
-    if (same) data
+# Whether a formula was given, and has more than an intercept.
+has_terms <- function(frame, formula) {
+  design <- frame$designs[[formula]]
+  !is.null(design) && !identical(colnames(design), "(Intercept)")
+}
+
+design_rows <- function(design, rows) {
+  if (is.logical(rows) && all(rows)) {
+    return(design)
+  }
+  structure(design[rows, , drop = FALSE], assign = attr(design, "assign"))
+}
+
+# The `designs` of the formulas and the `offset`, at new rows. A missing value gives NA.
+frame_rows <- function(frame, newdata) {
+  terms <- lapply(frame$terms, stats::delete.response)
+  frames <- tryCatch(lapply(terms, formula_frame, newdata, frame$xlevels), error = function(error) {
+    abort("`newdata` does not suit the trend: ", sub("[.]$", "", conditionMessage(error)), ".")
   })
+  frames <- lapply(frames, match_rows, frames[[which.max(vapply(frames, nrow, 0L))]])
+  designs <- Map(function(own, name) {
+    linear <- stats::delete.response(frame$linear[[name]])
+    do.call(cbind, c(
+      list(stats::model.matrix(linear, own, attr(frame$designs[[name]], "contrasts"))),
+      lapply(frame$smooths[[name]], smooth_columns, own)
+    ))
+  }, frames, names(frames))
+  list(designs = designs, offset = stats::model.offset(frames$location) %||% 0)
 }
 
-response_column <- function(trend) {
-  y <- if (is.null(trend[["censored"]])) unname(trend$y) else as_surv(trend$censored)
-  stats::setNames(list(y), deparse1(trend$terms[[2L]]))
-}
-
-as_surv <- function(y) {
-  left <- unname(y[, "left"])
-  right <- unname(y[, "right"])
-  exact <- left == right
-  if (any(y[, "entry"] > -Inf)) {
-    survival::Surv(unname(y[, "entry"]), left, exact)
-  } else if (all(exact | right == Inf)) {
-    survival::Surv(left, exact)
-  } else if (all(exact | left == -Inf)) {
-    survival::Surv(right, exact, type = "left")
-  } else {
-    survival::Surv(left, right, type = "interval2")
+# Warns of each covariate that leaves its fitted range, and gives `newdata` with those held to it;
+# or NULL if none does. A cycle has no end to be held to.
+within_range <- function(frame, newdata) {
+  # Whatever the reader has to say of these values, it has said already.
+  values <- suppressWarnings(do.call(c, unname(lapply(frame$terms, function(terms) {
+    formula_variables(stats::delete.response(terms), newdata, attr(terms, "kinds"))
+  }))))
+  held <- NULL
+  for (name in intersect(names(frame$covariates), names(values))) {
+    if (!is_continuous(name, frame)) next
+    ends <- range(frame$covariates[[name]])
+    cyclic <- is_cyclic(name, frame)
+    if (cyclic) ends <- range(ends, frame[["knots"]][[name]])
+    numbers <- as.double(unclass(ends))
+    off <- as.double(unclass(values[[name]])) - mean(numbers)
+    outside <- which(abs(off) > diff(numbers) * (0.5 + 1e-9))
+    if (length(outside) == 0L) next
+    warn(
+      "`newdata` has ", counted(length(outside), "row"), " with ", quoted(name), " outside the ",
+      "fitted range, ", format(ends[1L]), " to ", format(ends[2L]), ". Those results are ",
+      "extrapolations."
+    )
+    if (cyclic) next
+    held <- held %||% newdata
+    held[[name]] <- replace(values[[name]], outside, ends[1L + (off[outside] > 0)])
   }
+  held
 }
 
-#' @rdname sdist-ecosystem
-#' @export
-model.matrix.sdist_trend <- function(object, data = NULL, part = "location", ...) {
-  object <- upgraded(object)
-  check_no_dots(...)
-  part <- check_choice(part, names(object$designs), "part")
-  fitted <- object$designs[[part]]
-  design <- if (is.null(data)) fitted else trend_rows(object, data)$designs[[part]]
-  assign <- attr(fitted, "assign")
-  structure(
-    design, dimnames = list(rownames(design), colnames(fitted)),
-    assign = if (length(assign) == ncol(fitted)) assign, contrasts = attr(fitted, "contrasts")
-  )
+# A number that the formulas use as a factor is not continuous.
+is_continuous <- function(name, frame, covariates = frame$covariates) {
+  factors <- unlist(lapply(frame$terms, function(terms) {
+    variables <- term_variables(terms)
+    classes <- attr(terms, "dataClasses")[vapply(variables, deparse1, "")]
+    lapply(variables[classes %in% c("factor", "ordered")], all.vars)
+  }))
+  x <- covariates[[name]]
+  !is.factor(x) && is.numeric(unclass(x)) && !name %in% factors
 }
 
-#' @rdname sdist-ecosystem
-#' @export
-df.residual.sdist_trend <- function(object, ...) {
-  object <- upgraded(object)
-  if (is_automatic(object)) design_freedom(object) else object$n - trend_freedom(object)
+is_cyclic <- function(name, frame) {
+  any(vapply(flattened(lapply(stated_smooths(frame), margins_of)), function(margin) {
+    identical(margin$term, name) && inherits(margin, c("cyclic.smooth", "cpspline.smooth"))
+  }, NA))
 }
 
-#' @rdname sdist-ecosystem
-#' @export
-weights.sdist_trend <- function(object, ...) {
-  check_no_dots(...)
-  weights <- prior_weights(upgraded(object))
-  if (!is.null(weights)) stats::napredict(object$na.action, weights)
-}
-
-prior_weights <- function(trend) {
-  if (!is.null(trend$call[["weights"]]) || any(trend$weights != 1)) trend$weights
-}
+stated_smooths <- function(frame) unlist(unname(frame$smooths), recursive = FALSE)

@@ -82,27 +82,24 @@ confint.sdist_trend <- function(object, parm, level = 0.95, B = 999,
   object <- checked_trend(object)
   check_no_dots(...)
   check_level(level)
-  given <- c(!missing(resample), c(!missing(B), !missing(parallel)) & !is_automatic(object))
-  type <- trend_interval_type(object, type, any(given))
   p <- check_probabilities(either_probs(p, probs, missing(p)), "p")
   if (missing(parm)) parm <- NULL
   rows <- limited_rows(object, parm, newdata, exclude)
-  if (!is.null(rows) && (type == "wald" || is_automatic(object))) {
-    settings <- list(type = type, B = if (!missing(B)) B, parallel = parallel)
-    if (!missing(resample)) settings$resample <- resample
-    return(centile_limits(object, rows, p, level, settings))
+  settings <- list(
+    B = if (!missing(B)) B, resample = if (!missing(resample)) resample, parallel = parallel
+  )
+  if (!is.null(rows)) {
+    return(centile_limits(object, rows, p, level, c(list(type = type), settings)))
   }
-  if (!is.null(rows)) check_answers(nrow(rows$designs$location), length(p), check_replicates(B))
-  whole <- with_mass_terms(object)
-  wanted <- trend_quantities(object, whole, parm, rows, p)
-  estimate <- wanted(whole$coefficients)
-  if (type == "bootstrap") {
-    replicates <- trend_replicates(whole, check_replicates(B), resample, check_parallel(parallel))
-    values <- do.call(rbind, lapply(asplit(replicates, 1L), wanted))
+  estimate <- named_coefficients(object, parm)
+  resampled <- !missing(B) || !missing(resample) || !missing(parallel)
+  if (trend_interval_type(type, resampled) == "bootstrap") {
+    replicates <- trend_replicates(object, check_replicates(B), resample, check_parallel(parallel))
+    values <- replicates[, names(estimate), drop = FALSE]
     return(interval_table(values, estimate, level, "percentile", function(...) tail_levels(level)))
   }
-  scores <- stats::qt(tail_levels(level), coefficient_freedom(object))
-  ends <- estimate + outer(sqrt(diag(trend_covariance(object)))[names(estimate)], scores)
+  scores <- stats::qt(tail_levels(level), design_freedom(object))
+  ends <- estimate + outer(sqrt(diag(object$base$covariance))[names(estimate)], scores)
   structure(ends, dimnames = list(names(estimate), level_labels(level)))
 }
 
@@ -119,13 +116,13 @@ centile_limits <- function(trend, rows, p, level, settings = NULL) {
   if (length(names) == 0L || length(p) == 0L) {
     return(matrix(0, 0L, 2L, dimnames = list(NULL, level_labels(level))))
   }
-  views <- trend_views(trend, list(rows), FALSE)
+  views <- trend_model(trend, list(rows), FALSE)
   ends <- do.call(answers, c(list(views, list(probs = p), level), settings))[[1L]]$ends
   `rownames<-`(ends, sprintf("%s: %s", rep(names, each = length(p)), percent_labels(p)))
 }
 
-trend_interval_type <- function(trend, type, resampled) {
-  type <- type %||% if (resampled || trend$method == "two-stage") "bootstrap" else "wald"
+trend_interval_type <- function(type, resampled) {
+  type <- type %||% if (resampled) "bootstrap" else "wald"
   type <- check_choice(type, c("wald", "bootstrap"), "type")
   if (type == "wald" && resampled) {
     abort("`B`, `resample` and `parallel` apply only to the bootstrap.")
@@ -133,22 +130,13 @@ trend_interval_type <- function(trend, type, resampled) {
   type
 }
 
-# A function from the coefficients of `whole`, which include those of constant masses, to the named
-# quantities that intervals are wanted for.
-trend_quantities <- function(trend, whole, parm, rows, p) {
+named_coefficients <- function(trend, parm) {
   known <- names(trend$coefficients)
-  if (is.null(rows)) {
-    parm <- if (is.numeric(parm)) known[parm] else parm %||% known
-    if (!all(parm %in% known)) {
-      abort("`parm` must be numbers or names of coefficients: ", quoted(known), ".")
-    }
-    return(function(coefficients) coefficients[parm])
+  parm <- if (is.numeric(parm)) known[parm] else parm %||% known
+  if (!all(parm %in% known)) {
+    abort("`parm` must be numbers or names of coefficients: ", quoted(known), ".")
   }
-  rows <- with_mass_columns(rows, whole)
-  function(coefficients) {
-    values <- t(centiles(trend_sets(whole, rows, coefficients), p))
-    stats::setNames(c(values), sprintf("%s: %s", colnames(values)[col(values)], rownames(values)))
-  }
+  trend$coefficients[parm]
 }
 
 #' @rdname confint.sdist_trend
@@ -156,6 +144,6 @@ trend_quantities <- function(trend, whole, parm, rows, p) {
 vcov.sdist_trend <- function(object, complete = TRUE, ...) {
   object <- checked_trend(object)
   check_no_dots(...)
-  kept <- check_flag(complete, "complete") | !is.na(object$coefficients)
-  trend_covariance(object)[kept, kept, drop = FALSE]
+  kept <- which(check_flag(complete, "complete") | !is.na(object$coefficients))
+  object$base$covariance[kept, kept, drop = FALSE]
 }

@@ -1,4 +1,4 @@
-# From the formulas and data of a trend to its design matrices.
+# From the formulas and the data of a trend to its frame.
 
 unreadable <- function(error) {
   abort(
@@ -9,17 +9,17 @@ unreadable <- function(error) {
 
 # A frame for each formula, all with the same rows: those of `subset` that `na.action` keeps. The
 # `extras` have the weights, the groups, the number of each row, and what else is given `by_row`.
-trend_frames <- function(call, parts, data, env, by_row, censored) {
-  response <- given_response(parts$location, data)
+trend_frames <- function(call, formulas, data, env, by_row, censored) {
+  response <- given_response(formulas$location, data)
   # Such a response is read once its rows are known. Until then their numbers stand for it.
   coded <- is.character(response) || inherits(response, "Surv") || !is.null(censored)
-  frames <- lapply(parts, function(terms) {
+  frames <- lapply(formulas, function(terms) {
     own <- coded && attr(terms, "response") > 0L
-    part_frame(terms, data, response = if (own) seq_len(NROW(response)))
+    formula_frame(terms, data, response = if (own) seq_len(NROW(response)))
   })
   extras <- call[c(1L, match(c("subset", "weights", "groups"), names(call), 0L))]
   extras[[1L]] <- quote(stats::model.frame)
-  extras$formula <- stats::as.formula(quote(~1), environment(parts$location))
+  extras$formula <- stats::as.formula(quote(~1), environment(formulas$location))
   extras$data <- data
   extras$row <- seq_len(nrow(frames$location))
   for (name in names(by_row)) extras[[name]] <- by_row[[name]]
@@ -70,54 +70,63 @@ match_rows <- function(frame, like) {
   frame
 }
 
-# `sampled` is from formula_rows(), for an automatic trend.
-read_trend <- function(call, formulas, data, env, knots, sampled = NULL, censored = NULL) {
-  stated <- lapply(formulas, part_terms, formulas$location[[2L]], data)
+# `sampled` is from formula_rows().
+read_frame <- function(call, formulas, sampled, env, knots) {
+  data <- sampled$data
+  reading <- sampled$reading
+  stated <- lapply(formulas, formula_terms, formulas$location[[2L]], data)
   split <- lapply(stated, split_smooths)
   check_knots_and_ids(knots, split)
-  by_row <- Filter(
-    length, c(sampled["weights"], sampled$reading$scheme[c("cluster", "strata", "sizes")])
-  )
-  read <- tryCatch(
-    trend_frames(
-      call, lapply(split, `[[`, "variables"), data, env, lapply(by_row, as_column), censored
-    ),
-    error = unreadable
-  )
+  by_row <- Filter(length, c(sampled["weights"], reading$scheme[c("cluster", "strata", "sizes")]))
+  read <- tryCatch(error = unreadable, trend_frames(
+    call, lapply(split, `[[`, "variables"), data, env, lapply(by_row, as_column), reading$censored
+  ))
   frames <- read$frames
   if (nrow(frames$location) == 0L) abort("No rows are left to fit.")
-  parts <- lapply(frames, attr, "terms")
-  response <- read$response
-  label <- variable_label(response, formulas$location[[2L]])
+  terms <- lapply(frames, attr, "terms")
+  label <- variable_label(read$response, formulas$location[[2L]])
   censored <- if (read$censored) frames$location[[1L]]
   y <- if (is.null(censored)) {
     as_numbers(frames$location[[1L]], paste("The response", quoted(label)))
   } else {
     middles(censored)
   }
-  linear <- lapply(split, `[[`, "linear")
   check_finite(y, frames)
   check_coefficient_count(sum(unlist(Map(least_columns, split, frames))))
-  joined <- Map(part_design, split, frames, names(split), list(knots))
+  joined <- Map(formula_design, split, frames, names(split), list(knots))
   designs <- lapply(joined, `[[`, "design")
   check_coefficient_count(sum(vapply(designs, ncol, 0L)))
-  check_designs(designs, parts)
-  type <- sampled$reading$weight_type %||% "frequency"
-  given <- read_weights(read$extras[["(weights)"]], length(y), type)
+  check_designs(designs, terms)
+  levels <- do.call(c, unname(Map(stats::.getXlevels, terms, frames)))
+  reading$series <- reading$series && is.null(reading$scheme) && stats::is.ts(read$response)
+  c(read_scheme(reading, read$extras, y), list(
+    y = y, censored = censored, label = label, unit = read$unit,
+    offset = stats::model.offset(frames$location) %||% 0, group = read$extras[["(groups)"]],
+    covariates = plain_covariates(terms, data, read$extras, NROW(read$response)),
+    na.action = read$na.action, xlevels = levels[!duplicated(names(levels))], knots = knots,
+    formulas = lapply(stated, stats::formula), terms = terms, designs = designs,
+    linear = lapply(split, `[[`, "linear"), smooths = lapply(joined, `[[`, "smooths")
+  ))
+}
+
+# The `weights`, `n` and the `scheme` of the rows that are left. `extras` has their labels.
+read_scheme <- function(reading, extras, y) {
+  type <- reading$weight_type
+  given <- read_weights(extras[["(weights)"]], length(y), type)
   weights <- given %||% rep(1, length(y))
   if (any(weights == 0)) abort("`weights` must be above 0. Leave rows out with `subset`.")
-  if (type == "sampling") weights <- weights / mean(weights)
-  levels <- do.call(c, unname(Map(stats::.getXlevels, parts, frames)))
+  if (!is.null(reading$scheme)) {
+    labels <- list(extras[["(cluster)"]], extras[["(strata)"]], extras[["(sizes)"]])
+    reading$scheme[c("cluster", "strata", "sizes")] <- labels
+  }
+  read <- with_clusters(list(value = y), given, reading)
   list(
-    y = y, weights = weights, offset = stats::model.offset(frames$location) %||% 0,
-    designs = designs, terms = parts$location, parts = parts, linear = linear,
-    smooths = lapply(joined, `[[`, "smooths"), formulas = lapply(stated, stats::formula),
-    listed = attr(formulas, "listed"), censored = censored, knots = knots,
-    xlevels = levels[!duplicated(names(levels))],
-    covariates = plain_covariates(parts, data, read$extras, NROW(response)),
-    group = read$extras[["(groups)"]], na.action = read$na.action, label = label,
-    unit = read$unit,
-    scheme = if (!is.null(sampled)) read_scheme(sampled$reading, read$extras, y, given)
+    weights = if (type == "sampling") weights / mean(weights) else weights,
+    n = if (type == "sampling") as.double(length(y)) else sum(weights),
+    scheme = list(
+      weight_type = type, cluster = read$columns$cluster, design = read$design,
+      series = reading$series
+    )
   )
 }
 
@@ -134,20 +143,6 @@ censored_response <- function(columns) {
   y
 }
 
-# The `left` and `right` end and the `entry` of each row.
-trend_response <- function(trend) {
-  trend[["censored"]] %||% cbind(left = trend$y, right = trend$y, entry = -Inf)
-}
-
-# The entries of such a matrix, or NULL if all rows were watched from the start.
-entries_of <- function(y) if (any(y[, "entry"] > -Inf)) y[, "entry"]
-
-# A value to stand for each row of such a matrix: the middle of its interval, or its one finite end.
-middles <- function(y) {
-  ends <- y[, 1:2, drop = FALSE]
-  rowMeans(replace(ends, is.infinite(ends), NA), na.rm = TRUE)
-}
-
 check_finite <- function(y, frames) {
   columns <- c(frames$location[-1L], unlist(unname(frames[-1L]), recursive = FALSE))
   unusable <- lapply(columns, function(x) rowSums(as.matrix(is.na(x) | is.infinite(x))) > 0)
@@ -157,21 +152,22 @@ check_finite <- function(y, frames) {
   }
 }
 
-check_designs <- function(designs, parts) {
-  for (part in names(designs)[-1L]) {
-    if (!is.null(attr(parts[[part]], "offset"))) {
-      abort(part_argument(part), " cannot have an offset.")
+check_designs <- function(designs, terms) {
+  for (name in names(designs)[-1L]) {
+    if (!is.null(attr(terms[[name]], "offset"))) {
+      abort(formula_argument(name), " cannot have an offset.")
     }
-    linear <- unname(designs[[part]][, seq_along(attr(designs[[part]], "assign")), drop = FALSE])
+    if (attr(terms[[name]], "intercept") == 1L) next
+    linear <- unname(designs[[name]][, seq_along(attr(designs[[name]], "assign")), drop = FALSE])
     if (max(abs(qr.resid(qr(linear), rep(1, nrow(linear))))) > 1e-7) {
-      abort(part_argument(part), " needs an intercept.")
+      abort(formula_argument(name), " needs an intercept.")
     }
   }
 }
 
 # The variables as they are before any function of them is taken, for charts and for grouping.
-plain_covariates <- function(parts, data, extras, size) {
-  values <- do.call(c, unname(lapply(parts, function(terms) {
+plain_covariates <- function(formulas, data, extras, size) {
+  values <- do.call(c, unname(lapply(formulas, function(terms) {
     formula_variables(stats::delete.response(terms), data)
   })))
   values <- Filter(function(x) is.atomic(x) && is.null(dim(x)) && length(x) == size, values)

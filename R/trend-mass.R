@@ -2,7 +2,7 @@
 # other rows: one logistic regression for each mass, among the rows that the earlier ones leave.
 
 # Where the masses lie, by the names of their predictors. Those on the bounds come first.
-mass_places <- function(trend) trend[["places"]] %||% named_places(bounds_of(trend)[trend$mass > 0])
+mass_places <- function(trend) trend$base$masses$places
 
 named_places <- function(at, both_bounds = length(at) == 2L) {
   names <- paste0("mass", seq_along(at), recycle0 = TRUE)
@@ -13,14 +13,14 @@ named_places <- function(at, both_bounds = length(at) == 2L) {
 # Where every value is a point mass, the last has what the others leave.
 mass_parts <- function(trend) {
   parts <- as.character(names(mass_places(trend)))
-  if (isTRUE(trend[["pointed"]])) parts[-length(parts)] else parts
+  if (is_pointed_trend(trend)) parts[-length(parts)] else parts
 }
 
-has_mass_terms <- function(trend) !is.null(trend$designs[["mass"]])
+is_pointed_trend <- function(trend) trend$base$masses$pointed
 
 # A column for each of `places`, which says whether each row lies on it.
 on_masses <- function(trend, y = meant_response(trend), places = mass_places(trend)) {
-  bounds <- bounds_of(trend)
+  bounds <- trend_bounds(trend)
   on <- vapply(places, function(at) {
     (y[, "left"] >= at | at == bounds[1L]) & (y[, "right"] <= at | at == bounds[2L])
   }, logical(nrow(y)))
@@ -28,43 +28,36 @@ on_masses <- function(trend, y = meant_response(trend), places = mass_places(tre
 }
 
 # The rows that lie on none.
-inner_rows <- function(trend, y = meant_response(trend)) rowSums(on_masses(trend, y)) == 0
+inner_rows <- function(trend, y = meant_response(trend)) {
+  if (length(mass_places(trend)) == 0L) {
+    return(rep(TRUE, length(trend$frame$y)))
+  }
+  rowSums(on_masses(trend, y)) == 0
+}
 
-# Notes the overall shares on the bounds, and gives the formula `mass` to each mass.
-with_masses <- function(trend) {
-  ends <- c(lower = bounds_of(trend)[1L], upper = bounds_of(trend)[2L])
-  shares <- colSums(on_masses(trend, places = ends) * trend$weights) / sum(trend$weights)
-  trend$mass <- shares * (ends %in% (trend[["places"]] %||% ends))
-  if (has_mass_terms(trend) && length(mass_places(trend)) == 0L) {
+# Gives the base masses at `places`, each with a predictor that follows the formula `mass`.
+with_masses <- function(trend, places, pointed = FALSE) {
+  if (has_terms(trend$frame, "mass") && length(places) == 0L) {
     abort(
       "`mass` describes the share of values on a bound, but ",
-      if (is_bounded(trend)) "none lies on one." else "there are no `bounds`, such as c(0, Inf)."
+      if (is_bounded(trend$base$link)) "none lies on one." else
+        "there are no `bounds`, such as c(0, Inf)."
     )
   }
-  for (field in if (has_mass_terms(trend)) part_fields) {
-    trend[[field]][mass_parts(trend)] <- trend[[field]]["mass"]
-  }
+  shares <- c(lower = 0, upper = 0)
+  if (length(places) > 0L) shares <- shares_on_bounds(trend) * (trend_bounds(trend) %in% places)
+  trend$base$masses <- list(places = places, shares = shares, pointed = pointed)
+  trend$base$predictors[mass_parts(trend)] <- list(new_predictor(trend$frame, "mass"))
   trend
 }
 
-# A constant share has no coefficient of its own, but gets one where its uncertainty is wanted.
-with_mass_terms <- function(trend) {
-  if (has_mass_terms(trend) || length(mass_parts(trend)) == 0L) {
-    return(trend)
-  }
-  if (trend$method == "joint") trend$covariance <- trend_covariance(trend)
-  trend <- with_mass_columns(trend, trend)
-  with_fields(trend, with_mass_fits(trend, trend))
+shares_on_bounds <- function(trend) {
+  shares_on(trend, stats::setNames(trend_bounds(trend), c("lower", "upper")))
 }
 
-with_mass_columns <- function(rows, trend) {
-  ones <- matrix(1, nrow(rows$designs$location), 1L, dimnames = list(NULL, "(Intercept)"))
-  rows$designs[setdiff(mass_parts(trend), names(rows$designs))] <- list(ones)
-  rows
-}
-
-with_mass_fits <- function(fit, trend) {
-  Reduce(joined_fits, lapply(mass_parts(trend), fit_mass, trend), fit)
+shares_on <- function(trend, places = mass_places(trend)) {
+  weights <- trend$frame$weights
+  colSums(on_masses(trend, places = places) * weights) / sum(weights)
 }
 
 # Whether each row `counts` for this mass, and its response `y`. A row on the mass is one whose
@@ -78,65 +71,65 @@ mass_outcome <- function(trend, part, y = meant_response(trend)) {
   )
 }
 
-mass_problem <- function(trend, part) {
+mass_problem <- function(trend, part, grouped = TRUE) {
   outcome <- mass_outcome(trend, part)
   rows <- outcome$counts
-  basis <- part_basis(trend$designs[[part]][rows, , drop = FALSE], trend$smooths[[part]], part)
+  each <- function(x) stats::setNames(list(x), part)
   list(
-    bases = stats::setNames(list(basis), part), map = basis$map, shift = 0, rows = rows,
-    names = coefficient_names(trend, part), y = outcome$y[rows, , drop = FALSE],
-    weights = likelihood_weights(trend)[rows], working = c(tail = Inf, least_scale = 0)
+    bases = trend_bases(trend, part, rows, grouped), rows = rows,
+    y = outcome$y[rows, , drop = FALSE], weights = likelihood_weights(trend)[rows],
+    law = list(tail = Inf, least_scale = 0), names = coefficient_names(trend, part),
+    shifts = each(double(part_size(trend, part))), ridges = each(slight_ridges)
   )
 }
 
 fit_mass <- function(part, trend) {
   problem <- mass_problem(trend, part)
-  refit <- function(lambdas, last) {
-    descend(core_problem(problem, lambdas), problem, last$point, final_tolerance)
-  }
-  lambdas <- starting_smoothing(problem, NA)
-  found <- choose_smoothness(problem$bases, lambdas, double(ncol(problem$map)), refit)
-  if (is_automatic(trend)) found <- with_covariance(with_sandwich(found, problem, trend), problem)
-  user_fields(problem, found, found$lambdas)
+  problem$assembled <- assembled(problem$bases, problem$ridges)
+  # Where a term nearly separates the rows, the likelihood is flat and a rough descent stops far
+  # off.
+  start <- mass_start(problem)
+  found <- smoothed(problem, start, tolerance = final_tolerance, gains = c(1e-7, 1e-7))
+  variance <- jackknifed(problem, found, trend)$variance
+  user_estimates(problem, found, sandwich_of(problem, found, variance))
+}
+
+# The overall share, which is the whole answer where there are no terms.
+mass_start <- function(problem) {
+  share <- stats::weighted.mean(problem$y[, "left"] == 0, problem$weights)
+  odds <- stats::qlogis(clamp(share, 1e-15, 1 - 1e-15))
+  point <- linear_point(problem$bases[[1L]], rep(odds, length(problem$weights)))
+  list(point = point, lambdas = starting_smoothing(problem))
 }
 
 # Where nearly all the rows of a group lie on a mass, or nearly none, the likelihood is far from
-# normal in the log odds. So the draws are about a fit that has half a row more on each side for
-# each coefficient, as with Jeffreys's prior. The variance from a design is kept.
+# normal in the log odds. So the draws are about a fit that has half a row more on each
+# side for each coefficient, as with Jeffreys's prior. The variance from a design is kept.
 with_steadied_masses <- function(trend) {
-  if (is_automatic(trend) && (is_sampled(trend) || is_dependent(trend$errors$sample))) {
+  if (is_sampled(trend) || !is.null(trend_design(trend))) {
     return(trend)
   }
   for (part in mass_parts(trend)) {
     problem <- mass_problem(trend, part)
     added <- problem$weights * freedom_of(trend, part) / sum(problem$weights) / 2
-    core <- core_problem(problem, smoothing_of(trend))
-    core$terms <- rbind(core$terms, core$terms)
-    opposite <- cbind(-problem$y[, 2:1, drop = FALSE], -Inf)
-    both <- list(y = rbind(problem$y, opposite), weights = c(problem$weights + added, added))
-    found <- descend(core, both, double(ncol(core$terms)), 1e-6)
-    fit <- user_fields(problem, found, smoothing_of(trend))
-    trend$coefficients[problem$names] <- fit$coefficients
-    if (!is.null(trend[["covariance"]])) {
-      trend$covariance[problem$names, problem$names] <- fit$covariance
-    }
+    twice <- rep(seq_along(added), 2L)
+    problem$bases[[1L]] <- basis_rows(problem$bases[[1L]], twice)
+    problem$y <- rbind(problem$y, cbind(-problem$y[, 2:1, drop = FALSE], -Inf))
+    problem$weights <- c(problem$weights + added, added)
+    start <- replace(mass_start(problem), "lambdas", list(trend$base$tuning$lambdas))
+    found <- descended(problem, start, 1e-6)
+    steadied <- user_estimates(problem, found, curvature_of(problem, found))
+    trend$base$coefficients[problem$names] <- steadied$coefficients
+    trend$base$covariance[problem$names, problem$names] <- steadied$covariance
   }
   trend
 }
 
-# The log odds of each row, in a column for each of `mass_parts()`.
-mass_odds <- function(trend, rows, coefficients) {
-  coefficients[is.na(trend$coefficients)] <- 0
-  odds <- lapply(stats::setNames(nm = mass_parts(trend)), function(part) {
-    c(rows$designs[[part]] %*% coefficients[coefficient_names(trend, part)])
-  })
-  do.call(cbind, c(list(matrix(0, nrow(rows$designs$location), 0L)), odds))
-}
-
 # The share on each of `mass_places()`. The density between them keeps one that rounding does not
 # lose.
-mass_shares <- function(trend, odds) {
+mass_shares <- function(trend, predictors) {
   places <- mass_places(trend)
+  odds <- predictors[, mass_parts(trend), drop = FALSE]
   shares <- matrix(0, nrow(odds), length(places), dimnames = list(NULL, names(places)))
   rest <- rep(1, nrow(odds))
   for (j in seq_along(places)) {
@@ -147,7 +140,7 @@ mass_shares <- function(trend, odds) {
 }
 
 # The same on the lower and the upper bound.
-bound_shares <- function(trend, odds) {
-  shares <- cbind(mass_shares(trend, odds), double(nrow(odds)))
-  shares[, match(bounds_of(trend), mass_places(trend), ncol(shares)), drop = FALSE]
+bound_shares <- function(trend, predictors) {
+  shares <- cbind(mass_shares(trend, predictors), double(nrow(predictors)))
+  shares[, match(trend_bounds(trend), mass_places(trend), ncol(shares)), drop = FALSE]
 }

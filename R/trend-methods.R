@@ -79,7 +79,7 @@ predict.sdist_trend <- function(object, newdata = NULL,
   if (type %in% c("probability", "density", "z")) y <- new_response(object, newdata, y, sets)
   values <- switch(type,
     quantile = , response = centiles(sets, p),
-    parameters = row_parameters(object, rows, sets),
+    parameters = row_parameters(object, rows),
     probability = at_sets("p", y, sets, check_flag(lower.tail, "lower.tail")),
     density = at_sets("d", y, sets),
     z = z_scores(y, sets)
@@ -110,7 +110,7 @@ check_interval <- function(interval, se.fit, level, type = "quantile", p = NULL)
 # A function that leaves out or pads the rows of a result, as `na.action` says.
 kept_rows <- function(trend, rows, newdata, na.action) {
   if (is.null(newdata)) {
-    return(function(values) stats::napredict(trend$na.action, values))
+    return(function(values) stats::napredict(trend$frame$na.action, values))
   }
   sums <- Reduce(`+`, lapply(rows$designs, rowSums), rows$offset)
   omitted <- attr(match.fun(na.action)(data.frame(sums = unname(sums))), "na.action")
@@ -145,7 +145,7 @@ with_limits <- function(values, trend, rows, p, se.fit, interval, level, kept = 
   }
   usual <- if (interval == "confidence" && level == 0.95) ends else limits(0.95)
   errors <- width_errors(usual[[2L]] - usual[[1L]], trend)
-  list(fit = fit, se.fit = plain(kept(errors)), df = coefficient_freedom(trend))
+  list(fit = fit, se.fit = plain(kept(errors)), df = design_freedom(trend))
 }
 
 #' @rdname predict.sdist_trend
@@ -157,21 +157,23 @@ quantile.sdist_trend <- function(x, probs = c(0.1, 0.5, 0.9), newdata = NULL, ..
   if (check_flag(names, "names")) values else unname(values)
 }
 
-# Those of the family; or for an automatic trend its predictors, with the spread as a length. Then
-# come the shares on the masses, if they follow terms.
-row_parameters <- function(trend, rows = trend, sets = trend_sets(trend, rows)) {
-  theta <- sets$theta
-  if (is_automatic(trend)) {
-    theta <- trend_predictors(trend, rows)[, core_parts(trend), drop = FALSE]
-    theta[, "scale"] <- exp(theta[, "scale"])
-    colnames(theta)[2L] <- "spread"
+# Those of the family, if the predictors are linked to one; or else the predictors, with the spread
+# as a length. Then come the shares on the masses, unless their coefficients are hidden.
+row_parameters <- function(trend, rows = trend_rows(trend)) {
+  predictors <- trend_predictors(trend, rows)
+  theta <- if (is_linked(trend)) {
+    linked_parameters(trend, predictors)
+  } else {
+    own <- predictors[, core_parts(trend), drop = FALSE]
+    own[, "scale"] <- exp(own[, "scale"])
+    `colnames<-`(own, sub("scale", "spread", colnames(own)))
   }
-  if (!has_mass_terms(trend)) {
+  if (length(mass_parts(trend)) == 0L || length(trend$base$hidden) > 0L) {
     return(theta)
   }
-  shares <- mass_shares(trend, mass_odds(trend, rows, trend$coefficients))
+  shares <- mass_shares(trend, predictors)
   places <- mass_places(trend)
-  names <- c("lower_mass", "upper_mass")[match(places, bounds_of(trend))]
+  names <- c("lower_mass", "upper_mass")[match(places, trend_bounds(trend))]
   colnames(shares) <- ifelse(is.na(names), paste0("mass_at_", vapply(places, format, "")), names)
   cbind(theta, shares)
 }
@@ -201,25 +203,25 @@ normal_scores <- function(y, sets) {
 }
 
 has_response <- function(trend, newdata) {
-  is.null(trend[["censored"]]) && all(all.vars(trend$terms[[2L]]) %in% names(newdata))
+  !is_censored(trend) && all(all.vars(response_call(trend)) %in% names(newdata))
 }
 
 read_response <- function(trend, newdata) {
-  terms <- trend$parts$location
+  terms <- trend$frame$terms$location
   variables <- formula_variables(terms, newdata, attr(terms, "kinds"))
   y <- eval(terms[[2L]], variables, environment(terms))
   if (is.character(y)) text_columns(y, "The response")$value %||% y else y
 }
 
 new_response <- function(trend, newdata, y, sets) {
-  if (is.null(y) && !is.null(trend[["censored"]])) {
+  if (is.null(y) && is_censored(trend)) {
     abort("The response is censored, so give the values to place as `y`.")
   }
   if (is.null(y) && !is.null(newdata) && !has_response(trend, newdata)) {
-    abort("`newdata` lacks the response, ", quoted(trend$label), ". Add it, or give `y`.")
+    abort("`newdata` lacks the response, ", quoted(trend$frame$label), ". Add it, or give `y`.")
   }
   if (!is.null(newdata)) y <- y %||% read_response(trend, newdata)
-  y <- as_numbers(y %||% trend$y, "`y`", trend[["unit"]])
+  y <- as_numbers(y %||% trend$frame$y, "`y`", trend$frame[["unit"]])
   rows <- nrow(sets$theta)
   if (rows != 1L && !length(y) %in% c(1L, rows)) {
     abort("`y` must have one value, or one for each row.")
@@ -234,19 +236,19 @@ residuals.sdist_trend <- function(object, type = c("quantile", "response", "pear
   check_no_dots(...)
   type <- check_choice(type, c("quantile", "response", "pearson"), "type")
   values <- if (type == "quantile") trend_residuals(object) else plain_residuals(object, type)
-  stats::naresid(object$na.action, values)
+  stats::naresid(object$frame$na.action, values)
 }
 
 plain_residuals <- function(trend, type) {
   sets <- trend_sets(trend)
   y <- trend_response(trend)
-  y <- ifelse(y[, "left"] == y[, "right"], trend$y, NA_real_)
+  y <- ifelse(y[, "left"] == y[, "right"], trend$frame$y, NA_real_)
   stats::setNames(plain_deviations(y, sets, type), rownames(sets$theta))
 }
 
 # `position` says where in its range of probability a censored row is taken to lie.
 trend_residuals <- function(trend, position = 0.5, sets = trend_sets(trend)) {
-  y <- placed_response(trend)
+  y <- placed_response(trend, sets)
   stats::setNames(
     interval_scores(y[, "left"], y[, "right"], sets, entries_of(y), position), rownames(sets$theta)
   )
@@ -258,7 +260,8 @@ fitted.sdist_trend <- function(object, ...) predict(object, p = 0.5)[, 1L]
 
 #' @export
 coef.sdist_trend <- function(object, complete = TRUE, ...) {
-  checked_trend(object)$coefficients[check_flag(complete, "complete") | !is.na(object$coefficients)]
+  coefficients <- checked_trend(object)$coefficients
+  coefficients[check_flag(complete, "complete") | !is.na(coefficients)]
 }
 
 #' @export
@@ -269,11 +272,11 @@ nobs.sdist_trend <- function(object, ...) object$n
 logLik.sdist_trend <- function(object, ...) {
   object <- checked_trend(object)
   if (object$loglik == -Inf) warn(outside_note(object))
-  structure(object$loglik, df = trend_freedom(object), nobs = object$n, class = "logLik")
+  structure(object$loglik, df = object$base$df, nobs = object$n, class = "logLik")
 }
 
 outside_note <- function(trend) {
-  outside <- sum(at_sets("d", trend$y, trend_sets(trend)) == 0)
+  outside <- sum(at_sets("d", trend$frame$y, trend_sets(trend)) == 0)
   paste0("The log-likelihood is -Inf because the support leaves out ", counted(outside, "row"), ".")
 }
 
@@ -291,15 +294,15 @@ simulate.sdist_trend <- function(object, nsim = 1, seed = NULL, newdata = NULL, 
   if (!is.null(newdata)) {
     return(samples)
   }
-  padded <- stats::napredict(object$na.action, as.matrix(samples))
+  padded <- stats::napredict(object$frame$na.action, as.matrix(samples))
   structure(as.data.frame(padded), seed = attr(samples, "seed"))
 }
 
 #' @export
-formula.sdist_trend <- function(x, ...) upgraded(x)$formulas$location
+formula.sdist_trend <- function(x, ...) upgraded(x)$frame$formulas$location
 
 #' @export
 terms.sdist_trend <- function(x, ...) {
   x <- upgraded(x)
-  if (length(x$smooths$location) > 0L) stats::terms(formula(x)) else x$parts$location
+  if (length(x$frame$smooths$location) > 0L) stats::terms(formula(x)) else x$frame$terms$location
 }

@@ -5,13 +5,13 @@ is_random <- function(smooth) inherits(smooth, c("random.effect", "fs.interactio
 # For each, its `name` in term_table(), its `label`, the factors that make its `groups`, its `sd`,
 # and the words for the `scale` of that.
 random_effects <- function(trend) {
-  smooths <- trend[["smooths"]]
-  flattened(lapply(names(smooths), function(part) {
-    lapply(Filter(is_random, smooths[[part]]), function(smooth) {
-      variables <- intersect(all.vars(as.expression(smooth$variables)), names(trend$covariates))
+  flattened(lapply(part_names(trend), function(part) {
+    lapply(Filter(is_random, part_smooths(trend, part)), function(smooth) {
+      variables <- all.vars(as.expression(smooth$variables))
+      variables <- intersect(variables, names(trend$frame$covariates))
       list(
         name = paste0(part, ":", smooth$label), label = smooth$label,
-        groups = Filter(function(name) !is_continuous(name, trend$covariates, trend), variables),
+        groups = Filter(function(name) !is_continuous(name, trend$frame), variables),
         sd = effect_spread(trend, smooth, part), scale = effect_scale(trend, part)
       )
     })
@@ -25,8 +25,9 @@ effect_spread <- function(trend, smooth, part) {
   effects <- trend$coefficients[names]
   effects[is.na(effects)] <- 0
   if (!inherits(smooth, "random.effect")) {
-    values <- trend$designs[[part]][, smooth$columns, drop = FALSE] %*% effects
-    return(sqrt(stats::weighted.mean(values^2, trend$weights)))
+    design <- trend_rows(trend, parts = part)$designs[[part]]
+    values <- design[, smooth$columns, drop = FALSE] %*% effects
+    return(sqrt(stats::weighted.mean(values^2, trend$frame$weights)))
   }
   sqrt(sum(effects^2) / max(sum(trend$edf[names], na.rm = TRUE), 1e-8))
 }
@@ -35,12 +36,13 @@ effect_scale <- function(trend, part) {
   if (part != "location") {
     return(paste0(" in `", part, "`"))
   }
-  scale <- trimws(scale_expression(replace(trend, "power", trend[["power"]] %||% 0)))
-  if (scale == trend$label) "" else paste(" in", scale)
+  scale <- trimws(scale_expression(trend))
+  if (scale == trend$frame$label) "" else paste(" in", scale)
 }
 
 random_notes <- function(trend) {
-  effects <- if (!is_alone(trend)) random_effects(trend)
+  effects <- random_effects(trend)
+  effects <- Filter(function(effect) length(used_terms(trend, effect$name)) > 0L, effects)
   if (length(effects) == 0L) {
     return(NULL)
   }
@@ -53,7 +55,7 @@ random_notes <- function(trend) {
     }, ""),
     paste(
       "Centiles leave out that variation, also with `exclude`, so they are not a reference range.",
-      "For one, use `method = \"auto\"` with `cluster` in place of the random effect."
+      "For one, fit an automatic trend with `cluster` in place of the random effect."
     )
   )
 }

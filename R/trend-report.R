@@ -8,61 +8,68 @@ summary.sdist_trend <- function(object, p = c(0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0
   check_no_dots(...)
   if (missing(p) && is.null(probs)) probs <- above_mass(object)
   p <- check_probabilities(either_probs(p, probs, missing(p)), "p")
-  check_answers(length(object$y), length(p))
+  check_answers(length(object$frame$y), length(p))
   ranges <- apply(shown_parameters(object), 2L, function(x) {
-    middle <- if (is_sampled(object)) typical_value(x, TRUE, object$weights) else stats::median(x)
+    weights <- object$frame$weights
+    middle <- if (is_sampled(object)) typical_value(x, TRUE, weights) else stats::median(x)
     c(min(x), middle, max(x))
   })
   rownames(ranges) <- c("least", "median", "most")
   # A shrunken coefficient has no test of its own, but its term has one as a smooth does.
   shrunken <- Filter(function(term) term$borrowed, term_table(object))
-  table <- if (object$method != "two-stage") coefficient_table(object)
-  if (length(shrunken) > 0L) {
-    table[rownames(table) %in% unlist(lapply(shrunken, `[[`, "coefficients")), 3:4] <- NA
-  }
-  smooth <- union(names(smooth_terms(object)), names(shrunken))
-  if (is_alone(object)) smooth <- smooth[!sub(":.*", "", smooth) %in% trend_parts]
+  table <- coefficient_table(object)
+  table[rownames(table) %in% unlist(lapply(shrunken, `[[`, "coefficients")), 3:4] <- NA
+  smooth <- union(names(smooth_terms(object)), used_terms(object, names(shrunken)))
   bands <- covariate_bands(object, along)
   shares <- function(band) shares_under(unwidened(object), p, band)
   structure(list(
     trend = object, coefficients = object$coefficients, parameters = ranges, table = table,
     smooths = if (length(smooth) > 0L) term_tests(object, term_table(object)[smooth]),
-    under = shares(rep(1L, length(object$y)))[1L, ], by_band = shares(bands$band),
+    under = shares(rep(1L, length(object$frame$y)))[1L, ], by_band = shares(bands$band),
     along = bands$along, cautions = trend_cautions(object), format = format_version
   ), class = "summary.sdist_trend")
 }
 
+# A response of a few values has nothing but its shares.
 shown_parameters <- function(trend) {
   theta <- row_parameters(trend)
-  if (!is_automatic(trend)) {
-    return(theta[, parameters_of(trend), drop = FALSE])
-  }
-  if (trend$pointed && has_mass_terms(trend)) theta[, -(1:2), drop = FALSE] else theta
+  if (is_pointed_trend(trend) && ncol(theta) > 2L) theta[, -(1:2), drop = FALSE] else theta
 }
 
 linear_names <- function(trend) {
-  smooth <- Map(
-    function(smooths, part) {
-      curved <- Filter(function(smooth) is.null(smooth[["linear"]]), smooths)
-      sprintf("%s:%s", part, unlist(lapply(curved, `[[`, "columns")))
-    },
-    trend$smooths, names(trend$smooths)
-  )
-  setdiff(names(trend$coefficients), unlist(smooth))
+  curved <- lapply(part_names(trend), function(part) {
+    smooths <- Filter(function(smooth) is.null(smooth[["linear"]]), part_smooths(trend, part))
+    sprintf("%s:%s", part, unlist(lapply(smooths, `[[`, "columns")))
+  })
+  setdiff(shown_names(trend), unlist(curved))
+}
+
+# Those of the terms with these names that have some coefficient.
+used_terms <- function(trend, names) {
+  terms <- trend_terms(trend)[names]
+  names(Filter(function(own) length(estimated_names(trend, own)) > 0L, terms))
 }
 
 smooth_terms <- function(trend) {
   linear <- linear_names(trend)
-  Filter(function(names) !any(names %in% linear), trend_terms(trend))
+  terms <- Filter(function(names) !any(names %in% linear), trend_terms(trend))
+  terms[used_terms(trend, names(terms))]
+}
+
+# The linear coefficients to print. Those that repeat others are shown as NA, but not those of a
+# centre that was never fitted.
+printed_names <- function(trend) {
+  linear <- linear_names(trend)
+  if (trend$base$link$centred) linear else estimated_names(trend, linear)
 }
 
 coefficient_table <- function(trend) {
   names <- linear_names(trend)
-  error <- sqrt(diag(trend_covariance(trend)))[names]
+  error <- sqrt(diag(trend$base$covariance))[names]
   z <- trend$coefficients[names] / error
   cbind(
     Estimate = trend$coefficients[names], `Std. Error` = error, `z value` = z,
-    `Pr(>|z|)` = 2 * stats::pt(-abs(z), coefficient_freedom(trend))
+    `Pr(>|z|)` = 2 * stats::pt(-abs(z), design_freedom(trend))
   )
 }
 
@@ -78,12 +85,8 @@ report.sdist_trend <- function(x, digits) { # nolint: object_name.
 }
 
 trend_blocks <- function(x, digits) {
-  linear <- linear_names(x)
+  linear <- printed_names(x)
   smooth <- smooth_terms(x)
-  if (is_alone(x)) {
-    linear <- estimated_names(x, linear)
-    smooth <- smooth[!sub(":.*", "", names(smooth)) %in% trend_parts]
-  }
   cells <- c(
     format_numbers(x$coefficients[linear], digits),
     vapply(smooth, function(names) sprintf("%.1f df", sum(x$edf[names])), "")
@@ -95,95 +98,46 @@ trend_blocks <- function(x, digits) {
     dimnames = lapply(asplit(places, 2L), unique)
   )
   table[places] <- cells
-  table <- table[, intersect(names(x$designs), colnames(table)), drop = FALSE]
-  blocks(trend_heading(x), table, trend_notes(x))
+  table <- table[, intersect(part_names(x), colnames(table)), drop = FALSE]
+  described <- fitter_of(x$method)$describe(x)
+  blocks(trend_heading(x, described), table, c(described$notes, trend_notes(x)))
 }
 
-trend_heading <- function(trend) {
-  penalised <- length(unlist(trend[["lambdas"]])) > 0L || has_shape_prior(trend)
-  way <- if (trend$method == "two-stage") {
-    paste("two stages, in", counted(nrow(trend$groups), "group"))
-  } else {
-    paste0(if (penalised) "penalised ", "maximum likelihood")
-  }
+trend_heading <- function(trend, described = fitter_of(trend$method)$describe(trend)) {
+  frame <- trend$frame
   y <- trend_response(trend)
   censored <- y[, "left"] < y[, "right"]
-  censored <- sum(if (is_sampled(trend)) censored else trend$weights[censored])
+  censored <- sum(if (is_sampled(trend)) censored else frame$weights[censored])
+  design <- trend$base$reading$recording$sample[["design"]]
   details <- c(
-    paste("n =", with_commas(trend$n)), if (censored > 0) paste(with_commas(censored), "censored"),
-    if (!is.null(trend$errors$sample$design)) describe_design(trend$marginal$sample$design),
-    if (is_sampled(trend)) "with sampling weights",
-    if (!is.null(trend$na.action)) {
-      paste(counted(length(trend$na.action), "incomplete row"), "left out")
+    paste("n =", with_commas(frame$n)), if (censored > 0) paste(with_commas(censored), "censored"),
+    if (!is.null(design)) describe_design(design), if (is_sampled(trend)) "with sampling weights",
+    if (!is.null(frame$na.action)) {
+      paste(counted(length(frame$na.action), "incomplete row"), "left out")
     }
   )
-  fitted <- paste0(" trend fitted to ", trend$label, " (", toString(details), ")")
-  if (is_automatic(trend)) {
-    return(paste0("Automatic", fitted))
-  }
-  paste0(capitalised(family_of(trend)$title), fitted, " by ", way)
+  fitted <- paste0(" trend fitted to ", frame$label, " (", toString(details), ")")
+  paste0(described$kind, fitted, described$way)
 }
 
 trend_notes <- function(trend) {
-  df <- trend_freedom(trend)
+  df <- trend$base$df
   widening <- widening_of(trend)
   # Rows that are weighted for sampling, or are not independent, have no likelihood to compare by.
-  has_likelihood <- !is_sampled(trend) && !is_dependent(trend[["errors"]]$sample)
+  has_likelihood <- !is_sampled(trend) && is.null(trend_design(trend))
   criteria <- sprintf(
     "The log-likelihood is %.2f on %s degrees of freedom, and the AIC is %.2f.", trend$loglik,
     format(round(df, 1L)), 2 * (df - trend$loglik)
   )
   c(
-    if (is_automatic(trend)) automatic_trend_notes(trend),
     if (trend$loglik == -Inf) outside_note(trend) else if (has_likelihood) criteria,
-    if (!is_automatic(trend)) {
-      fixed <- list(fixed = trend[["fixed"]], F0 = 0.5)
-      c(fixed_note(fixed), bounds_notes(trend), mass_note(trend), shape_notes(trend))
-    },
     random_notes(trend),
     if (widening >= 0.01) {
       paste0("The spread is widened by ", shown_share(widening), ", to hold for new data.")
     },
-    if (anyNA(trend$coefficients[linear_names(trend)]) && !is_alone(trend)) {
+    if (anyNA(trend$coefficients[printed_names(trend)])) {
       "Terms shown as NA repeat others and are not used."
     }
-  )
-}
-
-shape_notes <- function(trend) {
-  theta <- trend_sets(trend)$theta
-  gap <- theta[, "h"] - theta[, "g"]
-  edge <- ncol(trend$designs$gap) > 0L && (all(gap < 0.02) || all(gap > 900))
-  c(
-    if (edge) {
-      "The shape is on the edge of the family, where the coefficients of `gap` mean little."
-    },
-    if (ncol(trend$designs$skew) > 0L && mean(theta[, "g"] < 0.101) > 0.5) {
-      paste0(
-        "g is at its least value, 0.1.",
-        if (!is_bounded(trend)) " For a positive response, `bounds = c(0, Inf)` may fit better."
-      )
-    },
-    if (has_shape_prior(trend) && length(all_smooths(trend, core_parts(trend))) == 0L) {
-      # The prior is on g and gamma, and leaves h free to reach an edge.
-      if (edge) {
-        "These rows do not settle g either, so a prior holds it steady."
-      } else {
-        "These rows do not settle the shape, so a prior holds it near the normal one."
-      }
-    }
-  )
-}
-
-mass_note <- function(trend) {
-  if (!has_mass_terms(trend)) {
-    return(NULL)
-  }
-  bounds <- vapply(bounds_of(trend)[trend$mass > 0], format, "")
-  paste0(
-    "That is over all rows: `mass` is the log odds of lying at ", bounds[1L],
-    if (length(bounds) > 1L) paste0(", and `upper` that of lying at ", bounds[2L], " otherwise"),
-    "."
   )
 }
 
@@ -193,12 +147,13 @@ report.summary.sdist_trend <- function(x, digits) { # nolint: object_name.
   if (!is.null(x[["table"]])) {
     first[[2L]] <- format_numbers(x$table, rep(c(digits, 3L), c(2L, 2L) * nrow(x$table)))
     first[[2L]][is.na(x$table) & !is.na(x$table[, 1L])] <- ""
-    if (is_alone(x$trend)) first[[2L]] <- first[[2L]][!is.na(x$table[, 1L]), , drop = FALSE]
+    first[[2L]] <- first[[2L]][rownames(x$table) %in% printed_names(x$trend), , drop = FALSE]
   }
   shares <- rbind(all = x$under, if (NROW(x[["by_band"]]) > 1L) x$by_band)
   c(first, as.list(caution_notes(x$cautions)), blocks(
     if (!is.null(x[["smooths"]])) {
-      kind <- if (is_automatic(x$trend)) "Smooth and shrunken" else "Smooth"
+      shrunken <- any(vapply(all_smooths(x$trend), is_borrowed, NA))
+      kind <- if (shrunken) "Smooth and shrunken" else "Smooth"
       paste(kind, "terms, with their effective degrees of freedom:")
     },
     if (!is.null(x[["smooths"]])) format_numbers(as.matrix(x$smooths), 3L),

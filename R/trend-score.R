@@ -1,149 +1,142 @@
-# The score test of a smooth term. It is taken at the fit that lacks the term, so its law does not
-# depend on the smoothness that the data would choose.
+# The score test of a shrunken term, whose law does not depend on the smoothness that the data would
+# choose. The scores are taken one step of Newton's method back from the fit, and their variance
+# comes from the jackknife.
 
-# With heavy tails one row's score for the spread or the shape could outweigh the rest, and the sums
-# would be far from normal. Each is trimmed to this many standard deviations.
-largest_score <- 2.5
-
-# Whether `large` needs the `tested` directions of its coefficients beside the `kept` ones, which
-# `small` has too. The scores in those directions make a set of independent normal values, from the
-# smoothest pattern to the roughest. Their squares are summed with weights that fall in that order,
-# about as 1, 1/2, 1/3 for a spline, and are equal for a balanced random effect.
-score_test <- function(small, large, directions) {
-  model <- score_model(small, large)
-  kept <- qr.Q(qr(model$from_user %*% directions$kept, LAPACK = TRUE))
-  tested <- model$from_user %*% directions$tested
-  shared <- between(model$information, kept, tested)
-  own <- between(model$information, tested)
-  made_up <- inverse(between(model$information + model$penalty, kept)) %*% shared
-  patterns <- independent_patterns(
-    own - crossprod(shared, made_up), between(model$roughness, tested), diag(own)
-  )
-  # The kept terms have balanced the scores, but not what was trimmed from them.
-  score <- crossprod(tested, model$score) - crossprod(tested - kept %*% made_up, model$trimmed)
-  pattern_test(patterns, score, model$left)
+# The likelihood that tests a predictor. The family's own is not to be trusted for the median and
+# the scale, which have a working one.
+likelihood_of <- function(trend, part) {
+  if (!part %in% trend_parts) {
+    return(part)
+  }
+  if (is_linked(trend) && !part %in% shape_parts) "working" else "own"
 }
 
-# A matrix between two sets of directions.
-between <- function(matrix, a, b = a) crossprod(a, matrix %*% b)
+# What the tests need of one likelihood: its `bases`; its `score`, which is the penalised
+# information times the point; that `information`, the `penalty` and the `variance` of the scores;
+# and a `roughness` that depends on the design alone. Contrasts that are `held` are kept at 0.
+score_parts <- function(trend, likelihood, grouped = !is_linked(trend), held = NULL) {
+  own <- if (likelihood == "working") {
+    family_working(trend)
+  } else {
+    problem <- if (likelihood == "own") {
+      trend_problem(trend, trend_bases(trend, grouped = grouped))
+    } else {
+      mass_problem(trend, likelihood, grouped)
+    }
+    list(problem = problem, found = refitted(problem, trend))
+  }
+  if (!is.null(held)) own <- held_at_zero(own$problem, own$found, held)
+  bases <- own$problem$bases
+  matrices <- whole_matrices(own$problem, own$found)
+  even <- list(point = own$found$point, lambdas = lapply(bases, first_smoothing, 0.4))
+  c(matrices, list(
+    bases = bases, score = (matrices$information + matrices$penalty) %*% own$found$point,
+    variance = jackknifed(own$problem, own$found, trend)$variance,
+    roughness = whole_matrices(without(own$problem, c("ridges", "assembled")), even)$penalty
+  ))
+}
 
-pattern_test <- function(patterns, score, left) {
-  if (length(patterns$free) == 0L) {
+# The `problem` with a ridge on some contrasts that far outweighs its rows, and what is then
+# `found`.
+held_at_zero <- function(problem, found, contrasts) {
+  axes <- qr.Q(qr(crossprod(problem_map(problem), contrasts), LAPACK = TRUE))
+  core <- assembled(problem$bases, problem$ridges)
+  core$ridge <- core$ridge + 1e4 * sum(problem$weights) * tcrossprod(axes)
+  problem$assembled <- core
+  start <- list(point = 0 * found$point, lambdas = found$lambdas)
+  list(problem = problem, found = descended(problem, start, 1e-12))
+}
+
+# Wald's test of a log odds loses its power where a group lies wholly on the mass or off it. So the
+# linear `directions` of one mass get the score test at the fit without them.
+mass_statistic <- function(directions, trend) {
+  scores <- score_parts(trend, names(directions), FALSE, contrasts_of(directions))
+  own <- direction_scores(scores, directions)
+  list(statistic = sum(own$score * (inverse(own$variance) %*% own$score)), rank = length(own$score))
+}
+
+# For a term of term_table(), from the `scores` of its likelihood.
+term_scores <- function(scores, term, trend) {
+  basis <- scores$bases[[term$part]]
+  number <- basis$owner[match(term$coefficients, coefficient_names(trend, term$part))]
+  tested <- term_parts(scores$bases) == term$part
+  tested[tested] <- basis$smooth %in% number
+  efficient_scores(scores, tested)
+}
+
+# For `directions`, which have those of the user's coefficients that are `kept` and `tested` for
+# each predictor. The likelihood's other predictors are kept whole.
+direction_scores <- function(scores, directions) {
+  turns <- Map(function(basis, part) {
+    own <- directions[[part]]
+    if (is.null(own)) {
+      return(list(turn = diag(ncol(basis$map)), tested = logical(ncol(basis$map))))
+    }
+    kept <- basis_point(basis, own$kept)
+    if (ncol(kept) > 0L) kept <- qr.Q(qr(kept, LAPACK = TRUE))
+    turn <- cbind(kept, basis_point(basis, own$tested))
+    list(turn = turn, tested = seq_len(ncol(turn)) > ncol(kept))
+  }, scores$bases, names(scores$bases))
+  turn <- block_diagonal(lapply(turns, `[[`, "turn"))
+  squares <- c("information", "penalty", "variance", "roughness")
+  scores[squares] <- lapply(scores[squares], between, turn)
+  scores$score <- crossprod(turn, scores$score)
+  efficient_scores(scores, unlist(lapply(turns, `[[`, "tested"), use.names = FALSE))
+}
+
+# The `score`, its `variance` and the `roughness` of the `tested` coordinates, less what the others
+# make up of them.
+efficient_scores <- function(scores, tested) {
+  kept <- !tested
+  penalty <- scores$penalty[kept, kept, drop = FALSE]
+  made_up <- inverse(scores$information[kept, kept, drop = FALSE] + penalty) %*%
+    scores$information[kept, tested, drop = FALSE]
+  apart <- diag(length(tested))[, tested, drop = FALSE]
+  apart[kept, ] <- -made_up
+  list(
+    score = crossprod(apart, scores$score),
+    variance = between(scores$variance, apart) + between(penalty, made_up),
+    roughness = scores$roughness[tested, tested, drop = FALSE]
+  )
+}
+
+# From such scores of some likelihoods, a `statistic` that is chi-squared with `rank` degrees of
+# freedom. They make a set of independent normal values, from the smoothest pattern to the roughest.
+# Their squares are summed with weights that fall in that order, about as 1, 1/2, 1/3 for a spline,
+# and are equal for a balanced random effect.
+score_statistic <- function(scores) {
+  joined <- function(name) block_diagonal(lapply(scores, `[[`, name))
+  patterns <- independent_patterns(joined("variance"), joined("roughness"))
+  free <- patterns$free
+  if (length(free) == 0L) {
     return(no_test("the data cannot tell it from the other terms"))
   }
-  free <- patterns$free
-  squares <- c(crossprod(patterns$vectors, score))^2 / free
+  squares <- c(crossprod(patterns$vectors, rowSums(joined("score"))))^2 / free
   weights <- (free / (1 - free))^0.25
   unpenalised <- free > 1 - 1e-6
   weights[unpenalised] <- 1.5 * if (all(unpenalised)) 1 else max(weights[!unpenalised])
-  weighted_squares_test(squares, weights, left)
+  # The sum is set against the chi-squared law with the same three moments. That law starts above 0,
+  # and the least sums keep their order below its start.
+  rank <- sum(weights^2)^3 / sum(weights^3)^2
+  least <- rank * stats::weighted.mean(squares, weights) / 10
+  statistic <- rank + sum(weights * (squares - 1)) * sqrt(rank / sum(weights^2))
+  list(statistic = max(statistic, least), rank = rank)
 }
 
-# The directions in which both matrices are diagonal, and the share of their sum that is information
-# in each. Those without any are left out. `size` says what is small.
-independent_patterns <- function(information, roughness, size) {
-  scale <- 1 / sqrt(size + diag(roughness))
-  both <- eigen((information + roughness) * tcrossprod(scale), TRUE)
+# The directions in which both matrices are diagonal, and the share of their sum that is `free` of
+# roughness in each. Those without any variance are left out.
+independent_patterns <- function(variance, roughness) {
+  scale <- 1 / sqrt(pmax(diag(variance) + diag(roughness), .Machine$double.xmin))
+  both <- if (length(scale) > 0L) eigen((variance + roughness) * tcrossprod(scale), TRUE)
   used <- both$values > 1e-11
   if (!any(used)) {
     return(NULL)
   }
   white <- scale * t(t(both$vectors[, used, drop = FALSE]) / sqrt(both$values[used]))
-  found <- eigen(crossprod(white, information %*% white), TRUE)
+  found <- eigen(between(variance, white), TRUE)
   seen <- found$values > 1e-7
-  list(vectors = white %*% found$vectors[, seen, drop = FALSE], free = pmin(found$values[seen], 1))
-}
-
-# The sum is set against the chi-squared law with the same three moments. Its unit is the mean of
-# `left` squares, these among them, which leaves it less free to vary.
-weighted_squares_test <- function(squares, weights, left) {
-  if (left < length(squares) + 1) {
-    return(no_test("it leaves no rows to judge it by"))
-  }
-  df <- sum(weights^2)^3 / sum(weights^3)^2
-  spread <- (sum(weights^2) - sum(weights)^2 / left) / (1 + 2 / left)
-  # That law starts above 0, and the least sums keep their order below its start.
-  least <- df * stats::weighted.mean(squares, weights) / 10
-  statistic <- max(df + sum(weights * (squares - 1)) * sqrt(df / spread), least)
-  list(statistic = statistic, rank = df, p = stats::pchisq(statistic, df, lower.tail = FALSE))
-}
-
-# The `score` and the `information` of the terms of `large`, at the distributions of `small`. With
-# them come the `penalty` of the fit, the `roughness`, and the map `from_user` for the coefficients
-# that are not aliased.
-score_model <- function(small, large) {
-  small <- unwidened(small)
-  lambdas <- smoothing_of(large)
-  piece <- function(problem, local) {
-    bases <- problem$bases
-    ridges <- whole_penalty(bases, lapply(lambdas, `*`, 0), constant_ridge)
-    list(
-      score = as.matrix(local$score), information = local$information + ridges,
-      trimmed = as.matrix(local[["trimmed"]] %||% (0 * local$score)),
-      penalty = whole_penalty(bases, lambdas), roughness = design_roughness(bases),
-      from_user = solve(problem$map[!is_aliased(problem), , drop = FALSE], tol = 0)
-    )
-  }
-  problem <- trend_problem(large)
-  pieces <- list(piece(problem, inner_scores(problem, small)))
-  for (part in if (has_mass_terms(large)) mass_parts(large)) {
-    own <- mass_problem(large, part)
-    odds <- mass_odds(small, small, small$coefficients)[own$rows, part]
-    pieces[[part]] <- piece(own, logistic_scores(own, odds))
-  }
-  model <- lapply(stats::setNames(nm = names(pieces[[1L]])), function(name) {
-    block_diagonal(lapply(pieces, `[[`, name))
-  })
-  model[c("score", "trimmed")] <- lapply(model[c("score", "trimmed")], rowSums)
-  c(model, left = sum(problem$weights) - freedom_of(small, "location"))
-}
-
-# A penalty that depends on the design alone.
-design_roughness <- function(bases) whole_penalty(bases, lapply(bases, first_smoothing, 0.4))
-
-logistic_scores <- function(problem, odds) {
-  terms <- problem$bases[[1L]]$terms
-  on <- problem$y[, "left"] == 0
   list(
-    score = crossprod(terms, problem$weights * (on - stats::plogis(odds))),
-    information = crossprod(terms * sqrt(problem$weights * stats::dlogis(odds)))
-  )
-}
-
-# A row's own curvature is too erratic to serve as its information, and is right only if the family
-# is. So the exact rows pool the products of their scores, in units of their spreads.
-inner_scores <- function(problem, trend) {
-  rows <- inner_rows(trend)
-  weights <- problem$weights
-  predictors <- trend_predictors(trend, list(designs = trend$designs, offset = 0))
-  predictors[, "location"] <- predictors[, "location"] - known_location(trend, 0)
-  y <- inner_response(trend, trend_response(trend))[rows, , drop = FALSE]
-  one_shape <- all(vapply(trend$designs[core_parts(trend)[-(1:2)]], ncol, 0L) <= 1L)
-  scores <- cpp_trend_scores(y, t(predictors[rows, , drop = FALSE]), held_values(trend), one_shape)
-  scores <- matrix(scores, ncol = length(trend_parts), byrow = TRUE)
-  centred <- function(x) scale(x, colSums(x * weights) / sum(weights), FALSE)
-  # The priors keep the scores of the spread and the shape from summing to 0.
-  others <- centred(scores[, -1L])
-  deviation <- sqrt(colSums(others^2 * weights) / sum(weights))
-  most <- rep(largest_score * deviation, each = nrow(others))
-  tamed <- centred(clamp(others, -most, most))
-  spread <- exp(predictors[rows, "scale"])
-  standard <- cbind(scores[, 1L] * spread, tamed)
-  # The residuals have lost the freedom that the median has used.
-  kept <- 1 - freedom_of(trend, "location") / sum(weights)
-  units <- cbind(problem$unit / spread / sqrt(kept), 1, 1, 1, 1)
-  exact <- y[, "left"] == y[, "right"]
-  terms <- lapply(problem$bases, `[[`, "terms")
-  parts <- seq_along(terms)
-  block <- function(b, a) {
-    products <- standard[, a] * standard[, b]
-    products[exact] <- stats::weighted.mean(products[exact], weights[exact])
-    crossprod(terms[[a]], terms[[b]] * (weights * products * units[, a] * units[, b]))
-  }
-  sums <- function(x) unlist(lapply(parts, function(a) crossprod(terms[[a]], weights * x[, a])))
-  list(
-    score = sums(cbind(scores[, 1L] * problem$unit, others)),
-    trimmed = sums(cbind(0, others - tamed)),
-    information = do.call(rbind, lapply(parts, \(a) do.call(cbind, lapply(parts, block, a))))
+    vectors = cpp_product(white, found$vectors[, seen, drop = FALSE]),
+    free = pmin(found$values[seen], 1)
   )
 }

@@ -9,7 +9,7 @@ enough_known <- 10
 # and Meier, since rows that the model had placed would only agree with it.
 shares_under <- function(trend, p, band) {
   if (!has_open_rows(trend)) {
-    return(band_means(rows_under(trend, p), trend$weights, band))
+    return(band_means(rows_under(trend, p), trend$frame$weights, band))
   }
   scores <- residual_ranges(trend)
   shares <- lapply(split(seq_along(band), band, drop = TRUE), function(rows) {
@@ -24,7 +24,7 @@ shares_under <- function(trend, p, band) {
 
 # Whether censoring hides what lies above each of `p`. `ends` are probabilities.
 is_hidden <- function(ends, p, trend, rows) {
-  weights <- trend$weights[rows]
+  weights <- trend$frame$weights[rows]
   counts <- if (is_sampled(trend)) 1 else weights
   vapply(p, function(p) {
     undecided <- ends[, 1L] < p & ends[, 2L] == 1
@@ -39,7 +39,7 @@ has_open_rows <- function(trend) any(is.infinite(trend_response(trend)[, 1:2]))
 # range of probability takes a place within it, which keeps the residuals of a true model normal.
 residual_ranges <- function(trend) {
   scores <- function(position) clamp(unname(trend_residuals(trend, position)), -40, 40)
-  placed <- scores(even_spread(length(trend$y)))
+  placed <- scores(even_spread(length(trend$frame$y)))
   ranges <- cbind(left = placed, right = placed, entry = -Inf)
   y <- trend_response(trend)
   above <- y[, "right"] == Inf
@@ -47,7 +47,7 @@ residual_ranges <- function(trend) {
   if (any(above)) ranges[above, 1:2] <- cbind(scores(0)[above], Inf)
   if (any(below)) {
     # A non-detect lies above any point mass on the bound.
-    least <- if (mass_of(trend)[[1L]] > 0) scores(0)[below] else -Inf
+    least <- if (trend$base$masses$shares[[1L]] > 0) scores(0)[below] else -Inf
     ranges[below, 1:2] <- cbind(least, scores(1)[below])
   }
   ranges
@@ -59,24 +59,25 @@ residual_sample <- function(trend, scores, rows) {
 }
 
 plain_sample <- function(trend, y, rows) {
-  trend$scheme[c("cluster", "design")] <- NULL
-  response_data(trend, y, rows)$sample
+  trend$frame$scheme[c("cluster", "design")] <- NULL
+  response_data(trend$frame, y, rows)$sample
 }
 
 # The number of independent rows of equal weight that some rows are worth.
 effective_rows <- function(trend, rows) {
-  weighed_size(replace(trend, "weights", list(trend$weights[rows]))) / row_dependence(trend)
+  weighed_size(trend, trend$frame$weights[rows]) / row_dependence(trend)
 }
 
-row_dependence <- function(trend) design_effect(trend[["errors"]]$sample)
+row_dependence <- function(trend) design_effect(trend$base$errors$sample)
 
 # Whether each row is under each centile. A censored row counts by the part of its range of
 # probability that lies under it.
 rows_under <- function(trend, p) {
-  from <- stats::pnorm(trend_residuals(trend, 0))
-  spread <- !is.null(trend[["censored"]]) || is_discrete(trend) ||
-    length(mass_places(trend)) > 0L || is_marginal(trend)
-  to <- if (spread) stats::pnorm(trend_residuals(trend, 1)) else from
+  sets <- trend_sets(trend)
+  from <- stats::pnorm(trend_residuals(trend, 0, sets))
+  atoms <- c(mass_places(trend), point_masses(trend$base$errors)$at)
+  spread <- is_censored(trend) || is_counted(trend) || length(atoms) > 0L
+  to <- if (spread) stats::pnorm(trend_residuals(trend, 1, sets)) else from
   under <- vapply(p, function(p) ifelse(to <= p, 1, clamp((p - from) / (to - from), 0, 1)), from)
   structure(under, dimnames = list(NULL, percent_labels(p)))
 }
@@ -100,7 +101,7 @@ covariate_bands <- function(trend, along, most = 5L) {
 
 # The centiles to show where the usual ones would lie on a large mass at the lower bound; or NULL.
 above_mass <- function(trend) {
-  share <- mass_of(trend)[[1L]]
+  share <- trend$base$masses$shares[[1L]]
   upper <- c(0.75, 0.9, 0.95, 0.98, 0.99, 0.995, 0.999)
-  if (is_automatic(trend) && share > 0.6 && share < 0.99) utils::head(upper[upper > share], 4L)
+  if (share > 0.6 && share < 0.99) utils::head(upper[upper > share], 4L)
 }

@@ -55,7 +55,7 @@ given_points <- function(variables, given, frame, argument) {
 
 # The `design` of one formula with the columns of its `smooths`, each of which knows those columns.
 # mgcv reads formulas as text, so it is given the columns of the frame under plain names.
-part_design <- function(split, frame, part, knots) {
+formula_design <- function(split, frame, name, knots) {
   linear <- tryCatch(stats::model.matrix(split$linear, frame), error = unreadable)
   if (length(split$smooths) == 0L) {
     return(list(design = linear, smooths = NULL))
@@ -63,9 +63,9 @@ part_design <- function(split, frame, part, knots) {
   variables <- unique(unlist(lapply(split$smooths, `[[`, "variables")))
   stated <- vapply(variables, deparse1, "")
   names(variables) <- names(stated) <- make.names(stated, unique = TRUE)
-  alias <- function(name) names(stated)[match(name, stated)]
+  alias <- function(variable) names(stated)[match(variable, stated)]
   # Each smooth leaves five rows for each of its knots.
-  most <- clamp(nrow(frame) %/% (5 * length(split$smooths)), 3, if (part == "location") 20 else 10)
+  most <- clamp(nrow(frame) %/% (5 * length(split$smooths)), 3, if (name == "location") 20 else 10)
   curved <- unique(unlist(lapply(split$smooths, curved_variables)))
   knots <- given_points(curved, knots, frame, "`knots`")
   calls <- lapply(split$smooths, function(smooth) {
@@ -79,7 +79,7 @@ part_design <- function(split, frame, part, knots) {
   data$.response <- double(nrow(frame))
   data$.linear <- if (ncol(linear) > 0L) linear
   right <- joined_by("+", c(0, if (ncol(linear) > 0L) quote(.linear), calls))
-  setup <- with_mgcv(what = paste("the smooths of", part_argument(part)), mgcv::gam(
+  setup <- with_mgcv(what = paste("the smooths of", formula_argument(name)), mgcv::gam(
     stats::as.formula(call("~", quote(.response), right), environment(split$linear)),
     data = data, knots = if (length(knots) > 0L) stats::setNames(knots, alias(names(knots))),
     na.action = stats::na.pass, fit = FALSE
@@ -150,8 +150,4 @@ smooth_columns <- function(smooth, frame) {
     columns[known, ] <- if (is.null(smooth[["to_fitted"]])) found else found %*% smooth$to_fitted
   }
   columns
-}
-
-all_smooths <- function(trend, parts = names(trend[["smooths"]])) {
-  unlist(unname(trend[["smooths"]][parts]), recursive = FALSE)
 }

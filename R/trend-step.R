@@ -32,21 +32,15 @@ drop1.sdist_trend <- function(object, scope = NULL, test = "Chisq", ..., scale =
                               trace = FALSE) {
   object <- checked_trend(object)
   check_no_dots(...)
-  tested <- check_changes(object, test, scale, k, trace)
+  tested <- check_changes(test, scale, k, trace)
   terms <- dropped_terms(object, scope)
+  refit <- fitter_of(object$method)$refit
   smaller <- Map(function(term, name) {
     if (trace > 1) cat("trying - ", name, "\n", sep = "")
-    fit_trend(without_term(object, term))
+    refit(without_term(object, term))
   }, terms, names(terms))
-  checked <- if (tested) checked_covariance(object)
-  tests <- Map(function(term, small) {
-    df <- if (is_automatic(object) || term$penalised) {
-      sum(object$edf[term$coefficients])
-    } else {
-      estimated_size(object) - estimated_size(small)
-    }
-    replace(if (tested) dropped_test(term, small, object, checked) else list(), "df", df)
-  }, terms, smaller)
+  tests <- if (tested) each_test(object, terms) else lapply(terms, function(term) list())
+  tests <- Map(\(test, term) replace(test, "df", sum(object$edf[term$coefficients])), tests, terms)
   change_table("Single term deletions", object, smaller, tests, tested, k)
 }
 
@@ -55,7 +49,7 @@ drop1.sdist_trend <- function(object, scope = NULL, test = "Chisq", ..., scale =
 add1.sdist_trend <- function(object, scope, test = "Chisq", ..., scale = 0, k = 2, trace = FALSE) {
   object <- checked_trend(object)
   check_no_dots(...)
-  tested <- check_changes(object, test, scale, k, trace)
+  tested <- check_changes(test, scale, k, trace)
   scope <- added_labels(object, if (!missing(scope)) scope)
   larger <- lapply(stats::setNames(nm = unique(scope)), function(name) {
     if (trace > 1) cat("trying + ", name, "\n", sep = "")
@@ -65,12 +59,7 @@ add1.sdist_trend <- function(object, scope, test = "Chisq", ..., scale = 0, k = 
     test <- if (tested) pair_test(object, large) else list()
     terms <- Filter(function(term) !term$borrowed, term_table(large))
     added <- terms[setdiff(names(terms), names(term_table(object)))]
-    df <- if (is_automatic(large) || any(vapply(added, `[[`, NA, "penalised"))) {
-      sum(large$edf[unlist(lapply(added, `[[`, "coefficients"))])
-    } else {
-      estimated_size(large) - estimated_size(object)
-    }
-    replace(test, "df", df)
+    replace(test, "df", sum(large$edf[unlist(lapply(added, `[[`, "coefficients"))]))
   })
   change_table("Single term additions", object, larger, tests, tested, k)
 }
@@ -80,10 +69,10 @@ add1.sdist_trend <- function(object, scope, test = "Chisq", ..., scale = 0, k = 
 extractAIC.sdist_trend <- function(fit, scale = 0, k = 2, ...) {
   fit <- checked_trend(fit)
   check_criterion(scale, k)
-  c(trend_freedom(fit), trend_criterion(fit, k))
+  c(fit$base$df, trend_criterion(fit, k))
 }
 
-trend_criterion <- function(trend, k) k * trend_freedom(trend) - 2 * trend$loglik
+trend_criterion <- function(trend, k) k * trend$base$df - 2 * trend$base$loglik
 
 check_criterion <- function(scale, k) {
   if (!is_number(scale) || scale != 0) {
@@ -93,10 +82,7 @@ check_criterion <- function(scale, k) {
 }
 
 # Whether tests are wanted.
-check_changes <- function(trend, test, scale, k, trace) {
-  if (trend$method == "two-stage") {
-    abort("drop1() and add1() compare likelihoods, so they need a joint fit.")
-  }
+check_changes <- function(test, scale, k, trace) {
   check_criterion(scale, k)
   check_flag(trace, "trace")
   check_choice(test, c("chisq", "lrt", "none"), "test") != "none"
@@ -109,21 +95,21 @@ change_table <- function(title, trend, others, tests, tested, k) {
     row.names = c("<none>", names(tests))
   )
   if (tested) table[c("LRT", "Pr(>Chi)")] <- test_columns(tests)
-  failed <- names(Filter(function(other) !other$converged, others))
-  as_anova(table, title, test_remarks(tests), if (length(failed) > 0L) {
+  failed <- names(Filter(function(other) !other$base$converged, others))
+  as_anova(table, title, test_remarks(tests, tested), if (length(failed) > 0L) {
     strwrap(paste("The fit for", in_words(failed), "ended before it converged."))
   })
 }
 
 # Elements of term_table(), under the names that `scope` has for them.
 dropped_terms <- function(trend, scope) {
-  # What an automatic trend has borrowed goes with the term that it came from.
   terms <- Filter(function(term) !term$borrowed, term_table(trend))
   if (is.null(scope)) {
     # A main effect stays while an interaction needs it.
-    needed <- unlist(Map(function(terms, part) {
+    needed <- unlist(lapply(part_names(trend), function(part) {
+      terms <- linear_terms(trend, part)
       sprintf("%s:%s", part, setdiff(attr(terms, "term.labels"), stats::drop.scope(terms)))
-    }, trend$linear, names(trend$linear)))
+    }))
     return(terms[setdiff(names(terms), needed)])
   }
   if (inherits(scope, "formula")) {
@@ -145,8 +131,9 @@ labelled_term <- function(trend, label) {
   call <- tryCatch(str2lang(label), error = function(error) NULL)
   own <- if (length(smooth_maker(call)) > 0L) {
     stated <- read_smooth(call, environment(formula(trend)))$specification
-    labels <- vapply(trend$smooths$location, `[[`, "", "label")
-    variables <- lapply(trend$smooths$location, \(own) unname(lapply(own$variables, deparse1)))
+    smooths <- trend$frame$smooths$location
+    labels <- vapply(smooths, `[[`, "", "label")
+    variables <- lapply(smooths, function(own) unname(lapply(own$variables, deparse1)))
     wanted <- lapply(lapply(setdiff(c(stated$term, stated$by), "NA"), str2lang), deparse1)
     labels[startsWith(labels, stated$label) & vapply(variables, identical, NA, wanted)]
   } else {
@@ -159,16 +146,6 @@ labelled_term <- function(trend, label) {
     coefficients <- unlist(lapply(terms, `[[`, "coefficients"), use.names = FALSE)
     replace(terms[[1L]], c("label", "coefficients"), list(own, coefficients))
   }
-}
-
-dropped_test <- function(term, small, large, checked) {
-  if (is_automatic(large)) {
-    return(c(automatic_test(term, large), automatic = TRUE))
-  }
-  if (!term$penalised) {
-    return(ratio_test(small, large, checked))
-  }
-  with_ratio(smooth_test(term, large, checked$covariance, small), small, large)
 }
 
 added_labels <- function(trend, scope) {
@@ -185,7 +162,7 @@ added_labels <- function(trend, scope) {
 with_term <- function(trend, name) {
   part <- sub(":.*", "", name)
   known <- grepl(":", name, fixed = TRUE) && part %in% c(trend_parts, "mass") &&
-    !part %in% names(trend$covariates)
+    !part %in% names(trend$frame$covariates)
   label <- if (known) sub("^[^:]*:", "", name) else name
   env <- environment(formula(trend))
   added <- stats::as.formula(call("~", call("+", quote(.), str2lang(label))), env)

@@ -54,28 +54,47 @@ without_dots <- function(new, argument, trend) {
   if (argument == "shape") updated_shape(new, trend) else updated_part(new, argument, trend)
 }
 
-updated_part <- function(new, part, trend) {
+updated_part <- function(new, name, trend) {
   if (is.list(new) || !has_dot(new)) {
     return(new)
   }
-  old <- trend$formulas[[part]]
-  # A formula without variables may be a default, whose environment knows none of the user's.
+  old <- trend$frame$formulas[[name]] %||% lent_formula(trend, name)
+  # A formula without variables may come from an environment that knows none of the user's.
   if (length(all.vars(old)) == 0L) old <- stats::as.formula("~1", environment(new))
   updated_formula(old, new)
 }
 
+# The terms of the location that a predictor has borrowed, as a formula; or NULL.
+lent_formula <- function(trend, part) {
+  if (length(trend$base$predictors[[part]]$borrowed) == 0L) {
+    return(NULL)
+  }
+  terms <- stats::terms(formula(trend))
+  lent <- Filter(function(label) {
+    own <- labelled_term(trend, label)$label
+    !any(own %in% vapply(Filter(is_random, trend$frame$smooths$location), `[[`, "", "label"))
+  }, attr(terms, "term.labels"))
+  within <- attr(terms, "factors")[, lent, drop = FALSE] > 0
+  calls <- lapply(lent, function(label) joined_by(":", term_variables(terms)[within[, label]]))
+  stats::as.formula(call("~", joined_by("+", calls)), environment(terms))
+}
+
 updated_shape <- function(new, trend) {
-  if (!is.list(new) && !isTRUE(trend[["listed"]])) {
-    return(updated_part(new, "skew", trend))
+  formulas <- trend$frame$formulas
+  if (!is.list(new) && !any(shape_parts %in% names(formulas))) {
+    return(updated_part(new, "shape", trend))
   }
   # A predictor that `fixed` has taken away can have no terms.
-  parts <- intersect(shape_parts, names(Filter(ncol, trend$designs)))
+  parts <- Filter(function(part) part_size(trend, part) > 0L, shape_parts)
   if (!is.list(new)) new <- stats::setNames(rep(list(new), length(parts)), parts)
   if (is.null(names(new))) {
     return(new)
   }
-  kept <- Filter(function(old) length(all.vars(old)) > 0L, trend$formulas[parts])
-  changed <- Map(updated_part, new, names(new), list(trend))
+  old <- lapply(stats::setNames(nm = parts), \(part) formulas[[shape_formula(trend$frame, part)]])
+  kept <- Filter(function(old) length(all.vars(old)) > 0L, old)
+  changed <- Map(function(new, part) {
+    updated_part(new, shape_formula(trend$frame, part), trend)
+  }, new, names(new))
   as.call(c(quote(list), changed, kept[setdiff(names(kept), names(new))]))
 }
 

@@ -1,7 +1,7 @@
 # A trend as the verbs see it. A view is its laws at some rows, or their mixture. Several views of
 # one trend are a model, as groups are.
 
-# The model that a verb is to work on. A trend with no terms is its marginal fit.
+# The model that a verb is to work on.
 as_verb_model <- function(model, name, newdata, exclude) {
   if (!inherits(model, "sdist_trend")) {
     if (!is.null(newdata %||% exclude)) abort("`newdata` and `exclude` apply only to a trend.")
@@ -9,22 +9,30 @@ as_verb_model <- function(model, name, newdata, exclude) {
     return(model)
   }
   trend <- checked_trend(model)
-  if (is_marginal(trend) && is.null(newdata)) {
-    return(trend$marginal)
-  }
-  views <- trend_views(trend, list(trend_rows(trend, newdata, exclude)), is.null(newdata))
+  model <- trend_model(trend, list(trend_rows(trend, newdata, exclude)), is.null(newdata))
   mention(sub("^The curves", "These results", exclusion_notes(trend, exclude)), "sdist_excluded")
-  views
+  model
 }
 
-# `rows` has what trend_rows() gives for each view.
-trend_views <- function(trend, rows, mixed) {
-  whole <- if (mixed) as_warped(trend)
+# `rows` has what trend_rows() gives for each view, and `mixed` says whether they are mixtures.
+trend_model <- function(trend, rows, mixed) UseMethod("trend_model", trend$base)
+
+#' @export
+trend_model.errors_base <- function(trend, rows, mixed) { # nolint: object_name.
   views <- lapply(rows, function(rows) {
-    sets <- if (mixed) mixed_set(whole, rows) else trend_sets(trend, rows)
+    sets <- if (mixed) mixed_set(trend, rows) else trend_sets(trend, rows)
     structure(list(trend = trend, rows = rows, mixed = mixed, sets = sets), class = "trend_view")
   })
   structure(views, class = "trend_views")
+}
+
+#' @export
+trend_model.sample_base <- function(trend, rows, mixed) { # nolint: object_name.
+  if (mixed && length(rows) == 1L) {
+    return(trend$base$errors)
+  }
+  if (mixed) rows <- lapply(rows, function(own) list(designs = list(location = matrix(1))))
+  structure(trend_model.errors_base(trend, rows, FALSE), class = c("sample_views", "trend_views"))
 }
 
 is_view <- function(law) inherits(law, "trend_view")
@@ -36,9 +44,10 @@ laws.trend_views <- function(model) unclass(model) # nolint: object_name.
 about.trend_view <- function(law) { # nolint: object_name.
   trend <- law$trend
   list(
-    label = trend$label, n = trend$n, unit = trend[["unit"]], bounds = bounds_of(trend),
+    label = trend$frame$label, n = trend$frame$n, unit = trend$frame$unit,
+    bounds = trend_bounds(trend),
     masses = sort(unname(mass_places(trend))), count = nrow(law$sets$theta),
-    recorded = trend[["marginal"]], advice = trust_the_interval
+    recorded = trend$base$reading[["recording"]], advice = trust_the_interval
   )
 }
 
@@ -57,26 +66,27 @@ open_note.trend_view <- function(law, request, estimate, ends) { # nolint: objec
 # its draws.
 most_mixed <- c(fitted = 5000L, drawn = 40L)
 
-mixed_set <- function(trend, rows, reach = 25) {
-  predictors <- row_predictors(trend, with_mass_columns(rows, trend))
+mixed_set <- function(trend, rows, reach = 25, errors = estimated_errors(trend)) {
+  predictors <- trend_predictors(trend, rows)
   cells <- like_rows(predictors, trend, most_mixed[["fitted"]])
+  weights <- trend$frame$weights
   result <- cpp_mixture(
-    t(band_means(predictors, trend$weights, cells)), rowsum(trend$weights, cells),
-    core_links(trend, reach), core_plan(trend$errors)
+    t(band_means(predictors, weights, cells)), rowsum(weights, cells), core_links(trend, reach),
+    errors
   )
   curve_sets(result, trend)
 }
 
 # Laws that the core has laid along curves.
 curve_sets <- function(result, trend) {
-  about <- list(F0 = 0.5, bounds = bounds_of(trend), discrete = is_discrete(trend))
-  result_sets(core_results(list(result)), about)
+  spec <- list(F0 = 0.5, bounds = trend_bounds(trend), discrete = is_counted(trend))
+  result_sets(core_results(list(result)), spec)
 }
 
 # A cell for each row, on the finest grid of the predictors that fills no more than `most`. The
 # location counts in spreads, and a log odds by what it does to a share.
 like_rows <- function(predictors, trend, most) {
-  spread <- exp(trend$typical[2L])
+  spread <- exp(trend$base$link$typical[2L])
   predictors[, 1L] <- predictors[, 1L] / spread
   odds <- -seq_along(trend_parts)
   predictors[, odds] <- 2 * asin(sqrt(stats::plogis(predictors[, odds])))
@@ -109,7 +119,7 @@ with_newdata <- function(table, newdata, each) {
 contrast_views <- function(trend, by, newdata, exclude) {
   levels <- contrast_levels(trend, by)
   name <- names(levels)
-  given <- newdata %||% trend$covariates
+  given <- newdata %||% trend$frame$covariates
   if (!is.list(given)) abort("`newdata` must be a data frame of the covariates.")
   size <- if (is.data.frame(given)) nrow(given) else max(lengths(given), 1L)
   rows <- lapply(seq_along(levels[[1L]]), function(i) {
@@ -121,17 +131,18 @@ contrast_views <- function(trend, by, newdata, exclude) {
   } else {
     as.character(levels[[1L]])
   }
-  views <- trend_views(trend, rows, is.null(newdata))
-  structure(views, about = list(label = trend$label, by = name))
+  views <- trend_model(trend, rows, is.null(newdata))
+  structure(views, about = list(label = trend$frame$label, by = name))
 }
 
 # A list with the values of one covariate.
 contrast_levels <- function(trend, by) {
   name <- if (is.list(by)) names(by) else by
-  if (!is_string(name) || !name %in% names(trend$covariates)) {
+  known <- names(trend$frame$covariates)
+  if (!is_string(name) || !name %in% known) {
     abort(
       "`by` must name one covariate of the trend",
-      if (ncol(trend$covariates) > 0L) paste(", from", quoted(names(trend$covariates))), "."
+      if (length(known) > 0L) paste(", from", quoted(known)), "."
     )
   }
   if (!is.list(by)) by <- stats::setNames(list(observed_levels(trend, name)), name)
@@ -142,8 +153,8 @@ contrast_levels <- function(trend, by) {
 }
 
 observed_levels <- function(trend, name) {
-  levels <- sort(unique(trend$covariates[[name]]))
-  if (is_continuous(name, trend$covariates, trend) && length(levels) > 2L) {
+  levels <- sort(unique(trend$frame$covariates[[name]]))
+  if (is_continuous(name, trend$frame) && length(levels) > 2L) {
     abort(
       quoted(name), " is a number, so give the values to compare, as in `by = list(", name,
       " = c(", toString(vapply(as.list(range(levels)), format, "")), "))`."

@@ -118,96 +118,83 @@
 #' growth <- sdist_trend(size ~ s(Time, k = 4) + s(tree, bs = "re"), trees)
 #' predict(growth, data.frame(Time = c(160, 250)), p = 0.5, exclude = "s(tree)")
 #' @export
-sdist_trend <- function(formula, data, scale = ~1, shape = ~1, subset, weights, na.action,
-                        method = c("joint", "two-stage", "auto"), groups, family = c("s", "gs"),
-                        bounds = c(-Inf, Inf), fixed = NULL, mass = ~1, knots = NULL,
+sdist_trend <- function(formula, data, scale = NULL, shape = NULL, subset, weights, na.action,
+                        method = c("auto", "joint", "two-stage"), groups, family = NULL,
+                        bounds = NULL, fixed = NULL, mass = NULL, knots = NULL,
                         weight_type = c("frequency", "sampling"), cluster = NULL, strata = NULL,
-                        serial = FALSE, discrete = NULL, censored = NULL) {
-  method <- check_choice(method, c("joint", "two-stage", "auto"), "method")
+                        serial = NULL, discrete = NULL, censored = NULL) {
+  method <- check_choice(method, c("auto", "joint", "two-stage"), "method")
   if (!missing(groups) && method != "two-stage") {
     abort("`groups` applies only to `method = \"two-stage\"`.")
   }
   call <- match.call()
   if (missing(data)) data <- NULL
-  if (missing(family) && method == "auto") family <- "gs"
-  spec <- new_spec(method, family, bounds, 0.5, fixed)
-  formulas <- trend_formulas(formula, scale, shape, mass, spec)
-  reading <- list(
-    na.rm = FALSE,
-    weight_type = check_choice(weight_type, c("frequency", "sampling"), "weight_type")
-  )
+  formulas <- trend_formulas(formula, scale, shape, mass)
   by_row <- list(
     cluster = substitute(cluster), strata = substitute(strata), censored = substitute(censored)
   )
   if (is_survey(data) && !missing(weights)) by_row$weights <- substitute(weights)
+  reading <- new_reading(FALSE, weight_type, serial)
   sampled <- tryCatch(
-    formula_rows(formula, data, by_row, parent.frame(), reading, serial, !missing(weight_type)),
-    error = unreadable
+    formula_rows(formula, data, by_row, parent.frame(), reading), error = unreadable
   )
-  if (method != "auto") check_independent(sampled$reading, discrete)
-  trend <- read_trend(
-    call, formulas, sampled$data, parent.frame(), knots, if (method == "auto") sampled,
-    sampled$reading$censored
+  frame <- read_frame(call, formulas, sampled, parent.frame(), knots)
+  settings <- list(
+    family = family, bounds = trend_bounds_given(bounds, frame), fixed = fixed, discrete = discrete
   )
-  spec$bounds <- check_bounds(bounds, trend["unit"])
-  trend <- c(trend, spec, list(call = call, format = format_version))
-  trend$n <- sum(trend$weights)
-  y <- trend_response(trend)
-  check_within(
-    c(y[y[, "right"] < spec$bounds[1L], "right"], y[y[, "left"] > spec$bounds[2L], "left"]),
-    spec$bounds
-  )
-  class(trend) <- "sdist_trend"
-  given <- list(
-    bounds = spec$bounds, discrete = discrete, family = spec$family, fixed = fixed, scale = TRUE,
-    mass = TRUE
-  )
-  trend <- if (method == "auto") {
-    automatic_trend(check_automatic(trend), Filter(length, given[names(given) %in% names(call)]))
-  } else {
-    family_trend(trend)
-  }
+  trend <- new_trend(fitter_of(method)$fit(frame, Filter(length, settings)), method, call)
   if (!trend$converged) {
     warn("The fit of the trend ended before it converged. Try fewer terms in `scale` or `shape`.")
   }
   trend
 }
 
-check_independent <- function(reading, discrete) {
-  if (!is.null(reading$scheme) || reading$weight_type == "sampling" || isTRUE(discrete)) {
-    abort(
-      "Sampling weights, `cluster`, `strata`, `serial`, a survey's design and `discrete` need ",
-      "`method = \"auto\"`."
+# All that differs between the methods.
+#   fit(frame, settings)   gives a frame and a base
+#   refit(trend)           fits a base with other terms, and keeps its choices
+#   resampler(trend)       as problem_resampler()
+#   describe(trend)        gives the `kind` and the `way` for the heading of a print, and its
+#   `notes`
+fitter_of <- function(method) {
+  switch(method,
+    auto = list(
+      fit = automatic_trend, refit = refit_automatically, resampler = working_resampler,
+      describe = describe_automatic
+    ),
+    joint = list(
+      fit = joint_trend, refit = fit_jointly, resampler = problem_resampler,
+      describe = describe_joint
+    ),
+    `two-stage` = list(
+      fit = two_stage_trend, refit = fit_in_two_stages, resampler = two_stage_resampler,
+      describe = describe_two_stages
     )
-  }
+  )
 }
 
-# What is held is held in the law of the errors, and leaves the predictors alone.
-check_automatic <- function(trend) {
-  if (any(c("alpha", "x0") %in% names(trend$fixed))) {
-    abort("An automatic trend chooses its own scale, so `fixed` can hold only g, h and gamma.")
+trend_bounds_given <- function(bounds, frame) {
+  if (is.null(bounds)) {
+    return(NULL)
   }
-  cluster <- trend$scheme$cluster
-  for (smooth in Filter(\(smooth) inherits(smooth, "random.effect"), all_smooths(trend))) {
-    levels <- trend$covariates[intersect(smooth$term, names(trend$covariates))]
-    nested <- vapply(Filter(Negate(is.numeric), levels), function(level) {
-      !is.null(cluster) && all(cluster == cluster[match(level, level)])
-    }, NA)
-    if (any(nested)) {
-      abort(
-        "With `cluster` the centiles are those of a new subject, and with ", smooth$label,
-        " those of a known one. Give one of the two."
-      )
-    }
-  }
-  if (is_sampled(trend)) trend$n <- as.double(length(trend$y))
-  replace(trend, "fixed", list(double()))
+  bounds <- check_bounds(bounds, frame["unit"])
+  y <- trend_response(list(frame = frame))
+  outside <- c(y[y[, "right"] < bounds[1L], "right"], y[y[, "left"] > bounds[2L], "left"])
+  check_within(outside, bounds)
+  bounds
 }
 
-family_trend <- function(trend) {
-  trend <- with_masses(without_held_parts(trend))
-  if (trend$method == "two-stage") trend$group <- trend_groups(trend)
-  fit_trend(trend)
+# Beside the frame and the base stand copies of what the help promises to users.
+new_trend <- function(fitted, method, call) {
+  base <- fitted$base
+  shown <- !coefficient_names(fitted) %in% base$hidden
+  structure(class = "sdist_trend", c(
+    list(
+      call = call, method = method, frame = fitted$frame, base = base,
+      coefficients = base$coefficients[shown], edf = base$edf[shown], mass = base$masses$shares,
+      converged = base$converged, loglik = base$loglik, n = fitted$frame$n, format = format_version
+    ),
+    base$tuning[intersect("groups", names(base$tuning))]
+  ))
 }
 
 # What every method begins with.
@@ -217,129 +204,4 @@ checked_trend <- function(trend) {
     warn("The fit of this trend ended before it converged, so its results may be far off.")
   }
   trend
-}
-
-check_held_h <- function(fixed) {
-  least <- if ("g" %in% names(fixed)) -Inf else 0.11
-  if (isTRUE(fixed["h"] <= least | fixed["h"] == Inf)) {
-    abort("In a trend, a fixed `h` must be finite, and above 0.11 unless `g` is fixed too.")
-  }
-}
-
-# A held parameter leaves its predictor with no terms. h alone takes the skew, as g then follows k.
-without_held_parts <- function(trend) {
-  held <- names(trend$fixed)
-  check_held_h(trend$fixed)
-  idle <- c(
-    location = "x0" %in% held, scale = "alpha" %in% held, skew = any(c("g", "h") %in% held),
-    gap = all(c("g", "h") %in% held), tail = "gamma" %in% held
-  )
-  for (part in intersect(names(which(idle)), names(trend$designs))) {
-    others <- setdiff(intersect(shape_parts, names(trend$designs)), names(which(idle)))
-    shared <- part %in% shape_parts && length(others) > 0L && !trend$listed
-    if (ncol(trend$designs[[part]]) > 1L && !shared) {
-      abort("`fixed` holds the ", part, ", so its formula can have no terms.")
-    }
-    trend$designs[[part]] <- trend$designs[[part]][, 0L]
-    trend$smooths[part] <- list(NULL)
-  }
-  if (length(coefficient_names(trend)) == 0L) abort("`fixed` leaves nothing to estimate.")
-  trend
-}
-
-# The number of coefficients that no penalty determines.
-unpenalised_size <- function(trend) {
-  parts <- core_parts(trend)
-  penalised <- vapply(all_smooths(trend, parts), function(smooth) {
-    free <- if (is_borrowed(smooth)) 0 else max(smooth$null.space.dim, 2)
-    if (length(smooth[["S"]]) > 0L) max(smooth$size - free, 0) else 0
-  }, 0)
-  length(coefficient_names(trend, parts)) - sum(penalised)
-}
-
-check_rows <- function(trend, spare = 1L) {
-  rows <- sum(inner_rows(trend))
-  if (rows < unpenalised_size(trend) + spare) {
-    abort(
-      "The ", counted(rows, "row"), if (any(trend$mass > 0)) " between the bounds",
-      " are too few for these formulas. Use fewer terms."
-    )
-  }
-  TRUE
-}
-
-# An automatic trend keeps the choices that it has made.
-fit_trend <- function(trend, prior = NULL) {
-  if (is_automatic(trend)) {
-    return(if (is_alone(trend)) fit_alone(trend) else fit_automatically(trend))
-  }
-  check_rows(trend)
-  result <- if (trend$method == "joint") fit_jointly(trend, prior) else fit_in_two_stages(trend)
-  with_likelihood(finished_trend(trend, result))
-}
-
-finished_trend <- function(trend, result) {
-  if (has_mass_terms(trend)) result <- with_mass_fits(result, trend)
-  trend <- with_fields(trend, result)
-  trend$converged <- result$status == 0
-  trend
-}
-
-with_likelihood <- function(trend) replace(trend, "loglik", trend_log_likelihood(trend))
-
-with_fields <- function(trend, result) {
-  fields <- setdiff(names(result), "status")
-  trend[fields] <- result[fields]
-  trend
-}
-
-# Two fits whose likelihoods are apart, as one.
-joined_fits <- function(first, second) {
-  first$edf <- c(first[["edf"]] %||% (1 * !is.na(first$coefficients)), second$edf)
-  first$coefficients <- c(first$coefficients, second$coefficients)
-  if (!is.null(first[["covariance"]])) {
-    first$covariance <- block_diagonal(list(first$covariance, second$covariance))
-    dimnames(first$covariance) <- rep(list(names(first$coefficients)), 2L)
-  }
-  first$lambdas <- c(first[["lambdas"]], second$lambdas)
-  first$objective <- first[["objective"]] + second$objective
-  first$status <- max(first[["status"]], second$status)
-  first
-}
-
-# Each value as it was meant, and each interval as the law takes it.
-placed_response <- function(trend) {
-  y <- trend_response(trend)
-  meant <- meant_response(trend)
-  moved <- y[, "left"] < y[, "right"] | !inner_rows(trend)
-  y[moved, ] <- meant[moved, ]
-  if (is_discrete(trend) && !is_marginal(trend)) y[!moved, 1:2] <- round(y[!moved, 1:2])
-  if (is_automatic(trend)) y else apart_from_masses(y, trend)
-}
-
-trend_log_likelihood <- function(trend) {
-  y <- placed_response(trend)
-  sets <- trend_sets(trend)
-  exact <- y[, "left"] == y[, "right"]
-  terms <- double(nrow(y))
-  terms[exact] <- at_sets("d", y[exact, "left"], some_sets(sets, exact), log = TRUE)
-  log_p <- function(x, lower) at_sets("p", x, some_sets(sets, !exact), lower, log = TRUE)
-  terms[!exact] <- log_interval_probability(y[!exact, "left"], y[!exact, "right"], log_p)
-  if (any(y[, "entry"] > -Inf)) terms <- terms - at_sets("p", y[, "entry"], sets, FALSE, log = TRUE)
-  sum(trend$weights * terms)
-}
-
-# The effective degrees of freedom of some predictors.
-freedom_of <- function(trend, parts) {
-  sum((trend[["edf"]] %||% !is.na(trend$coefficients))[coefficient_names(trend, parts)])
-}
-
-trend_freedom <- function(trend) {
-  if (is_automatic(trend)) {
-    errors <- if (is_marginal(trend)) trend$errors else continuous_part(trend$errors)
-    own <- sum(trend$edf[!grepl("^(location|scale):[(]Intercept[)]$", names(trend$edf))])
-    return(own + if (trend$pointed) 0 else degrees_of_freedom(errors))
-  }
-  constant <- if (has_mass_terms(trend)) 0 else sum(mass_of(trend) > 0)
-  freedom_of(trend, names(trend$designs)) + constant
 }

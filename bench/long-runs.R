@@ -6,7 +6,7 @@ runs <- expression(
   `bootstrap, future` = bootsdist(small, 1e6, parallel = "future"),
   `bootstrap, n = 1e6` = bootsdist(large, 1e4),
   `fits, n = 1e6, mle` = repeat fitsdist(x, "mle"),
-  `trend, 1e5 rows` = repeat sdist_trend(y ~ age, rows, ~age, ~age)
+  `trend, 1e5 rows` = repeat sdist_trend(y ~ age, rows, ~age, ~age, method = "joint")
 )
 delay <- function(run) {
   child <- callr::r_bg(args = list(run), function(run) {

@@ -33,9 +33,9 @@ rejected <- run_study("trend-tests", cells, 400, 22, function(cell) {
   rows <- draw_rows(cell$n, \(rows, p) exp(sin(6 * rows$x) + 0.4 * errors[[cell$errors]](p)))
   if (cell$censored) rows$y <- censored(rows$y)
   term <- null_terms[[cell$term]]
-  trend <- sdist_trend(term$formula, rows, term$scale, bounds = c(0, Inf))
-  # Both forms of anova() make this same test of a smooth.
-  c(rejected = drop1(trend, term$name)[2L, "Pr(>Chi)"] < 0.05)
+  trend <- sdist_trend(term$formula, rows, term$scale, bounds = c(0, Inf), method = "joint")
+  # drop1() makes this same test.
+  c(rejected = anova(trend)[term$name, "Pr(>Chi)"] < 0.05)
 })
 show_table("Null terms rejected at 5% (%)", by_cell(cells, rejected, \(hits) 100 * colMeans(hits)))
 
@@ -53,7 +53,8 @@ outside <- run_study("trend-small", cells, 200, 23, function(cell) {
     sin(6 * rows$x) + ("z" %in% all.vars(model[[1L]])) * cos(5 * rows$z) + spread * error(p)
   }
   rows <- draw_rows(100, quantiles)
-  trend <- do.call(sdist_trend, c(model, list(data = rows, family = cell$family)))
+  settings <- list(data = rows, family = cell$family, method = "joint")
+  trend <- do.call(sdist_trend, c(model, settings))
   c(outside = mean(abs(predict(trend, draw_rows(500, quantiles), "probability") - 0.5) > 0.47))
 })
 show_table(
@@ -80,9 +81,9 @@ covered <- run_study("trend-bands", cells, 100, 21, function(cell) {
   rows <- draw_rows(cell$n, quantiles)
   if (cell$data == "censored") rows$y <- censored(rows$y)
   trend <- if (smooth) {
-    sdist_trend(y ~ s(x), rows, ~ s(x), family = "gs", bounds = c(0, Inf))
+    sdist_trend(y ~ s(x), rows, ~ s(x), family = "gs", bounds = c(0, Inf), method = "joint")
   } else {
-    sdist_trend(y ~ x, rows, ~x, bounds = c(0, Inf))
+    sdist_trend(y ~ x, rows, ~x, bounds = c(0, Inf), method = "joint")
   }
   ends <- confint(trend, newdata = at, p = p)
   truth <- quantiles(data.frame(x = rep(at$x, each = length(p))), p)

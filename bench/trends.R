@@ -15,7 +15,7 @@ sets <- list(
 )
 
 chart <- function(rows, shape = ~1) {
-  sdist_trend(y ~ s(x), rows, ~ s(x), shape, family = "gs", bounds = c(0, Inf))
+  sdist_trend(y ~ s(x), rows, ~ s(x), shape, family = "gs", bounds = c(0, Inf), method = "joint")
 }
 
 peer <- function(rows, shape = ~1) {

@@ -24,7 +24,7 @@ fitsdist(
   subset,
   cluster = NULL,
   strata = NULL,
-  serial = FALSE,
+  serial = NULL,
   censored = NULL
 )
 }

@@ -17,7 +17,7 @@ sdist_table(
   strata = NULL,
   censored = NULL,
   weight_type = c("frequency", "sampling"),
-  serial = FALSE,
+  serial = NULL,
   method = "auto",
   level = 0.95,
   side = c("both", "lower", "upper"),

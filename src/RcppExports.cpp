@@ -241,40 +241,40 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_mixture
-Rcpp::NumericVector cpp_mixture(const Rcpp::NumericMatrix& predictors, const std::vector<double>& weights, const Rcpp::List& links, const Rcpp::List& errors);
+Rcpp::NumericVector cpp_mixture(const Rcpp::NumericMatrix& predictors, const std::vector<double>& weights, const Rcpp::List& links, SEXP errors);
 RcppExport SEXP _sdist_cpp_mixture(SEXP predictorsSEXP, SEXP weightsSEXP, SEXP linksSEXP, SEXP errorsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type predictors(predictorsSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type weights(weightsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type links(linksSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type errors(errorsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type errors(errorsSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_mixture(predictors, weights, links, errors));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_trend_values
-std::vector<std::vector<double>> cpp_trend_values(const Rcpp::List& list, const Rcpp::List& parts, const Rcpp::List& asked, const std::vector<double>& tails, int threads);
-RcppExport SEXP _sdist_cpp_trend_values(SEXP listSEXP, SEXP partsSEXP, SEXP askedSEXP, SEXP tailsSEXP, SEXP threadsSEXP) {
+std::vector<std::vector<double>> cpp_trend_values(const Rcpp::List& list, const Rcpp::List& views, const Rcpp::List& asked, const std::vector<double>& tails, int threads);
+RcppExport SEXP _sdist_cpp_trend_values(SEXP listSEXP, SEXP viewsSEXP, SEXP askedSEXP, SEXP tailsSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type list(listSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type parts(partsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type views(viewsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type asked(askedSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type tails(tailsSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_trend_values(list, parts, asked, tails, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_trend_values(list, views, asked, tails, threads));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_trend_laws
-Rcpp::NumericVector cpp_trend_laws(const Rcpp::List& list, const Rcpp::List& part);
-RcppExport SEXP _sdist_cpp_trend_laws(SEXP listSEXP, SEXP partSEXP) {
+Rcpp::NumericVector cpp_trend_laws(const Rcpp::List& list, const Rcpp::List& view);
+RcppExport SEXP _sdist_cpp_trend_laws(SEXP listSEXP, SEXP viewSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type list(listSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type part(partSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_trend_laws(list, part));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type view(viewSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_trend_laws(list, view));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -286,6 +286,18 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< int >::type count(countSEXP);
     Rcpp::traits::input_parameter< int >::type size(sizeSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_normals(count, size));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_link
+Rcpp::NumericMatrix cpp_link(const Rcpp::NumericMatrix& values, const std::vector<double>& held, bool inverse);
+RcppExport SEXP _sdist_cpp_link(SEXP valuesSEXP, SEXP heldSEXP, SEXP inverseSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type held(heldSEXP);
+    Rcpp::traits::input_parameter< bool >::type inverse(inverseSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_link(values, held, inverse));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -333,13 +345,13 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_records
-std::vector<std::vector<double>> cpp_records(const Rcpp::List& data, const Rcpp::List& model);
-RcppExport SEXP _sdist_cpp_records(SEXP dataSEXP, SEXP modelSEXP) {
+std::vector<std::vector<double>> cpp_records(const Rcpp::List& data, const Rcpp::List& spec);
+RcppExport SEXP _sdist_cpp_records(SEXP dataSEXP, SEXP specSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_records(data, model));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_records(data, spec));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -363,58 +375,93 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_trend
-std::vector<std::vector<double>> cpp_trend(const Rcpp::List& problem, const Rcpp::List& responses, const Rcpp::NumericMatrix& weights, const std::vector<double>& start, double tolerance, bool hessian, int threads);
-RcppExport SEXP _sdist_cpp_trend(SEXP problemSEXP, SEXP responsesSEXP, SEXP weightsSEXP, SEXP startSEXP, SEXP toleranceSEXP, SEXP hessianSEXP, SEXP threadsSEXP) {
+// cpp_smooth
+Rcpp::List cpp_smooth(const Rcpp::List& problem, const Rcpp::List& fit, const Rcpp::List& effort, bool corrected);
+RcppExport SEXP _sdist_cpp_smooth(SEXP problemSEXP, SEXP fitSEXP, SEXP effortSEXP, SEXP correctedSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type fit(fitSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type effort(effortSEXP);
+    Rcpp::traits::input_parameter< bool >::type corrected(correctedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_smooth(problem, fit, effort, corrected));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_refits
+std::vector<std::vector<double>> cpp_refits(const Rcpp::List& problem, const Rcpp::List& fit, const Rcpp::List& responses, const Rcpp::NumericMatrix& weights, double tolerance, int threads);
+RcppExport SEXP _sdist_cpp_refits(SEXP problemSEXP, SEXP fitSEXP, SEXP responsesSEXP, SEXP weightsSEXP, SEXP toleranceSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type fit(fitSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type responses(responsesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type weights(weightsSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type start(startSEXP);
     Rcpp::traits::input_parameter< double >::type tolerance(toleranceSEXP);
-    Rcpp::traits::input_parameter< bool >::type hessian(hessianSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_trend(problem, responses, weights, start, tolerance, hessian, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_refits(problem, fit, responses, weights, tolerance, threads));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_influence
-std::vector<std::vector<double>> cpp_influence(const Rcpp::List& problem, const Rcpp::NumericMatrix& y, const Rcpp::List& units, const Rcpp::NumericVector& point, const Rcpp::NumericVector& inverse);
-RcppExport SEXP _sdist_cpp_influence(SEXP problemSEXP, SEXP ySEXP, SEXP unitsSEXP, SEXP pointSEXP, SEXP inverseSEXP) {
+// cpp_least_squares
+Rcpp::List cpp_least_squares(const Rcpp::List& problem, const Rcpp::NumericVector& lambdas, const Rcpp::NumericVector& y);
+RcppExport SEXP _sdist_cpp_least_squares(SEXP problemSEXP, SEXP lambdasSEXP, SEXP ySEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type y(ySEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type units(unitsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type point(pointSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type inverse(inverseSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_influence(problem, y, units, point, inverse));
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type lambdas(lambdasSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type y(ySEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_least_squares(problem, lambdas, y));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_trend_scores
-std::vector<double> cpp_trend_scores(const Rcpp::NumericMatrix& y, const Rcpp::NumericMatrix& predictors, const std::vector<double>& held, bool one_shape);
-RcppExport SEXP _sdist_cpp_trend_scores(SEXP ySEXP, SEXP predictorsSEXP, SEXP heldSEXP, SEXP one_shapeSEXP) {
+// cpp_jackknife
+Rcpp::List cpp_jackknife(const Rcpp::List& problem, const Rcpp::List& fit, const Rcpp::List& deletions, double trust);
+RcppExport SEXP _sdist_cpp_jackknife(SEXP problemSEXP, SEXP fitSEXP, SEXP deletionsSEXP, SEXP trustSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type y(ySEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type predictors(predictorsSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type held(heldSEXP);
-    Rcpp::traits::input_parameter< bool >::type one_shape(one_shapeSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_trend_scores(y, predictors, held, one_shape));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type fit(fitSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type deletions(deletionsSEXP);
+    Rcpp::traits::input_parameter< double >::type trust(trustSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_jackknife(problem, fit, deletions, trust));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_link
-Rcpp::NumericMatrix cpp_link(const Rcpp::NumericMatrix& values, const std::vector<double>& held, bool inverse);
-RcppExport SEXP _sdist_cpp_link(SEXP valuesSEXP, SEXP heldSEXP, SEXP inverseSEXP) {
+// cpp_sandwich
+Rcpp::NumericMatrix cpp_sandwich(const Rcpp::List& problem, const Rcpp::List& fit, const Rcpp::NumericMatrix& variance, const Rcpp::NumericVector& lambdas);
+RcppExport SEXP _sdist_cpp_sandwich(SEXP problemSEXP, SEXP fitSEXP, SEXP varianceSEXP, SEXP lambdasSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type values(valuesSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type held(heldSEXP);
-    Rcpp::traits::input_parameter< bool >::type inverse(inverseSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_link(values, held, inverse));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type fit(fitSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type variance(varianceSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type lambdas(lambdasSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sandwich(problem, fit, variance, lambdas));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_matrices
+Rcpp::List cpp_matrices(const Rcpp::List& problem, const Rcpp::List& fit);
+RcppExport SEXP _sdist_cpp_matrices(SEXP problemSEXP, SEXP fitSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type fit(fitSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_matrices(problem, fit));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_product
+Rcpp::NumericMatrix cpp_product(const Rcpp::NumericMatrix& left, const Rcpp::NumericMatrix& right, bool turn_left, bool turn_right);
+RcppExport SEXP _sdist_cpp_product(SEXP leftSEXP, SEXP rightSEXP, SEXP turn_leftSEXP, SEXP turn_rightSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type left(leftSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type right(rightSEXP);
+    Rcpp::traits::input_parameter< bool >::type turn_left(turn_leftSEXP);
+    Rcpp::traits::input_parameter< bool >::type turn_right(turn_rightSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_product(left, right, turn_left, turn_right));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -442,6 +489,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sdist_cpp_trend_values", (DL_FUNC) &_sdist_cpp_trend_values, 5},
     {"_sdist_cpp_trend_laws", (DL_FUNC) &_sdist_cpp_trend_laws, 2},
     {"_sdist_cpp_normals", (DL_FUNC) &_sdist_cpp_normals, 2},
+    {"_sdist_cpp_link", (DL_FUNC) &_sdist_cpp_link, 3},
     {"_sdist_cpp_curve", (DL_FUNC) &_sdist_cpp_curve, 2},
     {"_sdist_cpp_tabulate", (DL_FUNC) &_sdist_cpp_tabulate, 3},
     {"_sdist_cpp_step", (DL_FUNC) &_sdist_cpp_step, 1},
@@ -449,10 +497,13 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sdist_cpp_records", (DL_FUNC) &_sdist_cpp_records, 2},
     {"_sdist_cpp_size", (DL_FUNC) &_sdist_cpp_size, 1},
     {"_sdist_cpp_rank_totals", (DL_FUNC) &_sdist_cpp_rank_totals, 1},
-    {"_sdist_cpp_trend", (DL_FUNC) &_sdist_cpp_trend, 7},
-    {"_sdist_cpp_influence", (DL_FUNC) &_sdist_cpp_influence, 5},
-    {"_sdist_cpp_trend_scores", (DL_FUNC) &_sdist_cpp_trend_scores, 4},
-    {"_sdist_cpp_link", (DL_FUNC) &_sdist_cpp_link, 3},
+    {"_sdist_cpp_smooth", (DL_FUNC) &_sdist_cpp_smooth, 4},
+    {"_sdist_cpp_refits", (DL_FUNC) &_sdist_cpp_refits, 6},
+    {"_sdist_cpp_least_squares", (DL_FUNC) &_sdist_cpp_least_squares, 3},
+    {"_sdist_cpp_jackknife", (DL_FUNC) &_sdist_cpp_jackknife, 4},
+    {"_sdist_cpp_sandwich", (DL_FUNC) &_sdist_cpp_sandwich, 4},
+    {"_sdist_cpp_matrices", (DL_FUNC) &_sdist_cpp_matrices, 2},
+    {"_sdist_cpp_product", (DL_FUNC) &_sdist_cpp_product, 4},
     {NULL, NULL, 0}
 };
 

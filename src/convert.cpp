@@ -142,9 +142,13 @@ Estimate to_estimate(const Rcpp::List& plan, const Settings& settings) {
   return estimate;
 }
 
-Law to_errors(const Rcpp::List& plan) {
-  const Settings settings = to_settings(plan);
-  return with_curve(to_estimate(plan, settings).law(settings));
+Law to_curved_law(const Rcpp::List& law) {
+  const auto theta = Rcpp::as<Doubles>(law["theta"]);
+  const auto ends = Rcpp::as<Doubles>(law["bounds"]);
+  const Bounds bounds{ends[0], ends[1]};
+  return with_curve(Law(to_parameters(theta.data(), Rcpp::as<double>(law["F0"])), bounds,
+                        {theta[kParameters], theta[kParameters + 1]},
+                        to_refinement(law["refinement"], bounds)));
 }
 
 Scale to_scale(const Doubles& scale) { return {{scale[0], scale[1]}, scale[2], scale[3]}; }
@@ -161,6 +165,7 @@ RowLaws to_row_laws(const Rcpp::List& links) {
           numbers("masses"),
           Rcpp::as<std::size_t>(links["odds"]),
           held.empty() ? std::nullopt : std::optional(to_fixed(held, 0.5)),
+          !held.empty() && Rcpp::as<bool>(links["reshaped"]),
           Rcpp::as<double>(links["reach"]),
           Rcpp::as<bool>(links["skewed"])};
 }

@@ -48,8 +48,8 @@ Refinement to_refinement(SEXP list, const Bounds& bounds);
 // From R's `core_plan()`: a spec with the fit that it gave.
 Estimate to_estimate(const Rcpp::List& plan, const Settings& settings);
 
-// The same as a law with a curve, which the errors of a trend and its mixtures need.
-Law to_errors(const Rcpp::List& plan);
+// From R's `core_law()`, with the curve that the errors of a trend and its mixtures need.
+Law to_curved_law(const Rcpp::List& law);
 
 // From R's `trend_scale()`.
 Scale to_scale(const Doubles& scale);

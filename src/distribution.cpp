@@ -32,23 +32,24 @@ std::size_t first_nan(const double* values, std::size_t size) {
 }
 
 // A first argument, the parameters with F0, and the two point masses, recycled to a common length
-// as base R does it. `frame` has the bounds, whether the laws are on whole numbers, and NULL or a
-// refinement for each set of parameters. For the rows of a trend it goes on with their links and
-// their errors, and the predictors take the place of all but the first argument.
+// as base R does it. `frame` has the `bounds`, whether the laws are `whole`, and NULL or one of the
+// `refinements` for each set of parameters. For the rows of a trend it has their `links` and their
+// `errors`, which are NULL for the family's, and the predictors follow the first argument.
 class Recycled {
  public:
   Recycled(const Rcpp::List& arguments, const Rcpp::List& frame)
-      : whole_(Rcpp::as<bool>(frame[1])), vectors_(arguments.begin(), arguments.end()) {
-    const Rcpp::NumericVector bounds = frame[0];
+      : whole_(Rcpp::as<bool>(frame["whole"])), vectors_(arguments.begin(), arguments.end()) {
+    const Rcpp::NumericVector bounds = frame["bounds"];
     bounds_ = {bounds[0], bounds[1]};
     for (const Rcpp::NumericVector& vector : vectors_) {
       data_.push_back(vector.begin());
       sizes_.push_back(vector.size());
     }
-    if (frame.size() > 3) rows_.emplace(sdist::to_row_laws(frame[3]), sdist::to_errors(frame[4]));
+    if (!Rf_isNull(frame["links"])) rows_ = sdist::to_row_laws(frame["links"]);
+    if (!Rf_isNull(frame["errors"])) errors_ = sdist::to_curved_law(frame["errors"]);
     const auto [shortest, longest] = std::minmax_element(sizes_.begin(), sizes_.end());
     size_ = *shortest == 0 ? 0 : *longest;
-    SEXP refinements = frame[2];
+    SEXP refinements = frame["refinements"];
     for (R_xlen_t i = 0; i < Rf_xlength(refinements) && size_ > 0; ++i) {
       refined_.push_back(law(i, sdist::to_refinement(VECTOR_ELT(refinements, i), bounds_)));
     }
@@ -87,7 +88,8 @@ class Recycled {
         predictors[j] = at(j + 1, i);
         if (std::isnan(predictors[j])) return sdist::kNaN;
       }
-      return quantity.of(rows_->first(rows_->second, predictors.data()), at(0, i));
+      const double* own = predictors.data();
+      return quantity.of(errors_ ? (*rows_)(*errors_, own) : rows_->family_law(own), at(0, i));
     }
     if (!parameters(i).valid()) return sdist::kNaN;
     return refined_.empty() ? quantity.of(law(i), at(0, i))
@@ -118,7 +120,8 @@ class Recycled {
   sdist::Bounds bounds_;
   bool whole_;
   std::vector<Law> refined_;
-  std::optional<std::pair<sdist::RowLaws, Law>> rows_;
+  std::optional<sdist::RowLaws> rows_;
+  std::optional<Law> errors_;
   std::vector<Rcpp::NumericVector> vectors_;
   std::vector<const double*> data_;
   std::vector<std::size_t> sizes_;

@@ -9,6 +9,7 @@
 #include "convert.h"
 #include "core/numerics/stream.h"
 #include "core/trend/drawn.h"
+#include "core/trend/links.h"
 #include "core/trend/mixture.h"
 #include "threads.h"
 
@@ -32,7 +33,7 @@ struct Rows {
   explicit Rows(const Rcpp::List& list)
       : varying{to_matrix(list["predictors"]), to_matrices(list["slopes"])},
         weights(Rcpp::as<Doubles>(list["weights"])) {
-    if (!weights.empty()) exact = sdist::to_errors(list["exact"]);
+    if (!weights.empty()) exact = sdist::to_curved_law(list["exact"]);
   }
 
   sdist::Varying varying;
@@ -90,33 +91,35 @@ Rcpp::NumericVector cpp_place(const Rcpp::NumericVector& x, const Rcpp::NumericM
   return result;
 }
 
-// The mixture of the rows in the columns of `predictors`, as an estimate.
+// The mixture of the rows in the columns of `predictors`, as an estimate. With no `errors`, those
+// are the family's, whose tails no edge changes.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_mixture(const Rcpp::NumericMatrix& predictors,
                                 const std::vector<double>& weights, const Rcpp::List& links,
-                                const Rcpp::List& errors) {
-  const sdist::RowLaws laws = sdist::to_row_laws(links);
-  const Law base = sdist::to_errors(errors);
-  std::vector<Law> parts;
-  parts.reserve(weights.size());
+                                SEXP errors) {
+  sdist::RowLaws laws = sdist::to_row_laws(links);
+  if (Rf_isNull(errors)) laws.edges = {-sdist::kInf, sdist::kInf};
+  const Law base = Rf_isNull(errors) ? laws.family_errors() : sdist::to_curved_law(errors);
+  std::vector<Law> rows;
+  rows.reserve(weights.size());
   for (std::size_t i = 0; i < weights.size(); ++i) {
-    parts.push_back(laws(base, predictors.begin() + i * laws.size()));
+    rows.push_back(laws(base, predictors.begin() + i * laws.size()));
   }
   const auto mixed = [&](std::size_t) {
-    return sdist::mixture(parts, weights, sdist::kFine, sdist::interrupt_checkpoint());
+    return sdist::mixture(rows, weights, sdist::kFine, sdist::interrupt_checkpoint());
   };
   return sdist::wrap_laws(mixed, 1, sdist::kLogistic);
 }
 
-// For each element of `parts`, which has rows or a mixture: the limits at `tails` of each quantity
+// For each element of `views`, which has rows or a mixture: the limits at `tails` of each quantity
 // of each row in turn, or with no tails all their draws.
 // [[Rcpp::export(rng = false)]]
-std::vector<std::vector<double>> cpp_trend_values(const Rcpp::List& list, const Rcpp::List& parts,
+std::vector<std::vector<double>> cpp_trend_values(const Rcpp::List& list, const Rcpp::List& views,
                                                   const Rcpp::List& asked,
                                                   const std::vector<double>& tails, int threads) {
   constexpr Eigen::Index kRowsInTask = 64;
   struct Task {
-    std::size_t part;
+    std::size_t view;
     Eigen::Index first;
     Eigen::Index end;
   };
@@ -124,8 +127,8 @@ std::vector<std::vector<double>> cpp_trend_values(const Rcpp::List& list, const 
   const std::vector<sdist::Question> questions = sdist::to_questions(asked);
   std::vector<Rows> all;
   std::vector<Task> tasks;
-  for (const Rcpp::List part : parts) {
-    const Rows& rows = all.emplace_back(part);
+  for (const Rcpp::List view : views) {
+    const Rows& rows = all.emplace_back(view);
     const Eigen::Index size = rows.exact ? 1 : rows.varying.predictors.cols();
     for (Eigen::Index first = 0; first < size; first += kRowsInTask) {
       tasks.push_back({all.size() - 1, first, std::min(first + kRowsInTask, size)});
@@ -134,8 +137,8 @@ std::vector<std::vector<double>> cpp_trend_values(const Rcpp::List& list, const 
   std::vector<Doubles> found(tasks.size());
   sdist::run_tasks(tasks.size(), threads,
                    [&](std::size_t i, std::size_t, const sdist::Checkpoint& checkpoint) {
-                     const auto& [part, first, end] = tasks[i];
-                     const Rows& rows = all[part];
+                     const auto& [view, first, end] = tasks[i];
+                     const Rows& rows = all[view];
                      found[i] = rows.exact ? sdist::answer(job.of_mixture(rows, checkpoint),
                                                            questions, job.draws.count(), tails)
                                            : job.draws.answer_rows(rows.varying, first, end,
@@ -143,16 +146,16 @@ std::vector<std::vector<double>> cpp_trend_values(const Rcpp::List& list, const 
                    });
   std::vector<Doubles> result(all.size());
   for (std::size_t i = 0; i < tasks.size(); ++i) {
-    result[tasks[i].part].insert(result[tasks[i].part].end(), found[i].begin(), found[i].end());
+    result[tasks[i].view].insert(result[tasks[i].view].end(), found[i].begin(), found[i].end());
   }
   return result;
 }
 
 // The drawn laws of a mixture or of a single row, each laid along a curve of its own.
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_trend_laws(const Rcpp::List& list, const Rcpp::List& part) {
+Rcpp::NumericVector cpp_trend_laws(const Rcpp::List& list, const Rcpp::List& view) {
   const TrendJob job(list);
-  const Rows rows(part);
+  const Rows rows(view);
   const sdist::Checkpoint checkpoint = sdist::interrupt_checkpoint();
   const sdist::Draws alone = [&, placed = job.draws.of_row(rows.varying, 0)](std::size_t i) {
     checkpoint();
@@ -173,6 +176,27 @@ Rcpp::NumericMatrix cpp_normals(int count, int size) {
     sdist::Stream(kSeed, j).normals(half.data(), half.size() - 1);
     double* column = result.begin() + static_cast<R_xlen_t>(j) * count;
     for (int i = 0; i < count; ++i) column[i] = i % 2 == 0 ? half[i / 2] : -half[i / 2];
+  }
+  return result;
+}
+
+// From each column of predictors to the parameters, or back if `inverse`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_link(const Rcpp::NumericMatrix& values, const std::vector<double>& held,
+                             bool inverse) {
+  const sdist::Fixed fixed = sdist::to_fixed(held, 0.5);
+  Rcpp::NumericMatrix result(sdist::kCoordinates, values.ncol());
+  for (R_xlen_t i = 0; i < values.ncol(); ++i) {
+    const sdist::Gradient in(values.begin() + i * sdist::kCoordinates);
+    Eigen::Map<sdist::Gradient> out(result.begin() + i * sdist::kCoordinates);
+    if (!in.allFinite()) {
+      out.setConstant(NA_REAL);
+    } else if (inverse) {
+      out = sdist::linked_predictors(sdist::to_parameters(in.data(), 0.5));
+    } else {
+      const sdist::Parameters p = sdist::linked_parameters(fixed, in);
+      out << p.g, p.h, p.gamma, p.alpha, p.x0;
+    }
   }
   return result;
 }

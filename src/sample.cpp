@@ -67,11 +67,12 @@ Rcpp::List cpp_recording(const Rcpp::List& data) {
 
 // For each point and then each interval: the value that it was meant as, or NA if it is censored;
 // the stretch that it stands for; and the value above which a row that entered there could be seen.
+// Then come the places of the point masses, and their shares.
 // [[Rcpp::export(rng = false)]]
 std::vector<std::vector<double>> cpp_records(const Rcpp::List& data, const Rcpp::List& spec) {
   const sdist::Sample sample = sdist::to_sample(data);
   const sdist::Records records(sample, sdist::reading_of(sdist::to_settings(spec)));
-  std::vector<std::vector<double>> result(4);
+  std::vector<std::vector<double>> result(6);
   for (std::size_t kind = 0; kind < sample.size() + sample.intervals.size(); ++kind) {
     const sdist::Record record = records.record(kind);
     const bool point = kind < sample.size();
@@ -79,6 +80,10 @@ std::vector<std::vector<double>> cpp_records(const Rcpp::List& data, const Rcpp:
     result[1].push_back(record.from);
     result[2].push_back(record.last());
     result[3].push_back(point ? records.cut(kind, sdist::kHigh) : NA_REAL);
+  }
+  for (const sdist::PointMass& point : records.masses()) {
+    result[4].push_back(point.at);
+    result[5].push_back(point.mass);
   }
   return result;
 }

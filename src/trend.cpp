@@ -1,134 +1,292 @@
-// Bindings for trends.
-#include "core/trend/trend.h"
-
+// Bindings for the fits of trends. `problem` comes from R's `core_problem()`, and `fit` has the
+// fields that `cpp_smooth()` gives, of which only the point and the lambdas must be there.
 #include <Rcpp/Lightest>
-#include <numeric>
+
+#include <cmath>
+#include <memory>
+#include <optional>
+#include <utility>
 #include <vector>
 
 #include "convert.h"
-#include "core/trend/influence.h"
+#include "core/numerics/product.h"
+#include "core/smoothing/sandwich.h"
+#include "core/trend/working.h"
 #include "threads.h"
 
+using Eigen::Index;
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
 using sdist::Doubles;
-using sdist::elements;
+namespace smoothing = sdist::smoothing;
 
 namespace {
 
-sdist::TrendTerms to_terms(const Rcpp::List& problem) {
-  const Rcpp::NumericMatrix terms = problem["terms"];
-  const Rcpp::NumericMatrix penalty = problem["penalty"];
-  const Rcpp::NumericVector correction = problem["correction"];
-  const auto sizes = Rcpp::as<std::vector<int>>(problem["sizes"]);
-  sdist::TrendTerms design{
-      {terms.begin(), terms.nrow(), terms.ncol()},
-      {},
-      Eigen::Map<const Eigen::MatrixXd>(penalty.begin(), penalty.nrow(), penalty.ncol()),
-      Eigen::Map<const Eigen::VectorXd>(correction.begin(), correction.size()),
-      sdist::to_fixed(Rcpp::as<Doubles>(problem["held"]), 0.5),
-      Rcpp::as<bool>(problem["one_shape"]),
-      {Rcpp::as<double>(problem["pull"]), Rcpp::as<double>(problem["leverage"])}};
-  const auto working = Rcpp::as<Doubles>(problem["working"]);
-  if (!working.empty()) design.working = {working[0], working[1]};
-  std::partial_sum(sizes.begin(), sizes.end(), design.first.begin() + 1);
-  return design;
+// These must be given doubles, since they refer to R's memory.
+Eigen::Map<const MatrixXd> matrix_view(SEXP x) { return {REAL(x), Rf_nrows(x), Rf_ncols(x)}; }
+Eigen::Map<const VectorXd> vector_view(SEXP x) { return {REAL(x), Rf_xlength(x)}; }
+
+SEXP field(const Rcpp::List& list, const char* name) {
+  return list.containsElementNamed(name) ? static_cast<SEXP>(list[name]) : R_NilValue;
 }
 
-// The columns are the left end, the right end and the entry.
-std::vector<sdist::Response> to_rows(const Rcpp::NumericMatrix& y) {
-  std::vector<sdist::Response> rows(y.nrow());
-  for (int i = 0; i < y.nrow(); ++i) rows[i] = {y(i, 0), y(i, 1), y(i, 2)};
-  return rows;
+Rcpp::NumericMatrix to_r(const MatrixXd& x) {
+  return {static_cast<int>(x.rows()), static_cast<int>(x.cols()), x.data()};
+}
+
+std::vector<Index> to_indices(SEXP x) {
+  std::vector<Index> result;
+  for (const int index : Rcpp::IntegerVector(x)) result.push_back(index - 1);
+  return result;
+}
+
+smoothing::Terms to_terms(const Rcpp::List& problem) {
+  std::vector<smoothing::PredictorTerms> predictors;
+  for (const Rcpp::List own : Rcpp::List(problem["predictors"])) {
+    SEXP grouped = own["grouped"];
+    predictors.push_back({matrix_view(own["dense"]), Rf_isNull(grouped) ? nullptr : REAL(grouped)});
+  }
+  return {std::move(predictors), INTEGER(problem["group"]), Rcpp::as<int>(problem["groups"])};
+}
+
+void add_penalty(const Rcpp::List& penalty, Index tie, smoothing::Penalties& all) {
+  const auto owner = static_cast<Index>(all.smoothings.size());
+  const auto first = static_cast<Index>(all.squares.size());
+  const auto prior = vector_view(penalty["prior"]);
+  all.smoothings.push_back(
+      {tie, Rcpp::as<double>(penalty["given"]) >= 0, prior[0], prior[1], prior[2]});
+  all.squares.resize(first + Rcpp::as<int>(penalty["rank"]), {owner, {}});
+  const std::vector<Index> squares = to_indices(penalty["square"]);
+  const std::vector<Index> columns = to_indices(penalty["column"]);
+  const auto weights = vector_view(penalty["weight"]);
+  for (Index i = 0; i < weights.size(); ++i) {
+    all.squares[first + squares[i]].entries.push_back({columns[i], weights[i]});
+  }
+  SEXP overlap = field(penalty, "overlap");
+  if (!Rf_isNull(overlap)) all.overlaps.push_back({first, matrix_view(overlap)});
+}
+
+smoothing::Penalties to_penalties(const Rcpp::List& problem, const smoothing::Layout& layout) {
+  smoothing::Penalties result{smoothing::Arrow(layout), {}, {}, {}};
+  result.ridge.corner = matrix_view(problem["ridge"]);
+  const auto sparse = vector_view(problem["sparse_ridge"]);
+  for (Index i = layout.dense; i < layout.size(); ++i) {
+    result.ridge(i, i) = sparse[i - layout.dense];
+  }
+  const std::vector<Index> ties = to_indices(problem["ties"]);
+  for (const Rcpp::List penalty : Rcpp::List(problem["penalties"])) {
+    add_penalty(penalty, ties[result.smoothings.size()], result);
+  }
+  return result;
+}
+
+// Holds no object of R's, so threads can share it.
+class Problem {
+ public:
+  explicit Problem(const Rcpp::List& problem)
+      : terms(to_terms(problem)), penalties(to_penalties(problem, terms.layout())) {
+    const Rcpp::List law = problem["law"];
+    const auto number = [&](const char* name) { return Rcpp::as<double>(law[name]); };
+    if (law.containsElementNamed("held")) {
+      family_.emplace(sdist::to_fixed(Rcpp::as<Doubles>(law["held"]), 0.5),
+                      Rcpp::as<bool>(problem["one_shape"]),
+                      sdist::ShapePrior{number("pull"), number("leverage")});
+    } else {
+      working_ = {number("tail"), number("least_scale")};
+    }
+  }
+
+  std::unique_ptr<smoothing::RowLikelihood> rows(const sdist::Responses& y) const {
+    if (family_) return std::make_unique<sdist::FamilyRows>(y, terms, *family_);
+    return std::make_unique<sdist::WorkingRows>(y, working_);
+  }
+
+  smoothing::Descent descent() const {
+    return family_ ? smoothing::damped_newton : smoothing::quasi_newton;
+  }
+
+  smoothing::SmoothFit to_fit(const Rcpp::List& fit) const {
+    smoothing::SmoothFit result;
+    result.mode.point = vector_view(fit["point"]);
+    result.lambdas = vector_view(fit["lambdas"]);
+    if (!Rf_isNull(field(fit, "correction"))) result.correction = vector_view(fit["correction"]);
+    if (Rf_isNull(field(fit, "information"))) return result;
+    const Rcpp::List information = fit["information"];
+    smoothing::Arrow& own = result.mode.information.emplace(terms.layout());
+    own.corner = matrix_view(information[0]);
+    own.border = matrix_view(information[1]);
+    own.blocks = matrix_view(information[2]);
+    return result;
+  }
+
+  smoothing::Terms terms;
+  smoothing::Penalties penalties;
+
+ private:
+  std::optional<sdist::RowTerms> family_;
+  sdist::Working working_;
+};
+
+// With its own responses and weights, on R's thread.
+struct WholeProblem : Problem {
+  explicit WholeProblem(const Rcpp::List& problem)
+      : Problem(problem),
+        own_rows(rows(matrix_view(problem["y"]))),
+        likelihood{terms, *own_rows, vector_view(problem["weights"]), checkpoint} {}
+
+  sdist::Checkpoint checkpoint = sdist::interrupt_checkpoint();
+  std::unique_ptr<smoothing::RowLikelihood> own_rows;
+  smoothing::Likelihood likelihood;
+};
+
+double status_code(sdist::Outcome outcome) {
+  using sdist::Status;
+  if (outcome == sdist::Outcome::kInfeasible) return static_cast<double>(Status::kInfeasible);
+  const bool converged = outcome == sdist::Outcome::kConverged;
+  return static_cast<double>(converged ? Status::kConverged : Status::kNotConverged);
+}
+
+Rcpp::NumericMatrix whole_matrix(const smoothing::Arrow& arrow) {
+  const auto size = static_cast<int>(arrow.layout.size());
+  Rcpp::NumericMatrix result(size, size);
+  Eigen::Map<MatrixXd> view(result.begin(), size, size);
+  arrow.add_to(view);
+  return result;
 }
 
 }  // namespace
 
-// One descent from `start` for each matrix in `responses`, with the same column of `weights`. Each
-// result has the status code, the value, the coefficients and, if asked, the Hessian.
+// Goes on from `fit`. `effort` has the fields of an `Effort`, and `corrected` says whether the
+// scale is corrected for the freedom of the location. The result has no `information` if the start
+// was impossible.
 // [[Rcpp::export(rng = false)]]
-std::vector<std::vector<double>> cpp_trend(const Rcpp::List& problem, const Rcpp::List& responses,
-                                           const Rcpp::NumericMatrix& weights,
-                                           const std::vector<double>& start, double tolerance,
-                                           bool hessian, int threads) {
-  const sdist::TrendTerms design = to_terms(problem);
-  std::vector<std::vector<sdist::Response>> rows;
-  for (const Rcpp::NumericMatrix y : responses) rows.push_back(to_rows(y));
-  const Eigen::VectorXd first =
-      Eigen::Map<const Eigen::VectorXd>(start.data(), design.terms.cols());
-  const double* weight = weights.begin();
-  std::vector<Doubles> results(weights.ncol());
+Rcpp::List cpp_smooth(const Rcpp::List& problem, const Rcpp::List& fit, const Rcpp::List& effort,
+                      bool corrected) {
+  const WholeProblem own(problem);
+  const smoothing::Smoother smoother{own.likelihood, own.penalties, own.descent(),
+                                     corrected ? sdist::scale_correction : nullptr};
+  const smoothing::SmoothFit found = smoother.fit(
+      own.to_fit(fit), {Rcpp::as<int>(effort["rounds"]), Rcpp::as<double>(effort["settled"]),
+                        Rcpp::as<double>(effort["gain"]), Rcpp::as<double>(effort["first_gain"]),
+                        Rcpp::as<double>(effort["tolerance"])});
+  Rcpp::List result;
+  result["status"] = status_code(found.mode.outcome);
+  result["value"] = found.mode.value;
+  result["point"] = sdist::elements(found.mode.point);
+  result["lambdas"] = sdist::elements(found.lambdas);
+  result["correction"] = sdist::elements(found.correction);
+  if (!found.mode.information) return result;
+  const smoothing::Arrow& information = *found.mode.information;
+  result["information"] = Rcpp::List::create(to_r(information.corner), to_r(information.border),
+                                             to_r(information.blocks));
+  result["precision"] = sdist::elements(information.diagonal());
+  result["freedom"] = sdist::elements(found.freedom);
+  result["corrected_freedom"] = sdist::corrected_freedom(own.terms, found.freedom);
+  return result;
+}
+
+// The status code and the point of a descent from `fit`, for each column of `weights` with the same
+// element of `responses`. Those are recycled.
+// [[Rcpp::export(rng = false)]]
+std::vector<std::vector<double>> cpp_refits(const Rcpp::List& problem, const Rcpp::List& fit,
+                                            const Rcpp::List& responses,
+                                            const Rcpp::NumericMatrix& weights, double tolerance,
+                                            int threads) {
+  const Problem own(problem);
+  const smoothing::SmoothFit start = own.to_fit(fit);
+  const smoothing::Penalty penalty{own.penalties.matrix(start.lambdas), start.correction};
+  std::vector<sdist::Responses> all;
+  for (SEXP y : responses) all.push_back(matrix_view(y));
+  const auto columns = matrix_view(weights);
+  std::vector<Doubles> results(columns.cols());
   sdist::run_tasks(
       results.size(), threads,
       [&](std::size_t i, std::size_t, const sdist::Checkpoint& checkpoint) {
-        const auto& own = rows[i % rows.size()];
-        const sdist::TrendEstimate found =
-            sdist::fit_trend(design, own, weight + i * own.size(), first, tolerance, checkpoint);
-        Doubles& out = results[i] = {static_cast<double>(found.status), found.value};
-        out.insert(out.end(), found.coefficients.data(), found.coefficients.data() + first.size());
-        if (hessian)
-          out.insert(out.end(), found.hessian.data(), found.hessian.data() + found.hessian.size());
+        const auto rows = own.rows(all[i % all.size()]);
+        const smoothing::Likelihood likelihood{
+            own.terms, *rows, {columns.data() + i * columns.rows(), columns.rows()}, checkpoint};
+        smoothing::Mode found = start.mode;
+        const bool determined = likelihood.is_determined(penalty.matrix);
+        if (determined) found = own.descent()(likelihood, penalty, found, tolerance);
+        results[i] = sdist::elements(found.point);
+        results[i].insert(results[i].begin(),
+                          determined ? status_code(found.outcome)
+                                     : static_cast<double>(sdist::Status::kTooFewValues));
       });
   return results;
 }
 
-// The fields of an `Influence`. `units` has those of `Units`, with R's indices.
+// The `point` of penalised least squares for one predictor, and its `fitted` values.
 // [[Rcpp::export(rng = false)]]
-std::vector<std::vector<double>> cpp_influence(const Rcpp::List& problem,
-                                               const Rcpp::NumericMatrix& y,
-                                               const Rcpp::List& units,
-                                               const Rcpp::NumericVector& point,
-                                               const Rcpp::NumericVector& inverse) {
-  const auto indices = [&](const char* name) {
-    std::vector<std::size_t> result;
-    for (const int index : Rcpp::IntegerVector(units[name])) result.push_back(index - 1);
-    return result;
+Rcpp::List cpp_least_squares(const Rcpp::List& problem, const Rcpp::NumericVector& lambdas,
+                             const Rcpp::NumericVector& y) {
+  const smoothing::Terms terms = to_terms(problem);
+  const smoothing::Arrow penalty =
+      to_penalties(problem, terms.layout()).matrix(vector_view(lambdas));
+  const VectorXd point = smoothing::least_squares(terms, vector_view(y), penalty);
+  return Rcpp::List::create(
+      Rcpp::Named("point") = sdist::elements(point),
+      Rcpp::Named("fitted") = sdist::elements(terms.predictors(0, terms.rows(), point)));
+}
+
+// The `predictors` and the `likelihood` of each row, had it been left out. Unless `trust` is NA,
+// also the `variance` of the scores, in which the information has that share.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_jackknife(const Rcpp::List& problem, const Rcpp::List& fit,
+                         const Rcpp::List& deletions, double trust) {
+  const WholeProblem own(problem);
+  const smoothing::SmoothFit found = own.to_fit(fit);
+  const smoothing::Deletions left{vector_view(deletions["count"]), to_indices(deletions["cluster"]),
+                                  to_indices(deletions["stratum"])};
+  const smoothing::Jackknife jackknife(own.likelihood, left, found.mode,
+                                       own.penalties.matrix(found.lambdas));
+  Rcpp::List result;
+  result["predictors"] = to_r(jackknife.predictors());
+  result["likelihood"] = sdist::elements(jackknife.log_likelihoods());
+  if (std::isnan(trust)) return result;
+  MatrixXd variance = jackknife.variance();
+  variance *= 1 - trust;
+  found.mode.information->add_to(variance, trust);
+  result["variance"] = to_r(variance);
+  return result;
+}
+
+// The covariance of the point, under the smoothing parameters `lambdas`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_sandwich(const Rcpp::List& problem, const Rcpp::List& fit,
+                                 const Rcpp::NumericMatrix& variance,
+                                 const Rcpp::NumericVector& lambdas) {
+  const Problem own(problem);
+  const smoothing::SmoothFit found = own.to_fit(fit);
+  return to_r(smoothing::sandwich(found.mode, matrix_view(variance),
+                                  own.penalties.matrix(vector_view(lambdas)),
+                                  own.penalties.matrix(found.lambdas)));
+}
+
+// The `penalty` as a whole matrix, and the `information` if the fit has it.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_matrices(const Rcpp::List& problem, const Rcpp::List& fit) {
+  const Problem own(problem);
+  const smoothing::SmoothFit found = own.to_fit(fit);
+  Rcpp::List result;
+  result["penalty"] = whole_matrix(own.penalties.matrix(found.lambdas));
+  if (found.mode.information) result["information"] = whole_matrix(*found.mode.information);
+  return result;
+}
+
+// The product of two matrices, either of which may be transposed. It is quick where the first has
+// many zeros.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_product(const Rcpp::NumericMatrix& left, const Rcpp::NumericMatrix& right,
+                                bool turn_left = false, bool turn_right = false) {
+  const auto operand = [](SEXP x, bool turned) {
+    return turned ? sdist::Strided(matrix_view(x).transpose()) : sdist::Strided(matrix_view(x));
   };
-  const sdist::Influence found = sdist::influence(
-      to_terms(problem), to_rows(y),
-      {Rcpp::as<Doubles>(units["weight"]), Rcpp::as<Doubles>(units["count"]), indices("cluster"),
-       indices("stratum")},
-      Eigen::Map<const Eigen::VectorXd>(point.begin(), point.size()),
-      Eigen::Map<const Eigen::MatrixXd>(inverse.begin(), point.size(), point.size()),
-      sdist::interrupt_checkpoint());
-  return {elements(found.predictors), elements(found.log_likelihood), elements(found.variance)};
-}
-
-// The gradient of each row's log-likelihood in its own column of `predictors`. It is empty if a row
-// is outside the support.
-// [[Rcpp::export(rng = false)]]
-std::vector<double> cpp_trend_scores(const Rcpp::NumericMatrix& y,
-                                     const Rcpp::NumericMatrix& predictors,
-                                     const std::vector<double>& held, bool one_shape) {
-  std::vector<sdist::Gradient> columns(y.nrow());
-  for (R_xlen_t i = 0; i < y.nrow(); ++i) {
-    columns[i] = sdist::Gradient(predictors.begin() + i * sdist::kCoordinates);
-  }
-  std::vector<sdist::LogTerm> terms;
-  Doubles scores;
-  sdist::RowTerms row_terms(sdist::to_fixed(held, 0.5), one_shape, {});
-  if (!row_terms.evaluate(to_rows(y), columns, terms)) return scores;
-  for (const sdist::LogTerm& term : terms) {
-    scores.insert(scores.end(), term.score.data(), term.score.data() + sdist::kCoordinates);
-  }
-  return scores;
-}
-
-// From each column of predictors to the parameters, or back if `inverse`.
-// [[Rcpp::export(rng = false)]]
-Rcpp::NumericMatrix cpp_link(const Rcpp::NumericMatrix& values, const std::vector<double>& held,
-                             bool inverse) {
-  const sdist::Fixed fixed = sdist::to_fixed(held, 0.5);
-  Rcpp::NumericMatrix result(sdist::kCoordinates, values.ncol());
-  for (R_xlen_t i = 0; i < values.ncol(); ++i) {
-    const sdist::Gradient in(values.begin() + i * sdist::kCoordinates);
-    Eigen::Map<sdist::Gradient> out(result.begin() + i * sdist::kCoordinates);
-    if (!in.allFinite()) {
-      out.setConstant(NA_REAL);
-    } else if (inverse) {
-      out = sdist::linked_predictors(sdist::to_parameters(in.data(), 0.5));
-    } else {
-      const sdist::Parameters p = sdist::linked_parameters(fixed, in);
-      out << p.g, p.h, p.gamma, p.alpha, p.x0;
-    }
-  }
+  const sdist::Strided first = operand(left, turn_left);
+  const sdist::Strided second = operand(right, turn_right);
+  if (first.cols != second.rows) Rcpp::stop("The matrices of a product do not conform.");
+  Rcpp::NumericMatrix result(static_cast<int>(first.rows), static_cast<int>(second.cols));
+  Eigen::Map<MatrixXd> view(result.begin(), first.rows, second.cols);
+  sdist::add_product(view, first, second);
   return result;
 }

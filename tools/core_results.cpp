@@ -9,10 +9,10 @@
 #include "core/numerics/cholesky.h"
 #include "core/refinement/refined.h"
 #include "core/resampling/replicate.h"
-#include "core/trend/influence.h"
+#include "core/smoothing/sandwich.h"
 #include "core/trend/laws.h"
 #include "core/trend/mixture.h"
-#include "core/trend/trend.h"
+#include "core/trend/working.h"
 
 namespace {
 
@@ -61,30 +61,39 @@ void show_fits(const sdist::Sample& sample, const sdist::Checkpoint& checkpoint)
        sdist::draw_coefficients(sample, settings, mode.parameters, 20, checkpoint)[9].x0);
 }
 
+// A constant trend of the family; and a working one with a location for each of three groups.
 void show_trend(const Doubles& y, const sdist::Checkpoint& checkpoint) {
+  namespace smoothing = sdist::smoothing;
   const auto size = static_cast<Eigen::Index>(y.size());
-  const Eigen::MatrixXd ones = Eigen::MatrixXd::Ones(size, 4);
-  sdist::TrendTerms design{{ones.data(), size, 4},
-                           {0, 1, 2, 3, 4, 4},
-                           1e-4 * Eigen::MatrixXd::Identity(4, 4),
-                           {},
-                           {{}, {}, 1, {}, {}, 0.5},
-                           true,
-                           {}};
-  std::vector<sdist::Response> rows(y.size());
-  for (std::size_t i = 0; i < y.size(); ++i) rows[i] = {y[i], y[i], -sdist::kInf};
-  const Eigen::Vector4d start(0, 2, 0, -2);
-  show("trend", 1e-6, sdist::fit_trend(design, rows, ones.data(), start, 1e-10, checkpoint).value);
+  const Eigen::VectorXd ones = Eigen::VectorXd::Ones(size);
+  Eigen::MatrixXd ends = Eigen::MatrixXd::Constant(size, 3, -sdist::kInf);
+  ends.leftCols(2).colwise() = Eigen::Map<const Eigen::VectorXd>(y.data(), size);
+  const sdist::Responses responses(ends.data(), size, 3);
+  const smoothing::PredictorTerms constant{{ones.data(), size, 1}};
+  const auto ridge = [](const smoothing::Terms& terms) {
+    smoothing::Arrow matrix(terms.layout());
+    for (Eigen::Index i = 0; i < terms.layout().size(); ++i) matrix(i, i) = 1e-2;
+    return smoothing::Penalty{matrix, {}};
+  };
 
-  design.working = {10, 0.03};
-  const sdist::TrendEstimate found =
-      sdist::fit_trend(design, rows, ones.data(), start, 1e-10, checkpoint);
+  const smoothing::Terms plain({constant, constant, constant, constant}, nullptr, 0);
+  sdist::FamilyRows family(responses, plain, {{{}, {}, 1, {}, {}, 0.5}, true, {}});
+  const smoothing::Likelihood own{plain, family, {ones.data(), size}, checkpoint};
+  const smoothing::Mode start{Eigen::Vector4d(0, 2, 0, -2)};
+  show("trend", 1e-6, smoothing::damped_newton(own, ridge(plain), start, 1e-10).value);
+
+  std::vector<int> group(y.size());
+  for (std::size_t i = 0; i < y.size(); ++i) group[i] = static_cast<int>(i % 3);
+  const smoothing::Terms grouped({{constant.dense, ones.data()}, constant}, group.data(), 3);
+  sdist::WorkingRows rows(responses, {10, 0.03});
+  const smoothing::Likelihood working{grouped, rows, {ones.data(), size}, checkpoint};
+  const smoothing::Penalty penalty = ridge(grouped);
+  const smoothing::Mode found =
+      smoothing::quasi_newton(working, penalty, {Eigen::VectorXd::Zero(5)}, 1e-10);
   show("working", 1e-6, found.value);
-  const Doubles once(y.size(), 1);
-  const sdist::Influence left_out =
-      sdist::influence(design, rows, {once, once, {}, {}}, found.coefficients,
-                       sdist::Cholesky(found.hessian).inverse(), checkpoint);
-  show("left-out", 1e-4, left_out.log_likelihood.sum());
+  const smoothing::Deletions each{ones, {}, {}};
+  const smoothing::Jackknife jackknife(working, each, found, penalty.matrix);
+  show("left-out", 1e-4, jackknife.log_likelihoods().sum());
 }
 
 // Two skewed rows on the scale of the square root, with a share of zeros; and their mixture.

@@ -13,7 +13,7 @@
 #include "core/resampling/replicate.h"
 #include "core/trend/drawn.h"
 #include "core/trend/mixture.h"
-#include "core/trend/trend.h"
+#include "core/trend/working.h"
 
 namespace {
 
@@ -104,24 +104,25 @@ int main() {
   };
   passed = agrees(draws) && passed;
 
-  const Eigen::MatrixXd ones = Eigen::MatrixXd::Ones(60, 4);
-  sdist::TrendTerms design{{ones.data(), 60, 4},
-                           {0, 1, 2, 3, 4, 4},
-                           1e-4 * Eigen::MatrixXd::Identity(4, 4),
-                           {},
-                           {},
-                           true,
-                           {}};
-  std::vector<sdist::Response> rows;
-  for (const double y : x) rows.push_back({y, y, -sdist::kInf});
-  const auto trend = [&] {
-    return sdist::fit_trend(design, rows, ones.data(), Eigen::Vector4d(0, 1, 0, -2), 1e-8,
-                            checkpoint)
-        .value;
+  // The threads share the terms and the penalty, and each has its own likelihood of the rows.
+  namespace smoothing = sdist::smoothing;
+  const Eigen::VectorXd ones = Eigen::VectorXd::Ones(60);
+  Eigen::MatrixXd ends = Eigen::MatrixXd::Constant(60, 3, -sdist::kInf);
+  ends.leftCols(2).colwise() = Eigen::Map<const Eigen::VectorXd>(x.data(), 60);
+  const sdist::Responses responses(ends.data(), 60, 3);
+  const smoothing::PredictorTerms constant{{ones.data(), 60, 1}};
+  const smoothing::Terms terms({constant, constant, constant, constant}, nullptr, 0);
+  smoothing::Penalty penalty{smoothing::Arrow(terms.layout()), {}};
+  penalty.matrix.corner.diagonal().fill(1e-4);
+  const auto descend = [&](smoothing::RowLikelihood&& rows, smoothing::Descent descent) {
+    const smoothing::Likelihood likelihood{terms, rows, {ones.data(), 60}, checkpoint};
+    return descent(likelihood, penalty, {Eigen::Vector4d(0, 1, 0, -2)}, 1e-8).value;
   };
-  passed = agrees(trend) && passed;
-  design.working = {10, 0.03};
-  passed = agrees(trend) && passed;
+  const auto trends = [&] {
+    return descend(sdist::FamilyRows(responses, terms, {{}, true, {}}), smoothing::damped_newton) +
+           descend(sdist::WorkingRows(responses, {10, 0.03}), smoothing::quasi_newton);
+  };
+  passed = agrees(trends) && passed;
   for (const bool skewed : {false, true})
     passed = trend_draws_agree(sample, automatic, skewed) && passed;
   std::puts(passed ? "Threads agree" : "Threads disagree");

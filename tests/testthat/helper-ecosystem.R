@@ -14,15 +14,15 @@ tool_rows <- withr::with_seed(11, {
 })
 
 tool_calls <- alist(
-  spread = sdist_trend(y ~ x + g, tool_rows, scale = ~x),
-  smooth = sdist_trend(size ~ s(x, k = 5) + g, tool_rows, bounds = c(0, Inf)),
-  mass = sdist_trend(claim ~ x + g, tool_rows, bounds = c(0, Inf), mass = ~x),
-  censored = sdist_trend(survival::Surv(time, event) ~ x + g, tool_rows, bounds = c(0, Inf)),
-  auto_smooth = sdist_trend(size ~ s(x, k = 5) + g, tool_rows, method = "auto"),
-  auto_mass = sdist_trend(claim ~ x + g, tool_rows, method = "auto"),
-  auto_count = sdist_trend(count ~ x + g, tool_rows, method = "auto"),
-  auto_censored = sdist_trend(survival::Surv(time, event) ~ x + g, tool_rows, method = "auto"),
-  auto_cluster = sdist_trend(visit ~ x + g, tool_rows, method = "auto", cluster = id)
+  spread = jointly(y ~ x + g, tool_rows, scale = ~x),
+  smooth = jointly(size ~ s(x, k = 5) + g, tool_rows, bounds = c(0, Inf)),
+  mass = jointly(claim ~ x + g, tool_rows, bounds = c(0, Inf), mass = ~x),
+  censored = jointly(survival::Surv(time, event) ~ x + g, tool_rows, bounds = c(0, Inf)),
+  auto_smooth = sdist_trend(size ~ s(x, k = 5) + g, tool_rows),
+  auto_mass = sdist_trend(claim ~ x + g, tool_rows),
+  auto_count = sdist_trend(count ~ x + g, tool_rows),
+  auto_censored = sdist_trend(survival::Surv(time, event) ~ x + g, tool_rows),
+  auto_cluster = sdist_trend(visit ~ x + g, tool_rows, cluster = id)
 )
 
 tool_trend <- local({

@@ -1,6 +1,14 @@
+# sdist_trend() by the joint method. The call that it keeps is a plain one, which update() can run.
+jointly <- function(...) {
+  call <- sys.call()
+  call[[1L]] <- quote(sdist_trend)
+  call$method <- "joint"
+  eval(call, parent.frame())
+}
+
 automatic_trend_of <- function(formula, data, ...) {
   arguments <- as.list(substitute(list(...)))[-1L]
-  do.call(sdist_trend, c(list(formula, data, method = "auto"), arguments), envir = parent.frame())
+  do.call(sdist_trend, c(list(formula, data), arguments), envir = parent.frame())
 }
 
 # Rows with a number `x` and two arms, and the response that `draw(rows)` gives them.

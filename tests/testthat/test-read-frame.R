@@ -46,7 +46,7 @@ test_that("formula, terms and update behave as for lm", {
 test_that("each formula keeps its own environment", {
   degree <- 1
   curved <- function(degree) ~poly(speed, degree)
-  trend <- sdist_trend(dist ~ poly(speed, degree), cars, scale = curved(3))
+  trend <- jointly(dist ~ poly(speed, degree), cars, scale = curved(3))
   expect_length(coef(trend), 8)
   expect_each(predict(trend, cars[7:9, ]), predict(trend)[7:9, ])
 })

@@ -118,7 +118,7 @@ test_that("Surv() keeps the unit of its times, and is named after the time of ex
   fit <- fitsdist(survival::Surv(days, 2 * days, type = "interval2") ~ 1)
   expect_equal(psdist(day, fit), want, tolerance = 1e-6)
   trend <- sdist_trend(survival::Surv(days, 2 * days, type = "interval2") ~ dose, assay)
-  expect_identical(units(trend$unit), "days")
+  expect_identical(units(trend$frame$unit), "days")
   fit <- fitsdist(survival::Surv(dose / 4, value, !low) ~ 1, assay)
   expect_identical(fit$label, "value")
 })

@@ -82,7 +82,6 @@ test_that("objects of formats 2 and 3 get limits that hold their estimates, in e
   weighted <- readRDS(test_path("saved", "format-2.rds"))$objects$weighted
   weights <- with(weighted$sample$rows, rep(weight, count))
   expect_each(plain_size(upgraded(weighted)$sample), sum(weights)^2 / sum(weights^2))
-  expect_identical(upgraded(objects$trend)$correction, objects$trend$tilt)
 })
 
 test_that("objects of format 4 print, plot and give the results that they gave", {

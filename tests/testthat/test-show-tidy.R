@@ -1,4 +1,4 @@
-trend <- sdist_trend(dist ~ speed, cars)
+trend <- jointly(dist ~ speed, cars)
 
 test_that("tidy and glance repeat what the objects hold", {
   skip_if_not_installed("broom")
@@ -95,7 +95,7 @@ test_that("tidy has the tests of a trend, and one row for a smooth", {
     expect_equal(generics::tidy(trend, exponentiate = TRUE)$estimate, exp(table$estimate))
   }
   staged <- generics::tidy(sdist_trend(y ~ g, tool_rows, method = "two-stage"))
-  expect_true(all(is.na(staged$std.error) & !is.na(staged$estimate)))
+  expect_true(all(staged$std.error > 0))
 })
 
 test_that("augment adds intervals", {

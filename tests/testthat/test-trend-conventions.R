@@ -14,13 +14,13 @@ test_that("predict takes the arguments that it takes for a linear model", {
   # The median of normal errors has a variance of pi / 2n, and the slope adds its own.
   rows <- withr::with_seed(2, data.frame(x = 1:400, y = 1:400 / 50 + rnorm(400)))
   new <- data.frame(x = c(20, 200))
-  errors <- predict(sdist_trend(y ~ x, rows), new, se.fit = TRUE)$se.fit
+  errors <- predict(jointly(y ~ x, rows), new, se.fit = TRUE)$se.fit
   expected <- sqrt((pi / 2 + (new$x - mean(rows$x))^2 / var(rows$x)) / 400)
   expect_lt(max(abs(errors / expected - 1)), 0.25)
 })
 
 test_that("missing values are passed, left out or padded", {
-  trend <- sdist_trend(Ozone ~ Solar.R, airquality, na.action = na.exclude)
+  trend <- jointly(Ozone ~ Solar.R, airquality, na.action = na.exclude)
   new <- data.frame(Solar.R = c(100, NA, 200))
   expect_identical(rownames(predict(trend, new, na.action = na.omit)), c("1", "3"))
   expect_identical(predict(trend, new, na.action = na.exclude), predict(trend, new))
@@ -42,14 +42,14 @@ test_that("the frame, the design and the weights are those of a linear model", {
   rows <- transform(airquality, w = 1 + Day %% 2)
   rows$both <- cbind(rows$Day, rows$Temp)
   formula <- log(Ozone) ~ poly(Wind, 2) + factor(Month) + both
-  trend <- sdist_trend(formula, rows, weights = w, subset = Day > 2)
+  trend <- jointly(formula, rows, weights = w, subset = Day > 2)
   linear <- lm(formula, rows, weights = w, subset = Day > 2)
   expect_equal(model.frame(trend), model.frame(linear), ignore_attr = TRUE)
   expect_identical(dimnames(model.frame(trend)), dimnames(model.frame(linear)))
   expect_equal(model.matrix(trend), model.matrix(linear))
   expect_equal(model.matrix(trend, rows[3:4, ])[, 2], model.matrix(linear)[1:2, 2])
   expect_identical(weights(trend), weights(linear))
-  expect_identical(df.residual(trend), sum(weights(linear)) - length(coef(trend)))
+  expect_identical(df.residual(trend), sum(weights(linear)) - length(coef(linear)))
   expect_identical(nobs(trend, use.fallback = TRUE), sum(weights(linear)))
   rows$Ozone <- rev(rows$Ozone)
   expect_error(model.frame(trend), "have changed")
@@ -59,6 +59,6 @@ test_that("the frame, the design and the weights are those of a linear model", {
   response <- model.response(model.frame(tool_trend("censored")))
   expect_equal(response, with(tool_rows, survival::Surv(time, event)), ignore_attr = "dimnames")
   expect_identical(df.residual(tool_trend("auto_cluster")), 29)
-  aliased <- sdist_trend(mpg ~ wt + I(2 * wt), mtcars)
+  aliased <- jointly(mpg ~ wt + I(2 * wt), mtcars)
   expect_named(coef(aliased, complete = FALSE), rownames(vcov(aliased, complete = FALSE)))
 })

@@ -22,13 +22,13 @@ test_that("emmeans gives a trend's centiles, with intervals as wide as its own",
 
 test_that("effects on a plain median are the coefficients, with their standard errors", {
   skip_if_not_installed("emmeans")
-  trend <- sdist_trend(mpg ~ poly(hp, 2) + wt + factor(cyl), mtcars)
+  trend <- jointly(mpg ~ poly(hp, 2) + wt + factor(cyl), mtcars)
   table <- summary(trend)$table
   slope <- summary(emmeans::emtrends(trend, ~1, "wt"))
   expect_equal(c(slope$wt.trend, slope$SE), unname(table["location:wt", 1:2]), tolerance = 1e-4)
   gaps <- summary(emmeans::emmeans(trend, trt.vs.ctrl ~ cyl)$contrasts)
   expect_equal(gaps$SE, unname(table[paste0("location:factor(cyl)", c(6, 8)), 2]), tolerance = 1e-4)
-  logged <- sdist_trend(log(mpg) ~ wt, mtcars)
+  logged <- jointly(log(mpg) ~ wt, mtcars)
   back <- summary(emmeans::emmeans(logged, ~wt, at = list(wt = 3), type = "response"))
   expect_equal(back$response, exp(predict(logged, data.frame(wt = 3), p = 0.5)[[1]]))
 })
@@ -40,12 +40,12 @@ test_that("emmeans follows counts, offsets, dates, empty cells and random effect
   expect_identical(round(table$emmean), unname(predict(counts, tool_grid, p = 0.9)[, 1]))
   expect_true(all(table$SE > 0))
   rows <- transform(tool_rows, day = as.Date("2020-01-01") + round(100 * x), w = 1 + x)
-  dated <- sdist_trend(y ~ day + g + offset(w), rows)
+  dated <- jointly(y ~ day + g + offset(w), rows)
   typical <- data.frame(day = mean(rows$day), g = tool_grid$g, w = mean(rows$w))
   expect_equal(predict(emmeans::emmeans(dated, ~g)), unname(predict(dated, typical, "response")))
-  holed <- sdist_trend(breaks ~ wool * tension, warpbreaks, subset = wool == "B" | tension != "H")
+  holed <- jointly(breaks ~ wool * tension, warpbreaks, subset = wool == "B" | tension != "H")
   expect_identical(which(is.na(predict(emmeans::emmeans(holed, ~ wool * tension)))), 5L)
-  mixed <- sdist_trend(visit ~ g + s(id, bs = "re"), tool_rows)
+  mixed <- jointly(visit ~ g + s(id, bs = "re"), tool_rows)
   expect_equal(
     predict(emmeans::emmeans(mixed, ~g, exclude = "s(id)")),
     unname(predict(mixed, tool_grid, "response", exclude = "s(id)"))
@@ -58,7 +58,7 @@ test_that("emmeans is refused what a trend cannot honour", {
   expect_error(emmeans::emmeans(trend, ~g, probs = 1), "above 0 and below 1")
   expect_error(emmeans::emmeans(trend, ~x, nuisance = "g"), "leave out `nuisance`")
   expect_error(emmeans::emmeans(trend, ~g, vcov. = vcov(trend)), "its own covariance")
-  binary <- sdist_trend(am ~ wt, mtcars, method = "auto")
+  binary <- sdist_trend(am ~ wt, mtcars)
   expect_error(emmeans::emmeans(binary, ~wt), "only a few values")
 })
 
@@ -105,18 +105,18 @@ test_that("geom_smooth draws the median and its band", {
     plot <- ggplot2::ggplot(tool_rows, ggplot2::aes(x, size))
     ggplot2::layer_data(plot + ggplot2::geom_smooth(method = sdist_trend, n = 5, ...))
   }
-  band <- drawn(formula = y ~ s(x), method.args = list(method = "auto"), level = 0.8)
-  trend <- sdist_trend(size ~ s(x), tool_rows, method = "auto")
+  band <- drawn(formula = y ~ s(x), level = 0.8)
+  trend <- sdist_trend(size ~ s(x), tool_rows)
   own <- sdist_estimate(trend, probs = 0.5, level = 0.8, newdata = band["x"])
   expect_equal(c(band$y, band$ymin, band$ymax), c(own$estimate, own$lower, own$upper))
-  line <- drawn(formula = y ~ x, method.args = list(scale = ~x, bounds = c(0, Inf)), se = FALSE)
-  trend <- sdist_trend(size ~ x, tool_rows, scale = ~x, bounds = c(0, Inf))
+  line <- drawn(formula = y ~ x, method.args = list(scale = ~x, method = "joint"), se = FALSE)
+  trend <- jointly(size ~ x, tool_rows, scale = ~x)
   expect_equal(line$y, c(predict(trend, line["x"], p = 0.5)))
 })
 
 test_that("car tests terms, hypotheses and functions of the coefficients", {
   skip_if_not_installed("car")
-  trend <- sdist_trend(y ~ x * g, tool_rows)
+  trend <- jointly(y ~ x * g, tool_rows)
   expect_identical(car::Anova(trend, type = 3), anova(trend))
   # A term's statistic is what it adds to that of the interaction.
   misfit <- function(names) {

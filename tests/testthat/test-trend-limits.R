@@ -1,5 +1,5 @@
 rows <- trend_table(400, gamma_response)
-trend <- automatic_trend_of(y ~ x + arm, rows)
+trend <- sdist_trend(y ~ x + arm, rows)
 
 test_that("estimates come row by row, after the columns of the new data", {
   found <- sdist_estimate(trend, "mean", probs = 0.99, exceed = 10, newdata = two_rows)
@@ -19,8 +19,8 @@ test_that("estimates come row by row, after the columns of the new data", {
 
 test_that("the laws of rows agree with their own integrals, on every scale and with a skew", {
   for (power in c(0, 0.5, 1)) {
-    own <- automatic_trend_of(y ~ x, rows, shape = ~x)
-    own <- fit_trend(with_power(own, power))
+    own <- sdist_trend(y ~ x, rows, shape = ~x)
+    own <- new_trend(fit_working(with_power(own, power)), "auto", own$call)
     at <- two_rows[2L, ]
     q <- function(p) c(predict(own, at, p = p))
     ends <- q(c(0.2, 0.9999))
@@ -48,8 +48,8 @@ test_that("a trend with no new data is the mixture over its rows", {
   skip_on_cran()
   rows$y <- rows$y * (seeded(2, runif(400)) < 0.5 + 0.4 * rows$x)
   trends <- list(
-    automatic_trend_of(y ~ x + arm, rows), automatic_trend_of(round(y) ~ x, rows),
-    sdist_trend(y ~ x + arm, rows, ~x, ~arm, bounds = c(0, Inf), mass = ~x)
+    sdist_trend(y ~ x + arm, rows), sdist_trend(round(y) ~ x, rows),
+    jointly(y ~ x + arm, rows, ~x, ~arm, bounds = c(0, Inf), mass = ~x)
   )
   for (own in trends) {
     found <- sdist_estimate(own, "mean", probs = 0.8, exceed = c(0, 7))
@@ -66,7 +66,7 @@ test_that("a trend with no new data is the mixture over its rows", {
 test_that("contrasts are paired, and as wide as those of lm()", {
   rows <- trend_table(400, \(d) 20 * d$x + 2 * (d$arm == "b") + rnorm(400))
   peer <- confint(lm(y ~ x + arm, rows))
-  trends <- list(automatic_trend_of(y ~ x + arm, rows), sdist_trend(y ~ x + arm, rows))
+  trends <- list(sdist_trend(y ~ x + arm, rows), jointly(y ~ x + arm, rows))
   for (own in trends) {
     mixed <- sdist_contrast(own, "mean", by = "arm")
     at <- sdist_contrast(own, probs = 0.5, by = "arm", newdata = data.frame(x = c(0.3, 0.6)))
@@ -84,7 +84,7 @@ test_that("contrasts are paired, and as wide as those of lm()", {
 
 test_that("tolerance limits of a row hold their content, and are near those of normal theory", {
   rows <- trend_table(400, \(d) 3 * d$x + rnorm(400))
-  own <- automatic_trend_of(y ~ x, rows)
+  own <- sdist_trend(y ~ x, rows)
   both <- sdist_tolerance(own, c(0.8, 0.9), newdata = two_rows["x"])
   expect_identical(both$content, c(0.8, 0.9, 0.8, 0.9))
   held <- pnorm(both$upper, 3 * both$x) - pnorm(both$lower, 3 * both$x)
@@ -118,7 +118,7 @@ test_that("limits widen beyond the follow-up, and a note says why", {
   skip_if_not_installed("survival")
   rows$life <- survival::Surv(pmin(rows$y, 3), rows$y < 3)
   found <- lapply(c(y ~ x, life ~ x), function(formula) {
-    sdist_estimate(automatic_trend_of(formula, rows), probs = 0.95, newdata = two_rows[1L, ])
+    sdist_estimate(sdist_trend(formula, rows), probs = 0.95, newdata = two_rows[1L, ])
   })
   widths <- vapply(found, \(own) own$upper - own$lower, 0)
   expect_gt(widths[2L], 2 * widths[1L])

@@ -3,7 +3,7 @@ skip_if_not_installed("mgcv")
 rows <- seeded(1, data.frame(x = runif(300, 1, 50), sex = gl(2, 1, 300), noise = rlogis(300)))
 rows$y <- with(rows, exp(3 - x / 12 + noise / 4))
 rows$wet <- with(rows, y * (seeded(2, runif(300)) > x / 60))
-trend <- sdist_trend(y ~ s(x) + sex, rows, bounds = c(0, Inf))
+trend <- jointly(y ~ s(x) + sex, rows, bounds = c(0, Inf))
 systems <- list(plot, function(...) print(ggplot2::autoplot(...)))
 usual <- c("97%", "90%", "50%", "10%", "3%")
 
@@ -26,10 +26,10 @@ test_that("the centiles are drawn with each log axis, in both systems", {
   for (package in c("ggplot2", "survival")) skip_if_not_installed(package)
   rows$classed <- survival::Surv(floor(rows$y), floor(rows$y) + 1, type = "interval2")
   charts <- list(
-    trend, sdist_trend(y ~ x, rows),
-    sdist_trend(wet ~ x, rows, bounds = c(0, Inf), mass = ~x),
-    sdist_trend(survival::Surv(pmax(y, 1), y > 1, type = "left") ~ x, rows, bounds = c(0, Inf)),
-    sdist_trend(classed ~ x, rows, bounds = c(0, Inf))
+    trend, jointly(y ~ x, rows),
+    jointly(wet ~ x, rows, bounds = c(0, Inf), mass = ~x),
+    jointly(survival::Surv(pmax(y, 1), y > 1, type = "left") ~ x, rows, bounds = c(0, Inf)),
+    jointly(classed ~ x, rows, bounds = c(0, Inf))
   )
   for (draw in systems) {
     for (chart in charts) {
@@ -54,16 +54,16 @@ test_that("the other plots are drawn in both systems, and refuse log axes", {
 test_that("a log axis shows all the data, or is refused", {
   frame <- panels(trend, log = "xy")[[1]]$frame
   expect_true(all(findInterval(range(rows$y), frame$ylim) == 1) && frame$ylim[1] > min(rows$y) / 4)
-  zeros <- panels(sdist_trend(wet ~ x, rows, bounds = c(0, Inf)), log = "y")[[1]]
+  zeros <- panels(jointly(wet ~ x, rows, bounds = c(0, Inf)), log = "y")[[1]]
   foot <- Filter(function(layer) identical(layer$label, "At 0"), zeros$layers)[[1]]$data$y
   expect_length(foot, sum(rows$wet == 0))
   expect_true(all(foot > zeros$frame$ylim[1] & foot < min(rows$wet[rows$wet > 0])))
-  expect_error(plot(sdist_trend(noise ~ x, rows), log = "y"), "\"noise\" goes down to -")
-  expect_error(plot(sdist_trend(x ~ noise, rows), log = "x"), "\"noise\" goes down to -")
+  expect_error(plot(jointly(noise ~ x, rows), log = "y"), "\"noise\" goes down to -")
+  expect_error(plot(jointly(x ~ noise, rows), log = "x"), "\"noise\" goes down to -")
   expect_error(plot(trend, along = "sex", log = "x"), "numeric covariate")
   rows$both <- cbind(rows$x, rows$x^2)
-  expect_error(plot(sdist_trend(y ~ both, rows, bounds = c(0, Inf))), "the matrix \"both\"")
-  expect_error(plot(sdist_trend(rows$y ~ rows$x)), "give the data frame as `data`")
+  expect_error(plot(jointly(y ~ both, rows, bounds = c(0, Inf))), "the matrix \"both\"")
+  expect_error(plot(jointly(rows$y ~ rows$x)), "give the data frame as `data`")
   expect_error(plot(trend, log = "z"), "`log` must be")
 })
 
@@ -74,7 +74,7 @@ test_that("an excluded factor gets no panels", {
 
 wide <- seeded(3, data.frame(z = runif(600), x = runif(600), e = rnorm(600), u = runif(600)))
 wide$y <- with(wide, 10 * z + sin(4 * x) + e / 2)
-two <- sdist_trend(y ~ z + s(x), wide, method = "auto")
+two <- sdist_trend(y ~ z + s(x), wide)
 curves_of <- function(part) Filter(\(layer) layer$kind == "line" && layer$lwd == 1, part$layers)
 
 test_that("a chart runs along the first smooth, and states what it holds", {
@@ -91,7 +91,7 @@ test_that("a chart runs along the first smooth, and states what it holds", {
 })
 
 test_that("points are adjusted to the values in `at`, and keep their centiles", {
-  for (fit in list(two, sdist_trend(y ~ z + s(x), wide))) {
+  for (fit in list(two, jointly(y ~ z + s(x), wide))) {
     parts <- panels(fit, at = list(z = c(0.1, 0.9)))
     expect_identical(vapply(parts, \(part) part$frame$main, ""), c("z 0.1", "z 0.9"))
     points <- layers_of(parts[[2]], "points")
@@ -109,7 +109,7 @@ test_that("adjusted counts and zeros have the law of the held values", {
   wide$count <- qpois(wide$u, exp(3 * wide$z - 1))
   wide$amount <- ifelse(wide$u < wide$z, exp(wide$e), 0)
   points <- function(formula) {
-    fit <- sdist_trend(formula, wide, method = "auto")
+    fit <- sdist_trend(formula, wide)
     layers_of(panels(fit, along = "x", at = list(z = 0.8), log = "")[[1]], "points")$y
   }
   expect_close(mean(round(points(count ~ x + z))), exp(1.4), 0.3)
@@ -129,7 +129,7 @@ test_that("`at` is used or refused", {
 })
 
 test_that("a trend that did not converge warns once for a plot", {
-  stopped <- replace(sdist_trend(dist ~ speed, cars), "converged", FALSE)
+  stopped <- replace(jointly(dist ~ speed, cars), "converged", FALSE)
   for (which in c("centiles", "survival", "worm")) {
     expect_length(capture_warnings(panels(stopped, which, bands = which != "worm")), 1)
   }
@@ -138,7 +138,7 @@ test_that("a trend that did not converge warns once for a plot", {
 test_that("a random effect is left out, and its spread is that of a mixed model", {
   skip_if_not_installed("nlme")
   teeth <- transform(as.data.frame(nlme::Orthodont), Subject = factor(Subject, ordered = FALSE))
-  fit <- sdist_trend(distance ~ age + s(Subject, bs = "re"), teeth)
+  fit <- jointly(distance ~ age + s(Subject, bs = "re"), teeth)
   peer <- nlme::VarCorr(nlme::lme(distance ~ age, teeth, ~ 1 | Subject))
   shown <- sub(".*standard deviation of ([0-9.]+)[.].*", "\\1", printed(fit))
   expect_close(as.double(shown), as.double(peer[1, 2]), 0.15)
@@ -148,7 +148,7 @@ test_that("a random effect is left out, and its spread is that of a mixed model"
 
 test_that("a followed-up response gets the steps of Kaplan and Meier by default", {
   skip_if_not_installed("survival")
-  part <- panels(sdist_trend(survival::Surv(time, status) ~ sex, survival::lung))[[1]]
+  part <- panels(jointly(survival::Surv(time, status) ~ sex, survival::lung))[[1]]
   steps <- na.omit(Find(function(layer) layer$kind == "line", part$layers)$data)
   peer <- survival::survfit(lung_times() ~ 1, subset = survival::lung$sex == 1)
   times <- c(100.5, 500.5)
@@ -192,7 +192,7 @@ test_that("survival curves stand beside Kaplan and Meier's, within the follow-up
 test_that("a survival curve under delayed entry follows that of the rows at risk", {
   skip_if_not_installed("survival")
   formula <- survival::Surv(start, stop, event) ~ age
-  fit <- sdist_trend(formula, survival::heart, method = "auto")
+  fit <- sdist_trend(formula, survival::heart)
   curve <- curves_of(panels(fit, "survival", "age")[[1]])[[1]]$data
   young <- subset(survival::heart, age <= sort(age)[57])
   peer <- summary(survival::survfit(update(formula, . ~ 1), young), c(100, 500))
@@ -203,7 +203,7 @@ test_that("the checks allow for sampling weights", {
   # High errors are drawn three times as often, and weigh a third as much.
   drawn <- transform(subset(wide, e > 0 | u < 1 / 3), weight = ifelse(e > 0, 100, 300))
   fit <- sdist_trend(
-    y ~ z + s(x), drawn, weights = weight, weight_type = "sampling", method = "auto"
+    y ~ z + s(x), drawn, weights = weight, weight_type = "sampling"
   )
   expect_close(summary(fit, p = 0.5)$under, 0.5, 0.05)
   part <- panels(fit, "qq")[[1]]
@@ -219,10 +219,10 @@ test_that("every kind of automatic trend has every plot", {
   skip_on_cran()
   wide <- transform(wide[1:150, ], count = qpois(u, 2), yes = 1 * (u < x), id = gl(30, 5))
   fits <- list(
-    sdist_trend(y ~ 1, wide, method = "auto"), sdist_trend(count ~ x + z, wide, method = "auto"),
-    sdist_trend(yes ~ x + z, wide, method = "auto"),
-    sdist_trend(ifelse(u < 0.3, 5, y) ~ x + z, wide, method = "auto"),
-    sdist_trend(y ~ x + z, wide, method = "auto", cluster = id)
+    sdist_trend(y ~ 1, wide), sdist_trend(count ~ x + z, wide),
+    sdist_trend(yes ~ x + z, wide),
+    sdist_trend(ifelse(u < 0.3, 5, y) ~ x + z, wide),
+    sdist_trend(y ~ x + z, wide, cluster = id)
   )
   for (fit in fits) {
     for (which in c("centiles", "survival", "worm", "qq", "shares")) {
@@ -235,7 +235,7 @@ test_that("every kind of automatic trend has every plot", {
 test_that("a shape on the edge of the family is not called near the normal one", {
   skip_if_not_installed("survival")
   formula <- survival::Surv(time, status) ~ factor(trt) + karno
-  text <- printed(sdist_trend(formula, survival::veteran))
+  text <- printed(jointly(formula, survival::veteran))
   expect_match(text, "edge of the family")
   expect_false(grepl("near the normal", text))
 })

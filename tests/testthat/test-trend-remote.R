@@ -3,8 +3,8 @@
 test_that("counts that overflow have no finite mean, and spoil no other row", {
   rows <- trend_table(100, function(rows) rpois(100, 10 * (1 + rows$x)))
   rows$exposure <- 1 + rows$x
-  trend <- automatic_trend_of(y ~ arm + offset(log(exposure)), rows)
-  expect_true(is_discrete(trend))
+  trend <- sdist_trend(y ~ arm + offset(log(exposure)), rows)
+  expect_true(is_counted(trend))
   new <- data.frame(arm = "a", exposure = c(1e308, NA, 1.5))
   found <- suppressWarnings(sdist_estimate(trend, "mean", probs = 0.5, newdata = new))
   means <- found$estimate[found$quantity == "mean"]

@@ -6,7 +6,7 @@ waves <- seeded(1, {
 })
 waves$y <- with(waves, sin(6 * x) + exp(x - 2) * noise)
 grid <- data.frame(x = 1:19 / 20)
-smooth <- sdist_trend(y ~ s(x), waves, scale = ~ s(x))
+smooth <- jointly(y ~ s(x), waves, scale = ~ s(x))
 
 test_that("smooth terms find a curve and its spread, and count their freedom", {
   p <- c(0.1, 0.5, 0.9)
@@ -22,32 +22,32 @@ test_that("smooth terms find a curve and its spread, and count their freedom", {
 test_that("the smoothness is close to mgcv's", {
   waves$y <- sin(6 * waves$x) + qnorm(plogis(waves$noise)) / 3
   peer <- mgcv::gam(y ~ s(x, bs = "ps", k = 15), data = waves, method = "REML")
-  own <- sdist_trend(y ~ s(x, bs = "ps", k = 15), waves, family = "gs")
+  own <- jointly(y ~ s(x, bs = "ps", k = 15), waves, family = "gs")
   expect_close(summary(own)$smooths$Df, sum(peer$edf) - 1, 0.5)
   expect_close(predict(own, grid, p = 0.5), c(predict(peer, grid)), 0.03)
 })
 
 test_that("smooths take `by`, a second variable and a given smoothness", {
   waves$y <- with(waves, ifelse(sex == 1, sin(6 * x), x) + noise / 10)
-  apart <- sdist_trend(y ~ sex + s(x, by = sex), waves)
+  apart <- jointly(y ~ sex + s(x, by = sex), waves)
   new <- data.frame(x = 0.25, sex = c("1", "2"))
   expect_close(predict(apart, new, p = 0.5), c(sin(1.5), 0.25), 0.06)
   waves$y <- with(waves, 4 * x * z^2 + noise / 10)
-  surface <- sdist_trend(y ~ te(x, z), waves)
+  surface <- jointly(y ~ te(x, z), waves)
   expect_close(predict(surface, data.frame(x = 0.5, z = 0.5), p = 0.5), 0.5, 0.06)
-  expect_close(summary(sdist_trend(y ~ s(x, sp = 1e12), waves))$smooths$Df, 1, 0.01)
-  expect_error(sdist_trend(y ~ s(x):sex, waves), "by = group")
+  expect_close(summary(jointly(y ~ s(x, sp = 1e12), waves))$smooths$Df, 1, 0.01)
+  expect_error(jointly(y ~ s(x):sex, waves), "by = group")
 })
 
 test_that("the units of the data do not change a smooth fit", {
-  scaled <- sdist_trend(I(1e6 * y + 5) ~ s(x), waves, scale = ~ s(x))
+  scaled <- jointly(I(1e6 * y + 5) ~ s(x), waves, scale = ~ s(x))
   expect_close((predict(scaled, grid) - 5) / 1e6, predict(smooth, grid), 1e-4)
 })
 
 test_that("smooth curves do not wrap the support around a small sample", {
   for (seed in 1:8) {
     rows <- seeded(seed, data.frame(x = runif(150), y = rsdist(150, 0.7, 1.7)))
-    trend <- sdist_trend(y ~ s(x), rows, scale = ~ s(x), family = "gs")
+    trend <- jointly(y ~ s(x), rows, scale = ~ s(x), family = "gs")
     expect_gt(min(predict(trend, type = "parameters")[c("g", "gamma")]), 0.4)
   }
 })
@@ -56,7 +56,7 @@ test_that("a chart of BMI holds its centiles, and gives every child a z-score", 
   skip_if_not_installed("gamlss.data")
   dbbmi <- package_data("dbbmi", "gamlss.data")
   train <- seeded(1, sample(nrow(dbbmi), 1000))
-  chart <- sdist_trend(
+  chart <- jointly(
     bmi ~ s(sqrt(age)), dbbmi[train, ], ~ s(sqrt(age)), family = "gs", bounds = c(0, Inf)
   )
   children <- subset(dbbmi[-train, ], age >= min(dbbmi$age[train]) & age <= max(dbbmi$age[train]))
@@ -73,21 +73,21 @@ test_that("each plot of a trend is drawn, with its labels", {
   expect_true("Residual" %in% plotted_text(plot(smooth, which = "qq")))
   expect_true("Percentage" %in% plotted_text(plot(smooth, which = "shares")))
   waves$day <- as.Date("2001-01-01") + round(3000 * waves$x)
-  dated <- sdist_trend(y ~ s(as.numeric(day)) + sex, waves)
+  dated <- jointly(y ~ s(as.numeric(day)) + sex, waves)
   expect_identical(sum(plotted_text(plot(dated)) == "2004"), 2L)
   expect_each(
-    predict(sdist_trend(y ~ s(day) + sex, waves), waves[1:3, ]), predict(dated, waves[1:3, ]), 1e-4
+    predict(jointly(y ~ s(day) + sex, waves), waves[1:3, ]), predict(dated, waves[1:3, ]), 1e-4
   )
 })
 
 test_that("a smooth spread does not collapse on the rows that the median passes through", {
-  ozone <- sdist_trend(
+  ozone <- jointly(
     Ozone ~ s(Temp) + s(Wind), airquality, ~ s(Temp), family = "gs", bounds = c(0, Inf)
   )
   expect_true(ozone$converged)
   expect_lt(max(abs(predict(ozone, type = "z"))), 4)
   skip_if_not_installed("MASS")
-  crash <- sdist_trend(accel ~ s(times), MASS::mcycle, ~ s(times))
+  crash <- jointly(accel ~ s(times), MASS::mcycle, ~ s(times))
   expect_close(summary(crash, p = c(0.1, 0.9))$under, c(0.1, 0.9), 0.04)
 })
 
@@ -102,8 +102,8 @@ test_that("the centiles of a small sample hold for new rows", {
     rows <- draw(100)
     new <- draw(500)
     vapply(list(
-      sdist_trend(y ~ s(x) + s(z), rows, ~ s(x), family = "gs"),
-      sdist_trend(u ~ s(g, bs = "re"), rows)
+      jointly(y ~ s(x) + s(z), rows, ~ s(x), family = "gs"),
+      jointly(u ~ s(g, bs = "re"), rows)
     ), function(trend) mean(abs(suppressWarnings(predict(trend, new, "z"))) > qnorm(0.97)), 0)
   }))
   expect_close(rowMeans(outside), 0.065, 0.025)
@@ -111,21 +111,24 @@ test_that("the centiles of a small sample hold for new rows", {
 
 test_that("the curvature is that of the likelihood where each row has its own shape", {
   waves$y <- with(waves, x + qsdist(plogis(noise), 0.6 + x / 2, 2.6 + x / 2))
-  trend <- sdist_trend(y ~ s(x, k = 4, fx = TRUE), waves, shape = list(skew = ~x))
+  trend <- jointly(y ~ s(x, k = 4, fx = TRUE), waves, shape = list(skew = ~x))
   curvature <- optimHess(coef(trend), function(coefficients) {
-    trend$coefficients <- coefficients
+    trend$base$coefficients <- coefficients
     -sum(log(predict(trend, type = "density")))
   }, control = list(ndeps = rep(1e-4, length(coef(trend)))))
-  expect_each(diag(solve(vcov(trend)))[1:5], diag(curvature)[1:5], 0.01)
+  problem <- trend_problem(trend)
+  found <- refitted(problem, trend)
+  covariance <- user_estimates(problem, found, curvature_of(problem, found))$covariance
+  expect_each(diag(solve(covariance))[1:5], diag(curvature)[1:5], 0.01)
 })
 
 test_that("smooths work with held parameters, and their bootstrap is centred on the fit", {
   few <- waves[1:150, ]
-  held <- sdist_trend(y ~ s(x), few, fixed = list(alpha = 4, g = 1, h = 2))
+  held <- jointly(y ~ s(x), few, fixed = list(alpha = 4, g = 1, h = 2))
   expect_identical(unique(predict(held, type = "parameters")$alpha), 4)
   expect_true(all(is.finite(confint(held, newdata = grid))))
   expect_lt(anova(held)[["Pr(>Chi)"]], 1e-10)
-  trend <- sdist_trend(y ~ s(x), few, ~ s(x))
+  trend <- jointly(y ~ s(x), few, ~ s(x))
   ends <- seeded(1, confint(trend, "scale:(Intercept)", B = 199, resample = "parametric"))
   expect_close(mean(ends), coef(trend)["scale:(Intercept)"], 0.05)
 })

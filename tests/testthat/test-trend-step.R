@@ -4,7 +4,7 @@ rows <- seeded(1, data.frame(
 rows$y <- with(rows, 6 * x + 2 * (g == 2) + noise)
 
 test_that("drop1() takes the arguments that it takes for lm()", {
-  trend <- sdist_trend(y ~ x + z * g, rows, ~w)
+  trend <- jointly(y ~ x + z * g, rows, ~w)
   table <- drop1(trend, ~x, k = log(200))
   expect_identical(rownames(table), c("<none>", "x"))
   expect_each(table$AIC, c(BIC(trend), BIC(update(trend, . ~ . - x))))
@@ -53,7 +53,7 @@ test_that("step() finds the terms that it finds for lm()", {
 
 test_that("broom names each model of a comparison", {
   skip_if_not_installed("broom")
-  small <- sdist_trend(y ~ x, rows)
+  small <- jointly(y ~ x, rows)
   tidied <- suppressWarnings(broom::tidy(anova(small, update(small, . ~ . + g, scale = ~w))))
   expect_identical(tidied$term, c("y ~ x", "y ~ x + g, scale ~w"))
 })

@@ -8,7 +8,7 @@ growth <- seeded(1, {
 few <- growth[1:300, ]
 
 test_that("a constant trend is the maximum likelihood fit", {
-  trend <- sdist_trend(rain ~ 1)
+  trend <- jointly(rain ~ 1)
   fit <- fitsdist(rain, "mle")
   expect_each(logLik(trend), logLik(fit), tolerance = 1e-8)
   expect_each(unlist(predict(trend, type = "parameters")[1, ]), coef(fit), tolerance = 1e-3)
@@ -16,11 +16,11 @@ test_that("a constant trend is the maximum likelihood fit", {
 
 test_that("with a factor in every formula, each group gets its own fit", {
   own <- vapply(split(few$y, few$sex), function(y) c(logLik(fitsdist(y, "mle"))), 0)
-  expect_close(logLik(sdist_trend(y ~ sex, few, ~sex, ~sex)), sum(own), 0.05)
+  expect_close(logLik(jointly(y ~ sex, few, ~sex, ~sex)), sum(own), 0.05)
 })
 
 test_that("skewness that reverses with age is recovered, in curves that never cross", {
-  trend <- sdist_trend(y ~ age, growth, scale = ~age, shape = ~age)
+  trend <- jointly(y ~ age, growth, scale = ~age, shape = ~age)
   ages <- c(0.1, 0.5, 0.9)
   p <- c(0.05, 0.5, 0.95)
   curves <- predict(trend, data.frame(age = ages), p = p)
@@ -40,9 +40,9 @@ test_that("skewness that reverses with age is recovered, in curves that never cr
 
 test_that("a general optimiser cannot improve on the joint fit", {
   for (shape in c(~1, ~age)) {
-    trend <- sdist_trend(y ~ age, few, ~age, shape)
+    trend <- jointly(y ~ age, few, ~age, shape)
     deviance <- function(coefficients) {
-      trend$coefficients <- coefficients
+      trend$base$coefficients <- coefficients
       min(-sum(log(predict(trend, type = "density"))), 1e10)
     }
     expect_each(deviance(coef(trend)), -c(logLik(trend)))
@@ -55,37 +55,37 @@ test_that("a general optimiser cannot improve on the joint fit", {
 test_that("centiles of real data hold their share", {
   skip_if_not_installed("MASS")
   for (trend in list(
-    sdist_trend(log(GAG) ~ splines::ns(Age, 4), MASS::GAGurine),
-    sdist_trend(size ~ poly(Time, 2) + treat, MASS::Sitka)
+    jointly(log(GAG) ~ splines::ns(Age, 4), MASS::GAGurine),
+    jointly(size ~ poly(Time, 2) + treat, MASS::Sitka)
   )) {
-    expect_close(colMeans(trend$y <= predict(trend)), c(0.1, 0.5, 0.9), 0.04)
-    expect_each(predict(trend, trend$covariates[5:6, , drop = FALSE]), predict(trend)[5:6, ])
+    expect_close(colMeans(trend$frame$y <= predict(trend)), c(0.1, 0.5, 0.9), 0.04)
+    expect_each(predict(trend, trend$frame$covariates[5:6, , drop = FALSE]), predict(trend)[5:6, ])
   }
 })
 
 test_that("formulas work as in lm", {
   gaps <- few
   gaps$age[3] <- NA
-  trend <- sdist_trend(y ~ 1, gaps, ~age, subset = sex == 1, na.action = na.exclude)
+  trend <- jointly(y ~ 1, gaps, ~age, subset = sex == 1, na.action = na.exclude)
   expect_identical(nobs(trend), 149)
   expect_identical(which(is.na(residuals(trend))), c(`3` = 2L))
   expect_match(printed(trend), "1 incomplete row left out")
-  expect_error(sdist_trend(y ~ age, gaps, na.action = na.fail), "missing values")
-  plain <- sdist_trend(y ~ age + sex, few)
-  expect_each(coef(sdist_trend(y ~ ., few)), coef(plain))
-  expect_close(predict(sdist_trend(y ~ age + sex + offset(2 * age), few)), predict(plain), 1e-6)
-  aliased <- sdist_trend(y ~ age + sex + I(2 * age), few)
+  expect_error(jointly(y ~ age, gaps, na.action = na.fail), "missing values")
+  plain <- jointly(y ~ age + sex, few)
+  expect_each(coef(jointly(y ~ ., few)), coef(plain))
+  expect_close(predict(jointly(y ~ age + sex + offset(2 * age), few)), predict(plain), 1e-6)
+  aliased <- jointly(y ~ age + sex + I(2 * age), few)
   expect_identical(coef(aliased)[["location:I(2 * age)"]], NA_real_)
   expect_each(predict(aliased, few[1:2, ]), predict(plain)[1:2, ], tolerance = 1e-5)
-  twice <- sdist_trend(y ~ age + sex, few, weights = rep(2, 300))
+  twice <- jointly(y ~ age + sex, few, weights = rep(2, 300))
   expect_each(c(logLik(twice)), 2 * c(logLik(plain)), tolerance = 1e-7)
-  expect_length(coef(sdist_trend(y ~ age, few, shape = list(skew = ~age))), 6)
+  expect_length(coef(jointly(y ~ age, few, shape = list(skew = ~age))), 6)
 })
 
 test_that("the units of the data do not matter", {
-  want <- predict(sdist_trend(y ~ age, few, ~age))
-  expect_close(predict(sdist_trend(I(y * 1e-12) ~ I(age * 1e12), few, ~age)) * 1e12, want, 1e-4)
-  expect_close(predict(sdist_trend(I(y + 1e9) ~ age, few, ~age)) - 1e9, want, 1e-3)
+  want <- predict(jointly(y ~ age, few, ~age))
+  expect_close(predict(jointly(I(y * 1e-12) ~ I(age * 1e12), few, ~age)) * 1e12, want, 1e-4)
+  expect_close(predict(jointly(I(y + 1e9) ~ age, few, ~age)) - 1e9, want, 1e-3)
 })
 
 test_that("two stages fit each group and then regress", {
@@ -103,7 +103,7 @@ test_that("two stages fit each group and then regress", {
 })
 
 test_that("probabilities, simulations and intervals agree with the centiles", {
-  trend <- sdist_trend(y ~ age, few, ~age)
+  trend <- jointly(y ~ age, few, ~age)
   new <- data.frame(age = c(0.2, 0.8, NA))
   new$y <- predict(trend, new, p = 0.9)[, 1]
   expect_each(unname(predict(trend, new, "probability")), c(0.9, 0.9, NA))
@@ -122,16 +122,16 @@ test_that("probabilities, simulations and intervals agree with the centiles", {
 })
 
 test_that("bad models are refused with their cause", {
-  expect_error(sdist_trend(~age, few), "with a response")
-  expect_error(sdist_trend(y ~ age, few, scale = y ~ age), "one-sided")
-  expect_error(sdist_trend(y ~ age, few, scale = ~ 0 + age), "needs an intercept")
-  expect_error(sdist_trend(y ~ height, few), "height")
-  expect_error(sdist_trend(sex ~ age, few), "is a factor")
-  expect_error(sdist_trend(y ~ age, few[1:4, ]), "too few")
-  expect_error(sdist_trend(I(2 * age) ~ age, few), "exactly")
+  expect_error(jointly(~age, few), "with a response")
+  expect_error(jointly(y ~ age, few, scale = y ~ age), "one-sided")
+  expect_error(jointly(y ~ age, few, scale = ~ 0 + age), "needs an intercept")
+  expect_error(jointly(y ~ height, few), "height")
+  expect_error(jointly(sex ~ age, few), "is a factor")
+  expect_error(jointly(y ~ age, few[1:4, ]), "too few")
+  expect_error(jointly(I(2 * age) ~ age, few), "exactly")
   expect_error(sdist_trend(sign(y) ~ sex, few, method = "two-stage"), "4 distinct values")
-  expect_error(sdist_trend(I(y / 0) ~ age, few), "infinite")
-  trend <- sdist_trend(y ~ sex, few)
+  expect_error(jointly(I(y / 0) ~ age, few), "infinite")
+  trend <- jointly(y ~ sex, few)
   expect_error(predict(trend, data.frame(sex = "3")), "new level")
   expect_error(predict(trend, data.frame(sex = "1"), "probability"), "lacks the response")
 })
@@ -143,7 +143,7 @@ test_that("with delayed entry, a trend has the conditional likelihood of each gr
   rows <- rows[rows$time > rows$entry, ]
   rows$y <- with(rows, survival::Surv(entry, pmin(time, 3), time < 3))
   held <- list(g = 1, h = 2)
-  trend <- sdist_trend(y ~ group, rows, scale = ~group, fixed = held)
+  trend <- jointly(y ~ group, rows, scale = ~group, fixed = held)
   fits <- fitsdist(y ~ group, rows, fixed = held)
   centiles <- predict(trend, data.frame(group = gl(2, 1)), p = 1:3 / 4)
   expect_close(centiles, quietly(quantile(fits, 1:3 / 4)), 1e-4)
@@ -152,5 +152,5 @@ test_that("with delayed entry, a trend has the conditional likelihood of each gr
 
 test_that("many rows, whose starts are tried on a part of them, reach the maximum", {
   rows <- data.frame(y = seeded(5, rsdist(6000, 0.7, 5)))
-  expect_close(logLik(sdist_trend(y ~ 1, rows)), logLik(fitsdist(rows$y, "mle")), 1e-4)
+  expect_close(logLik(jointly(y ~ 1, rows)), logLik(fitsdist(rows$y, "mle")), 1e-4)
 })

@@ -13,9 +13,9 @@ Warp RowLaws::warp(const double* predictors) const {
   Warp result{scale, predictors[kLocation] - typical[kLocation],
               std::exp(predictors[kScale] - typical[kScale])};
   result.edges = edges;
-  if (skewed || family) result.typical_spread = std::exp(typical[kScale]);
+  if (skewed || reshaped) result.typical_spread = std::exp(typical[kScale]);
   if (skewed) result.skew = Skew(predictors[kElasticity]);
-  if (family) {
+  if (reshaped) {
     Gradient own(predictors);
     own.head<2>() << 0, typical[kScale];
     result.reshape = {Distribution(linked_parameters(*family, Gradient(typical.data()))),
@@ -24,7 +24,7 @@ Warp RowLaws::warp(const double* predictors) const {
   return result;
 }
 
-Law RowLaws::operator()(const Law& errors, const double* predictors) const {
+std::vector<PointMass> RowLaws::point_masses(const double* predictors) const {
   // The continuous part keeps a share that rounding does not lose.
   constexpr double kLeastRest = 2e-12;
   std::vector<PointMass> points;
@@ -39,7 +39,24 @@ Law RowLaws::operator()(const Law& errors, const double* predictors) const {
   }
   std::sort(points.begin(), points.end(),
             [](const PointMass& a, const PointMass& b) { return a.at < b.at; });
-  return {errors, warp(predictors), points, whole};
+  return points;
+}
+
+Law RowLaws::operator()(const Law& errors, const double* predictors) const {
+  return {errors, warp(predictors), point_masses(predictors), whole};
+}
+
+Law RowLaws::family_errors() const {
+  const Bounds bounds{scale.bounds.logs(kHigh) ? 0 : -kInf, scale.bounds.logs(kLow) ? 0 : kInf};
+  return with_curve(Law(linked_parameters(*family, Gradient(typical.data())), bounds));
+}
+
+Law RowLaws::family_law(const double* predictors) const {
+  Atoms atoms{};
+  for (const PointMass& point : point_masses(predictors)) {
+    atoms[point.at <= scale.bounds.lower ? kLow : kHigh] = point.mass;
+  }
+  return Law(linked_parameters(*family, Gradient(predictors)), scale.bounds, atoms);
 }
 
 Law with_curve(const Law& law) {

@@ -22,16 +22,23 @@ struct RowLaws {
   std::array<double, 2> edges{-kInf, kInf};
   std::vector<double> masses;  // where they lie; with one more than log odds, the last has the rest
   std::size_t odds = 0;
-  // Set if the shape is that of the family, and varies; `reach` is then that of the `Reshape`.
-  // Otherwise the first predictor of the shape is a `Skew`, if `skewed` says so.
+  // Set if the predictors are linked to the parameters of the family. If its shape varies, errors
+  // are `reshaped`, within the `reach` of a `Reshape`.
   std::optional<Fixed> family;
+  bool reshaped = false;
   double reach = kInf;
-  bool skewed = false;
+  bool skewed = false;  // whether the first predictor of the shape is a `Skew`
 
   std::size_t size() const { return kCoordinates + odds; }
   Warp warp(const double* predictors) const;
   // `errors` must have a curve. Its point masses are not used.
   Law operator()(const Law& errors, const double* predictors) const;
+  // The errors of the family itself, and the law that they give a row, which needs no curve.
+  Law family_errors() const;
+  Law family_law(const double* predictors) const;
+
+ private:
+  std::vector<PointMass> point_masses(const double* predictors) const;
 };
 
 // The same law, with a dense curve in place of the family.

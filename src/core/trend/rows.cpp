@@ -102,13 +102,6 @@ LogTerm RowTerms::row_term(const RowShape& row_shape, const Response& row,
 bool RowTerms::evaluate_shared(const std::vector<Response>& rows,
                                const std::vector<Gradient>& predictors, const Gradient& nudge,
                                std::vector<LogTerm>& terms) {
-  if (working_) {
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-      terms[i] = (*working_)(rows[i], predictors[i] + nudge);
-      if (!std::isfinite(terms[i].value)) return false;
-    }
-    return true;
-  }
   const RowShape shape = shape_at(predictors[0] + nudge);
   const LinkedShape& linked = shape.linked;
   alphas_.resize(rows.size());
@@ -139,7 +132,7 @@ bool RowTerms::evaluate_shared(const std::vector<Response>& rows,
 bool RowTerms::evaluate(const std::vector<Response>& rows, const std::vector<Gradient>& predictors,
                         std::vector<LogTerm>& terms) {
   terms.resize(rows.size());
-  if (one_shape_ || working_) return evaluate_shared(rows, predictors, Gradient::Zero(), terms);
+  if (one_shape_) return evaluate_shared(rows, predictors, Gradient::Zero(), terms);
   shapes_.clear();
   places_.clear();
   for (std::size_t i = 0; i < rows.size(); ++i) {
@@ -165,7 +158,7 @@ bool RowTerms::evaluate_nudged(const std::vector<Response>& rows,
                                std::vector<LogTerm>& terms) {
   terms.resize(rows.size());
   const Gradient nudge = kNudge * Gradient::Unit(coordinate);
-  if (one_shape_ || working_) return evaluate_shared(rows, predictors, nudge, terms);
+  if (one_shape_) return evaluate_shared(rows, predictors, nudge, terms);
   const bool reshapes = coordinate > kScale;
   auto next = places_.cbegin();
   for (std::size_t i = 0; i < rows.size(); ++i) {

@@ -3,13 +3,18 @@
 #define SDIST_CORE_TREND_ROWS_H
 
 #include <array>
-#include <optional>
 #include <vector>
 
 #include "core/trend/prior.h"
-#include "core/trend/working.h"
 
 namespace sdist {
+
+// Exact where `left` equals `right`, and otherwise an interval, whose open ends are infinite.
+struct Response {
+  double left;
+  double right;
+  double entry;  // -Inf without delayed entry
+};
 
 // Rows that share a shape share its grids. Otherwise each row is placed by itself.
 class RowTerms {
@@ -17,10 +22,8 @@ class RowTerms {
   // The change in a predictor over which each row's curvature is taken.
   static constexpr double kNudge = 1e-7;
 
-  // A working likelihood takes the place of the family's.
-  RowTerms(const Fixed& fixed, bool one_shape, const ShapePrior& prior,
-           const std::optional<Working>& working = {})
-      : fixed_(fixed), one_shape_(one_shape), prior_(prior), working_(working) {}
+  RowTerms(const Fixed& fixed, bool one_shape, const ShapePrior& prior)
+      : fixed_(fixed), one_shape_(one_shape), prior_(prior) {}
 
   // False if a row is outside the support.
   bool evaluate(const std::vector<Response>& rows, const std::vector<Gradient>& predictors,
@@ -55,7 +58,6 @@ class RowTerms {
   Fixed fixed_;
   bool one_shape_;
   ShapePrior prior_;
-  std::optional<Working> working_;
   std::vector<double> alphas_;
   std::vector<RowShape> shapes_;
   std::vector<Place> places_;

@@ -2,27 +2,33 @@
 #ifndef SDIST_CORE_TREND_WORKING_H
 #define SDIST_CORE_TREND_WORKING_H
 
-#include "core/objectives/log_terms.h"
+#include "core/numerics/constants.h"
+#include "core/trend/likelihood.h"
 
 namespace sdist {
 
-// Exact where `left` equals `right`, and otherwise an interval, whose open ends are infinite.
-struct Response {
-  double left;
-  double right;
-  double entry;  // -Inf without delayed entry
-};
-
-// A logistic law with the location, the log of the scale and the `Skew` as its first predictors. As
-// it stands, and with rows that lie above 0 or below it, it is logistic regression.
+// A logistic law whose predictors are the location, the log of the scale and a `Skew`, or the first
+// of those. With one, and with rows that lie above 0 or below it, it is logistic regression.
 struct Working {
   // Its tails turn into this power. No row then has more than this many times the usual say in the
   // scale, however far out it lies.
   double tail = kInf;
   // The scale bends to stay above this, where rows that are fitted exactly would take it to 0.
   double least_scale = 0;
+};
 
-  LogTerm operator()(const Response& row, const Gradient& predictors) const;
+// Its stand-in for the curvature is diagonal, and no less than the square of the score.
+class WorkingRows final : public smoothing::RowLikelihood {
+ public:
+  WorkingRows(const Responses& responses, const Working& working)
+      : responses_(responses), working_(working) {}
+
+  bool evaluate(Eigen::Index first, const Eigen::MatrixXd& predictors, const double* weights,
+                smoothing::Curvature curvature, smoothing::RowValues& result) override;
+
+ private:
+  Responses responses_;
+  Working working_;
 };
 
 }  // namespace sdist

@@ -1,0 +1,146 @@
+# The law of a row is one of errors, which its predictors skew or reshape, stretch and shift. The
+# `link` of a base says how:
+#   bounds, power, knee   the scale of the coefficients, as the core's `Scale` has it
+#   discrete              whether the values are then rounded to whole numbers
+#   typical               the predictors of the row whose errors are not changed, less its location
+#   edges                 the least and the greatest error of the fitted rows
+#   centred               FALSE if the rows had no room for a centre, which then ignores the offset
+#   damped, spreads       what holds new rows back; see with_damping() and trend_predictors()
+#   family, fixed         set if the predictors are linked to the parameters of a family, whose
+#                         errors then serve for the estimates
+
+is_linked <- function(trend) !is.null(trend$base$link[["family"]])
+
+trend_bounds <- function(trend) trend$base$link$bounds
+
+is_counted <- function(trend) trend$base$link$discrete
+
+trend_scale <- function(trend) unname(unlist(trend$base$link[c("bounds", "power", "knee")]))
+
+is_plain_scale <- function(trend) trend$base$link$power == 1 || !is_bounded(trend$base$link)
+
+rescaled <- function(x, trend, kind = "inward") cpp_rescale(x, trend_scale(trend), kind)
+
+typical_row <- function(predictors, weights) {
+  c(0, unname(colSums(predictors * weights)[seq_along(trend_parts)[-1L]]) / sum(weights))
+}
+
+# The spread of rows with these predictors, over that of the errors.
+relative_spreads <- function(trend, predictors) exp(predictors[, 2L] - trend$base$link$typical[2L])
+
+held_values <- function(trend) core_values(trend$base$link[["fixed"]], trend$base$link)
+
+# The parameters of the family, for each row of `predictors`.
+linked_parameters <- function(trend, predictors) {
+  own <- predictors[, seq_along(trend_parts), drop = FALSE]
+  theta <- t(cpp_link(t(own), held_values(trend), FALSE))
+  dimnames(theta) <- list(rownames(predictors), core_parameters)
+  theta[, parameters_of(trend$base$link), drop = FALSE]
+}
+
+# Drawn errors may pass an end of the family, so a varying shape is followed only this far in the
+# log odds.
+drawn_reach <- 6
+
+core_links <- function(trend, reach = drawn_reach) {
+  link <- trend$base$link
+  linked <- is_linked(trend)
+  sizes <- vapply(shape_parts, part_size, 0L, trend = trend)
+  list(
+    scale = trend_scale(trend), whole = link$discrete, typical = link$typical,
+    edges = link[["edges"]] %||% c(-Inf, Inf), masses = unname(mass_places(trend)),
+    odds = length(mass_parts(trend)), held = if (linked) held_values(trend) else double(),
+    reshaped = any(sizes > 1L), reach = reach, skewed = !linked && any(sizes > 0L)
+  )
+}
+
+# The errors of the estimates, as the core takes them. It makes those of a family itself.
+estimated_errors <- function(trend) if (!is_linked(trend)) core_law(fitted_set(trend$base$errors))
+
+# The laws of some rows, as parameter_sets() has many laws.
+trend_sets <- function(trend, rows = trend_rows(trend)) UseMethod("trend_sets", trend$base)
+
+#' @export
+trend_sets.errors_base <- function(trend, rows = trend_rows(trend)) { # nolint: object_name.
+  predictor_sets(trend, trend_predictors(trend, rows))
+}
+
+#' @export
+trend_sets.sample_base <- function(trend, rows = trend_rows(trend)) { # nolint: object_name.
+  location <- rows$designs$location
+  sets <- some_sets(fitted_set(trend$base$errors), rep(1L, nrow(location)))
+  rownames(sets$theta) <- rownames(location)
+  sets
+}
+
+predictor_sets <- function(trend, predictors) {
+  list(
+    theta = predictors, mass = bound_shares(trend, predictors), bounds = trend_bounds(trend),
+    discrete = is_counted(trend), family = trend$base$link[["family"]], links = core_links(trend),
+    errors = estimated_errors(trend)
+  )
+}
+
+# On the log scale the errors are factors, and are fitted as a sample with that bound would be.
+# Their tails then leave a mean wherever those of such a sample do.
+error_bounds <- function(trend) {
+  closed <- is.finite(trend_bounds(trend))
+  ifelse(trend$base$link$power == 0 & sum(closed) == 1L & closed, 0, c(-Inf, Inf))
+}
+
+# The errors of the rows that lie on no mass, whose `predictors` are given, as a response.
+row_errors <- function(trend, predictors) {
+  trend$base$link$edges <- NULL
+  y <- meant_response(trend)[inner_rows(trend), , drop = FALSE]
+  cpp_place(y, t(predictors), core_links(trend), TRUE)
+}
+
+# A rounded value whose step is under this share of the spread is as good as exact.
+fine_step <- 0.1
+
+# Adds the typical row of such `predictors`, and the automatic fit of their errors. `settings` may
+# have its `family` and what is `fixed` in it.
+with_errors <- function(trend, predictors, stretch = 1, settings = list()) {
+  rows <- inner_rows(trend)
+  typical <- trend$base$link$typical <- typical_row(predictors, trend$frame$weights[rows])
+  errors <- stretch * row_errors(trend, predictors)
+  fine <- which(errors[, "right"] - errors[, "left"] < fine_step * exp(typical[2L]))
+  errors[fine, c("left", "right")] <- errors[fine, "left"] / 2 + errors[fine, "right"] / 2
+  bounds <- error_bounds(trend)
+  finite <- is.finite(errors)
+  if (any(is.finite(bounds))) errors[finite] <- clamp(errors[finite], -300, 300)
+  trend$base$link$edges <- range(errors[, c("left", "right")], 0, finite = TRUE)
+  errors[finite] <- outward(errors[finite], bounds)
+  # A row that may lie anywhere says nothing.
+  told <- finite[, "left"] | finite[, "right"]
+  data <- response_data(trend$frame, errors[told, , drop = FALSE], which(rows)[told])
+  settings <- c(settings, list(method = "auto", bounds = bounds, discrete = FALSE))
+  job <- new_job(data["sample"], settings, trend$frame$label)
+  job$spec[c("step", "of_errors")] <- list(0, TRUE)
+  trend$base$errors <- c(fitted_fields(job$sample, job$spec, job$label), of_errors = TRUE)
+  trend
+}
+
+# Each value as it was meant, and each interval as the law takes it.
+placed_response <- function(trend, sets) {
+  y <- trend_response(trend)
+  meant <- trend$base$reading[["meant"]] %||%
+    apart_from_masses(y, list(bounds = trend_bounds(trend), mass = trend$base$masses$shares))
+  moved <- y[, "left"] < y[, "right"] | !inner_rows(trend)
+  y[moved, ] <- meant[moved, ]
+  if (isTRUE(sets$links$whole)) y[!moved, 1:2] <- round(y[!moved, 1:2])
+  y
+}
+
+with_likelihood <- function(trend) {
+  sets <- trend_sets(trend)
+  y <- placed_response(trend, sets)
+  exact <- y[, "left"] == y[, "right"]
+  terms <- double(nrow(y))
+  terms[exact] <- at_sets("d", y[exact, "left"], some_sets(sets, exact), log = TRUE)
+  log_p <- function(x, lower) at_sets("p", x, some_sets(sets, !exact), lower, log = TRUE)
+  terms[!exact] <- log_interval_probability(y[!exact, "left"], y[!exact, "right"], log_p)
+  if (any(y[, "entry"] > -Inf)) terms <- terms - at_sets("p", y[, "entry"], sets, FALSE, log = TRUE)
+  trend$base$loglik <- sum(trend$frame$weights * terms)
+  trend
+}

@@ -1,0 +1,68 @@
+# The jackknife of a problem, and the covariance that it gives. Every trend gets its own from here.
+
+# The variance from clusters or weighted rows is joined by the likelihood's, as if from this many
+# more clusters.
+prior_clusters <- 5
+
+# The `predictors` and the `likelihood` of each row, had it been left out; and the `variance` of the
+# scores. For independent rows the jackknife and the information estimate one thing, and each
+# steadies the other.
+jackknifed <- function(problem, found, trend, variance = TRUE) {
+  deletions <- trend_deletions(trend, problem$rows)
+  plain <- length(deletions$cluster) == 0L && !is_sampled(trend)
+  trust <- if (plain) 0.5 else prior_clusters / (prior_clusters + design_freedom(trend))
+  cpp_jackknife(
+    core_problem(problem), core_state(problem, found), deletions, if (variance) trust else NA_real_
+  )
+}
+
+# What is left out in turn: the `count` of observations in each row, its `cluster`, and the
+# `stratum` of each of those. A series has the blocks of its design.
+trend_deletions <- function(trend, rows = TRUE) {
+  scheme <- trend$frame$scheme
+  design <- trend_design(trend)
+  count <- if (is_sampled(trend)) rep(1, length(trend$frame$y)) else as.double(trend$frame$weights)
+  cluster <- if (isTRUE(design$serial)) {
+    ceiling(cumsum(count) / sum(count) * design$clusters - 1e-9)
+  } else if (!isTRUE(design$single) || all(count == 1)) {
+    scheme$cluster
+  }
+  stratum <- if (!is.null(cluster)) scheme$design$stratum %||% rep(1L, max(cluster))
+  list(count = count[rows], cluster = as.integer(cluster[rows]), stratum = as.integer(stratum))
+}
+
+# The degrees of freedom of a variance.
+design_freedom <- function(trend) {
+  used <- if (!is.null(trend$base$edf)) freedom_of(trend, "location") else 1
+  max(min(trend_design(trend)$freedom, weighed_size(trend) - used), 1)
+}
+
+# For the centre, and for the other predictors.
+least_errors <- c(1.75, 1)
+
+# The covariance of the point. Rows that happen to hide a bend or a change of spread would shrink it
+# to nothing, and its uncertainty with it. So the covariance is taken under penalties that leave the
+# smoothest pattern of each term as large as `least_errors` standard errors.
+sandwich_of <- function(problem, found, variance) {
+  bases <- problem$bases
+  precisions <- split(found$precision, term_parts(bases))
+  errors <- least_errors[1L + (names(bases) != "location")]
+  lighter <- Map(function(basis, lambdas, precision, errors) {
+    # The levels of a grouped term count as one, since each has few rows.
+    grouped <- seq_along(precision) > ncol(basis$terms)
+    precision <- max(precision[!grouped], if (any(grouped)) mean(precision[grouped]), 1e-9)
+    faint <- first_smoothing(basis, 1e-9) * precision / nrow(basis$terms)
+    added <- pmin(errors^2 / faint, 1 / penalty_field(basis, "prior", 3L))
+    ifelse(penalty_field(basis, "given") >= 0, lambdas, 1 / (1 / lambdas + added))
+  }, bases, found$lambdas[names(bases)], precisions, errors)
+  lambdas <- core_state(problem, found, lighter)$lambdas
+  cpp_sandwich(core_problem(problem), core_state(problem, found), variance, lambdas)
+}
+
+# The covariance of the point if the likelihood were the true one.
+curvature_of <- function(problem, found) inverse(Reduce(`+`, whole_matrices(problem, found)))
+
+# The `information` and the `penalty` of what was found, as whole matrices.
+whole_matrices <- function(problem, found) {
+  cpp_matrices(core_problem(problem), core_state(problem, found))
+}
