@@ -44,7 +44,7 @@ sdist_jackknife <- function(boot, parm = NULL, level = 0.95, probs = NULL, excee
   }
   if (!is_number(tolerance) || tolerance <= 0) abort("`tolerance` must be one number above 0.")
   if (is.null(c(parm, probs, exceed, fun))) parm <- free_parameters(boot$fit)
-  quantities <- quantities_in(list(parm, probs, exceed, fun))
+  quantities <- quantities_in(list(parm = parm, probs = probs, exceed = exceed, fun = fun))
   check_answers(1, quantities, boot$B)
   check_answers(min(boot$fit$n, most_left_out), quantities, boot$B, kept = FALSE)
   values <- quantity_values(new_request(boot$fit, parm, probs, exceed, fun), replicate_sets(boot))
