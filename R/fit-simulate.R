@@ -46,7 +46,7 @@ uncertain_samples <- function(model, nsim, n, seed, ...) {
 simulation <- function(nsim, n, seed, draw) {
   check_count(nsim, "nsim", maxima$values)
   check_count(n, "n", maxima$values)
-  check_answers(max(n, whole_law), 1, nsim, kept = FALSE)
+  check_answers(max(n, whole_law), 1, nsim)
   if (!is.null(seed) && !is_number(seed)) abort("`seed` must be NULL or one number.")
   state <- before <- stream_state()
   if (!is.null(seed)) {

@@ -44,7 +44,7 @@ augment_trend <- function(x, data = NULL, newdata = NULL, ..., se_fit = FALSE,
                           interval = c("none", "confidence", "prediction"), conf.level = 0.95,
                           probs = NULL, exclude = NULL) {
   x <- checked_trend(x)
-  chkDots(...)
+  check_no_dots(...)
   interval <- check_interval(interval, check_flag(se_fit, "se_fit"), conf.level, p = probs)
   p <- named_centiles(probs, NULL, 1L)
   data <- newdata %||% data

@@ -41,10 +41,10 @@ test_that("autoplot draws what plot draws", {
   skip_on_cran()
   expect_true("speed" %in% plotted_text(print(ggplot2::autoplot(trend))))
   expect_match(plotted_text(print(ggplot2::autoplot(rain_boot))), "^Replicates", all = FALSE)
-  others <- list(
-    sdist_approx(qnorm), sdist_jackknife(rain_boot), sdist_compare(rain_boot$fit, rain_boot$fit)
-  )
-  for (object in others) expect_gt(length(plotted_text(print(ggplot2::autoplot(object)))), 5)
+  shown <- function(object) print(ggplot2::autoplot(object))
+  expect_shows(shown(sdist_approx(qnorm)), c("Error in probability", "S distribution"))
+  expect_shows(shown(sdist_jackknife(rain_boot)), c("Jackknife standard error", "upper limit"))
+  expect_shows(shown(sdist_compare(rain_boot$fit, rain_boot$fit)), c("rain", "S (cvm)"))
 })
 
 test_that("tidy gives the quantities that are asked for", {
@@ -107,7 +107,7 @@ test_that("augment adds intervals", {
   expect_equal(table$.se.fit, (own$upper - own$lower) / (2 * qnorm(0.975)), tolerance = 0.05)
   table <- generics::augment(trend, interval = "prediction", conf.level = 0.8)
   expect_equal(table$.upper, c(predict(trend, p = 0.9)))
-  expect_warning(generics::augment(trend, level = 0.8), "level")
+  expect_error(generics::augment(trend, level = 0.8), "Unused argument")
   fit <- fitsdist(rain, "auto")
   table <- generics::augment(fit, newdata = 40, interval = "confidence")
   expect_equal(table$.lower, 1 - sdist_estimate(fit, exceed = 40)$upper)
