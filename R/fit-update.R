@@ -71,7 +71,8 @@ with_method_named <- function(changes) {
 residuals.fitsdist <- function(object, type = c("quantile", "response", "pearson"), ...) {
   check_no_dots(...)
   type <- check_choice(type, c("quantile", "response", "pearson"), "type")
-  rows <- object[["observed"]] %||% repeated_records(object$sample)
+  object <- upgraded(object)
+  rows <- object$observed
   left <- rows[["value"]] %||% replace(rows$left, is.na(rows$left) & !is.na(rows$right), -Inf)
   right <- rows[["value"]] %||% replace(rows$right, is.na(rows$right) & !is.na(rows$left), Inf)
   if (type != "quantile") {

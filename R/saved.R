@@ -48,6 +48,14 @@ fit_defaults <- function(fit, format) {
   given <- Filter(length, c(fit[c("method", "fixed", "form")], F0 = fit$F0[fit$F0 != 0.5]))
   c(
     list(family = "s", bounds = c(-Inf, Inf), mass = c(lower = 0, upper = 0), settings = given),
-    if (plain) list(refine = FALSE, discrete = FALSE)
+    if (plain) list(refine = FALSE, discrete = FALSE),
+    if (is.null(fit[["observed"]])) list(observed = sorted_rows(fit$sample))
   )
+}
+
+# A fit that did not keep its rows gets them from its sample, where their order is lost. A table of
+# large counts keeps a row for each count.
+sorted_rows <- function(sample) {
+  rows <- if (sample$n <= maxima$replicates) repeated_records(sample) else sample_records(sample)
+  structure(as.list(rows[names(rows) != "count"]), sorted = TRUE)
 }
