@@ -21,9 +21,11 @@ trend_groups <- function(frame, designs) {
     columns <- frame$covariates
     cells <- sum(frame$weights) / 40 / nlevels(crossed(columns[!numeric]))
     terms <- max(vapply(designs, ncol, 0L))
-    count <- max(floor(cells^(1 / sum(numeric))), min(terms, floor(2 * cells)), 2)
-    columns[numeric] <- lapply(columns[numeric], cut_evenly, count)
-    group <- crossed(columns)
+    for (count in max(floor(cells^(1 / sum(numeric))), min(terms, floor(2 * cells)), 2):2) {
+      columns[numeric] <- lapply(frame$covariates[numeric], cut_evenly, count)
+      group <- crossed(columns)
+      if (smallest(group) >= least_group) break
+    }
   }
   if (smallest(group) < least_group) {
     abort(
@@ -40,9 +42,15 @@ trend_groups <- function(frame, designs) {
   group
 }
 
-# A level for each combination that occurs in a data frame.
+# A level for each combination that occurs in a data frame, in the order of interaction(), which
+# would first label all those that do not.
 crossed <- function(columns) {
-  if (ncol(columns) == 0L) factor(rep("all", nrow(columns))) else interaction(columns, drop = TRUE)
+  if (ncol(columns) == 0L) {
+    return(factor(rep("all", nrow(columns))))
+  }
+  columns <- lapply(unname(columns), as.factor)
+  labels <- do.call(paste, c(columns, sep = "."))
+  factor(labels, unique(labels[do.call(order, c(rev(columns), na.last = NA))]))
 }
 
 cut_evenly <- function(x, count) {
