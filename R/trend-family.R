@@ -98,9 +98,13 @@ family_working <- function(trend, problem = trend_problem(trend)) {
   list(problem = problem, found = refitted(problem, trend, joined_point(problem$bases, points)))
 }
 
-# With this weight on its square, an interval reaches nearly as far beyond the working estimate as
-# that estimate's own would.
-swayed_weight <- 2
+# What to add to the `variance` of a working estimate, for one that lies so far `apart` from it.
+# With normal errors, chance puts them apart by 0.15 of that variance. With twice the square of the
+# rest, an interval reaches nearly as far beyond the working estimate as that estimate's own would.
+sway <- function(apart, variance) {
+  chance <- 0.15 * (length(apart) - 1) / sum(apart * (inverse(variance) %*% apart))
+  2 * max(1 - chance, 0, na.rm = TRUE) * tcrossprod(apart)
+}
 
 # The covariance of the point that was `found` for the family's `problem`. The curvature of that
 # likelihood gives it only if the family is right and no end of the support rests on the rows, and
@@ -124,7 +128,7 @@ family_covariance <- function(trend, problem, found) {
     # Where a tail is heavier than the family allows, a few rows sway the terms of the scale.
     if (part == "scale") {
       apart <- found$point[own] - working$found$point[other]
-      least <- least + swayed_weight * tcrossprod(apart - level * sum(level * apart))
+      least <- least + sway(apart - level * sum(level * apart), least)
     }
     raised <- raised_to(covariance[own, own, drop = FALSE], least)
     known <- 1 / sum(level * (inverse(raised) %*% level))
@@ -144,8 +148,8 @@ raised_to <- function(own, least) {
 }
 
 # A family that is wrong puts the median and the density there wrong in all rows alike. These are
-# the standard errors that would reach the middle of 95% of the drawn errors, from that of the
-# family. Whoever fixes its whole shape vouches for it.
+# the root mean square distances of the family's from those of the drawn errors. Whoever fixes its
+# whole shape vouches for it.
 level_misses <- function(trend) {
   if (length(coefficient_names(trend, shape_parts)) == 0L) {
     return(c(location = 0, scale = 0))
@@ -157,8 +161,7 @@ level_misses <- function(trend) {
   own <- across_sets("q", p, parameter_sets(theta, list(F0 = 0.5, family = trend$base$link$family)))
   widths <- (drawn[, 3L] - drawn[, 1L]) / (own[3L] - own[1L])
   misses <- cbind(location = drawn[, 2L], scale = log(widths))
-  misses <- abs(misses[is.finite(rowSums(misses)), , drop = FALSE])
-  apply(rbind(misses, 0), 2L, stats::quantile, 0.95, names = FALSE) / stats::qnorm(0.975)
+  sqrt(colMeans(rbind(misses[is.finite(rowSums(misses)), , drop = FALSE], 0)^2))
 }
 
 # Gives a trend that has its coefficients the rest of its base. `covariance(trend)` is that of the

@@ -149,6 +149,14 @@ test_that("a regular fit of many rows has slopes as precise as those of least sq
   }
 })
 
+test_that("the intercept of the scale holds its truth where the family misses the density", {
+  for (seed in 1:5) {
+    rows <- seeded(seed, data.frame(x = runif(400), y = rcauchy(400)))
+    ends <- confint(suppressWarnings(jointly(y ~ x, rows)), "scale:(Intercept)")
+    expect_true(ends[1L] < log(pi) && log(pi) < ends[2L])
+  }
+})
+
 test_that("two stages have a covariance, which holds the bias of their groups", {
   rows <- seeded(1, data.frame(x = runif(2000), noise = rlogis(2000)))
   staged <- sdist_trend(I(60 * x + noise) ~ x, rows, method = "two-stage", groups = cut(x, 8))
