@@ -121,8 +121,11 @@ test_that("every kind of response and design gives a proper law, and every metho
     expect_identical(dim(simulate(trend, 2, seed = 1)), c(300L, 2L))
     expect_lt(min(anova(trend)[["Pr(>Chi)"]], na.rm = TRUE), 0.01)
     found <- sdist_estimate(trend, "mean", probs = 0.9, exceed = 3.1, newdata = two_rows)
-    expect_true(all(found$lower <= found$estimate & found$estimate <= found$upper))
-    expect_true(all(is.finite(found$upper)))
+    expect_false("stretched" %in% names(attr(found, "cautions")))
+    # In 300 rows, a mean is known to well within the spread of the response.
+    means <- found[found$quantity == "mean", ]
+    expect_true(all(means$lower < means$estimate & means$estimate < means$upper))
+    expect_lt(max((means$upper - means$lower) / (centiles[, 6L] - centiles[, 2L])), 0.3)
   }
 })
 

@@ -43,9 +43,13 @@ test_that("the centiles are drawn with each log axis, in both systems", {
 
 test_that("the other plots are drawn in both systems, and refuse log axes", {
   skip_if_not_installed("ggplot2")
+  titles <- list(
+    worm = c("Normal quantile", "Deviation"), qq = c("Residual", "Q-Q plot of the residuals"),
+    shares = c("Percentage", "Data under each centile")
+  )
   for (draw in systems) {
-    for (which in c("worm", "qq", "shares")) {
-      expect_gt(length(plotted_text(draw(trend, which = which))), 5)
+    for (which in names(titles)) {
+      expect_shows(draw(trend, which = which), titles[[which]])
       for (log in c("x", "y", "xy")) expect_error(draw(trend, which, log = log), "applies only")
     }
   }
