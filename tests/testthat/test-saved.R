@@ -1,13 +1,27 @@
 saved <- readRDS(test_path("saved", "format-1.rds"))
 
+# Each plot names what its class is drawn for, and a trend its response and its last centile.
+expect_plots <- function(objects) {
+  for (object in objects) {
+    text <- switch(class(object)[1L],
+      fitsdist = , sdist_compare = c("Distribution function", "Fitted quantile", "P-P plot"),
+      fitsdist_groups = c("Distribution function", names(object)),
+      sdist_contrast = "Difference in len",
+      bootsdist = c("Replicates", "g", "x0"),
+      sdist_jackknife = c("Jackknife standard error", "upper limit"),
+      sdist_approx = c("Distribution function", "Error in probability"),
+      sdist_trend = c(deparse1(formula(object)[[2L]]), "97%")
+    )
+    expect_shows(plot(object), text) # nolint: object_usage_linter.
+  }
+}
+
 test_that("objects of format 1 print, plot and give their results", {
   for (object in saved) {
     expect_identical(object$format, 1L)
     expect_match(printed(object), "[0-9]")
   }
-  for (object in saved[c("fit", "censored", "boot", "jackknife", "approx", "compare", "trend")]) {
-    expect_gt(length(plotted_text(plot(object))), 5)
-  }
+  expect_plots(saved[c("fit", "censored", "boot", "jackknife", "approx", "compare", "trend")])
   expect_each(summary(saved$fit)$quantiles, saved$fit_summary$quantiles)
   expect_each(summary(saved$boot)$coefficients, saved$boot_summary$coefficients)
   expect_each(
@@ -44,9 +58,7 @@ test_that("objects of format 2 print, plot and give the results that they gave",
   file <- readRDS(test_path("saved", "format-2.rds"))
   objects <- file$objects
   for (object in objects) expect_match(printed(object), "[0-9]")
-  for (object in objects[c("fit", "general", "boot", "weighted", "groups", "approx", "trend")]) {
-    expect_gt(length(plotted_text(plot(object))), 5)
-  }
+  expect_plots(objects[c("fit", "general", "boot", "weighted", "groups", "approx", "trend")])
   expect_each(quantile(objects$fit), file$results$quantiles, 1e-13)
   expect_each(sdist_resample(objects$boot, 3), file$results$resample, 1e-13)
   expect_each(predict(objects$trend, cars), file$results$centiles, 1e-12)
@@ -65,7 +77,7 @@ test_that("objects of format 3 print, plot and give the results that they gave",
   file <- readRDS(test_path("saved", "format-3.rds"))
   objects <- file$objects
   for (object in objects) expect_match(printed(object), "[0-9]")
-  for (object in objects[1:6]) expect_gt(length(plotted_text(plot(object))), 5)
+  expect_plots(objects[1:6])
   expect_each(tolerance = 1e-12, file$results, list(
     quantiles = quantile(objects$fit, c(0.001, 1:19 / 20, 0.999)),
     densities = dsdist(40:100, objects$fit), counts = psdist(0:30, objects$counts),
@@ -88,7 +100,7 @@ test_that("objects of format 4 print, plot and give the results that they gave",
   file <- readRDS(test_path("saved", "format-4.rds"))
   objects <- file$objects
   for (object in objects) expect_match(quietly(suppressWarnings(printed(object))), "[0-9]")
-  for (object in objects[1:4]) expect_gt(length(plotted_text(plot(object))), 5)
+  expect_plots(objects[1:4])
   expect_each(tolerance = 1e-12, file$results, list(
     prices = quantile(objects$prices), stray = psdist(0:30, objects$stray),
     series = quantile(objects$series), resample = sdist_resample(objects$boot, 3)
@@ -101,8 +113,37 @@ test_that("automatic trends of format 5 print, plot and give the centiles that t
   file <- readRDS(test_path("saved", "format-5.rds"))
   for (object in file$objects) {
     expect_match(printed(object), "Automatic trend")
-    expect_gt(length(plotted_text(plot(object))), 5)
     expect_true(all(is.finite(sdist_estimate(object)$upper)))
   }
+  expect_plots(file$objects)
   expect_each(lapply(file$objects, predict, p = c(0.001, 0.5, 0.999)), file$results, 1e-10)
+})
+
+test_that("trends of the family in format 5 keep their estimates, and get tests and limits", {
+  skip_if_not_installed("mgcv")
+  file <- readRDS(test_path("saved", "format-5-family.rds"))
+  expect_each(lapply(file$objects, predict, p = c(0.1, 0.5, 0.999)), file$results$centiles, 1e-10)
+  expect_identical(lapply(file$objects, coef), file$results$coefficients)
+  expect_plots(file$objects)
+  for (object in file$objects) {
+    # The call of an old trend need not name its method.
+    again <- update(object)
+    expect_identical(again$method, object$method)
+    expect_each(predict(again, p = 0.9), predict(object, p = 0.9), 1e-4)
+    expect_equal(sqrt(diag(vcov(object)))[1:2], sqrt(diag(vcov(again)))[1:2], tolerance = 0.05)
+    expect_lt(anova(object)[1L, "Pr(>Chi)"], 0.001)
+  }
+})
+
+test_that("objects of format 6 give the results that they gave", {
+  skip_if_not_installed("mgcv")
+  file <- readRDS(test_path("saved", "format-6.rds"))
+  expect_plots(file$trends)
+  expect_each(lapply(file$trends, predict, p = c(0.1, 0.5, 0.999)), file$centiles, 1e-10)
+  expect_each(confint(file$series, probs = 0.9), file$limits, 1e-8)
+})
+
+test_that("a fit that was saved without its rows has residuals, but takes no labels", {
+  expect_each(residuals(saved$fit), qnorm(psdist(sort(rain), saved$fit)))
+  expect_error(plot(saved$fit, labels = names(precip)), "order of its rows")
 })
