@@ -30,12 +30,18 @@
 #' into blocks that stand for clusters: about 10 for 100 values and 15 for 500, and fewer where
 #' neighbours are alike. The series must be stationary. No limit can allow for slow changes, such as
 #' those of the volatility of returns, that are longer than the data. For many short series use
-#' `cluster`. A `ts` that is plainly correlated gets a caution if no design is given.
+#' `cluster`.
+#'
+#' A `ts` is plainly correlated if the rank correlation of its neighbours is above 0.1 and above
+#' `3 / sqrt(n)`. With no design given, the automatic fit then takes it as a series, and says so.
+#' `serial = FALSE` takes its values as independent.
 #'
 #' @section Other methods:
 #' Methods other than `"auto"` keep their estimates. Their bootstrap and their test resample
 #' clusters within strata, or blocks. Parametric resampling, profile limits and [sdist_jackknife()]
-#' need independent rows, and are refused. `logLik()` and `AIC()` still add up over the rows.
+#' need independent rows, and are refused. `logLik()` and `AIC()` still add up over the rows. A
+#' correlated `ts` is a series in their default limits of quantiles and means, and otherwise gets a
+#' caution.
 #' @examples
 #' fit <- fitsdist(weight ~ 1, "auto", data = ChickWeight, cluster = Chick)
 #' fit
@@ -43,6 +49,6 @@
 #'
 #' sdist_contrast(fitsdist(extra ~ group, "auto", data = sleep, cluster = ID), "mean")
 #'
-#' sdist_estimate(fitsdist(treering, "auto", serial = TRUE), probs = 0.05)
+#' sdist_estimate(fitsdist(treering, "auto"), probs = 0.05)
 #' @name fitsdist-dependence
 NULL

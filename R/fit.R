@@ -10,6 +10,7 @@
 #'
 #' With no `method` you get the estimator of Aksenov and Savageau, which assumes that the data come
 #' from an S distribution. [fitsdist-estimators] describes it and the ten others of its kind.
+#' Their default limits for quantiles, means and exceedances do not assume the family.
 #'
 #' @section Bounds:
 #' With `bounds = c(a, Inf)` the family is fitted to `log(x - a)`, with `c(-Inf, b)` to
@@ -80,8 +81,10 @@
 #'   edges of the bins (the x against F form). `"density"` fits `alpha * (F^g - F^h)` to the heights
 #'   of the bins (the f against F form), with the median held at that of the sample.
 #' @param family `"s"`, or `"gs"` for the generalised family of [dgsdist()], whose right tail can
-#'   also end or be heavy. It takes every method but `"graphical"` and `"combined"`.
-#' @param bounds Known limits of the variable, such as `c(0, Inf)` or `c(0, 100)`.
+#'   also end or be heavy. It takes every method but `"graphical"` and `"combined"`. The default
+#'   is `"gs"` for `"auto"`, and otherwise `"s"`.
+#' @param bounds Known limits of the variable, such as `c(0, Inf)` or `c(0, 100)`. By default
+#'   `"auto"` chooses them, and the other methods have none.
 #' @param data For a formula, the data frame that holds its variables, `weights`, `subset`,
 #'   `censored`, `cluster` and `strata`; or a design from [survey::svydesign()]. As in [lm()], it
 #'   may come second without its name.
@@ -95,7 +98,8 @@
 #' @param cluster,strata A label for each row: that of the school, patient or sampling unit whose
 #'   rows may be alike, and that of the stratum within which those were drawn. See
 #'   [fitsdist-dependence].
-#' @param serial Whether the rows are a series in time order, whose neighbours may be alike.
+#' @param serial Whether the rows are a series in time order, whose neighbours may be alike. By
+#'   default `"auto"` takes a plainly correlated `ts` as one.
 #' @param censored For each row, `TRUE` if it is a non-detect, whose value is its detection limit.
 #' @return A list of class `"fitsdist"` that includes
 #' * `coefficients`: `g`, `h`, `alpha` and `x0`, and for `"gs"` also `gamma`. To evaluate the
@@ -134,12 +138,12 @@
 #' @export
 fitsdist <- function(x, method = "cvm", F0 = 0.5, fixed = NULL, start = NULL, weights = NULL,
                      na.rm = FALSE, form = c("cdf", "density"),
-                     family = c("s", "gs"), bounds = c(-Inf, Inf),
+                     family = NULL, bounds = NULL,
                      weight_type = c("frequency", "sampling"), label = NULL, data = NULL,
                      parallel = c("threads", "future"), refine = TRUE, discrete = NULL, subset,
                      cluster = NULL, strata = NULL, serial = NULL, censored = NULL) {
   given <- setting_names[setting_names %in% names(match.call())]
-  settings <- mget(given, environment())
+  settings <- Filter(Negate(is.null), mget(given, environment()))
   reading <- new_reading(na.rm, weight_type, serial)
   if (inherits(x, "formula")) {
     arguments <- with_data_second(settings, data)
@@ -193,6 +197,7 @@ setting_names <- c(
 # order.
 new_job <- function(data, settings, label) {
   spec <- chosen_spec(data$sample, settings)
+  data <- data_for_method(data, is_automatic(spec))
   check_fittable(data$sample, spec)
   c(data, list(spec = spec, settings = settings, label = label))
 }

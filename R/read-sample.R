@@ -62,9 +62,29 @@ data_from_columns <- function(columns, weights, reading, rows = NULL) {
   if (isTRUE(reading$timed) && is.null(reading[["design"]])) {
     sample$correlation <- plain_correlation(columns$value)
   }
+  if (isTRUE(reading$series) && !is.null(sample[["correlation"]])) {
+    sample$series <- list(weights = weights, weight_type = reading$weight_type)
+  }
   list(
     sample = sample, observed = columns[names(columns) %in% c("value", "left", "right", "entry")]
   )
+}
+
+# A plainly correlated `ts` that the user said nothing of is a series for the automatic fit, and for
+# no other. Its sample keeps as its `series` what is needed to read it again.
+data_for_method <- function(data, automatic) {
+  sample <- data$sample
+  series <- sample[["series"]]
+  if (is.null(series) || automatic == is_dependent(sample)) {
+    return(data)
+  }
+  reading <- list(
+    na.rm = TRUE, weight_type = series$weight_type, timed = TRUE,
+    design = if (automatic) series_design(sample$correlation)
+  )
+  data <- data_from_columns(c(data$observed, list(unit = sample$unit)), series$weights, reading)
+  data$sample$series <- series
+  data
 }
 
 # A list with `value`, or `left` and `right`; and `count`, `entry` and `unit` where there are any.

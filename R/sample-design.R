@@ -6,6 +6,7 @@
 #   clusters, freedom  how many hold rows, and the degrees of freedom of a variance
 #   effect             the factor by which all this raises a variance, and at least 1
 #   unused             what a survey's design has beyond that
+#   correlation        that of neighbours, if a series is known by it and was not declared
 #   origin             for a group, what the groups of the same data share
 
 is_dependent <- function(sample) !is.null(sample[["design"]])
@@ -131,6 +132,9 @@ refuse_dependent <- function(sample, what, cure) {
   if (is_dependent(sample)) {
     design <- sample$design
     why <- if (design$serial) "a series" else if (design$single) "in strata" else "in clusters"
-    abort(what, " would take the rows as independent, but they are ", why, ". ", cure)
+    abort(
+      what, " would take the rows as independent, but they are ", why, ". ", cure,
+      if (!is.null(design$correlation)) paste0(" ", series_note(sample))
+    )
   }
 }

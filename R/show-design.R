@@ -12,7 +12,18 @@ describe_design <- function(design) {
 design_notes <- function(sample) {
   if (is_dependent(sample)) {
     size <- paste0("Its effective size is ", with_commas(plain_size(sample)), ".")
-    c(paste("The limits allow for this design.", size), unused_note(sample))
+    c(series_note(sample), paste("The limits allow for this design.", size), unused_note(sample))
+  }
+}
+
+series_note <- function(sample) {
+  correlation <- sample[["design"]]$correlation
+  if (!is.null(correlation)) {
+    c(series = paste0(
+      "The data are a `ts` whose errors are alike from one time to the next, with a rank ",
+      "correlation of ", format(correlation, digits = 2L), ", so they are taken as a series. To ",
+      "take them as independent, use `serial = FALSE`."
+    ))
   }
 }
 

@@ -221,7 +221,7 @@ table_groups <- function(by, rows) {
 column_cells <- function(name, flags, source, groups) {
   x <- source$data[[name]]
   weights <- source$weights
-  reading <- c(source$reading, list(censored = flags, series = stats::is.ts(x)))
+  reading <- c(source$reading, list(censored = flags, timed = stats::is.ts(x)))
   read <- function(rows = NULL) {
     attempt(with_clusters(read_columns(x, c(reading, list(subset = rows))), weights, reading))
   }

@@ -70,14 +70,14 @@ test_that("strata narrow the limits", {
   expect_each(confint(counted, "mean"), confint(repeated, "mean"), 1e-6)
 })
 
-test_that("a series gets the limits of its blocks, and a time series a caution", {
+test_that("a series gets the limits of its blocks, and another fit of a ts a caution", {
   x <- seeded(1, arima.sim(list(ar = 0.7), 3000))
   exact <- 2 * qnorm(0.975) / (1 - 0.7) / sqrt(3000)
   fit <- automatic(x, serial = TRUE)
   expect_close(diff(c(confint(fit, "mean"))) / exact, 1.1, 0.3)
   expect_match(printed(fit), "a series in [0-9]+ blocks")
   expect_length(summary(fit)$cautions, 0)
-  expect_match(summary(automatic(x))$cautions[["serial"]], "`serial = TRUE`")
+  expect_match(summary(fitsdist(x))$cautions[["serial"]], "`serial = TRUE`")
   expect_length(summary(automatic(ts(seeded(1, sample(x)))))$cautions, 0)
   expect_false(anyNA(sdist_estimate(fit, shortfall = 0.01)))
 })
@@ -101,7 +101,9 @@ test_that("groups that share clusters are paired", {
   expect_match(printed(sdist_contrast(apart, "mean")), "made apart are taken as independent")
   boots <- seeded(1, lapply(update(fits, "mle", fixed = list(g = 1, h = 2)), bootsdist, 19))
   expect_error(sdist_contrast(boots), "Pass the fits themselves")
-  expect_error(sdist_contrast(list(fits[[1]], update(fits[[2]], "cvm"))), "one `method`")
+  mixed <- list(fits[[1]], update(fits[[2]], "cvm"))
+  expect_error(sdist_contrast(mixed, B = 4000), "one `method`")
+  expect_identical(sdist_contrast(mixed, "mean")$lower, found$lower)
 })
 
 test_that("groups that share some of their clusters, or none, have the limits of their totals", {
