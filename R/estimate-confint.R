@@ -1,9 +1,14 @@
 #' Confidence intervals
 #'
 #' Intervals for the parameters, and for quantiles, exceedance probabilities, the mean, the mode,
-#' the lower end or any function of the parameters. Except for a fit by `method = "auto"`,
-#' `confint()` runs [bootsdist()] first. [sdist_estimate()] gives the same limits beside their
-#' estimates.
+#' the lower end or any function of the parameters. [sdist_estimate()] gives the same limits beside
+#' their estimates.
+#'
+#' The parameters, their functions and the ends of the support belong to the family. For a fit that
+#' is not automatic, `confint()` runs [bootsdist()] for them. Every other quantity is a claim about
+#' the population, and by default gets the blended limits of the automatic fit of the same sample,
+#' within any `bounds` of the fit. A message says where those exclude the fit's own estimate. A
+#' result of [bootsdist()], a `type`, a `B` or a `resample` gives the fit's own limits throughout.
 #'
 #' @section Types:
 #' * `"blended"`, the default for an automatic fit, allows for the model's being only near the
@@ -13,7 +18,7 @@
 #'   R, and `B` is the least number of draws. A `level` near 1 gets up to 100,000, and is refused if
 #'   none would lie beyond its limit. A draw for which a function gives `NA` counts as lying beyond
 #'   both limits, with a warning.
-#' * `"adjusted"`, the default for other fits: the percentile interval with two repairs. Its normal
+#' * `"adjusted"`, the default for a bootstrap: the percentile interval with two repairs. Its normal
 #'   scores are shifted by the usual bias correction, but by no more than `4.5 / sqrt(max(n, 50))`.
 #'   Except for `"ks"` and `"kuiper"` fits, they are also widened as a t interval widens a normal
 #'   one, and by at least 7%.
@@ -28,8 +33,8 @@
 #' * `"profile"`: the profile likelihood, for the parameters of an `"mle"` fit. It needs no
 #'   bootstrap.
 #'
-#' An interval of the default type is stretched if it would miss its estimate, and a message says
-#' so. Other types, and levels below 0.5, are given as their rules make them.
+#' A blended or adjusted interval of the fit itself is stretched if it would miss its estimate, and
+#' a message says so. Other types, and levels below 0.5, are given as their rules make them.
 #'
 #' A limit on the edge of the family is reported as that limit: `Inf` for `alpha` where `h - g` goes
 #' to 0, and `Inf` for `h` where it grows without bound. An infinite upper limit for `alpha` is
@@ -102,16 +107,24 @@ confint.fitsdist <- function(object, parm, level = 0.95, type = NULL, ..., probs
   )
   found <- answers(object, asked, check_level(level), "both", type, ...)
   ends <- lapply(found, `[[`, "ends")
-  stretched <- lapply(found, `[[`, "stretched")
-  types <- vapply(found, function(member) check_type(type, member$law, "profile"), "")
-  shown <- if (all(types %in% bootstrap_types)) as_shown_limits else identity
+  moved <- lapply(found, `[[`, "moved")
+  shown <- if (is_resampled(object, asked, type, ...)) as_shown_limits else identity
   if (is.null(names(found))) {
-    mention(stretched[[1L]], "sdist_stretched")
+    mention(moved[[1L]], "sdist_stretched")
     return(shown(ends[[1L]]))
   }
-  mention(caution_notes(group_cautions(stretched)), "sdist_stretched")
+  mention(caution_notes(group_cautions(moved)), "sdist_stretched")
   labels <- Map(function(ends, name) paste0(name, ": ", rownames(ends)), ends, names(found))
   shown(`rownames<-`(do.call(rbind, ends), unlist(labels, use.names = FALSE)))
+}
+
+# Whether some limits of a fit, a bootstrap or groups come from replicates.
+is_resampled <- function(model, asked, type = NULL, ...) {
+  types <- vapply(laws(model), check_type, "", type = type, "profile")
+  split <- split_asked(asked)
+  claims_only <- is.null(split$family) && !is.null(split$population)
+  stood_in <- claims_only && asks_default(type, ...) && !inherits(model, "bootsdist")
+  all(types %in% bootstrap_types) && !stood_in
 }
 
 #' @rdname confint.fitsdist

@@ -5,8 +5,8 @@
 #' are taken to be independent samples.
 #'
 #' The limits are quantiles of the difference or the ratio over draws of each group's distribution.
-#' For automatic fits these allow for misfit and are the same every time. For other fits they are a
-#' bootstrap, and assume the model. Each interval has the stated level by itself; none is adjusted
+#' These are the draws of [sdist_estimate()], which by default allow for misfit and are the same
+#' every time. Each interval has the stated level by itself; none is adjusted
 #' for the others.
 #'
 #' Each group is fitted as it would be alone, but all are asked the same question. If one is taken
@@ -34,13 +34,13 @@
 #'   arguments as in [plot.fitsdist()].
 #' @return A data frame with the columns `group`, `reference`, `quantity`, `estimate`, `lower` and
 #'   `upper`, after those of any `newdata`. Its attribute `"cautions"` holds those of the fits, and
-#'   says if an interval was stretched to hold its estimate. They are printed.
+#'   says if an estimate was replaced or an interval stretched. They are printed.
 #' @examples
 #' fits <- fitsdist(len ~ supp, ToothGrowth, "auto")
 #' sdist_contrast(fits, "mean", probs = 0.5)
 #' sdist_contrast(fits, probs = 0.9, type = "ratio", reference = "VC")
 #'
-#' growth <- sdist_trend(len ~ log(dose) + supp, ToothGrowth, method = "auto")
+#' growth <- sdist_trend(len ~ log(dose) + supp, ToothGrowth)
 #' sdist_contrast(growth, "mean", by = "supp")
 #' @export
 sdist_contrast <- function(groups, parm = NULL, probs = NULL, exceed = NULL, shortfall = NULL,
@@ -63,12 +63,15 @@ sdist_contrast <- function(groups, parm = NULL, probs = NULL, exceed = NULL, sho
     restrict = restrict, returns = return_levels(period, per_year)
   ))
   guard <- size_guard(model, quantities_in(asked), kept = TRUE)
+  automatic <- if (is.null(split_asked(asked)$family)) stand_ins(model, NULL, ...)
   drawn <- draws(
-    model, tail_levels(check_level(level)), NULL, ..., paired = reference, guard = guard
+    automatic %||% model, tail_levels(check_level(level)), NULL, ..., paired = reference,
+    guard = guard
   )
-  requests <- lapply(fits, request_to, asked)
-  if (!is_view(fits[[1L]])) requests <- with_one_meaning(requests, fits)
-  estimates <- lapply(Map(estimates_of, requests, fits), flattened_rows)
+  own <- contrasted(fits, asked)
+  used <- if (is.null(automatic)) own else quietly(contrasted(laws(automatic), asked))
+  requests <- used$requests
+  estimates <- used$estimates
   if (type == "ratio") check_ratio(estimates, reference)
   values <- drawn$values(requests)
   contrast <- if (type == "ratio") `/` else `-`
@@ -77,16 +80,20 @@ sdist_contrast <- function(groups, parm = NULL, probs = NULL, exceed = NULL, sho
     pair <- c(name, reference)
     ends <- contrast_limits(values[pair], contrast, drawn$tails(level, pair), drawn$together(pair))
     held <- containing(ends, estimate)
+    chosen <- chosen_estimates(
+      contrast(own$estimates[[name]], own$estimates[[reference]]),
+      list(estimate = estimate, ends = held), level
+    )
     list(
       table = list(
         reference = rep(reference, ncol(estimate)), quantity = colnames(estimate),
-        estimate = c(estimate), lower = held[, 1L], upper = held[, 2L]
+        estimate = c(chosen$estimate), lower = held[, 1L], upper = held[, 2L]
       ),
       notes = c(
-        exceedance_notes(fits[[name]], requests[[name]]$exceed),
+        answer_remarks(used$laws[[name]], requests[[name]]),
         if (!is_view(fits[[name]])) pairing_note(fits[[name]], fits[[reference]])
       ),
-      cautions = stretch_caution(ends, held, fits[[name]])
+      cautions = c(chosen$caution, stretch_caution(ends, held, used$laws[[name]]))
     )
   })
   grouping <- attr(model, "about")
@@ -100,6 +107,14 @@ sdist_contrast <- function(groups, parm = NULL, probs = NULL, exceed = NULL, sho
   table$reference <- given[match(table$reference, names(fits))]
   each <- ncol(estimates[[1L]]) / law_count(fits[[1L]])
   with_newdata(table, newdata[setdiff(names(newdata), grouping$by)], each)
+}
+
+# The `laws`, with their `requests` and their `estimates`.
+contrasted <- function(laws, asked) {
+  requests <- lapply(laws, request_to, asked)
+  if (!is_view(laws[[1L]])) requests <- with_one_meaning(requests, laws)
+  estimates <- lapply(Map(estimates_of, requests, laws), flattened_rows)
+  list(laws = laws, requests = requests, estimates = estimates)
 }
 
 contrast_model <- function(groups, by, newdata, exclude) {

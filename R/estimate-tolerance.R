@@ -7,8 +7,7 @@
 #' those of the quantiles that leave half of `1 - content` on each side. They are moved out together
 #' until the interval holds `content` of the distribution in a share `level` of its draws.
 #'
-#' For an automatic fit and for a trend the draws allow for misfit. For other fits they are a
-#' bootstrap, and assume the model.
+#' The draws are those of [sdist_estimate()]. By default they allow for misfit.
 #'
 #' @param fit A result of [fitsdist()], also by group, of [bootsdist()] or of [sdist_trend()].
 #' @inheritParams sdist_estimate
@@ -29,6 +28,7 @@ sdist_tolerance <- function(fit, content = 0.95, level = 0.95, side = c("both", 
                             ..., newdata = NULL, exclude = NULL) {
   check_draw_dots(...)
   fit <- as_verb_model(fit, "fit", newdata, exclude)
+  fit <- stand_ins(fit, ...) %||% fit
   fits <- laws(fit)
   side <- check_side(side, level)
   if (!is.numeric(content) || length(content) == 0L || !isTRUE(all(content > 0 & content < 1))) {

@@ -3,13 +3,15 @@
 #' Gives the numbers that go into a report: quantiles, exceedance probabilities, the mean, expected
 #' shortfalls or any function of the distribution, each beside its one- or two-sided limits.
 #'
-#' The limits are the default ones of [confint()][confint.fitsdist]. For a fit by `method = "auto"`
-#' they allow for the model's being only near the truth, and are the same every time. For other fits
-#' they come from the bootstrap and assume the model. An interval of the default `type` always
-#' contains its estimate.
+#' The limits are the default ones of [confint()][confint.fitsdist]. A quantile, a mean or an
+#' exceedance is a claim about the population, so whatever the method of the fit, its limits are
+#' those of the automatic fit of the same sample. They do not assume the family, and are the same
+#' every time. Where they exclude the fit's own estimate, the automatic estimate is given, and a
+#' caution says so. A result of [bootsdist()], a `type`, a `B` or a `resample` gives the limits of
+#' the fit itself, which assume its family.
 #'
 #' @section Far out in a tail:
-#' The limits of an automatic fit are wide there, because they assume no shape for what the data do
+#' The default limits are wide there, because they assume no shape for what the data do
 #' not reach. On real columns, the 95% limits of the 0.2% and 99.8% quantiles cover 91% to 95%. If
 #' the variable is known to be normal, normal-theory tools give much shorter limits, and are the
 #' better choice for a capability index such as Ppk.
@@ -21,8 +23,7 @@
 #' The limits of any trend come from 2,000 draws. The law of its errors is drawn as that of an
 #' automatic fit is, so they allow for errors of another shape than the family's, and widen beyond
 #' the follow-up or below a detection limit. They do not allow for missing terms. The coefficients
-#' are drawn from their covariance; or from a bootstrap, for a two-stage fit or with
-#' `type = "bootstrap"`.
+#' are drawn from their covariance; or with `type = "bootstrap"` from a bootstrap.
 #'
 #' @param fit_or_boot A result of [fitsdist()], [bootsdist()] or [sdist_trend()].
 #' @param parm Names of columns of [sdist_properties()], such as `"mean"`; `"sd"`; or, except for a
@@ -64,15 +65,17 @@ sdist_estimate <- function(fit_or_boot, parm = NULL, probs = NULL, exceed = NULL
         quantity = colnames(member$estimate), estimate = c(member$estimate),
         lower = member$ends[, 1L], upper = member$ends[, 2L]
       ),
-      cautions = c(member$cautions, member$stretched), notes = c(member$remarks, member$note)
+      cautions = c(member$cautions, member$moved), notes = c(member$remarks, member$note)
     )
   }))
   with_newdata(table, newdata, nrow(table) / law_count(found[[1L]]$law))
 }
 
-exceedance_notes <- function(law, exceed) {
+answer_remarks <- function(law, request) {
   fit <- about(law)$recorded
-  if (!is.null(fit)) c(tie_note(fit, exceed), bound_note(fit, exceed))
+  if (!is.null(fit)) {
+    c(tie_note(fit, request$exceed), bound_note(fit, request$exceed), series_note(fit$sample))
+  }
 }
 
 check_side <- function(side, level) {

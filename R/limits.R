@@ -128,9 +128,18 @@ request_to <- function(law, asked) {
 }
 
 # For each member, what fitted_answer() gives, and the limits `ends` with a row for each quantity, a
-# `note` on what the data leave open, and a caution if they were `stretched`. With a `side`, the
-# other limit is the end of the range of its quantity.
+# `note` on what the data leave open, and cautions if the limits or the estimates were `moved`. With
+# a `side`, the other limit is the end of the range of its quantity.
 answers <- function(model, asked, level, side = "both", type = NULL, ..., checked = FALSE) {
+  automatic <- if (!is.null(split_asked(asked)$population)) stand_ins(model, type, ...)
+  if (is.null(automatic)) {
+    return(own_answers(model, asked, level, side, type, ..., checked = checked))
+  }
+  population_answers(model, automatic, asked, level, side, ..., checked = checked)
+}
+
+# The same from the draws of the model itself.
+own_answers <- function(model, asked, level, side, type, ..., checked = FALSE) {
   fitted <- laws(model)
   # Below a half, even a sound interval need not hold its estimate.
   holding <- level >= 0.5
@@ -150,17 +159,17 @@ answers <- function(model, asked, level, side = "both", type = NULL, ..., checke
       ends[, open] <- quantity_range(answer$request, about(law)$bounds, size)[, open]
     }
     held <- if (drawn$usual && holding) containing(ends, answer$estimate) else ends
-    c(answer, list(ends = held, note = note, stretched = stretch_caution(ends, held, law)))
+    c(answer, list(ends = held, note = note, moved = stretch_caution(ends, held, law)))
   }, without_draws(), limits)
 }
 
 # The `law`, the `request` and the `estimate` as a row. If they are to be `checked`, also the
-# `cautions` that bear on the request, and `remarks` on its thresholds.
+# `cautions` that bear on the request, and `remarks` on its thresholds and its rows.
 fitted_answer <- function(law, request, checked) {
   list(
     law = law, request = request, estimate = flattened_rows(estimates_of(request, law)),
     cautions = if (checked) cautions_for(law, request),
-    remarks = if (checked) exceedance_notes(law, request$exceed)
+    remarks = if (checked) answer_remarks(law, request)
   )
 }
 

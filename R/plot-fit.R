@@ -46,8 +46,9 @@
 #' @param xlab,xlim The title and the limits of the x axis. With several panels they apply only to
 #'   the axes that are in the units of the data.
 #' @param bands Whether to draw the bands. By default every fit has the envelope of its Q-Q plot,
-#'   and an automatic fit has intervals around its curves. For other fits those need a bootstrap,
-#'   which `TRUE` runs. More than eight groups have no bands by default.
+#'   and an automatic fit has intervals around its curves. For other fits `TRUE` adds the
+#'   default limits of [sdist_estimate()], which need not hold the curve. More than eight groups
+#'   have no bands by default.
 #' @param level The confidence level of the bands.
 #' @param labels A name for each row of the data, in their own order. `NA` or `""` leaves a point
 #'   unnamed, and up to 100 can be named. The names go on the first panel among `"cdf"`,
@@ -55,7 +56,7 @@
 #'   group, give a list with the names of each group, as [split()] makes it.
 #' @param mark Probabilities whose quantiles are drawn with their limits, on the panels `"density"`,
 #'   `"cdf"`, `"survival"` and `"return"`. A number above 1 is a return period. The limits are those
-#'   of [sdist_estimate()] at `level`, so a fit that is not automatic runs a bootstrap.
+#'   of [sdist_estimate()] at `level`.
 #' @param per_year The number of observations in a year, which puts return periods in years. It is 1
 #'   for yearly maxima and 365.25 for daily values.
 #' @return `x`, invisibly.
@@ -108,19 +109,17 @@ most_banded <- 8L
 source_panels <- function(sources, label, which, breaks = NULL, ..., by = NULL, bands = NULL,
                           level = 0.95, type = NULL, labels = NULL, mark = NULL) {
   check_level(level)
-  # Bands are drawn unasked only where they need no new bootstrap.
+  # Bands are drawn unasked only where they are about the curve that is drawn.
   ready <- vapply(sources, \(x) inherits(x, "bootsdist") || usual_type(x) == "blended", NA)
   shown <- check_flag(bands %||% (length(sources) <= most_banded), "bands")
   curves <- any(which %in% c("cdf", "survival", "return"))
   banded <- shown && curves && (all(ready) || !is.null(bands))
   labels <- if (is.null(by)) list(labels) else labels_by_group(labels, names(sources))
-  proxies <- Map(function(source, ready, labels) {
+  proxies <- Map(function(source, labels) {
     fit <- laws(source)[[1L]]
-    limits <- if (banded || !is.null(mark)) {
-      source_limits(if (ready) source else bootsdist(source), level, type)
-    }
+    limits <- if (banded || !is.null(mark)) source_limits(source, level, type)
     c(as_proxy(fit), list(limits = limits, named = named_rows(fit, labels)))
-  }, sources, ready, labels)
+  }, sources, labels)
   proxy_panels(
     proxies, label, which, breaks, ..., mark = mark,
     shown = list(by = by, bands = banded, envelope = if (shown) level)
@@ -128,13 +127,19 @@ source_panels <- function(sources, label, which, breaks = NULL, ..., by = NULL, 
 }
 
 # Functions that give the two limits, in columns, of the chance of exceeding `x` and of the quantile
-# at `p`. Under delayed entry they are carried to the scale of the plot by the fit's own share.
+# at `p`; and the whole `answer` for that quantile. Under delayed entry they are carried to the
+# scale of the plot by the fit's own share.
 source_limits <- function(source, level, type) {
   fit <- laws(source)[[1L]]
+  # One bootstrap serves all the panels.
+  if (inherits(source, "fitsdist") && !is.null(type) && check_type(type, fit) != "blended") {
+    source <- bootsdist(source)
+  }
   lasted <- if (has_entry(fit$sample)) at_fit("p", fit$sample$x[1L], fit, lower.tail = FALSE) else 1
-  limits <- function(...) quietly(confint(source, level = level, type = type, ...))
+  answer <- function(...) quietly(answers(source, list(...), level, type = type))[[1L]]
   list(
-    exceed = function(x) pmin(limits(exceed = x) / lasted, 1),
-    q = function(p) limits(probs = 1 - (1 - p) * lasted)
+    exceed = function(x) pmin(answer(exceed = x)$ends / lasted, 1),
+    q = function(p) answer(probs = 1 - (1 - p) * lasted)$ends,
+    answer = function(p) answer(probs = 1 - (1 - p) * lasted)
   )
 }

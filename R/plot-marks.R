@@ -17,7 +17,12 @@ marked_quantiles <- function(proxies, mark, per_year, which) {
   do.call(rbind, lapply(seq_along(proxies), function(i) {
     estimate <- proxies[[i]]$q(p)
     limits <- proxies[[i]]$limits
-    ends <- if (is.null(limits)) cbind(estimate, estimate) else containing(limits$q(p), estimate)
+    answer <- if (!is.null(limits)) limits$answer(p)
+    if ("automatic" %in% names(answer$moved)) {
+      mention(answer$moved[["automatic"]], "sdist_stretched")
+      estimate <- c(answer$estimate)
+    }
+    ends <- containing(answer$ends %||% cbind(estimate, estimate), estimate)
     data.frame(
       series = i, p, as_period = mark >= 1, estimate, lower = ends[, 1L], upper = ends[, 2L],
       limited = !is.null(limits), row.names = NULL
@@ -86,9 +91,9 @@ named_rows <- function(fit, labels) {
   if (is.null(labels)) {
     return(NULL)
   }
-  rows <- fit[["observed"]]
-  if (is.null(rows)) {
-    abort("This fit was saved without the order of its rows, which `labels` needs. Fit it again.")
+  rows <- fit$observed
+  if (isTRUE(attr(rows, "sorted"))) {
+    abort("This fit does not have the order of its rows, which `labels` needs. Fit it again.")
   }
   ends <- cbind(rows$value %||% rows$left, rows$value %||% rows$right)
   if (!is.atomic(labels) || length(labels) != nrow(ends)) {

@@ -68,7 +68,7 @@ groups_overview <- function(fits, tests) {
         "A small p-value is evidence that no member of the family produced the data of that group."
       },
       if (any(refined)) "A refined fit goes beyond the family to follow the data.",
-      interval_basis(fits[[1L]])
+      interval_basis
     ))
   ))
 }
@@ -141,14 +141,8 @@ verdict <- function(fit, cautions, test) {
         " gives p = ", format(test$p.value, digits = 2L), "."
       )
     },
-    interval_basis(fit)
+    interval_basis
   ), collapse = " ")
 }
 
-interval_basis <- function(fit) {
-  if (is_automatic(fit)) {
-    "The intervals allow for misfit."
-  } else {
-    "The intervals assume that the model is right."
-  }
-}
+interval_basis <- "The intervals allow for misfit."

@@ -7,8 +7,8 @@
 #'   coefficient; for a fit or a bootstrap, `parm`, `probs` and the like ask for other
 #'   quantities, as in [confint.fitsdist()]. Intervals come from `confint()`, which gets `...`. For
 #'   a bootstrap they are on by default, and `std.error` is `Inf` where some replicates are.
-#' * `tidy()` of a trend has the `std.error`, `statistic` and `p.value` of its summary, which are
-#'   `NA` for a two-stage fit. A smooth term has one row, with its test and its effective degrees of
+#' * `tidy()` of a trend has the `std.error`, `statistic` and `p.value` of its summary. A
+#'   smooth term has one row, with its test and its effective degrees of
 #'   freedom `edf`. For coefficients on the log scale, `exponentiate = TRUE` turns the estimates and
 #'   their limits into factors.
 #' * `tidy()` of a result of [sdist_estimate()], [sdist_contrast()] or [sdist_table()] has the
@@ -79,20 +79,18 @@ tidy_fit <- function(x, conf.int = inherits(x, "bootsdist"), conf.level = 0.95, 
     parm = parm, probs = probs, exceed = exceed, fun = fun, shortfall = shortfall,
     statistic = statistic, restrict = restrict, returns = return_levels(period, per_year)
   )
-  limits <- if (check_flag(conf.int, "conf.int")) {
-    quietly(heard(class = "sdist_stretched", confint(
-      x, parm, conf.level, ..., probs = probs, exceed = exceed, fun = fun, shortfall = shortfall,
-      statistic = statistic, restrict = restrict, period = period, per_year = per_year
-    )))
+  answer <- if (check_flag(conf.int, "conf.int")) {
+    check_draw_dots(...)
+    quietly(answers(x, asked, check_level(conf.level), "both", ...))[[1L]]
   } else {
     check_no_dots(...)
   }
-  ends <- limits$value
+  ends <- answer$ends
   request <- request_to(law, asked)
-  estimate <- estimates_of(request, law)
+  estimate <- answer$estimate %||% estimates_of(request, law)
   # The coefficients stand for the whole fit, so every caution bears on them.
   found <- if (is.null(unlist(asked))) cautions(law) else cautions_for(law, request)
-  caution <- caution_text(c(found, limits$messages))
+  caution <- caution_text(c(found, answer$moved))
   if (!inherits(x, "bootsdist")) {
     return(as_tidy(tidy_table(estimate, ends), caution))
   }

@@ -57,7 +57,7 @@ answer_fields <- function(answer) {
     quantity = colnames(answer$estimate), estimate = c(answer$estimate),
     lower = answer$ends[, 1L], upper = answer$ends[, 2L],
     cautions = c(
-      answer$cautions, answer$stretched, answer$note,
+      answer$cautions, answer$moved, answer$note,
       unobserved = if (length(unobserved) > 0L) paste(unobserved, collapse = " ")
     ),
     # The user sees no fit here, so the one choice that changes what a row means is told.

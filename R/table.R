@@ -12,8 +12,8 @@
 #' [fitsdist-dependence]. Each interval has the stated level by itself; none is adjusted for the
 #' others. To compare groups, use [sdist_contrast()].
 #'
-#' The limits of automatic fits use no random numbers. Those of another `method` come from the
-#' bootstrap, which starts from the same seed for each column and group.
+#' The default limits are those of [sdist_estimate()], and use no random numbers. A bootstrap, as
+#' for the coefficients of another `method`, starts from the same seed for each column and group.
 #'
 #' @section Printing and plotting:
 #' The table prints and knits with a line for each column and group, if there is room, and with a
@@ -113,6 +113,7 @@ table_plan <- function(asked, level, side, method, dots, cells) {
   settings$method <- spec$method
   drawing <- dots[!names(dots) %in% setting_names]
   type <- check_type(drawing[["type"]], spec, "profile")
+  if (is.null(split_asked(asked)$family) && do.call(asks_default, drawing)) type <- "blended"
   tails <- tail_levels(if (side == "both") level else 2 * level - 1)
   count <- if (type == "blended") {
     do.call(draw_settings, c(list(tails), drawing[names(drawing) != "type"]))$count
