@@ -20,7 +20,7 @@ gamlss_centiles <- function(train, test, p) {
 
 methods <- list(
   sdist = function(train, test, p) {
-    fit <- sdist_trend(smooth_formula(train), train, method = "auto")
+    fit <- sdist_trend(smooth_formula(train), train)
     # New rows often leave the fitted range, and the warning for that is no failure.
     suppressWarnings(predict(fit, test, p = p))
   },
@@ -57,7 +57,7 @@ scores <- run_study("count-trends", cells, 20, 40, function(cell) {
   test <- tail(rows, 2000)
   peer <- if (size == Inf) glm(y ~ x + arm, poisson, train) else MASS::glm.nb(y ~ x + arm, train)
   theta <- if (size == Inf) 1e12 else peer$theta
-  own <- predict(sdist_trend(y ~ x + arm, train, method = "auto"), test, "density")
+  own <- predict(sdist_trend(y ~ x + arm, train), test, "density")
   c(
     own = -mean(log(own)),
     peer = -mean(dnbinom(test$y, theta, mu = predict(peer, test, "response"), log = TRUE))

@@ -9,7 +9,7 @@ seconds <- vapply(tables, function(table) {
   train <- split_table(table, 800, 1)$train
   formula <- reformulate(terms_of(train), "y")
   time_calls(turns = 2, least = 1e-3, list(
-    own = \() suppressWarnings(sdist_trend(formula, train, method = "auto")),
+    own = \() suppressWarnings(sdist_trend(formula, train)),
     peer = \() mgcv::gam(formula, data = train, method = "REML")
   ))
 }, double(2L))
@@ -20,13 +20,53 @@ show_table("Time over gam()'s, at 800 rows", data.frame(
   check.names = FALSE
 ))
 
+curved_rows <- function(n, smooths) {
+  set.seed(1)
+  x <- matrix(runif(n * smooths), n)
+  data.frame(x, y = exp(rowSums(sin(sweep(x, 2L, seq_len(smooths), "*"))) / 6 + rnorm(n) / 3))
+}
+rows <- curved_rows(3000, 12)
+formula <- reformulate(sprintf("s(X%d)", 1:12), "y")
+cubic <- reformulate(sprintf("s(X%d, bs = 'cr')", 1:12), "y")
+seconds <- time_calls(turns = 5, list(
+  own = \() sdist_trend(formula, rows), peer = \() mgcv::bam(formula, data = rows, discrete = TRUE),
+  own_cubic = \() sdist_trend(cubic, rows),
+  peer_cubic = \() mgcv::bam(cubic, data = rows, discrete = TRUE)
+))
+show_table("Twelve smooths of 3,000 rows, beside bam(discrete = TRUE)", data.frame(
+  Basis = c("default", "cr"), Seconds = seconds[c(1L, 3L)],
+  Ratio = seconds[c(1L, 3L)] / seconds[c(2L, 4L)]
+))
+
+factor_times <- function(levels, n = 3000) {
+  set.seed(1)
+  rows <- data.frame(level = gl(levels, 1, n), x = runif(n))
+  rows$y <- exp(rnorm(levels)[rows$level] / 2 + rows$x + rnorm(n) / 3)
+  seconds <- time_calls(turns = 3, list(
+    own = \() suppressWarnings(sdist_trend(y ~ level + x, rows)), peer = \() lm(y ~ level + x, rows)
+  ))
+  data.frame(Levels = levels, Seconds = seconds[[1L]], Ratio = seconds[[1L]] / seconds[[2L]])
+}
+factors <- do.call(rbind, lapply(c(25L, 99L, 250L, 990L), factor_times))
+show_table("A factor of 3,000 rows, beside lm()", factors)
+
+wide <- Filter(\(table) nrow(table$frame) >= 3600, read_tables("bench/arena/wide.csv"))
+seconds <- vapply(wide, function(table) {
+  train <- split_table(table, 3200, 1)$train
+  system.time(suppressWarnings(sdist_trend(reformulate(terms_of(train), "y"), train)))[["elapsed"]]
+}, 0)
+show_table("Wide tables with smooths, at 3,200 rows", data.frame(
+  Tables = length(seconds), `Median (s)` = median(seconds),
+  `Slowest over median` = max(seconds) / median(seconds), check.names = FALSE
+))
+
 made_rows <- function(n) {
   set.seed(1)
   rows <- data.frame(x = runif(n), arm = gl(2, 1, n))
   rows$y <- exp(0.6 * sin(5 * rows$x) + 0.3 * (rows$arm == 2)) * rgamma(n, 2)
   rows
 }
-fitted_to <- function(rows) sdist::sdist_trend(y ~ s(x) + arm, rows, method = "auto")
+fitted_to <- function(rows) sdist::sdist_trend(y ~ s(x) + arm, rows)
 
 along <- data.frame(x = seq(0.05, 0.95, length.out = 200), arm = "1")
 show_table("Limits, in times of the fit", do.call(rbind, lapply(c(200, 800, 1e4), function(n) {

@@ -33,7 +33,7 @@ own_fitter <- function(shape) {
 fitters <- list(
   sdist = own_fitter(~1), shaped = own_fitter(~ s(x)),
   auto = function(rows) {
-    fit <- sdist_trend(y ~ s(x), rows, method = "auto")
+    fit <- sdist_trend(y ~ s(x), rows)
     function(new) predict(fit, new, p = p)
   },
   gamlss = function(rows) {
