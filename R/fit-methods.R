@@ -27,13 +27,14 @@
 #' | `infinite_mean` | A tail is so heavy that there may be no mean. |
 #' | `low_mean` | An unrefined fit's mean is over 5% below the least that censored data allow. |
 #' | `few_clusters` | Clusters or blocks leave under 8 degrees of freedom. |
-#' | `serial` | The data are a `ts` whose neighbours are plainly alike, and no design is given. |
+#' | `serial` | The data are a `ts` whose neighbours are plainly alike, but not taken as a series. |
 #' | `not_converged` | The search ended before it converged. |
 #'
 #' `misfit` appears for at most 5% of true models. It is a quick screen, and [gofsdist()] is the
 #' more powerful test. `impossible` judges the family without its refinement, which would make room
-#' for any value. [sdist_estimate()] adds the caution `stretched` where an interval had to be
-#' stretched to hold its estimate.
+#' for any value. [sdist_estimate()] adds the caution `automatic` where it gives the automatic
+#' estimate in place of the fit's own, and `stretched` where an interval had to be stretched to hold
+#' its estimate.
 #'
 #' @param object,x A result of [fitsdist()], or for `simulate` also of [bootsdist()] or
 #'   [sdist_approx()].
@@ -52,9 +53,8 @@
 #'
 #'   `simulate` returns a data frame with one sample in each column. Values within a column show
 #'   variability. With `uncertainty = TRUE`, differences between columns show uncertainty: each
-#'   comes from one of the distributions that the default limits come from. Those are the draws of
-#'   an automatic fit, and otherwise bootstrap replicates. Their parameters are in the attribute
-#'   `"parameters"`.
+#'   comes from one of the draws of an automatic fit, or otherwise from a bootstrap replicate. Their
+#'   parameters are in the attribute `"parameters"`.
 #' @examples
 #' fit <- fitsdist(precip, "mle")
 #' summary(fit)

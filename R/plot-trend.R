@@ -12,7 +12,7 @@
 #'
 #' A random effect is left out, unless its factor has panels or is given in `at`. The curves are
 #' then those of one subject whose effect is 0, and the caption says so. They are narrower than a
-#' reference range, which needs `method = "auto"` with `cluster` in place of the random effect.
+#' reference range, which needs an automatic trend with `cluster` in place of the random effect.
 #'
 #' `"survival"` draws the probability of exceeding each value, beside the estimate of Kaplan and
 #' Meier, or that of Turnbull for other kinds of censoring. There is a pair of curves for each level
@@ -27,8 +27,8 @@
 #' spread is widened for new rows, and have no log axes.
 #'
 #' @param x A result of [sdist_trend()].
-#' @param p,probs The probabilities of the centiles. Where most values of an automatic trend lie on
-#'   its lower bound, the default is four centiles above that share.
+#' @param p,probs The probabilities of the centiles. Where most values lie on
+#'   the lower bound, the default is four centiles above that share.
 #' @param along The name of the covariate on the x axis. The default is that of the first smooth, or
 #'   else the first numeric one. In `"survival"` it makes the groups, and is the first factor.
 #' @param which `"centiles"`, `"survival"`, `"worm"`, `"qq"` or `"shares"`. The default is
@@ -52,7 +52,7 @@
 #' plot(trend, p = c(0.1, 0.5, 0.9))
 #' plot(trend, which = "worm")
 #'
-#' fuel <- sdist_trend(mpg ~ wt + hp, mtcars, method = "auto")
+#' fuel <- sdist_trend(mpg ~ wt + hp, mtcars)
 #' plot(fuel, p = c(0.1, 0.5, 0.9), at = list(hp = c(100, 200)))
 #' @export
 plot.sdist_trend <- function(x, p = c(0.03, 0.1, 0.5, 0.9, 0.97), along = NULL, ..., which = NULL,

@@ -5,7 +5,7 @@
 #' unrelated to the "S distribution" of the package greybox.
 #'
 #' Start with `vignette("sdist")`. Use `fitsdist(x, "auto")` and [sdist_estimate()] for one sample,
-#' [sdist_table()] for many columns and groups, `sdist_trend(method = "auto")` for covariates, and
+#' [sdist_table()] for many columns and groups, [sdist_trend()] for covariates, and
 #' [sdist_report()] for a page on any of them.
 #' `vignette("jobs")` works ten common jobs, `vignette("centiles")` builds a reference chart, and
 #' `vignette("regression")` works seven jobs with covariates.
@@ -26,18 +26,18 @@
 #' | Values in a sample, drawn by [rsdist()], or in one parametric resample | 1e9, 1e9, 1e8 |
 #' | Sum of frequency weights | 1e15 |
 #' | Bootstrap replicates, `B` | 1e7 |
-#' | Draws for the limits of an automatic fit or a trend, `B` | 1e6 |
+#' | Draws for the default limits of a fit or a trend, `B` | 1e6 |
 #' | Centiles or marks in one plot | 1,000 |
 #' | Rows times quantities times draws | 1e9 |
 #' | The same, where every answer is kept | 1e8 |
 #'
 #' The last two are one rule for every model. The rows are those of `newdata`, the groups, the cells
 #' of a table, or the values of a simulated sample. The draws are those behind the limits, which are
-#' usually 4,000 for an automatic fit and 2,000 for a trend; or the replicates of a bootstrap; or
-#' `nsim`. Every answer is kept by a bootstrap, a contrast, `predict()`, `summary()` and
-#' `quantile()`. A `statistic` and a two-sided tolerance interval each count as 100 quantities, and
-#' a simulated sample as at least 100 rows. So an automatic fit gives limits for up to 250,000
-#' quantiles in one call.
+#' usually 4,000 for a fit and 2,000 for a trend; or the replicates of a bootstrap; or
+#' `nsim`. Every answer is kept by a bootstrap, a contrast, `predict()`, `simulate()`,
+#' `summary()` and `quantile()`. A `statistic` and a two-sided tolerance interval each count as 100
+#' quantities, and a simulated sample as at least 100 rows. So an automatic fit gives limits for up
+#' to 250,000 quantiles in one call.
 #'
 #' @useDynLib sdist, .registration = TRUE
 #' @importFrom Rcpp evalCpp

@@ -23,7 +23,7 @@
 #'   `fitsdist()`, which are fitted by `method = "auto"` unless you give another.
 #' @param file The HTML file to write.
 #' @param label The name of the variable. A table keeps the names of its own.
-#' @param B The number of replicates, for the tests and for any bootstrap. For a trend it is passed
+#' @param B The number of replicates for the tests. For a trend it is passed
 #'   to [sdist_estimate()] if you give it. A table has its limits already.
 #' @param ... Further arguments for [fitsdist()].
 #' @param probs,p The probabilities of the quantiles to report, except for a table.
@@ -36,7 +36,7 @@
 #' sdist_report(precip, tempfile(fileext = ".html"), B = 199)
 #' \donttest{
 #' sdist_report(len ~ supp, tempfile(fileext = ".html"), data = ToothGrowth, B = 199)
-#' sdist_report(sdist_trend(dist ~ speed, cars, method = "auto"), tempfile(fileext = ".html"))
+#' sdist_report(sdist_trend(dist ~ speed, cars), tempfile(fileext = ".html"))
 #' }
 #' @export
 sdist_report <- function(x, file, label = NULL, B = 1999, ..., probs = NULL, p = NULL,

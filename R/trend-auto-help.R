@@ -1,6 +1,6 @@
 #' The automatic trend
 #'
-#' `sdist_trend(formula, data, method = "auto")` needs only the terms. The response has a centre and
+#' `sdist_trend(formula, data)` needs only the terms. The response has a centre and
 #' a spread that follow them, on a scale that is chosen, and errors whose law is that of
 #' [the automatic fit][fitsdist-automatic]. `print()` says what was chosen. With no terms the
 #' answers are those of `fitsdist(y, "auto")`. `vignette("methods")` has the mathematics.
@@ -25,9 +25,8 @@
 #' spread constant. `family` and `fixed` apply to the law of the errors.
 #'
 #' Standard errors come from a jackknife of the rows or the clusters, and take the chosen scale as
-#' given. So do the tests of `anova()` and `drop1()`, which are Wald's and score tests. Each
-#' automatic trend makes choices of its own, so a ratio of their likelihoods is never tested. Where
-#' many values are tied, their AIC is only a rough guide.
+#' given. So do the [tests][anova.sdist_trend]. Where many values are tied, the AIC is only a rough
+#' guide.
 #'
 #' @section Counts and point masses:
 #' The automatic fit of the response alone decides what is rounded, counted or heaped. With terms,
@@ -44,6 +43,9 @@
 #' standard errors and all limits. With `cluster`, centiles and z-scores are those of a row from a
 #' new cluster, such as a new subject, so a random effect for the same subjects is refused.
 #'
+#' If the response is a `ts` and its errors are plainly correlated, it is taken as a series, and
+#' `print()` says so. `serial = FALSE` takes the rows as independent.
+#'
 #' @section Beyond the data:
 #' Outside the fitted range of a covariate, the spread, the skew and the shares keep their last
 #' values. The centre goes on as it left off, but ever more slowly, so that on the log scale it
@@ -51,7 +53,7 @@
 #' warning says that those results are extrapolations.
 #'
 #' @examples
-#' trend <- sdist_trend(Ozone ~ Temp + Wind, airquality, method = "auto")
+#' trend <- sdist_trend(Ozone ~ Temp + Wind, airquality)
 #' trend
 #' sdist_estimate(trend, "mean", exceed = 70, newdata = data.frame(Temp = c(70, 90), Wind = 8))
 #' sdist_contrast(trend, probs = 0.9, by = list(Temp = c(70, 90)), type = "ratio")

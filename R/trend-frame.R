@@ -1,9 +1,9 @@
 # The frame of a trend is what was read from its formulas and its data. It is the same for every
 # method, and nothing changes it. It has
-#   y, censored          a value for each row; and if any is censored, the matrix of
-#   trend_response() label, unit          those of the response weights, n, offset   n is the number
-#   of observations scheme               the `weight_type`; with a design, the `cluster` of each row
-#   and that
+#   y, censored          a value for each row; and the matrix of trend_response(), if it is needed
+#   label, unit          those of the response
+#   weights, n, offset   n is the number of observations
+#   scheme               the `weight_type`; with a design, the `cluster` of each row and that
 #                        `design`; and whether the rows may be a `series` without its being said
 #   group                what the user gave as `groups`
 #   covariates           the variables, before any function of them is taken

@@ -5,26 +5,22 @@
 #' trends.
 #'
 #' The bootstrap refits the trend to resamples, with the smoothness held. It is used if you give
-#' `resample` or `type = "bootstrap"`, for a two-stage fit, and for a joint one if you give `B` or
-#' `parallel`.
+#' `resample` or `type = "bootstrap"`, and for coefficients also if you give `B` or `parallel`.
 #'
 #' A joint or two-stage trend takes its rows as independent, given the terms. Repeated measures need
-#' a random effect, or `cluster` with `method = "auto"`, or the intervals are too short.
+#' a random effect, or `cluster` in an automatic trend, or the intervals are too short.
 #'
 #' @section Coefficients:
-#' The covariance of a joint trend comes from the curvature of its likelihood. With smooth terms it
-#' includes the penalty's allowance for bias, as in mgcv. That curvature misleads if the family is
-#' wrong, or if an end of the support rests on the rows, as with flat or very skewed errors. So it
-#' is checked against a robust fit of the same median and scale. If it claims much more precision
-#' than that fit, or a tail is heavy, or the middle centiles miss their share, the covariance is
-#' raised to the robust one. The intervals then err on the wide side. It is always raised if the
-#' rows are fewer than the terms of the median plus 100, and the intervals then use Student's t.
+#' The covariance of an automatic trend joins the curvature of a robust working likelihood with a
+#' jackknife of its rows or clusters. With smooth terms it includes the penalty's allowance for
+#' bias, as in mgcv. All intervals use Student's t, with the degrees of freedom of [df.residual()].
 #'
-#' A trend whose whole shape is `fixed` keeps the curvature, as [survival::survreg()] does. The
-#' coefficients of the shape always keep it, and those of `gap` are often unbounded.
-#'
-#' The covariance of an automatic trend joins the curvature with a jackknife of its rows or
-#' clusters.
+#' The curvature of the family's own likelihood misleads if the family is wrong, or if an end of the
+#' support rests on the rows, as with flat or very skewed errors. So for the median and the scale of
+#' a joint trend it is raised, wherever it is less, to the covariance that an automatic trend would
+#' give the same terms. The intercepts also allow for the family's missing the median or the density
+#' there, unless its whole shape is `fixed`. The coefficients of the shape keep the curvature, and
+#' those of `gap` are often unbounded. A two-stage trend adds its distance from the joint estimate.
 #'
 #' @section Centiles:
 #' Limits of centiles come from draws, as do those of [sdist_estimate()]. Each draw has its own
@@ -34,33 +30,26 @@
 #' to repeat them.
 #'
 #' @section Tests:
-#' A linear term of a joint trend gets a likelihood ratio test from [drop1()], [add1()] and
-#' `anova()` of two trends. Both fits are made with the same smoothness and the same prior. Where
-#' the curvature claims too much precision, the ratio has no known law, and the p-value is that of
-#' Wald's test. `anova()` of one trend gives Wald's test, except in `mass`, where the ratio serves
-#' again.
-#'
-#' The ratio for a smooth term or a random effect has no known law either. It gets a score test
-#' instead, at the trend without that term, which weighs smooth departures above rough ones. Where
-#' Wald's test of all its coefficients gives a p-value under 1e-10, that is reported. `Df` is the
-#' effective degrees of freedom of the term.
+#' Every method has the same tests. A linear term gets Wald's test, and one in a point mass a score
+#' test. A smooth term or a random effect gets a score test that weighs smooth departures above
+#' rough ones; its `Df` is its effective degrees of freedom. All take their variance from the
+#' jackknife, and use an F law that allows for few rows or clusters. A ratio of likelihoods would
+#' hold only if the family were right.
 #'
 #' Two trends can be tested only if one is a special case of the other, as `x` is of `s(x)`, and
 #' `s(x)` of `group + s(x, by = group)`. Where there is no valid test the p-value is `NA`, and the
 #' table says why.
 #'
-#' Each automatic trend makes choices of its own, so no ratio of their likelihoods is valid. A
-#' linear term gets Wald's test and a smooth one the score test, both with the variance from the
-#' jackknife and an F law that allows for few rows or clusters. Two automatic trends are compared by
-#' the terms that the larger adds, as it has fitted them. If those include a smooth, it must be the
-#' only one.
+#' Two trends are compared by the terms that the larger adds, as it has fitted them. The statistic
+#' stands under `LRT`, as in R's other tables. It is a ratio of likelihoods only where two joint
+#' trends differ in `family` or `fixed`, and have neither smooths nor a prior.
 #'
 #' @inheritParams predict.sdist_trend
 #' @inheritParams bootsdist
 #' @param object A result of [sdist_trend()].
 #' @param parm Names or numbers of coefficients.
 #' @param level The confidence level.
-#' @param B The number of replicates, or of draws for the centiles of an automatic trend.
+#' @param B The number of replicates, or for centiles without a bootstrap the least number of draws.
 #' @param resample `"nonparametric"` draws whole rows, and `"parametric"` new responses.
 #' @param type `"wald"` for the intervals that are described below, or `"bootstrap"`.
 #' @param complete `FALSE` leaves out the rows and columns of aliased coefficients.
@@ -85,11 +74,11 @@ confint.sdist_trend <- function(object, parm, level = 0.95, B = 999,
   p <- check_probabilities(either_probs(p, probs, missing(p)), "p")
   if (missing(parm)) parm <- NULL
   rows <- limited_rows(object, parm, newdata, exclude)
-  settings <- list(
-    B = if (!missing(B)) B, resample = if (!missing(resample)) resample, parallel = parallel
-  )
   if (!is.null(rows)) {
-    return(centile_limits(object, rows, p, level, c(list(type = type), settings)))
+    return(centile_limits(
+      object, rows, p, level, type = type, B = if (!missing(B)) B,
+      resample = if (!missing(resample)) resample, parallel = parallel
+    ))
   }
   estimate <- named_coefficients(object, parm)
   resampled <- !missing(B) || !missing(resample) || !missing(parallel)
@@ -111,13 +100,13 @@ limited_rows <- function(trend, parm, newdata, exclude) {
 }
 
 # A row for each of `p` at each of `rows` in turn.
-centile_limits <- function(trend, rows, p, level, settings = NULL) {
+centile_limits <- function(trend, rows, p, level, ...) {
   names <- rownames(rows$designs$location)
   if (length(names) == 0L || length(p) == 0L) {
     return(matrix(0, 0L, 2L, dimnames = list(NULL, level_labels(level))))
   }
   views <- trend_model(trend, list(rows), FALSE)
-  ends <- do.call(answers, c(list(views, list(probs = p), level), settings))[[1L]]$ends
+  ends <- answers(views, list(probs = p), level, ...)[[1L]]$ends
   `rownames<-`(ends, sprintf("%s: %s", rep(names, each = length(p)), percent_labels(p)))
 }
 

@@ -37,8 +37,8 @@
 #'   it in one. Their variables need not be in `newdata`. The centiles are then those of a subject
 #'   whose effect is 0, and do not include the variation between subjects.
 #' @param along The covariate whose bands are summarised. The default is that of the first smooth,
-#'   or else the first numeric one. A share is `NA` where censoring hides it. Where over 60% of an
-#'   automatic trend lie on its lower bound, the default `p` moves above them.
+#'   or else the first numeric one. A share is `NA` where censoring hides it. Where over 60% of the
+#'   rows lie on its lower bound, the default `p` moves above them.
 #' @param ... Not used.
 #' @inheritParams fitsdist-methods
 #' @return `predict()` returns a matrix with a column for each `p`, a data frame of the parameters

@@ -5,8 +5,9 @@
 #' `NULL` returns an argument to its default.
 #'
 #' A dot in `shape` is read for each shape predictor in turn. A list with a dot changes the
-#' predictors that it names and keeps the others, whereas a list with none replaces them all. The
-#' terms that an automatic trend lent to its spread or its masses are not part of their formulas.
+#' predictors that it names and keeps the others, whereas a list with none replaces them all.
+#' Where an automatic trend chose the terms of its spread or its masses, a dot stands for the terms
+#' of the centre, which are then no longer shrunk.
 #'
 #' @param object A result of [sdist_trend()].
 #' @param formula. Changes to the formula of the median; see [update.formula()].

@@ -1,14 +1,15 @@
 #' Centile curves: distributions that follow covariates
 #'
-#' Lets the median, the spread and the shape of a distribution follow formulas, which may have
+#' Lets the centre, the spread and the shape of a distribution follow formulas, which may have
 #' smooth terms. Every value of the covariates gets a proper distribution, so centile curves never
-#' cross. For real data use `method = "auto"`, which needs no other choice; [sdist_trend-automatic]
-#' has its rules. Get the numbers to report from [sdist_estimate()], [sdist_contrast()] and
-#' [sdist_tolerance()]. `vignette("centiles")` builds a reference chart from start to finish, and
+#' cross. The default method needs no choice but the terms; [sdist_trend-automatic] has its rules.
+#' Get the numbers to report from [sdist_estimate()], [sdist_contrast()] and [sdist_tolerance()].
+#' `vignette("centiles")` builds a reference chart from start to finish, and
 #' `vignette("regression")` works seven other jobs.
 #'
-#' The other methods fit the family itself to the response, as the formulas say. The sections from
-#' "Small samples" on describe them.
+#' The methods `"joint"` and `"two-stage"` give the parameters of the S distribution as functions of
+#' the covariates. They fit the family itself to the response, as the formulas say. The sections
+#' from "Small samples" on describe them.
 #'
 #' @section Smooth terms:
 #' Any formula may hold `s()`, `te()`, `ti()` and `t2()` terms. [mgcv::gam()] sets them up, so their
@@ -79,11 +80,16 @@
 #'   as in [fitsdist()].
 #' @param data,subset,na.action As in [lm()]. For `"auto"`, `data` may also be a design from
 #'   [survey::svydesign()].
-#' @param scale A one-sided formula for the scale. For `"auto"` it is chosen if it is left out.
+#' @param scale A one-sided formula for the scale. By default `"auto"` chooses it, and the other
+#'   methods keep it constant.
 #' @param shape A one-sided formula for all shape predictors, or a list of formulas with names from
 #'   `skew`, `gap` and `tail`. `"auto"` has only `skew`.
 #' @param weights One for each row: frequencies, or for `"auto"` also sampling weights.
-#' @param method `"joint"`, `"two-stage"` or `"auto"`.
+#' @param method `"auto"`, `"joint"` or `"two-stage"`.
+#' @param family `"s"`, or `"gs"` for the generalised family. By default `"auto"` has the second for
+#'   its errors, and the other methods have the first.
+#' @param bounds Known limits of the response. By default `"auto"` chooses the scale, and the other
+#'   methods have none.
 #' @param weight_type,cluster,strata,serial For `"auto"`: how the rows were drawn, as in
 #'   [fitsdist()]. `cluster` and `strata` are looked up in `data`.
 #' @param censored For each row, `TRUE` if the response is a non-detect, whose value is its
@@ -93,25 +99,25 @@
 #' @param groups For `"two-stage"`, the group of each row; each needs 10 rows. By default rows with
 #'   equal covariates form a group, and where that makes groups too small, numeric covariates are
 #'   cut so that groups have about 40 rows.
-#' @param mass A one-sided formula for the log odds of lying on a bound. With the default the share
-#'   is the same for all rows, and is in the field `mass` instead of among the coefficients. For
-#'   `"auto"` it is chosen if it is left out.
+#' @param mass A one-sided formula for the log odds of lying on a bound. By default `"auto"` chooses
+#'   it. For `"joint"` the share is then the same for all rows, and is in the field `mass` instead
+#'   of among the coefficients.
 #' @param knots As in [mgcv::gam()], a list with the knots for some variables of the smooths, in all
 #'   the formulas. For a cyclic smooth, two values give the ends of the period.
 #' @inheritParams fitsdist
 #' @return A list of class `"sdist_trend"` that includes `coefficients` (`NA` for an aliased term),
-#'   their effective degrees of freedom `edf`, `converged`, `loglik` and `n`; and for `"two-stage"`
-#'   the data frame `groups`, with the fit of each.
+#'   their effective degrees of freedom `edf`, which those of one smooth share evenly, `converged`,
+#'   `loglik` and `n`; and for `"two-stage"` the data frame `groups`, with the fit of each.
 #' @seealso [predict.sdist_trend()], [confint.sdist_trend()] and [plot.sdist_trend()].
 #' @examplesIf all(sapply(c("MASS", "mgcv"), requireNamespace, quietly = TRUE))
-#' chart <- sdist_trend(GAG ~ s(Age), MASS::GAGurine, method = "auto")
+#' chart <- sdist_trend(GAG ~ s(Age), MASS::GAGurine)
 #' chart
 #' plot(chart)
 #' predict(chart, data.frame(Age = c(1, 5, 10)), p = c(0.025, 0.975))
 #' sdist_estimate(chart, "mean", probs = 0.975, newdata = data.frame(Age = 5))
 #'
 #' # The family itself, with every choice made by hand
-#' sdist_trend(GAG ~ s(Age), MASS::GAGurine, scale = ~ s(Age), bounds = c(0, Inf))
+#' sdist_trend(GAG ~ s(Age), MASS::GAGurine, ~ s(Age), method = "joint", bounds = c(0, Inf))
 #'
 #' # A random effect for each tree, and the curve of the population without it.
 #' trees <- transform(MASS::Sitka, tree = factor(tree))
@@ -153,8 +159,7 @@ sdist_trend <- function(formula, data, scale = NULL, shape = NULL, subset, weigh
 #   fit(frame, settings)   gives a frame and a base
 #   refit(trend)           fits a base with other terms, and keeps its choices
 #   resampler(trend)       as problem_resampler()
-#   describe(trend)        gives the `kind` and the `way` for the heading of a print, and its
-#   `notes`
+#   describe(trend)        gives the `kind` and the `way` for the heading of a print, and `notes`
 fitter_of <- function(method) {
   switch(method,
     auto = list(

@@ -111,9 +111,15 @@ replicate reflect the search bound and mean little; a warning says so.
 }
 \description{
 Intervals for the parameters, and for quantiles, exceedance probabilities, the mean, the mode,
-the lower end or any function of the parameters. Except for a fit by \code{method = "auto"},
-\code{confint()} runs \code{\link[=bootsdist]{bootsdist()}} first. \code{\link[=sdist_estimate]{sdist_estimate()}} gives the same limits beside their
-estimates.
+the lower end or any function of the parameters. \code{\link[=sdist_estimate]{sdist_estimate()}} gives the same limits beside
+their estimates.
+}
+\details{
+The parameters, their functions and the ends of the support belong to the family. For a fit that
+is not automatic, \code{confint()} runs \code{\link[=bootsdist]{bootsdist()}} for them. Every other quantity is a claim about
+the population, and by default gets the blended limits of the automatic fit of the same sample,
+within any \code{bounds} of the fit. A message says where those exclude the fit's own estimate. A
+result of \code{\link[=bootsdist]{bootsdist()}}, a \code{type}, a \code{B} or a \code{resample} gives the fit's own limits throughout.
 }
 \section{Types}{
 
@@ -125,7 +131,7 @@ coefficients, and so \code{fun}, are drawn under the family alone. No random num
 R, and \code{B} is the least number of draws. A \code{level} near 1 gets up to 100,000, and is refused if
 none would lie beyond its limit. A draw for which a function gives \code{NA} counts as lying beyond
 both limits, with a warning.
-\item \code{"adjusted"}, the default for other fits: the percentile interval with two repairs. Its normal
+\item \code{"adjusted"}, the default for a bootstrap: the percentile interval with two repairs. Its normal
 scores are shifted by the usual bias correction, but by no more than \code{4.5 / sqrt(max(n, 50))}.
 Except for \code{"ks"} and \code{"kuiper"} fits, they are also widened as a t interval widens a normal
 one, and by at least 7\%.
@@ -141,8 +147,8 @@ the same expected share as that range would.
 bootstrap.
 }
 
-An interval of the default type is stretched if it would miss its estimate, and a message says
-so. Other types, and levels below 0.5, are given as their rules make them.
+A blended or adjusted interval of the fit itself is stretched if it would miss its estimate, and
+a message says so. Other types, and levels below 0.5, are given as their rules make them.
 
 A limit on the edge of the family is reported as that limit: \code{Inf} for \code{alpha} where \code{h - g} goes
 to 0, and \code{Inf} for \code{h} where it grows without bound. An infinite upper limit for \code{alpha} is

@@ -32,7 +32,7 @@
 
 \item{level}{The confidence level.}
 
-\item{B}{The number of replicates, or of draws for the centiles of an automatic trend.}
+\item{B}{The number of replicates, or for centiles without a bootstrap the least number of draws.}
 
 \item{resample}{\code{"nonparametric"} draws whole rows, and \code{"parametric"} new responses.}
 
@@ -67,27 +67,23 @@ trends.
 }
 \details{
 The bootstrap refits the trend to resamples, with the smoothness held. It is used if you give
-\code{resample} or \code{type = "bootstrap"}, for a two-stage fit, and for a joint one if you give \code{B} or
-\code{parallel}.
+\code{resample} or \code{type = "bootstrap"}, and for coefficients also if you give \code{B} or \code{parallel}.
 
 A joint or two-stage trend takes its rows as independent, given the terms. Repeated measures need
-a random effect, or \code{cluster} with \code{method = "auto"}, or the intervals are too short.
+a random effect, or \code{cluster} in an automatic trend, or the intervals are too short.
 }
 \section{Coefficients}{
 
-The covariance of a joint trend comes from the curvature of its likelihood. With smooth terms it
-includes the penalty's allowance for bias, as in mgcv. That curvature misleads if the family is
-wrong, or if an end of the support rests on the rows, as with flat or very skewed errors. So it
-is checked against a robust fit of the same median and scale. If it claims much more precision
-than that fit, or a tail is heavy, or the middle centiles miss their share, the covariance is
-raised to the robust one. The intervals then err on the wide side. It is always raised if the
-rows are fewer than the terms of the median plus 100, and the intervals then use Student's t.
+The covariance of an automatic trend joins the curvature of a robust working likelihood with a
+jackknife of its rows or clusters. With smooth terms it includes the penalty's allowance for
+bias, as in mgcv. All intervals use Student's t, with the degrees of freedom of \code{\link[=df.residual]{df.residual()}}.
 
-A trend whose whole shape is \code{fixed} keeps the curvature, as \code{\link[survival:survreg]{survival::survreg()}} does. The
-coefficients of the shape always keep it, and those of \code{gap} are often unbounded.
-
-The covariance of an automatic trend joins the curvature with a jackknife of its rows or
-clusters.
+The curvature of the family's own likelihood misleads if the family is wrong, or if an end of the
+support rests on the rows, as with flat or very skewed errors. So for the median and the scale of
+a joint trend it is raised, wherever it is less, to the covariance that an automatic trend would
+give the same terms. The intercepts also allow for the family's missing the median or the density
+there, unless its whole shape is \code{fixed}. The coefficients of the shape keep the curvature, and
+those of \code{gap} are often unbounded. A two-stage trend adds its distance from the joint estimate.
 }
 
 \section{Centiles}{
@@ -101,26 +97,19 @@ to repeat them.
 
 \section{Tests}{
 
-A linear term of a joint trend gets a likelihood ratio test from \code{\link[=drop1]{drop1()}}, \code{\link[=add1]{add1()}} and
-\code{anova()} of two trends. Both fits are made with the same smoothness and the same prior. Where
-the curvature claims too much precision, the ratio has no known law, and the p-value is that of
-Wald's test. \code{anova()} of one trend gives Wald's test, except in \code{mass}, where the ratio serves
-again.
-
-The ratio for a smooth term or a random effect has no known law either. It gets a score test
-instead, at the trend without that term, which weighs smooth departures above rough ones. Where
-Wald's test of all its coefficients gives a p-value under 1e-10, that is reported. \code{Df} is the
-effective degrees of freedom of the term.
+Every method has the same tests. A linear term gets Wald's test, and one in a point mass a score
+test. A smooth term or a random effect gets a score test that weighs smooth departures above
+rough ones; its \code{Df} is its effective degrees of freedom. All take their variance from the
+jackknife, and use an F law that allows for few rows or clusters. A ratio of likelihoods would
+hold only if the family were right.
 
 Two trends can be tested only if one is a special case of the other, as \code{x} is of \code{s(x)}, and
 \code{s(x)} of \code{group + s(x, by = group)}. Where there is no valid test the p-value is \code{NA}, and the
 table says why.
 
-Each automatic trend makes choices of its own, so no ratio of their likelihoods is valid. A
-linear term gets Wald's test and a smooth one the score test, both with the variance from the
-jackknife and an F law that allows for few rows or clusters. Two automatic trends are compared by
-the terms that the larger adds, as it has fitted them. If those include a smooth, it must be the
-only one.
+Two trends are compared by the terms that the larger adds, as it has fitted them. The statistic
+stands under \code{LRT}, as in R's other tables. It is a ratio of likelihoods only where two joint
+trends differ in \code{family} or \code{fixed}, and have neither smooths nor a prior.
 }
 
 \examples{

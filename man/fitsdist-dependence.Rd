@@ -41,14 +41,20 @@ With \code{serial = TRUE} the rows are in time order, and each group is a series
 into blocks that stand for clusters: about 10 for 100 values and 15 for 500, and fewer where
 neighbours are alike. The series must be stationary. No limit can allow for slow changes, such as
 those of the volatility of returns, that are longer than the data. For many short series use
-\code{cluster}. A \code{ts} that is plainly correlated gets a caution if no design is given.
+\code{cluster}.
+
+A \code{ts} is plainly correlated if the rank correlation of its neighbours is above 0.1 and above
+\code{3 / sqrt(n)}. With no design given, the automatic fit then takes it as a series, and says so.
+\code{serial = FALSE} takes its values as independent.
 }
 
 \section{Other methods}{
 
 Methods other than \code{"auto"} keep their estimates. Their bootstrap and their test resample
 clusters within strata, or blocks. Parametric resampling, profile limits and \code{\link[=sdist_jackknife]{sdist_jackknife()}}
-need independent rows, and are refused. \code{logLik()} and \code{AIC()} still add up over the rows.
+need independent rows, and are refused. \code{logLik()} and \code{AIC()} still add up over the rows. A
+correlated \code{ts} is a series in their default limits of quantiles and means, and otherwise gets a
+caution.
 }
 
 \examples{
@@ -58,5 +64,5 @@ sdist_estimate(fit, "mean", probs = 0.9)
 
 sdist_contrast(fitsdist(extra ~ group, "auto", data = sleep, cluster = ID), "mean")
 
-sdist_estimate(fitsdist(treering, "auto", serial = TRUE), probs = 0.05)
+sdist_estimate(fitsdist(treering, "auto"), probs = 0.05)
 }

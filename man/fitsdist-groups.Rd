@@ -46,8 +46,9 @@ log scale spans orders of magnitude. Zeros cannot be shown there.}
 the axes that are in the units of the data.}
 
 \item{bands}{Whether to draw the bands. By default every fit has the envelope of its Q-Q plot,
-and an automatic fit has intervals around its curves. For other fits those need a bootstrap,
-which \code{TRUE} runs. More than eight groups have no bands by default.}
+and an automatic fit has intervals around its curves. For other fits \code{TRUE} adds the
+default limits of \code{\link[=sdist_estimate]{sdist_estimate()}}, which need not hold the curve. More than eight groups
+have no bands by default.}
 
 \item{level}{The confidence level of the bands.}
 
@@ -58,7 +59,7 @@ group, give a list with the names of each group, as \code{\link[=split]{split()}
 
 \item{mark}{Probabilities whose quantiles are drawn with their limits, on the panels \code{"density"},
 \code{"cdf"}, \code{"survival"} and \code{"return"}. A number above 1 is a return period. The limits are those
-of \code{\link[=sdist_estimate]{sdist_estimate()}} at \code{level}, so a fit that is not automatic runs a bootstrap.}
+of \code{\link[=sdist_estimate]{sdist_estimate()}} at \code{level}.}
 
 \item{per_year}{The number of observations in a year, which puts return periods in years. It is 1
 for yearly maxima and 365.25 for daily values.}

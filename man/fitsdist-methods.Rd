@@ -80,9 +80,8 @@ is \code{FALSE} on a fit and \code{TRUE} on a bootstrap.}
 
 \code{simulate} returns a data frame with one sample in each column. Values within a column show
 variability. With \code{uncertainty = TRUE}, differences between columns show uncertainty: each
-comes from one of the distributions that the default limits come from. Those are the draws of
-an automatic fit, and otherwise bootstrap replicates. Their parameters are in the attribute
-\code{"parameters"}.
+comes from one of the draws of an automatic fit, or otherwise from a bootstrap replicate. Their
+parameters are in the attribute \code{"parameters"}.
 }
 \description{
 \code{print} shows the coefficients and any cautions. \code{summary} adds the quantiles,
@@ -112,15 +111,16 @@ warnings.\tabular{ll}{
    \code{infinite_mean} \tab A tail is so heavy that there may be no mean. \cr
    \code{low_mean} \tab An unrefined fit's mean is over 5\% below the least that censored data allow. \cr
    \code{few_clusters} \tab Clusters or blocks leave under 8 degrees of freedom. \cr
-   \code{serial} \tab The data are a \code{ts} whose neighbours are plainly alike, and no design is given. \cr
+   \code{serial} \tab The data are a \code{ts} whose neighbours are plainly alike, but not taken as a series. \cr
    \code{not_converged} \tab The search ended before it converged. \cr
 }
 
 
 \code{misfit} appears for at most 5\% of true models. It is a quick screen, and \code{\link[=gofsdist]{gofsdist()}} is the
 more powerful test. \code{impossible} judges the family without its refinement, which would make room
-for any value. \code{\link[=sdist_estimate]{sdist_estimate()}} adds the caution \code{stretched} where an interval had to be
-stretched to hold its estimate.
+for any value. \code{\link[=sdist_estimate]{sdist_estimate()}} adds the caution \code{automatic} where it gives the automatic
+estimate in place of the fit's own, and \code{stretched} where an interval had to be stretched to hold
+its estimate.
 }
 
 \examples{

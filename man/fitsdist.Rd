@@ -13,8 +13,8 @@ fitsdist(
   weights = NULL,
   na.rm = FALSE,
   form = c("cdf", "density"),
-  family = c("s", "gs"),
-  bounds = c(-Inf, Inf),
+  family = NULL,
+  bounds = NULL,
   weight_type = c("frequency", "sampling"),
   label = NULL,
   data = NULL,
@@ -72,9 +72,11 @@ edges of the bins (the x against F form). \code{"density"} fits \code{alpha * (F
 of the bins (the f against F form), with the median held at that of the sample.}
 
 \item{family}{\code{"s"}, or \code{"gs"} for the generalised family of \code{\link[=dgsdist]{dgsdist()}}, whose right tail can
-also end or be heavy. It takes every method but \code{"graphical"} and \code{"combined"}.}
+also end or be heavy. It takes every method but \code{"graphical"} and \code{"combined"}. The default
+is \code{"gs"} for \code{"auto"}, and otherwise \code{"s"}.}
 
-\item{bounds}{Known limits of the variable, such as \code{c(0, Inf)} or \code{c(0, 100)}.}
+\item{bounds}{Known limits of the variable, such as \code{c(0, Inf)} or \code{c(0, 100)}. By default
+\code{"auto"} chooses them, and the other methods have none.}
 
 \item{weight_type}{With \code{"frequency"} the weights are whole numbers, and the fit is exactly that
 of the repeated data. With \code{"sampling"} they are any positive numbers, such as those of a
@@ -101,7 +103,8 @@ the data are counts and \code{refine} is \code{TRUE}.}
 rows may be alike, and that of the stratum within which those were drawn. See
 \link{fitsdist-dependence}.}
 
-\item{serial}{Whether the rows are a series in time order, whose neighbours may be alike.}
+\item{serial}{Whether the rows are a series in time order, whose neighbours may be alike. By
+default \code{"auto"} takes a plainly correlated \code{ts} as one.}
 
 \item{censored}{For each row, \code{TRUE} if it is a non-detect, whose value is its detection limit.}
 }
@@ -134,6 +137,7 @@ puts counts on whole numbers. \code{print()} says what it did, and \link{fitsdis
 
 With no \code{method} you get the estimator of Aksenov and Savageau, which assumes that the data come
 from an S distribution. \link{fitsdist-estimators} describes it and the ten others of its kind.
+Their default limits for quantiles, means and exceedances do not assume the family.
 }
 \section{Bounds}{
 

@@ -21,8 +21,8 @@
 \arguments{
 \item{x}{A result of \code{\link[=sdist_trend]{sdist_trend()}}.}
 
-\item{p, probs}{The probabilities of the centiles. Where most values of an automatic trend lie on
-its lower bound, the default is four centiles above that share.}
+\item{p, probs}{The probabilities of the centiles. Where most values lie on
+the lower bound, the default is four centiles above that share.}
 
 \item{along}{The name of the covariate on the x axis. The default is that of the first smooth, or
 else the first numeric one. In \code{"survival"} it makes the groups, and is the first factor.}
@@ -69,7 +69,7 @@ within its own range of probability. The area of a point follows its weight.
 
 A random effect is left out, unless its factor has panels or is given in \code{at}. The curves are
 then those of one subject whose effect is 0, and the caption says so. They are narrower than a
-reference range, which needs \code{method = "auto"} with \code{cluster} in place of the random effect.
+reference range, which needs an automatic trend with \code{cluster} in place of the random effect.
 
 \code{"survival"} draws the probability of exceeding each value, beside the estimate of Kaplan and
 Meier, or that of Turnbull for other kinds of censoring. There is a pair of curves for each level
@@ -88,6 +88,6 @@ trend <- sdist_trend(weight ~ poly(Time, 2) * Diet, ChickWeight, scale = ~ poly(
 plot(trend, p = c(0.1, 0.5, 0.9))
 plot(trend, which = "worm")
 
-fuel <- sdist_trend(mpg ~ wt + hp, mtcars, method = "auto")
+fuel <- sdist_trend(mpg ~ wt + hp, mtcars)
 plot(fuel, p = c(0.1, 0.5, 0.9), at = list(hp = c(100, 200)))
 }

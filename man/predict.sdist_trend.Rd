@@ -94,8 +94,8 @@ limits, which need not be symmetric.}
 \item{seed}{As for \code{\link[stats:simulate]{stats::simulate()}}.}
 
 \item{along}{The covariate whose bands are summarised. The default is that of the first smooth,
-or else the first numeric one. A share is \code{NA} where censoring hides it. Where over 60\% of an
-automatic trend lie on its lower bound, the default \code{p} moves above them.}
+or else the first numeric one. A share is \code{NA} where censoring hides it. Where over 60\% of the
+rows lie on its lower bound, the default \code{p} moves above them.}
 }
 \value{
 \code{predict()} returns a matrix with a column for each \code{p}, a data frame of the parameters

@@ -28,9 +28,8 @@
 \value{
 \code{model.frame()} has the response, the variables of all the formulas and any weights.
 \code{model.matrix()} has a column for each coefficient of one predictor. \code{weights()} is \code{NULL} if
-there were none, and sampling weights are scaled to a mean of 1. \code{df.residual()} is the number
-of observations less the effective degrees of freedom; for an automatic trend it is the degrees
-of freedom of its tests, which allow for clusters and weights.
+there were none, and sampling weights are scaled to a mean of 1. \code{df.residual()} gives the
+degrees of freedom of the tests, which allow for the terms of the centre, clusters and weights.
 }
 \description{
 emmeans, marginaleffects, ggeffects, ggplot2 and car take a result of \code{\link[=sdist_trend]{sdist_trend()}}, by any
@@ -66,8 +65,7 @@ trend.
 The standard errors include the uncertainty of the coefficients, of the shares on point masses,
 and of the law of the errors, which rules an outer centile. For that law marginaleffects sees
 further parameters, with names such as \verb{errors:90\%}, which mean nothing by themselves. A
-covariance of your own is refused, and so is \code{nuisance} in emmeans. A two-stage trend is
-bootstrapped for its covariance.
+covariance of your own is refused, and so is \code{nuisance} in emmeans.
 
 The intervals are symmetric, and about as wide as those of \code{\link[=sdist_estimate]{sdist_estimate()}}. Prefer the latter
 for a centile with few rows beyond it, or near a point mass: one that lies on a mass has a
@@ -91,17 +89,17 @@ rows, use marginaleffects and not \code{ggaverage()}.
 default, a term within a linear interaction gets Wald's test without that interaction.
 \code{linearHypothesis()} and \code{deltaMethod()} work on the coefficients, by names such as
 \code{location:age}, which need backticks in \code{deltaMethod()}. The prefix \verb{location:} may be left out,
-if it is left out everywhere. A two-stage trend has no covariance for these tests.
+if it is left out everywhere.
 }
 
 \examples{
 \dontshow{if (all(sapply(c("emmeans", "ggplot2"), requireNamespace, quietly = TRUE))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
-trend <- sdist_trend(len ~ supp + log(dose), ToothGrowth, method = "auto")
+trend <- sdist_trend(len ~ supp + log(dose), ToothGrowth)
 emmeans::emmeans(trend, pairwise ~ supp, probs = 0.9)
 \donttest{
 ggplot2::ggplot(cars, ggplot2::aes(speed, dist)) +
   ggplot2::geom_point() +
-  ggplot2::geom_smooth(method = sdist_trend, formula = y ~ x, method.args = list(scale = ~x))
+  ggplot2::geom_smooth(method = sdist_trend, formula = y ~ x)
 }
 \dontshow{\}) # examplesIf}
 }

@@ -12,7 +12,7 @@ unrelated to the "S distribution" of the package greybox.
 }
 \details{
 Start with \code{vignette("sdist")}. Use \code{fitsdist(x, "auto")} and \code{\link[=sdist_estimate]{sdist_estimate()}} for one sample,
-\code{\link[=sdist_table]{sdist_table()}} for many columns and groups, \code{sdist_trend(method = "auto")} for covariates, and
+\code{\link[=sdist_table]{sdist_table()}} for many columns and groups, \code{\link[=sdist_trend]{sdist_trend()}} for covariates, and
 \code{\link[=sdist_report]{sdist_report()}} for a page on any of them.
 \code{vignette("jobs")} works ten common jobs, \code{vignette("centiles")} builds a reference chart, and
 \code{vignette("regression")} works seven jobs with covariates.
@@ -36,7 +36,7 @@ Larger requests are refused before any memory is taken.\tabular{ll}{
    Values in a sample, drawn by \code{\link[=rsdist]{rsdist()}}, or in one parametric resample \tab 1e9, 1e9, 1e8 \cr
    Sum of frequency weights \tab 1e15 \cr
    Bootstrap replicates, \code{B} \tab 1e7 \cr
-   Draws for the limits of an automatic fit or a trend, \code{B} \tab 1e6 \cr
+   Draws for the default limits of a fit or a trend, \code{B} \tab 1e6 \cr
    Centiles or marks in one plot \tab 1,000 \cr
    Rows times quantities times draws \tab 1e9 \cr
    The same, where every answer is kept \tab 1e8 \cr
@@ -45,11 +45,11 @@ Larger requests are refused before any memory is taken.\tabular{ll}{
 
 The last two are one rule for every model. The rows are those of \code{newdata}, the groups, the cells
 of a table, or the values of a simulated sample. The draws are those behind the limits, which are
-usually 4,000 for an automatic fit and 2,000 for a trend; or the replicates of a bootstrap; or
-\code{nsim}. Every answer is kept by a bootstrap, a contrast, \code{predict()}, \code{summary()} and
-\code{quantile()}. A \code{statistic} and a two-sided tolerance interval each count as 100 quantities, and
-a simulated sample as at least 100 rows. So an automatic fit gives limits for up to 250,000
-quantiles in one call.
+usually 4,000 for a fit and 2,000 for a trend; or the replicates of a bootstrap; or
+\code{nsim}. Every answer is kept by a bootstrap, a contrast, \code{predict()}, \code{simulate()},
+\code{summary()} and \code{quantile()}. A \code{statistic} and a two-sided tolerance interval each count as 100
+quantities, and a simulated sample as at least 100 rows. So an automatic fit gives limits for up
+to 250,000 quantiles in one call.
 }
 
 \author{

@@ -16,8 +16,8 @@ generics and broom, and for \code{ggplot2::autoplot()}. They appear once that pa
 coefficient; for a fit or a bootstrap, \code{parm}, \code{probs} and the like ask for other
 quantities, as in \code{\link[=confint.fitsdist]{confint.fitsdist()}}. Intervals come from \code{confint()}, which gets \code{...}. For
 a bootstrap they are on by default, and \code{std.error} is \code{Inf} where some replicates are.
-\item \code{tidy()} of a trend has the \code{std.error}, \code{statistic} and \code{p.value} of its summary, which are
-\code{NA} for a two-stage fit. A smooth term has one row, with its test and its effective degrees of
+\item \code{tidy()} of a trend has the \code{std.error}, \code{statistic} and \code{p.value} of its summary. A
+smooth term has one row, with its test and its effective degrees of
 freedom \code{edf}. For coefficients on the log scale, \code{exponentiate = TRUE} turns the estimates and
 their limits into factors.
 \item \code{tidy()} of a result of \code{\link[=sdist_estimate]{sdist_estimate()}}, \code{\link[=sdist_contrast]{sdist_contrast()}} or \code{\link[=sdist_table]{sdist_table()}} has the

@@ -37,9 +37,11 @@ the median so far beyond the data that low quantiles would lose their digits.}
 the generalised family, \code{gamma}.}
 
 \item{family}{\code{"s"}, or \code{"gs"} for the generalised family of \code{\link[=dgsdist]{dgsdist()}}, whose right tail can
-also end or be heavy. It takes every method but \code{"graphical"} and \code{"combined"}.}
+also end or be heavy. It takes every method but \code{"graphical"} and \code{"combined"}. The default
+is \code{"gs"} for \code{"auto"}, and otherwise \code{"s"}.}
 
-\item{bounds}{Known limits of the variable, such as \code{c(0, Inf)} or \code{c(0, 100)}.}
+\item{bounds}{Known limits of the variable, such as \code{c(0, Inf)} or \code{c(0, 100)}. By default
+\code{"auto"} chooses them, and the other methods have none.}
 
 \item{p}{Another name for \code{probs}.}
 

@@ -67,7 +67,7 @@ values of one, such as \code{list(year = c(1990, 2020))}.}
 \value{
 A data frame with the columns \code{group}, \code{reference}, \code{quantity}, \code{estimate}, \code{lower} and
 \code{upper}, after those of any \code{newdata}. Its attribute \code{"cautions"} holds those of the fits, and
-says if an interval was stretched to hold its estimate. They are printed.
+says if an estimate was replaced or an interval stretched. They are printed.
 }
 \description{
 Sets each group against a reference group, for any quantity that \code{\link[=sdist_estimate]{sdist_estimate()}} takes. Groups
@@ -76,8 +76,8 @@ are taken to be independent samples.
 }
 \details{
 The limits are quantiles of the difference or the ratio over draws of each group's distribution.
-For automatic fits these allow for misfit and are the same every time. For other fits they are a
-bootstrap, and assume the model. Each interval has the stated level by itself; none is adjusted
+These are the draws of \code{\link[=sdist_estimate]{sdist_estimate()}}, which by default allow for misfit and are the same
+every time. Each interval has the stated level by itself; none is adjusted
 for the others.
 
 Each group is fitted as it would be alone, but all are asked the same question. If one is taken
@@ -96,6 +96,6 @@ fits <- fitsdist(len ~ supp, ToothGrowth, "auto")
 sdist_contrast(fits, "mean", probs = 0.5)
 sdist_contrast(fits, probs = 0.9, type = "ratio", reference = "VC")
 
-growth <- sdist_trend(len ~ log(dose) + supp, ToothGrowth, method = "auto")
+growth <- sdist_trend(len ~ log(dose) + supp, ToothGrowth)
 sdist_contrast(growth, "mean", by = "supp")
 }

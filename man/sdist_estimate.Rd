@@ -74,14 +74,16 @@ Gives the numbers that go into a report: quantiles, exceedance probabilities, th
 shortfalls or any function of the distribution, each beside its one- or two-sided limits.
 }
 \details{
-The limits are the default ones of \link[=confint.fitsdist]{confint()}. For a fit by \code{method = "auto"}
-they allow for the model's being only near the truth, and are the same every time. For other fits
-they come from the bootstrap and assume the model. An interval of the default \code{type} always
-contains its estimate.
+The limits are the default ones of \link[=confint.fitsdist]{confint()}. A quantile, a mean or an
+exceedance is a claim about the population, so whatever the method of the fit, its limits are
+those of the automatic fit of the same sample. They do not assume the family, and are the same
+every time. Where they exclude the fit's own estimate, the automatic estimate is given, and a
+caution says so. A result of \code{\link[=bootsdist]{bootsdist()}}, a \code{type}, a \code{B} or a \code{resample} gives the limits of
+the fit itself, which assume its family.
 }
 \section{Far out in a tail}{
 
-The limits of an automatic fit are wide there, because they assume no shape for what the data do
+The default limits are wide there, because they assume no shape for what the data do
 not reach. On real columns, the 95\% limits of the 0.2\% and 99.8\% quantiles cover 91\% to 95\%. If
 the variable is known to be normal, normal-theory tools give much shorter limits, and are the
 better choice for a capability index such as Ppk.
@@ -95,8 +97,7 @@ rows, with their weights; its limits then take those covariates as given.
 The limits of any trend come from 2,000 draws. The law of its errors is drawn as that of an
 automatic fit is, so they allow for errors of another shape than the family's, and widen beyond
 the follow-up or below a detection limit. They do not allow for missing terms. The coefficients
-are drawn from their covariance; or from a bootstrap, for a two-stage fit or with
-\code{type = "bootstrap"}.
+are drawn from their covariance; or with \code{type = "bootstrap"} from a bootstrap.
 }
 
 \examples{

@@ -32,7 +32,7 @@ those for each group.}
 
 \item{label}{The name of the variable. A table keeps the names of its own.}
 
-\item{B}{The number of replicates, for the tests and for any bootstrap. For a trend it is passed
+\item{B}{The number of replicates for the tests. For a trend it is passed
 to \code{\link[=sdist_estimate]{sdist_estimate()}} if you give it. A table has its limits already.}
 
 \item{...}{Further arguments for \code{\link[=fitsdist]{fitsdist()}}.}
@@ -78,7 +78,7 @@ sentence that one object has printed is not repeated by the next.
 sdist_report(precip, tempfile(fileext = ".html"), B = 199)
 \donttest{
 sdist_report(len ~ supp, tempfile(fileext = ".html"), data = ToothGrowth, B = 199)
-sdist_report(sdist_trend(dist ~ speed, cars, method = "auto"), tempfile(fileext = ".html"))
+sdist_report(sdist_trend(dist ~ speed, cars), tempfile(fileext = ".html"))
 }
 \dontshow{\}) # examplesIf}
 }

@@ -63,7 +63,8 @@ of the repeated data. With \code{"sampling"} they are any positive numbers, such
 survey. The fit is then to the weighted distribution, \code{n} is the number of rows, and the
 bootstrap and the test resample rows.}
 
-\item{serial}{Whether the rows are a series in time order, whose neighbours may be alike.}
+\item{serial}{Whether the rows are a series in time order, whose neighbours may be alike. By
+default \code{"auto"} takes a plainly correlated \code{ts} as one.}
 
 \item{method}{The estimator, as in \code{\link[=fitsdist]{fitsdist()}}.}
 
@@ -115,8 +116,8 @@ With clusters, strata or a survey's design, each group is a domain of the whole 
 \link{fitsdist-dependence}. Each interval has the stated level by itself; none is adjusted for the
 others. To compare groups, use \code{\link[=sdist_contrast]{sdist_contrast()}}.
 
-The limits of automatic fits use no random numbers. Those of another \code{method} come from the
-bootstrap, which starts from the same seed for each column and group.
+The default limits are those of \code{\link[=sdist_estimate]{sdist_estimate()}}, and use no random numbers. A bootstrap, as
+for the coefficients of another \code{method}, starts from the same seed for each column and group.
 }
 \section{Printing and plotting}{
 

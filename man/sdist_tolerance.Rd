@@ -44,8 +44,7 @@ One limit is a confidence limit of a quantile, as \code{\link[=sdist_estimate]{s
 those of the quantiles that leave half of \code{1 - content} on each side. They are moved out together
 until the interval holds \code{content} of the distribution in a share \code{level} of its draws.
 
-For an automatic fit and for a trend the draws allow for misfit. For other fits they are a
-bootstrap, and assume the model.
+The draws are those of \code{\link[=sdist_estimate]{sdist_estimate()}}. By default they allow for misfit.
 }
 \examples{
 fit <- fitsdist(airquality$Wind, "auto")

@@ -4,7 +4,7 @@
 \alias{sdist_trend-automatic}
 \title{The automatic trend}
 \description{
-\code{sdist_trend(formula, data, method = "auto")} needs only the terms. The response has a centre and
+\code{sdist_trend(formula, data)} needs only the terms. The response has a centre and
 a spread that follow them, on a scale that is chosen, and errors whose law is that of
 \link[=fitsdist-automatic]{the automatic fit}. \code{print()} says what was chosen. With no terms the
 answers are those of \code{fitsdist(y, "auto")}. \code{vignette("methods")} has the mathematics.
@@ -33,9 +33,8 @@ the terms of \code{formula}, each shrunk towards 0 as far as the data allow. \co
 spread constant. \code{family} and \code{fixed} apply to the law of the errors.
 
 Standard errors come from a jackknife of the rows or the clusters, and take the chosen scale as
-given. So do the tests of \code{anova()} and \code{drop1()}, which are Wald's and score tests. Each
-automatic trend makes choices of its own, so a ratio of their likelihoods is never tested. Where
-many values are tied, their AIC is only a rough guide.
+given. So do the \link[=anova.sdist_trend]{tests}. Where many values are tied, the AIC is only a rough
+guide.
 }
 
 \section{Counts and point masses}{
@@ -55,6 +54,9 @@ a few values, the terms act on the shares alone.
 These are given as for \link[=fitsdist-dependence]{one sample}. They change the smoothness, the
 standard errors and all limits. With \code{cluster}, centiles and z-scores are those of a row from a
 new cluster, such as a new subject, so a random effect for the same subjects is refused.
+
+If the response is a \code{ts} and its errors are plainly correlated, it is taken as a series, and
+\code{print()} says so. \code{serial = FALSE} takes the rows as independent.
 }
 
 \section{Beyond the data}{
@@ -66,7 +68,7 @@ warning says that those results are extrapolations.
 }
 
 \examples{
-trend <- sdist_trend(Ozone ~ Temp + Wind, airquality, method = "auto")
+trend <- sdist_trend(Ozone ~ Temp + Wind, airquality)
 trend
 sdist_estimate(trend, "mean", exceed = 70, newdata = data.frame(Temp = c(70, 90), Wind = 8))
 sdist_contrast(trend, probs = 0.9, by = list(Temp = c(70, 90)), type = "ratio")

@@ -35,30 +35,32 @@ as in \code{\link[=fitsdist]{fitsdist()}}.}
 \item{data, subset, na.action}{As in \code{\link[=lm]{lm()}}. For \code{"auto"}, \code{data} may also be a design from
 \code{\link[survey:svydesign]{survey::svydesign()}}.}
 
-\item{scale}{A one-sided formula for the scale. For \code{"auto"} it is chosen if it is left out.}
+\item{scale}{A one-sided formula for the scale. By default \code{"auto"} chooses it, and the other
+methods keep it constant.}
 
 \item{shape}{A one-sided formula for all shape predictors, or a list of formulas with names from
 \code{skew}, \code{gap} and \code{tail}. \code{"auto"} has only \code{skew}.}
 
 \item{weights}{One for each row: frequencies, or for \code{"auto"} also sampling weights.}
 
-\item{method}{\code{"joint"}, \code{"two-stage"} or \code{"auto"}.}
+\item{method}{\code{"auto"}, \code{"joint"} or \code{"two-stage"}.}
 
 \item{groups}{For \code{"two-stage"}, the group of each row; each needs 10 rows. By default rows with
 equal covariates form a group, and where that makes groups too small, numeric covariates are
 cut so that groups have about 40 rows.}
 
-\item{family}{\code{"s"}, or \code{"gs"} for the generalised family of \code{\link[=dgsdist]{dgsdist()}}, whose right tail can
-also end or be heavy. It takes every method but \code{"graphical"} and \code{"combined"}.}
+\item{family}{\code{"s"}, or \code{"gs"} for the generalised family. By default \code{"auto"} has the second for
+its errors, and the other methods have the first.}
 
-\item{bounds}{Known limits of the variable, such as \code{c(0, Inf)} or \code{c(0, 100)}.}
+\item{bounds}{Known limits of the response. By default \code{"auto"} chooses the scale, and the other
+methods have none.}
 
 \item{fixed}{A named list of the parameters to hold, from \code{g}, \code{h}, \code{alpha}, \code{x0} and, for
 the generalised family, \code{gamma}.}
 
-\item{mass}{A one-sided formula for the log odds of lying on a bound. With the default the share
-is the same for all rows, and is in the field \code{mass} instead of among the coefficients. For
-\code{"auto"} it is chosen if it is left out.}
+\item{mass}{A one-sided formula for the log odds of lying on a bound. By default \code{"auto"} chooses
+it. For \code{"joint"} the share is then the same for all rows, and is in the field \code{mass} instead
+of among the coefficients.}
 
 \item{knots}{As in \code{\link[mgcv:gam]{mgcv::gam()}}, a list with the knots for some variables of the smooths, in all
 the formulas. For a cyclic smooth, two values give the ends of the period.}
@@ -74,20 +76,21 @@ detection limit. It is looked up in \code{data}.}
 }
 \value{
 A list of class \code{"sdist_trend"} that includes \code{coefficients} (\code{NA} for an aliased term),
-their effective degrees of freedom \code{edf}, \code{converged}, \code{loglik} and \code{n}; and for \code{"two-stage"}
-the data frame \code{groups}, with the fit of each.
+their effective degrees of freedom \code{edf}, which those of one smooth share evenly, \code{converged},
+\code{loglik} and \code{n}; and for \code{"two-stage"} the data frame \code{groups}, with the fit of each.
 }
 \description{
-Lets the median, the spread and the shape of a distribution follow formulas, which may have
+Lets the centre, the spread and the shape of a distribution follow formulas, which may have
 smooth terms. Every value of the covariates gets a proper distribution, so centile curves never
-cross. For real data use \code{method = "auto"}, which needs no other choice; \link{sdist_trend-automatic}
-has its rules. Get the numbers to report from \code{\link[=sdist_estimate]{sdist_estimate()}}, \code{\link[=sdist_contrast]{sdist_contrast()}} and
-\code{\link[=sdist_tolerance]{sdist_tolerance()}}. \code{vignette("centiles")} builds a reference chart from start to finish, and
+cross. The default method needs no choice but the terms; \link{sdist_trend-automatic} has its rules.
+Get the numbers to report from \code{\link[=sdist_estimate]{sdist_estimate()}}, \code{\link[=sdist_contrast]{sdist_contrast()}} and \code{\link[=sdist_tolerance]{sdist_tolerance()}}.
+\code{vignette("centiles")} builds a reference chart from start to finish, and
 \code{vignette("regression")} works seven other jobs.
 }
 \details{
-The other methods fit the family itself to the response, as the formulas say. The sections from
-"Small samples" on describe them.
+The methods \code{"joint"} and \code{"two-stage"} give the parameters of the S distribution as functions of
+the covariates. They fit the family itself to the response, as the formulas say. The sections
+from "Small samples" on describe them.
 }
 \section{Smooth terms}{
 
@@ -166,14 +169,14 @@ terms, nor \code{fixed}, nor \code{mass}, nor censored responses.
 
 \examples{
 \dontshow{if (all(sapply(c("MASS", "mgcv"), requireNamespace, quietly = TRUE))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
-chart <- sdist_trend(GAG ~ s(Age), MASS::GAGurine, method = "auto")
+chart <- sdist_trend(GAG ~ s(Age), MASS::GAGurine)
 chart
 plot(chart)
 predict(chart, data.frame(Age = c(1, 5, 10)), p = c(0.025, 0.975))
 sdist_estimate(chart, "mean", probs = 0.975, newdata = data.frame(Age = 5))
 
 # The family itself, with every choice made by hand
-sdist_trend(GAG ~ s(Age), MASS::GAGurine, scale = ~ s(Age), bounds = c(0, Inf))
+sdist_trend(GAG ~ s(Age), MASS::GAGurine, ~ s(Age), method = "joint", bounds = c(0, Inf))
 
 # A random effect for each tree, and the curve of the population without it.
 trees <- transform(MASS::Sitka, tree = factor(tree))
