@@ -119,7 +119,12 @@ promising <- function(starts, problem, lambdas) {
   ranks <- rank((middles(problem$y) - predictor("location")) / exp(predictor("scale")))
   outermost <- pmin(ranks, size - ranks) < most / 20
   stands_for <- ifelse(outermost, 1, (even_spread(size) < most / size) * size / most)
-  problem$weights <- problem$weights * stands_for
+  kept <- stands_for > 0
+  problem$weights <- (problem$weights * stands_for)[kept]
+  problem$y <- problem$y[kept, , drop = FALSE]
+  problem$bases <- lapply(problem$bases, function(basis) {
+    replace(basis, "terms", list(basis$terms[kept, , drop = FALSE]))
+  })
   best <- lowest(lapply(starts, rough_descent, problem, lambdas))
   if (best$value < Inf) list(best$point) else starts
 }

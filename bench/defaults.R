@@ -1,5 +1,4 @@
-# The two main calls with no options. The first table is for docs/real-data.md, and the second for
-# docs/automatic-trends.md.
+# What the two main calls give with no options, for docs/real-data.md and docs/automatic-trends.md.
 source("bench/common.R")
 source("bench/arena/arena.R")
 
