@@ -112,7 +112,8 @@ class Problem {
     if (!Rf_isNull(field(fit, "correction"))) result.correction = vector_view(fit["correction"]);
     if (Rf_isNull(field(fit, "information"))) return result;
     const Rcpp::List information = fit["information"];
-    smoothing::Arrow& own = result.mode.information.emplace(terms.layout());
+    smoothing::Arrow& own = result.mode.information;
+    own.layout = terms.layout();
     own.corner = matrix_view(information[0]);
     own.border = matrix_view(information[1]);
     own.blocks = matrix_view(information[2]);
@@ -175,8 +176,8 @@ Rcpp::List cpp_smooth(const Rcpp::List& problem, const Rcpp::List& fit, const Rc
   result["point"] = sdist::elements(found.mode.point);
   result["lambdas"] = sdist::elements(found.lambdas);
   result["correction"] = sdist::elements(found.correction);
-  if (!found.mode.information) return result;
-  const smoothing::Arrow& information = *found.mode.information;
+  if (!found.mode.has_information()) return result;
+  const smoothing::Arrow& information = found.mode.information;
   result["information"] = Rcpp::List::create(to_r(information.corner), to_r(information.border),
                                              to_r(information.blocks));
   result["precision"] = sdist::elements(information.diagonal());
@@ -246,7 +247,7 @@ Rcpp::List cpp_jackknife(const Rcpp::List& problem, const Rcpp::List& fit,
   if (std::isnan(trust)) return result;
   MatrixXd variance = jackknife.variance();
   variance *= 1 - trust;
-  found.mode.information->add_to(variance, trust);
+  found.mode.information.add_to(variance, trust);
   result["variance"] = to_r(variance);
   return result;
 }
@@ -270,7 +271,7 @@ Rcpp::List cpp_matrices(const Rcpp::List& problem, const Rcpp::List& fit) {
   const smoothing::SmoothFit found = own.to_fit(fit);
   Rcpp::List result;
   result["penalty"] = whole_matrix(own.penalties.matrix(found.lambdas));
-  if (found.mode.information) result["information"] = whole_matrix(*found.mode.information);
+  if (found.mode.has_information()) result["information"] = whole_matrix(found.mode.information);
   return result;
 }
 

@@ -1,6 +1,7 @@
 #include "core/smoothing/descent.h"
 
 #include <cmath>
+#include <memory>
 #include <utility>
 #include <vector>
 
@@ -17,13 +18,14 @@ constexpr int kMostSteps = 300;
 constexpr double kLongestMove = 1.5;
 
 // Evaluates with the observed information where that leaves the penalised one positive definite,
-// and elsewhere with the stand-in. Empty if the point is impossible.
-std::optional<ArrowFactor> evaluate_curved(const Likelihood& likelihood, const Penalty& penalty,
-                                           const VectorXd& point, Local& local) {
-  std::optional<ArrowFactor> factor;
+// and elsewhere with the stand-in. Null if the point is impossible.
+std::unique_ptr<ArrowFactor> evaluate_curved(const Likelihood& likelihood, const Penalty& penalty,
+                                             const VectorXd& point, Local& local) {
+  std::unique_ptr<ArrowFactor> factor;
   for (const Curvature curvature : {Curvature::kObserved, Curvature::kPositive}) {
-    if (!likelihood.evaluate(point, curvature, local)) return std::nullopt;
-    if (factor.emplace(local.information + penalty.matrix).definite()) break;
+    if (!likelihood.evaluate(point, curvature, local)) return nullptr;
+    factor = std::make_unique<ArrowFactor>(local.information + penalty.matrix);
+    if (factor->definite()) break;
   }
   penalty.add(point, local.value, local.gradient);
   return factor;
@@ -37,9 +39,10 @@ class QuasiNewton {
   Mode minimise(const Mode& start) {
     point_ = start.point;
     // Far from the mode the observed information would send a step too far.
-    const Curvature first = start.information ? Curvature::kNone : Curvature::kPositive;
-    if (!evaluate(point_, first, here_)) return {point_, {}, kInf, Outcome::kInfeasible};
-    factor_.emplace(start.information.value_or(here_.information) + penalty_.matrix);
+    const Curvature first = start.has_information() ? Curvature::kNone : Curvature::kPositive;
+    if (!evaluate(point_, first, here_)) return {point_, Arrow(), kInf, Outcome::kInfeasible};
+    factor_ = std::make_unique<ArrowFactor>(
+        (start.has_information() ? start.information : here_.information) + penalty_.matrix);
     // A new information is taken after so many steps, or when they gain well under what is asked.
     constexpr std::size_t kMemory = 8;
     constexpr double kMargin = 0.5;
@@ -48,6 +51,7 @@ class QuasiNewton {
       while (history_.size() < kMemory && advance(kMargin * least_gain_)) {
       }
       factor_ = evaluate_curved(likelihood_, penalty_, point_, here_);
+      if (!factor_) return {point_, Arrow(), kInf, Outcome::kInfeasible};
       history_.clear();
       scaling_ = 1;
       converged = !advance(least_gain_);
@@ -118,7 +122,7 @@ class QuasiNewton {
   double least_gain_;
   VectorXd point_;
   Local here_;
-  std::optional<ArrowFactor> factor_;
+  std::unique_ptr<ArrowFactor> factor_;
   double scaling_ = 1;  // of the inverse of that, as the last step found it
   std::vector<Secant> history_;
 };
@@ -126,7 +130,7 @@ class QuasiNewton {
 class Damped final : public Problem<Eigen::Dynamic, Quadratic<Eigen::Dynamic>> {
  public:
   Damped(const Likelihood& likelihood, const Penalty& penalty, const VectorXd& start)
-      : accepted{start, {}, kInf}, likelihood_(likelihood), penalty_(penalty) {}
+      : accepted{start, Arrow(), kInf}, likelihood_(likelihood), penalty_(penalty) {}
 
   bool evaluate(Vector& point, Quadratic<Eigen::Dynamic>& result) override {
     if (!evaluate_curved(likelihood_, penalty_, point, local_)) return false;

@@ -2,8 +2,6 @@
 #ifndef SDIST_CORE_SMOOTHING_DESCENT_H
 #define SDIST_CORE_SMOOTHING_DESCENT_H
 
-#include <optional>
-
 #include "core/smoothing/likelihood.h"
 #include "core/solvers/problem.h"
 
@@ -18,9 +16,11 @@ struct Penalty {
 };
 
 struct Mode {
+  bool has_information() const { return information.layout.size() == point.size(); }
+
   Eigen::VectorXd point;
   // Without the penalty. It is the observed one if their sum is then positive definite.
-  std::optional<Arrow> information = std::nullopt;
+  Arrow information = Arrow();
   double value = 0;  // with the penalty; infinite if the start was impossible
   Outcome outcome = Outcome::kConverged;
 };

@@ -36,7 +36,7 @@ Jackknife::Jackknife(const Likelihood& likelihood, const Deletions& deletions, c
     scores_.middleRows(first, size) = values.score.array().colwise() * weights;
     curvatures_.middleRows(first, size) = values.curvature.array().colwise() * weights;
   });
-  const ArrowFactor factor(*mode.information + penalty);
+  const ArrowFactor factor(mode.information + penalty);
   if (members_.empty()) {
     leave_rows(factor.inverse());
     return;
@@ -174,7 +174,7 @@ MatrixXd Jackknife::variance() const {
 }
 
 MatrixXd sandwich(const Mode& mode, MatrixXd variance, const Arrow& penalty, const Arrow& fitted) {
-  const ArrowFactor factor(*mode.information + penalty);
+  const ArrowFactor factor(mode.information + penalty);
   const Arrow inverse = factor.inverse();
   penalty.add_to(variance);
   variance = factor.solve_rows(variance, inverse);

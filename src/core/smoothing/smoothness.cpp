@@ -29,7 +29,7 @@ double largest(const VectorXd& change) { return change.cwiseAbs().maxCoeff(); }
 VectorXd step_ahead(const Smoother& smoother, SmoothFit& fit, Arrow covariance, int steps) {
   constexpr double kStill = 0.01;
   const Penalties& penalties = smoother.penalties;
-  const Arrow& information = *fit.mode.information;
+  const Arrow& information = fit.mode.information;
   const VectorXd score = (information + penalties.matrix(fit.lambdas)) * fit.mode.point;
   VectorXd point = fit.mode.point;
   VectorXd freedom = by_predictor(fit.freedom, smoother.likelihood.terms);
@@ -59,8 +59,8 @@ Arrow refit(const Smoother& smoother, SmoothFit& fit, const VectorXd& guess, dou
     found = smoother.descend(smoother.likelihood, penalty, fit.mode, tolerance);
   }
   fit.mode = std::move(found);
-  if (!fit.mode.information) return Arrow();
-  Arrow covariance = ArrowFactor(*fit.mode.information + penalty.matrix).inverse();
+  if (!fit.mode.has_information()) return Arrow();
+  Arrow covariance = ArrowFactor(fit.mode.information + penalty.matrix).inverse();
   fit.freedom = smoother.penalties.freedom(fit.lambdas, covariance);
   return covariance;
 }
@@ -73,9 +73,9 @@ SmoothFit Smoother::fit(SmoothFit start, const Effort& effort) const {
   VectorXd guess = found.mode.point;
   VectorXd freedom = VectorXd::Constant(likelihood.terms.count(), kInf);
   for (int round = 1; round <= effort.rounds; ++round) {
-    const double gain = found.mode.information ? effort.gain : effort.first_gain;
+    const double gain = found.mode.has_information() ? effort.gain : effort.first_gain;
     Arrow covariance = refit(*this, found, guess, gain / thousands);
-    if (!found.mode.information) return found;
+    if (!found.mode.has_information()) return found;
     const VectorXd before = std::exchange(freedom, by_predictor(found.freedom, likelihood.terms));
     if (largest(freedom - before) < effort.settled || round == effort.rounds) break;
     const bool bold = round <= kBoldRounds;
