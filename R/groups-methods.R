@@ -87,7 +87,7 @@ report.fitsdist_groups <- function(x, digits) { # nolint: object_name.
       table,
       c(
         fixed_note(first), group_scale_notes(x), group_refinement_notes(x),
-        unused_note(first$sample),
+        unused_note(first$sample), group_series_notes(x),
         if (left_out > 0) paste(counted(left_out, "row"), "with missing values left out."),
         failure_notes(attr(x, "failures"))
       )
@@ -106,6 +106,11 @@ group_scale_notes <- function(fits) {
   }
   groups <- vapply(split(names(fits), scales), in_words, "")
   paste0("The coefficients describe ", paste(names(groups), "for", groups, collapse = "; "), ".")
+}
+
+group_series_notes <- function(fits) {
+  notes <- unlist(lapply(fits, function(fit) unname(series_note(fit$sample))))
+  sprintf("For %s: %s", names(notes), notes)
 }
 
 group_refinement_notes <- function(fits) {

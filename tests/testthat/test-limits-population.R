@@ -69,5 +69,7 @@ test_that("a plainly correlated ts is a series for the automatic fit, unless the
     confint(automatic(LakeHuron, serial = FALSE), "mean"), confint(automatic(c(LakeHuron)), "mean")
   )
   expect_no_match(printed(automatic(ts(seeded(1, rnorm(100))))), "series")
+  halves <- data.frame(level = LakeHuron, half = gl(2, 49))
+  expect_match(printed(automatic(level ~ half, data = halves)), "For 2: The data are a `ts`")
   expect_error(bootsdist(fit, resample = "parametric"), "serial = FALSE")
 })
