@@ -135,6 +135,21 @@ family_covariance <- function(trend, problem, found) {
     lacking <- (misses[[part]] / part_stride(problem, part))^2 - known
     covariance[own, own] <- raised + max(lacking, 0) * tcrossprod(level)
   }
+  with_shape_sandwich(covariance, trend, problem, found)
+}
+
+# No working likelihood has the shape, so its terms are raised to the family's own sandwich.
+with_shape_sandwich <- function(covariance, trend, problem, found) {
+  parts <- term_parts(problem$bases)
+  varied <- Filter(function(part) sum(parts == part) > 1L, shape_parts)
+  if (length(varied) == 0L) {
+    return(covariance)
+  }
+  robust <- sandwich_of(problem, found, jackknifed(problem, found, trend)$variance, c(0, 0))
+  for (part in varied) {
+    own <- parts == part
+    covariance[own, own] <- raised_to(covariance[own, own], robust[own, own])
+  }
   covariance
 }
 

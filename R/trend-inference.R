@@ -19,8 +19,9 @@
 #' support rests on the rows, as with flat or very skewed errors. So for the median and the scale of
 #' a joint trend it is raised, wherever it is less, to the covariance that an automatic trend would
 #' give the same terms. The intercepts also allow for the family's missing the median or the density
-#' there, unless its whole shape is `fixed`. The coefficients of the shape keep the curvature, and
-#' those of `gap` are often unbounded. A two-stage trend adds its distance from the joint estimate.
+#' there, unless its whole shape is `fixed`. Terms of the shape are raised to the family's own
+#' sandwich, and those of `gap` are often unbounded. A two-stage trend adds its distance from the
+#' joint estimate.
 #'
 #' @section Centiles:
 #' Limits of centiles come from draws, as do those of [sdist_estimate()]. Each draw has its own

@@ -42,11 +42,11 @@ least_errors <- c(1.75, 1)
 
 # The covariance of the point. Rows that happen to hide a bend or a change of spread would shrink it
 # to nothing, and its uncertainty with it. So the covariance is taken under penalties that leave the
-# smoothest pattern of each term as large as `least_errors` standard errors.
-sandwich_of <- function(problem, found, variance) {
+# smoothest pattern of each term as large as `least` standard errors.
+sandwich_of <- function(problem, found, variance, least = least_errors) {
   bases <- problem$bases
   precisions <- split(found$precision, term_parts(bases))
-  errors <- least_errors[1L + (names(bases) != "location")]
+  errors <- least[1L + (names(bases) != "location")]
   lighter <- Map(function(basis, lambdas, precision, errors) {
     # The levels of a grouped term count as one, since each has few rows.
     grouped <- seq_along(precision) > ncol(basis$terms)

@@ -82,8 +82,9 @@ The curvature of the family's own likelihood misleads if the family is wrong, or
 support rests on the rows, as with flat or very skewed errors. So for the median and the scale of
 a joint trend it is raised, wherever it is less, to the covariance that an automatic trend would
 give the same terms. The intercepts also allow for the family's missing the median or the density
-there, unless its whole shape is \code{fixed}. The coefficients of the shape keep the curvature, and
-those of \code{gap} are often unbounded. A two-stage trend adds its distance from the joint estimate.
+there, unless its whole shape is \code{fixed}. Terms of the shape are raised to the family's own
+sandwich, and those of \code{gap} are often unbounded. A two-stage trend adds its distance from the
+joint estimate.
 }
 
 \section{Centiles}{

@@ -157,6 +157,15 @@ test_that("the intercept of the scale holds its truth where the family misses th
   }
 })
 
+test_that("a null term of the skew has the standard error that its estimates show", {
+  scores <- vapply(1:60, function(seed) {
+    rows <- seeded(seed, data.frame(z = runif(200), y = rnorm(200)))
+    trend <- suppressWarnings(jointly(y ~ 1, rows, shape = list(skew = ~z)))
+    coef(trend)[["skew:z"]] / sqrt(vcov(trend)["skew:z", "skew:z"])
+  }, 0)
+  expect_close(sqrt(mean(scores^2)), 0.95, 0.2)
+})
+
 test_that("two stages have a covariance, which holds the bias of their groups", {
   rows <- seeded(1, data.frame(x = runif(2000), noise = rlogis(2000)))
   staged <- sdist_trend(I(60 * x + noise) ~ x, rows, method = "two-stage", groups = cut(x, 8))
