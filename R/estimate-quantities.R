@@ -95,7 +95,8 @@ new_request <- function(law, parm = NULL, probs = NULL, exceed = NULL, fun = NUL
   list(
     parm = check_parm(parm, known$parameters), probs = c(probs, unname(returns)),
     levels = c(percent_labels(probs), names(returns)),
-    exceed = meant_thresholds(exceed, known$masses), thresholds = vapply(exceed, format, ""),
+    exceed = meant_thresholds(exceed, known$masses),
+    thresholds = value_labels(exceed, known$unit),
     shortfall = check_probabilities(shortfall %||% double(), "shortfall"),
     restrict = read_thresholds(restrict, "`restrict`", known$unit), fun = fun, statistic = statistic
   )

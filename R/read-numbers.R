@@ -47,6 +47,9 @@ as_numbers <- function(x, name, unit = unit_of(x)) {
   if (is.data.frame(x)) {
     return(as_numbers(x[[1L]], name, unit))
   }
+  if (is_ordinal(unit) && (is.factor(x) || is.character(x) || is.logical(x))) {
+    return(level_numbers(x, unit, name))
+  }
   refuse_non_numbers(x, name)
   unknown <- setdiff(oldClass(x), c(plain_classes, names(class_readers)))
   if (length(unknown) > 0L) {
@@ -81,7 +84,7 @@ with_unit <- function(values, unit) {
 
 # Plain numbers are taken to be in the wanted unit already.
 convert_unit <- function(values, from, to, name) {
-  if (is.null(from) || identical(from, to)) {
+  if (is.null(from) || identical(from, to) || is_ordinal(to)) {
     return(values)
   }
   if (is.null(to)) {
