@@ -1,6 +1,7 @@
 # The draws of a trend. Its errors are drawn as those of any automatic fit, with their location and
 # their spread. Its coefficients are drawn about the estimate, and only tell the rows apart: what
-# they do to the average row is taken out, since the errors have that already.
+# they do to the average row is taken out, since the errors have that already. A base without errors
+# has only its coefficients to draw.
 
 least_trend_draws <- 2000
 
@@ -67,10 +68,9 @@ trend_draw_settings <- function(tails, type, B = NULL, parallel = "threads", res
 
 # What cpp_trend_values() takes, with the `names` of the coefficients that vary for each predictor.
 trend_job <- function(trend, settings) {
-  errors <- draw_job(trend$base$errors)
-  parts <- c(trend_parts, mass_parts(trend))
-  names <- lapply(stats::setNames(nm = parts), function(part) {
-    idle <- paste0(trend_parts[-1L], ":(Intercept)")
+  errors <- if (has_errors(trend)) draw_job(trend$base$errors)
+  names <- lapply(stats::setNames(nm = predictor_parts(trend)), function(part) {
+    idle <- if (is_centred_apart(trend)) paste0(trend_parts[-1L], ":(Intercept)")
     setdiff(estimated_names(trend, coefficient_names(trend, part)), idle)
   })
   all <- unlist(names, use.names = FALSE)
@@ -81,6 +81,10 @@ trend_job <- function(trend, settings) {
     rows <- rep_len(seq_len(nrow(replicates)), settings$count)
     sweep(replicates[rows, all, drop = FALSE], 2L, trend$base$coefficients[all])
   }
+  if (has_errors(trend) && has_joint_masses(trend)) {
+    deviations <- deviations %*% level_removal(trend, all)
+  }
+  if (length(unseen_groups(trend)) > 0L) deviations <- with_unseen_draws(deviations, trend, all)
   list(
     errors = errors, links = core_links(trend), names = names,
     deviations = lapply(names, function(own) deviations[, match(own, all), drop = FALSE])
@@ -115,9 +119,10 @@ varying_rows <- function(view, trend, job) {
       known = known
     ))
   }
-  cells <- like_rows(predictors, trend, most_mixed[["drawn"]])
+  cells <- like_rows(predictors, trend, most_mixed[["drawn"]]) + unseen_keys(trend, rows)
+  cells <- match(cells, unique(cells))
   across <- function(x) t(band_means(x, trend$frame$weights, cells))
-  exact <- mixed_set(unwidened(trend), rows, drawn_reach, core_law(fitted_set(trend$base$errors)))
+  exact <- mixed_set(unwidened(trend), rows, drawn_reach, fitted_errors(trend))
   list(
     predictors = across(predictors), slopes = lapply(slopes, across), known = TRUE,
     weights = c(rowsum(trend$frame$weights, cells)), exact = core_law(exact)
@@ -134,14 +139,21 @@ one_row <- function(view, row) {
   )
 }
 
-# The average is over the rows that placed the errors, which a censored one hardly does. A row's
-# location moves its error by less where its spread is greater.
-centred_designs <- function(trend, rows, predictors, names) {
+# Whether the level of the errors is taken out of each predictor by itself, through its design.
+is_centred_apart <- function(trend) has_errors(trend) && !has_joint_masses(trend)
+
+# The shares of the rows in the placing of the errors, which a censored row hardly does.
+placing_weights <- function(trend) {
   y <- inner_response(trend, meant_response(trend))
   inner <- inner_rows(trend)
   closed <- inner & is.finite(y[, "left"] + y[, "right"])
   weights <- trend$frame$weights * if (any(closed)) closed else inner
-  weights <- weights / sum(weights)
+  weights / sum(weights)
+}
+
+# A row's location moves its error by less where its spread is greater.
+centred_designs <- function(trend, rows, predictors, names) {
+  weights <- placing_weights(trend)
   fitted <- trend_rows(trend)
   spreads <- relative_spreads(trend, trend_predictors(unwidened(trend), fitted))
   Map(function(own, part) {
@@ -150,7 +162,7 @@ centred_designs <- function(trend, rows, predictors, names) {
     }
     columns <- match(own, coefficient_names(trend, part))
     design <- rows$designs[[part]][, columns, drop = FALSE]
-    if (!part %in% trend_parts) {
+    if (!part %in% trend_parts || !is_centred_apart(trend)) {
       return(design)
     }
     located <- part == "location"

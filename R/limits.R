@@ -41,6 +41,12 @@ cautions_for <- function(law, request) UseMethod("cautions_for")
 
 open_note <- function(law, request, estimate, ends) UseMethod("open_note")
 
+# The limits `ends`, with any that the data cannot set made open.
+opened <- function(law, request, estimate, ends) UseMethod("opened")
+
+#' @export
+opened.default <- function(law, request, estimate, ends) ends # nolint: object_name.
+
 # The draws of all the members, made only when they are used. `tails` are the furthest that will be
 # asked for, `type` names a rule, and `...` has its settings. `paired` names a member with whose
 # draws those of the members that share its clusters are to belong together. `guard` comes from
@@ -153,6 +159,7 @@ own_answers <- function(model, asked, level, side, type, ..., checked = FALSE) {
   limits <- drawn$limits(requests, level, without_draws)
   Map(function(answer, ends) {
     law <- answer$law
+    ends <- opened(law, answer$request, answer$estimate, ends)
     note <- open_note(law, answer$request, answer$estimate, ends)
     if (!is.na(open)) {
       size <- nrow(ends) / law_count(law)
@@ -216,6 +223,8 @@ quantities_in <- function(asked) {
 }
 
 containing <- function(ends, estimate) {
+  # The gap between two infinite quantities has no estimate, though it has limits.
+  estimate <- ifelse(is.nan(estimate), ends[, 1L], estimate)
   ends[] <- c(pmin.int(ends[, 1L], estimate), pmax.int(ends[, 2L], estimate))
   ends
 }

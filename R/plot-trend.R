@@ -19,6 +19,11 @@
 #' of `along`, or for each of three bands of a number. The fitted curve is the average over the rows
 #' of its group, so the two should agree. With `at`, the rows are first adjusted to those values.
 #'
+#' `"levels"` draws the share of each level of an ordered response, in the panels of `"centiles"`.
+#' Its points are the shares of the rows, in bands of the covariate, adjusted in the same way.
+#' `"mean"` likewise draws the mean. Each of its points is the fitted mean, times the ratio of the
+#' observed total to the fitted total in that band.
+#'
 #' The other plots show whether the model holds. `"qq"` sets the quantile residuals against the
 #' normal distribution. `"worm"` shows their departure from it within four bands of the covariate;
 #' the points of a good fit stay mostly inside the shaded 95% band. `"shares"` shows the share of
@@ -31,9 +36,10 @@
 #'   the lower bound, the default is four centiles above that share.
 #' @param along The name of the covariate on the x axis. The default is that of the first smooth, or
 #'   else the first numeric one. In `"survival"` it makes the groups, and is the first factor.
-#' @param which `"centiles"`, `"survival"`, `"worm"`, `"qq"` or `"shares"`. The default is
-#'   `"survival"` for a response that is censored only on the right, unless `p`, `along` or `log` is
-#'   given, and otherwise `"centiles"`.
+#' @param which `"centiles"`, `"survival"`, `"levels"`, `"mean"`, `"worm"`, `"qq"` or `"shares"`. The
+#'   default is `"centiles"` if `p` or `log` is given. Otherwise it is `"levels"` for ordered levels,
+#'   `"mean"` for counts with an exposure that are mostly 0, and `"survival"` for a response that is
+#'   censored only on the right, unless `along` is given.
 #' @param bands Whether to draw a pointwise interval around each curve.
 #' @param log `"x"`, `"y"` or `"xy"` for log axes in `"centiles"` and `"survival"`, or `""` for
 #'   none. The covariate and the response must then be positive, except that values on a bound at 0
@@ -78,20 +84,24 @@ panels.sdist_trend <- function(x, p = NULL, along = NULL, ..., which = NULL, # n
     p <- NULL
   }
   p <- either_probs(p, probs, is.null(p))
-  plain <- is.null(c(p, along, log))
-  which <- which %||% if (plain && is_followed_up(x)) "survival" else "centiles"
-  which <- check_choice(which, c("centiles", "survival", "worm", "qq", "shares"), "which")
+  which <- check_choice(
+    which %||% usual_plot(x, is.null(c(p, log)), along),
+    c("centiles", "survival", "levels", "mean", "worm", "qq", "shares"), "which"
+  )
   chart <- list(
     log = if (!is.null(log)) check_log(log), exclude = exclude, at = at,
     level = if (check_flag(bands, "bands")) check_level(level)
   )
   asked <- c(log = any(nzchar(log)), bands = bands, exclude = !is.null(exclude), at = !is.null(at))
-  if (which %in% c("centiles", "survival")) {
+  if (which %in% c("centiles", "survival", "levels", "mean")) {
     refuse_matrices(x)
   } else if (any(asked)) {
     abort("`", names(asked)[asked][1L], "` applies only to the centiles and the survival curves.")
   }
   if (which == "survival" && !is.null(p)) abort("`p` does not apply to survival curves.")
+  if (which %in% c("levels", "mean") && !is.null(c(p, log))) {
+    abort("`p` and `log` do not apply to the shares of levels or to the mean.")
+  }
   p <- p %||% above_mass(x) %||% c(0.03, 0.1, 0.5, 0.9, 0.97)
   chart$p <- sort(unique(check_probabilities(p, "p")), decreasing = TRUE)
   if (length(chart$p) == 0L) abort("`p` must hold at least one probability.")
@@ -99,10 +109,21 @@ panels.sdist_trend <- function(x, p = NULL, along = NULL, ..., which = NULL, # n
   switch(which,
     centiles = centile_panels(x, along, chart),
     survival = survival_panels(x, along, chart),
+    levels = level_panels(x, along, chart),
+    mean = mean_panels(x, along, chart),
     worm = worm_panels(unwidened(x), covariate_bands(x, along, 4L)),
     qq = qq_panels(unwidened(x)),
     shares = shares_panels(unwidened(x), chart$p, covariate_bands(x, along, 8L))
   )
+}
+
+usual_plot <- function(trend, plain, along) {
+  suited <- plain & c(
+    levels = has_closed_levels(trend) && length(shown_levels(trend)) <= maxima$plotted,
+    mean = is_exposed(trend) && is_counted(trend) && !is_censored(trend) && mean(trend$frame$y == 0) > 0.6,
+    survival = is.null(along) && is_followed_up(trend)
+  )
+  c(names(which(suited)), "centiles")[1L]
 }
 
 is_followed_up <- function(trend) {
@@ -127,7 +148,9 @@ chart_axis <- function(trend, along, without = NULL, held = NULL) {
     curved <- Filter(\(smooth) !is_borrowed(smooth) && !is_random(smooth), all_smooths(trend))
     smooth <- all.vars(as.expression(unlist(lapply(curved, `[[`, "variables"))))
     names <- setdiff(union(intersect(smooth, names(covariates)), names(covariates)), held)
-    along <- names[which.max(continuous[names] * (1 + (distinct_counts(covariates[names]) > 2L)))]
+    # An exposure is the last to be of interest.
+    interest <- continuous[names] * (1 + (distinct_counts(covariates[names]) > 2L))
+    along <- names[which.max(interest - 3 * !names %in% term_covariates(trend$frame))]
   }
   if (!is_string(along) || !along %in% names(covariates)) {
     abort("`along` must be one of ", quoted(names(covariates)), ".")

@@ -2,12 +2,18 @@
 
 describe_automatic <- function(trend) {
   list(kind = "Automatic", notes = c(
-    if (trend$base$link$centred) centred_notes(trend) else alone_notes(trend),
-    design_notes(trend$base$errors$sample), new_cluster_note(trend_design(trend))
+    base_notes(trend), unseen_note(trend), design_notes(design_sample(trend)),
+    new_cluster_note(trend_design(trend))
   ))
 }
 
-centred_notes <- function(trend) {
+base_notes <- function(trend) UseMethod("base_notes", trend$base)
+
+#' @export
+base_notes.default <- function(trend) { # nolint: object_name.
+  if (!trend$base$link$centred) {
+    return(alone_notes(trend))
+  }
   c(
     scale_note(trend), spread_note(trend),
     if (part_size(trend, "skew") > 0L) {
@@ -60,6 +66,12 @@ scale_expression <- function(trend) {
 }
 
 scale_note <- function(trend) {
+  if (has_exposed_mass(trend)) {
+    return(paste(
+      "The coefficients of `location` describe the log of the mean for each unit of exposure, zeros",
+      "included, so exp() of one is a ratio of rates."
+    ))
+  }
   plain <- is_plain_scale(trend)
   bounds <- trend_bounds(trend)[is.finite(trend_bounds(trend))]
   paste0(
@@ -104,13 +116,25 @@ spread_note <- function(trend) {
 
 place_notes <- function(trend) {
   places <- mass_places(trend)
-  shares <- shares_on(trend)
+  shares <- if (has_joint_masses(trend)) joint_shares(trend) else shares_on(trend)
   vapply(seq_along(mass_parts(trend)), function(j) {
     terms <- plain_terms(trend, names(places)[j])
+    what <- if (places[[j]] == Inf) {
+      "of the rows are taken never to fail, since survival levels off"
+    } else if (has_errors(trend)) {
+      paste("of the values are exactly", format(places[[j]]))
+    } else {
+      "of the rows are 0 whatever that mean"
+    }
+    meaning <- if (j == 1L && has_exposed_mass(trend)) {
+      "the log of the rate at which other values arise"
+    } else {
+      paste0("the log odds of that", if (j > 1L) " among the other rows")
+    }
     paste0(
-      shown_share(shares[j]), " of the values are exactly ", format(places[[j]]), ". `",
-      names(places)[j], "` is the log odds of that", if (j > 1L) " among the other rows",
-      if (length(terms) > 0L) paste(", and follows", in_words(terms)), "."
+      shown_share(shares[j]), " ", what, ". `", names(places)[j], "` is ", meaning,
+      if (length(terms) > 0L) paste(", and follows", in_words(terms)), ".",
+      if (places[[j]] == Inf) " `location` and `scale` describe the rows that do fail."
     )
   }, "")
 }

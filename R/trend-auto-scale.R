@@ -4,15 +4,13 @@
 # Beyond so many rows, a part of them chooses the scale.
 most_judging_rows <- 4000
 
-# A log offset is meant for the log scale, and any other for the plain one.
+# An exposure is meant for the log scale, and any other offset for the plain one.
 possible_powers <- function(trend, free) {
-  offsets <- offset_terms(trend$frame)
-  if (!free || !is_bounded(trend$base$link)) {
+  if (!free || !is_bounded(trend$base$link) || is_exposed(trend)) {
     return(0)
   }
-  if (length(offsets) > 0L) {
-    logged <- vapply(offsets, function(offset) called_name(offset[[2L]]) == "log", NA)
-    return(if (all(logged)) 0 else 1)
+  if (has_offset(trend$frame)) {
+    return(1)
   }
   c(1, 0, if (is.finite(trend_bounds(trend)[1L])) 0.5)
 }
@@ -58,7 +56,7 @@ best_scale <- function(trend, free) {
   if (length(powers) == 1L) {
     return(list(trend = candidates[[1L]]))
   }
-  inner <- which(inner_rows(trend))
+  inner <- which(if (has_joint_masses(trend)) seen_rows(trend) else inner_rows(trend))
   spaced <- round(seq(1, length(inner), length.out = min(length(inner), most_judging_rows)))
   whole <- length(spaced) == length(inner)
   judged <- if (whole) trend else some_rows(trend, sort(inner[order(trend$frame$y[inner])[spaced]]))
@@ -104,7 +102,7 @@ left_out_score <- function(trend, problem, found) {
   weights <- problem$weights
   if (is_coarse(trend)) {
     y <- meant_response(trend)[problem$rows, , drop = FALSE]
-    exact <- y[, "left"] == y[, "right"]
+    exact <- y[, "left"] == y[, "right"] & inner_rows(trend)[problem$rows]
     slopes <- rescaled(rescaled(y[exact, "left"], trend), trend, "slope") - log(problem$stride)
     return(sum(weights * left_out$likelihood) + sum(weights[exact] * slopes))
   }

@@ -1,4 +1,5 @@
-# What `method = "auto"` chooses for a trend: counts, point masses, and the terms that they follow.
+# The automatic trend, and what it chooses for a base of errors: its point masses, and the terms that
+# they follow.
 
 # A heap between the bounds gets a share of its own if it holds this much, or if it is 0. A smaller
 # one is better placed by the centre of its row than by a regression of its own.
@@ -7,13 +8,13 @@ least_heap <- 0.1
 # A series that was not declared is known by its residuals, so it takes a second fit.
 automatic_trend <- function(frame, settings) {
   check_automatic(frame, settings)
-  trend <- best_layout(frame, settings)
+  trend <- best_base(frame, settings)
   correlation <- if (frame$scheme$series) plain_correlation(trend_residuals(trend))
   if (is.null(correlation)) {
     return(trend)
   }
   frame$scheme$design <- series_design(correlation)
-  best_layout(frame, settings)
+  best_base(frame, settings)
 }
 
 check_automatic <- function(frame, settings) {
@@ -44,7 +45,7 @@ check_automatic <- function(frame, settings) {
   }
 }
 
-best_layout <- function(frame, settings) {
+best_base <- function(frame, settings) {
   progress <- new_progress(3L)
   on.exit(progress$close())
   trend <- automatic_start(frame, settings)
@@ -53,23 +54,37 @@ best_layout <- function(frame, settings) {
     none <- list(at = double(), walls = trend_bounds(trend), pointed = FALSE)
     return(fit_alone(with_places(trend, none)))
   }
-  layouts <- lapply(possible_places(trend), with_places, trend = trend)
+  fits <- candidate_fits(trend, progress)
+  if (length(fits) == 1L) fits[[1L]] else best_fit(fits)
+}
+
+# One for each way to place the masses.
+error_fits <- function(trend) {
+  layouts <- lapply(possible_places(trend), with_plateau, trend = trend)
   usable <- Filter(has_room, layouts)
   if (length(usable) == 0L) {
-    return(fit_alone(layouts[[1L]]))
+    return(list(fit_alone(layouts[[1L]])))
   }
-  fits <- lapply(seq_along(usable), function(i) {
-    best <- best_scale(usable[[i]], is.null(settings$bounds))
-    progress$update(1 + (2 * i - 1) / length(usable))
-    on.exit(progress$update(1 + 2 * i / length(usable)))
+  lapply(usable, function(layout) {
+    best <- best_scale(layout, is.null(trend$base$tuning$settings$bounds))
     fit_working(best$trend, best$rough)
   })
-  # A share that follows its own course must pay for its coefficients, by Schwarz's criterion.
-  criteria <- vapply(fits, function(fit) {
-    log(frame$n * fit$base$reading$worth) * sum(fit$base$edf) / 2 -
-      fit$base$loglik * fits[[1L]]$base$reading$worth
-  }, 0)
-  fits[[which.min(replace(criteria, is.na(criteria), Inf))]]
+}
+
+# As with_places(), with a further mass past the end of the follow-up if some rows never fail.
+with_plateau <- function(places, trend) {
+  plain <- function() with_places(trend, places)
+  open <- places$walls[2L] == Inf && seen_ends(trend_response(trend))[2L] < Inf
+  if (!open || length(places$at) >= most_joint_masses || places$pointed) {
+    return(plain())
+  }
+  plateau <- with_places(trend, replace(places, "at", list(c(places$at, Inf))))
+  # A `mass` that the user gave has no other place.
+  if (!is.null(trend$frame$formulas$mass) && length(places$at) == 0L) {
+    return(plateau)
+  }
+  plain <- plain()
+  if (has_room(plateau) && gains_by_plateau(plain, plateau)) plateau else plain
 }
 
 # A base with its predictors, and the response as the automatic fit would read it.
@@ -91,23 +106,8 @@ automatic_start <- function(frame, settings) {
   )
   worth <- weighed_size(trend) / sum(frame$weights)
   trend$base$reading <- list(recording = recording, worth = worth)
+  trend$base$link$exposure <- is_exposure(trend)
   trend
-}
-
-# With the choices that it has made.
-refit_automatically <- function(trend) {
-  if (trend$base$link$centred) fit_working(trend) else fit_alone(trend)
-}
-
-# Terms spread counts out, so that they tie too seldom to be known as counts by that alone. Whole
-# numbers are therefore also counts if a tenth of them lie below this.
-small_count <- 30
-
-is_small_count <- function(sample) {
-  if (sample$kind != "exact" || sample$x[1L] < 0 || any(sample$x %% 1 != 0)) {
-    return(FALSE)
-  }
-  sum(sample$weight[sample$x < small_count]) >= sample$n / 10 && tied_step(sample) == 1
 }
 
 has_any_terms <- function(frame) {
@@ -128,8 +128,13 @@ possible_places <- function(trend) {
   ends <- if (exact && length(at) > 0L) range(meanings(fit)$value) else fit$bounds
   walls <- ifelse(ends %in% at & is.null(trend$base$tuning$settings$bounds), ends, fit$bounds)
   next_to <- function(values) is_discrete(fit) & ((at - 1) %in% values | (at + 1) %in% values)
-  large <- exact & (at %in% c(0, ends) | masses$mass >= least_heap)
+  large <- at %in% c(0, ends) | masses$mass >= least_heap
   kept <- at %in% walls | (large & !next_to(intersect(walls, at)))
+  # A heap would not grow with an exposure, and censored rows can share only so many masses.
+  if (is_exposed(trend) && 0 %in% at) kept <- at == 0
+  if (!exact) {
+    kept <- kept & rank(-(kept * masses$mass + at %in% walls), ties.method = "first") <= most_joint_masses
+  }
   reached <- at %in% walls & next_to(trend$frame$y) & is.null(trend$frame$formulas$mass)
   lapply(unique(list(kept & !reached, kept)), function(used) {
     list(at = at[used], walls = walls, pointed = FALSE)
@@ -144,10 +149,13 @@ with_places <- function(trend, places) {
   bounded <- intersect(places$walls, at[!places$pointed])
   named <- named_places(c(bounded, setdiff(at, bounded)), length(bounded) == 2L)
   trend <- with_masses(trend, named, places$pointed)
+  trend$base$masses$joint <- needs_joint_masses(trend)
   for (part in if (is.null(trend$frame$formulas$mass)) mass_parts(trend)) {
     trend <- with_borrowed_terms(trend, part, mass_outcome(trend, part)$counts)
   }
-  if (is.null(trend$frame$formulas$scale) && has_room(trend)) {
+  if (has_any_terms(trend$frame)) trend <- with_unseen_groups(trend)
+  # A spread that followed the terms would move the mean of amounts away from their rate.
+  if (is.null(trend$frame$formulas$scale) && !has_exposed_mass(trend) && has_room(trend)) {
     trend <- with_borrowed_terms(trend, "scale", inner_rows(trend))
   }
   trend
@@ -156,7 +164,7 @@ with_places <- function(trend, places) {
 # Whether the rows that lie on no mass can show the terms of the centre. If the masses leave too
 # few, the terms are left to them.
 has_room <- function(trend) {
-  if (length(mass_places(trend)) == 0L) {
+  if (!any(is.finite(mass_places(trend)))) {
     return(check_rows(trend, spare = 2L))
   }
   rows <- inner_rows(trend)
@@ -166,6 +174,8 @@ has_room <- function(trend) {
 # Without terms for its continuous part, that is the automatic fit of the response. Its coefficients
 # are then the median and the spread of the logistic law that has the same quartiles.
 fit_alone <- function(trend) {
+  # The masses then take an exposure as they take any other row, and a censored row as off them.
+  trend$base$masses$joint <- trend$base$link$exposure <- FALSE
   recording <- trend$base$reading$recording
   data <- recording[c("sample", "observed")]
   fit <- trend$base$errors <- fit_job(new_job(data, recording$settings, trend$frame$label))
@@ -185,10 +195,10 @@ fit_alone <- function(trend) {
   }
   trend$base$link$typical <- unname(c(ifelse(known, coefficients[own], 0), 0, 0, 0))
   if (length(mass_parts(trend)) == 0L) class(trend$base) <- "sample_base"
-  with_error_freedom(with_likelihood(finished_base(trend, list(
+  with_likelihood(with_unseen_placed(with_error_freedom(finished_base(trend, list(
     coefficients = coefficients, covariance = covariance, edf = 1 * !is.na(coefficients),
     converged = fit$converged
-  ))))
+  )))))
 }
 
 # The law of the errors has a location and a spread of its own, in place of the two intercepts. Its

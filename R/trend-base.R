@@ -6,17 +6,20 @@
 #   coefficients, covariance, edf
 #                 and the names of those that are `hidden` from the user
 #   link          how the predictors and the errors make a row's law; see trend-laws.R
-#   masses        the `places` of the point masses, the overall `shares` on the two bounds, and
-#                 whether the response is `pointed`, having no other values
-#   errors        the automatic fit of the errors of the rows, about which their law is drawn
+#   masses        the `places` of the point masses, the overall `shares` on the two bounds, whether
+#                 the response is `pointed`, having no other values, and whether they are `joint`
+#   errors        the automatic fit of the errors of the rows, about which their law is drawn; a kind
+#                 without errors has the `sample` of its `residuals`, if they have a design
+#   unseen        the groups in which nothing was seen; see trend-unseen.R
 #   reading       the response as recording_of() has it, if that said what each value `meant`; and
 #                 what a row is `worth` beside an independent one
 #   tuning        what a refit keeps: the `lambdas`, whether the scale is `corrected`, its
 #                 `widening`, and the fitter's own choices
 #   df, loglik, converged
 #
-# Its class is its kind, which has methods for trend_sets(), trend_model() and base_cautions(). An
-# "errors_base" has errors about a centre. In a "sample_base" every row has the one automatic fit.
+# Its class is its kind. An "errors_base" has errors about a centre, and is what the default methods
+# serve. A "count_base" and a "level_base" have their own base_problem(), fit_base() and
+# base_notes(). In a "sample_base" every row has the one automatic fit.
 
 new_base <- function(predictors, link, tuning = list()) {
   link <- utils::modifyList(list(
@@ -155,7 +158,7 @@ unpenalised_size <- function(trend) {
 }
 
 check_rows <- function(trend, spare = 1L) {
-  rows <- sum(inner_rows(trend))
+  rows <- sum(inner_rows(trend) | !seen_rows(trend))
   if (rows < unpenalised_size(trend) + spare) {
     abort(
       "The ", counted(rows, "row"), if (any(trend$base$masses$shares > 0)) " between the bounds",
@@ -186,7 +189,7 @@ with_estimates <- function(trend, estimates, others = list()) {
 
 # The last step of every fitter. `estimates` are those of the rows that lie on no mass.
 finished_base <- function(trend, estimates) {
-  trend <- with_estimates(trend, estimates, lapply(mass_parts(trend), fit_mass, trend))
+  trend <- with_estimates(trend, estimates, lapply(apart_masses(trend), fit_mass, trend))
   trend$base$df <- sum(trend$base$edf)
   trend
 }

@@ -6,6 +6,7 @@
 #   map         from the coordinates to the user's coefficients, with a row of 0 for each `aliased`
 #   smooth      the number of the smooth that each coordinate belongs to, or 0
 #   owner       the same for each coefficient
+#   size        the number of rows that it was made for, if it has gained others whose terms are 0
 #   spare       a coordinate that the user's coefficients do without, if there is one
 #   penalties   one for each smoothing parameter, as new_penalty() makes them
 #
@@ -214,7 +215,7 @@ without_dependencies <- function(basis, dependencies, design) {
 # coefficients.
 linear_point <- function(basis, y) {
   sums <- c(crossprod(basis$terms, y), if (!is.null(basis$grouped)) group_sums(basis$grouped, y))
-  sums * (basis$smooth == 0L) / length(y)
+  sums * (basis$smooth == 0L) / (basis[["size"]] %||% length(y))
 }
 
 linear_fit <- function(basis, y) c(basis$map %*% linear_point(basis, y))

@@ -19,7 +19,7 @@ check_parametric <- function(trend) {
   if (any(trend$frame$weights != 1) || is_censored(trend) || !is.null(trend_design(trend))) {
     abort("Parametric resampling cannot handle `weights`, censoring or a design. ", instead, ".")
   }
-  if (!is.null(trend$base$reading[["meant"]])) {
+  if (!is.null(trend$base$reading[["meant"]]) || !is_centred_apart(trend)) {
     abort(
       "This trend allows for ties, which parametric resampling cannot make. ", instead,
       ", or `method = \"joint\"`."
@@ -36,7 +36,7 @@ trend_task <- function(trend, parametric, seed) {
   trend <- trend[c("frame", "base")]
   trend$frame[c("formulas", "terms", "linear")] <- NULL
   refit <- resampler(trend)
-  refit_masses <- lapply(mass_parts(trend), mass_resampler, trend)
+  refit_masses <- lapply(apart_masses(trend), mass_resampler, trend)
   sets <- if (parametric) trend_sets(unwidened(trend))
   size <- length(trend$frame$y)
   function(indices, threads) {
@@ -48,7 +48,7 @@ trend_task <- function(trend, parametric, seed) {
         responses <- lapply(asplit(y, 2L), \(y) cbind(left = c(y), right = c(y), entry = -Inf))
         weights[] <- 1
       }
-      inner <- vapply(responses, inner_rows, logical(size), trend = trend)
+      inner <- vapply(responses, inner_rows, logical(size), trend = trend) | has_joint_masses(trend)
       all <- c(
         list(refit(responses, weights * c(inner), threads)),
         lapply(refit_masses, function(refit) refit(responses, weights, threads))
@@ -88,7 +88,16 @@ working_resampler <- function(trend) {
   if (!trend$base$link$centred) {
     abort("This trend has no terms in its centre to fit again. Use the default `type`.")
   }
-  problem_resampler(trend)
+  if (is_centred_apart(trend)) {
+    return(problem_resampler(trend))
+  }
+  # No resample moves a row of these, so they keep the rows of their problem.
+  problem <- base_problem(trend, FALSE)
+  refit <- point_resampler(problem, trend, 1e-4, FALSE)
+  order <- c(1L, 1L + match(coefficient_names(trend), problem$names))
+  function(responses, weights, threads) {
+    lapply(refit(list(problem$y), weights[problem$rows, , drop = FALSE], threads), `[`, order)
+  }
 }
 
 mass_resampler <- function(part, trend) {
@@ -101,16 +110,18 @@ mass_resampler <- function(part, trend) {
 }
 
 # Each descent starts from the fit, with its smoothness, and ends well within the sampling error.
-# Any row may come to count, so the core gets them all, and passes over those of weight 0.
-point_resampler <- function(problem, trend, tolerance) {
+# Where any row may come to count, the core gets them `all`, and passes over those of weight 0.
+point_resampler <- function(problem, trend, tolerance, all = TRUE) {
   found <- refitted(problem, trend)
   map <- problem_map(problem)
   shift <- trend$base$coefficients[problem$names] - c(map %*% found$point)
   core <- core_problem(problem)
-  designs <- trend_rows(trend, parts = names(problem$bases))$designs
-  core$predictors <- Map(function(design, basis) {
-    list(dense = cpp_product(design, basis$map), grouped = NULL)
-  }, designs, problem$bases)
+  if (all) {
+    designs <- trend_rows(trend, parts = names(problem$bases))$designs
+    core$predictors <- Map(function(design, basis) {
+      list(dense = cpp_product(design, basis$map), grouped = NULL)
+    }, designs, problem$bases)
+  }
   start <- core_state(problem, found)
   function(responses, weights, threads) {
     lapply(cpp_refits(core, start, responses, weights, tolerance, threads), function(result) {

@@ -17,14 +17,15 @@ all_bands <- function(trend) {
 base_cautions <- function(trend) UseMethod("base_cautions", trend$base)
 
 #' @export
-base_cautions.errors_base <- function(trend) { # nolint: object_name.
-  errors <- trend$base$errors
+base_cautions.default <- function(trend) { # nolint: object_name.
   bands <- all_bands(trend)
   mass <- varying_mass_caution(trend, bands)
   c(
     character(), negative = negative_centile_caution(trend),
-    small_sample = if (!is_pointed_trend(trend)) small_sample_caution(errors),
-    few_clusters = few_clusters_caution(errors), mass = mass,
+    small_sample = if (has_errors(trend) && !is_pointed_trend(trend)) {
+      small_sample_caution(trend$base$errors)
+    },
+    few_clusters = few_clusters_caution(list(sample = design_sample(trend))), mass = mass,
     # Wrong masses put the centiles wrong too, and have the plainer cure.
     misfit = if (is.null(mass)) misfit_of_rows(trend, bands)
   )
@@ -73,7 +74,7 @@ described_band <- function(cell) {
 }
 
 varying_mass_caution <- function(trend, bands) {
-  if (part_size(trend, "mass") != 1L) {
+  if (part_size(trend, "mass") != 1L || has_joint_masses(trend)) {
     return(NULL)
   }
   on <- on_masses(trend) * trend$frame$weights
@@ -115,28 +116,15 @@ misfit_of_rows <- function(trend, bands = all_bands(trend)) {
   }
 }
 
-# Tells whoever asks a trend for what its censored data cannot show.
-beyond_note <- function(trend, request, estimate) {
-  y <- trend$frame[["censored"]]
-  if (is.null(y)) {
-    return(NULL)
-  }
-  seen <- observed_range(list(sample = response_data(trend$frame, y)$sample))$x
-  asked <- c(
-    estimate[colnames(estimate) %in% c("median", request$levels)], request$exceed, request$restrict
-  )
-  sides <- c(any(asked < seen[1L], na.rm = TRUE), any(asked > seen[2L], na.rm = TRUE))
-  sides <- is.finite(seen) & (sides | (asks_means(request) & is.infinite(trend_bounds(trend))))
-  notes <- paste0(
-    "The data show nothing ", c("below ", "above "), vapply(seen, format, ""), ". What depends on ",
-    "values there rests on the model, and its limits are wide for that."
-  )
-  stats::setNames(notes, c("below", "above"))[sides]
-}
-
 # One law of errors serves all rows, so a large error from a low row can give a high row values that
 # no data show. The mean over the fitted rows is set beside the sample's, which censoring bounds.
 trend_mean_caution <- function(trend) {
+  if (has_plateau_mass(trend)) {
+    return(paste(
+      "Some rows never fail, so the mean is not finite. Report the mean up to a time, with",
+      "`restrict`."
+    ))
+  }
   overall <- laws(trend_model(trend, list(trend_rows(trend)), TRUE))[[1L]]
   fitted <- at_fit("m", 1, overall)
   y <- clamp(trend_response(trend), trend_bounds(trend)[1L], trend_bounds(trend)[2L])

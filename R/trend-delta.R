@@ -1,6 +1,7 @@
-# A trend's centiles to first order, for packages that work by the delta method. It follows the
+# A trend's centiles or means to first order, for packages that work by the delta method. It follows the
 # draws: the coefficients tell the rows apart, and the law of the errors is uncertain by itself.
-# That law has a parameter at each of `error_levels`, whose estimate is the level.
+# That law has a parameter at each of `error_levels`, whose estimate is the level; and one for the
+# logarithm of its mean.
 
 error_levels <- c(1e-4, 0.001, 0.01, 0.025, 0.05, 1:9 / 10, 0.95, 0.975, 0.99, 0.999, 0.9999)
 
@@ -25,7 +26,18 @@ delta_trend <- function(trend) {
   trend
 }
 
-# The centiles that another package was asked for. The default is the median.
+# The median of rare events or of a few levels says little, so their usual answer is the mean.
+answers_by_mean <- function(trend) {
+  counted <- inherits(trend$base, "count_base") && is_exposed(trend)
+  counted || has_exposed_mass(trend) || has_closed_levels(trend)
+}
+
+# What another package was asked of a trend: some centiles, or NA for the mean.
+named_answers <- function(trend, probs, p = NULL, most = Inf) {
+  if (is.null(c(probs, p)) && answers_by_mean(trend)) NA_real_ else named_centiles(probs, p, most)
+}
+
+# The default is the median.
 named_centiles <- function(probs, p, most = Inf) {
   p <- check_probabilities(either_probs(probs, p) %||% 0.5, "probs")
   if (length(p) == 0L || any(p %in% 0:1) || anyDuplicated(p)) {
@@ -37,19 +49,24 @@ named_centiles <- function(probs, p, most = Inf) {
 
 delta_parameters <- function(trend) {
   coefficients <- trend$base$coefficients
-  c(coefficients[!is.na(coefficients)], stats::setNames(error_levels, error_names()))
+  c(
+    coefficients[!is.na(coefficients)],
+    if (has_errors(trend)) stats::setNames(error_levels, error_names()),
+    if (has_exposed_mass(trend)) c(`errors:mean` = 1)
+  )
 }
 
 delta_covariance <- function(trend) {
   used <- estimated_names(trend)
   own <- trend$base$covariance[used, used, drop = FALSE]
-  covariance <- block_diagonal(list(own, error_covariance(trend)))
-  structure(covariance, dimnames = rep(list(c(used, error_names())), 2L))
+  if (has_errors(trend) && has_joint_masses(trend)) own <- between(own, level_removal(trend, used))
+  covariance <- block_diagonal(c(list(own), if (has_errors(trend)) error_covariances(trend)))
+  structure(covariance, dimnames = rep(list(names(delta_parameters(trend))), 2L))
 }
 
 # Far out, a few draws would rule a variance. So the spreads are those that give the width of the
 # 95% limits, and the correlations are those of normal scores.
-error_covariance <- function(trend) {
+error_covariances <- function(trend) {
   sets <- continuous_sets(drawn_laws(trend$base$errors, least_trend_draws))
   values <- inward(across_sets("q", error_levels, sets), bounds_of(trend$base$errors))
   widths <- diff(column_limits(values, tail_levels(0.95)))[1L, ]
@@ -57,17 +74,24 @@ error_covariance <- function(trend) {
   known <- is.finite(widths)
   widths <- stats::approx(which(known), widths[known], seq_along(widths), rule = 2L)$y
   scores <- stats::qnorm(apply(values, 2L, rank, ties.method = "first") / (nrow(values) + 1))
-  stats::cor(scores) * tcrossprod(width_errors(widths, trend) / error_steps(trend))
+  levels <- stats::cor(scores) * tcrossprod(width_errors(widths, trend) / error_steps(trend))
+  if (!has_exposed_mass(trend)) {
+    return(list(levels))
+  }
+  means <- column_limits(log(across_sets("m", 1, sets)), tail_levels(0.95))
+  list(levels, width_errors(diff(means), trend)^2)
 }
 
 # The standard errors that would give 95% intervals of these widths.
 width_errors <- function(widths, trend) widths / (2 * stats::qt(0.975, design_freedom(trend)))
 
-# The centile `p` of each of `rows` as the `value`, and its `slopes`, with a column for each of the
-# parameters in `names`. A count is taken before it is rounded, or it would have no slope.
-centile_slopes <- function(trend, rows, p, names) {
+# The centile `p` of each of `rows`, or with NA its mean, as the `value`; and its `slopes`, with a
+# column for each of the parameters in `names`.
+answer_slopes <- function(trend, rows, p, names) {
   predictors <- trend_predictors(trend, rows)
-  at <- function(predictors) unrounded_centiles(trend, predictors, p)
+  at <- function(predictors) {
+    if (is.na(p)) row_means(trend, predictors) else unrounded_centiles(trend, predictors, p)
+  }
   value <- at(predictors)
   slopes <- matrix(0, length(value), length(names), dimnames = list(NULL, names))
   parts <- stats::setNames(nm = intersect(colnames(predictors), part_names(trend)))
@@ -75,21 +99,40 @@ centile_slopes <- function(trend, rows, p, names) {
   designs <- if (length(own) > 0L) {
     centred_designs(trend, rows, trend_predictors(unwidened(trend), rows), own)
   }
+  # A centile that leaves a point mass does so by a jump.
+  moving <- is.na(p) | !has_errors(trend) | !value %in% mass_places(trend)
   for (part in names(own)) {
     step <- 0 * predictors
-    step[, part] <- 1e-4 * if (part == "location") exp(predictors[, "scale"]) else 1
+    step[, part] <- 1e-4 * if (part == "location" && has_errors(trend)) exp(predictors[, "scale"]) else 1
     change <- (at(predictors + step) - at(predictors - step)) / (2 * step[, part])
-    # A centile that leaves a point mass does so by a jump.
-    slopes[, own[[part]]] <- change * (!value %in% mass_places(trend)) * designs[[part]]
+    slopes[, own[[part]]] <- change * moving * designs[[part]]
   }
-  levels <- match(names, error_names(), 0L)
+  levels <- match(names, error_names(), 0L) * !is.na(p)
   if (any(levels > 0L)) slopes[, levels > 0L] <- error_slopes(trend, predictors, p, value)[, levels]
+  if (is.na(p)) slopes[, names == "errors:mean"] <- value
+  refuse_unreached(value, p)
   list(value = value, slopes = slopes)
 }
 
+refuse_unreached <- function(values, p) {
+  if (!is.na(p) && any(values == Inf, na.rm = TRUE)) {
+    abort(
+      "In some rows too few ever fail for there to be a ", percent_labels(p), " centile. Name a ",
+      "lower one with `probs`, or use sdist_estimate() or sdist_contrast() with `exceed`."
+    )
+  }
+}
+
+# A whole number would have no slope. So errors are taken before they are rounded, and the other
+# kinds have the chance of each value spread evenly over a step of 1 about it.
 unrounded_centiles <- function(trend, predictors, p) {
-  trend$base$link$discrete <- FALSE
-  at_sets("q", p, predictor_sets(trend, predictors))
+  if (has_errors(trend)) {
+    trend$base$link$discrete <- FALSE
+    return(at_sets("q", p, predictor_sets(trend, predictors)))
+  }
+  sets <- predictor_sets(trend, predictors)
+  value <- at_sets("q", p, sets)
+  value + 0.5 - (at_sets("p", value, sets) - p) / at_sets("d", value, sets)
 }
 
 # The masses below a centile decide its level among the errors. It lies between two of

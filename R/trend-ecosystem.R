@@ -2,7 +2,10 @@
 #'
 #' emmeans, marginaleffects, ggeffects, ggplot2 and car take a result of [sdist_trend()], by any
 #' `method`. Where they would work with the mean of another model, they work with a centile of a
-#' trend, in the units of the response. That is the median unless you name another.
+#' trend, in the units of the response. That is the median unless you name another. But for counts
+#' or amounts with an exposure, and for ordered levels, they work with the mean unless you name a
+#' centile. emmeans then has the log of a rate or the log odds of a yes, as it has for [glm()], and
+#' takes `type = "response"` and `offset`.
 #'
 #' | Tool | For the 90% centile |
 #' |---|---|
@@ -34,7 +37,7 @@
 #' The intervals are symmetric, and about as wide as those of [sdist_estimate()]. Prefer the latter
 #' for a centile with few rows beyond it, or near a point mass: one that lies on a mass has a
 #' standard error of 0. A centile of counts is given before it is rounded to the nearest count, so
-#' that it has a slope. A response with only a few values is refused.
+#' that it has a slope. One that lies on a plateau of survival is refused.
 #'
 #' @section ggeffects and ggplot2:
 #' These draw the centiles of `predict()` with the limits of [sdist_estimate()]. Versions of

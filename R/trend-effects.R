@@ -60,12 +60,12 @@ effects_predictions <- function(model, newdata = NULL, type = NULL, ..., probs =
   # The estimates have given each warning, which every step would repeat.
   once <- if (is.null(moved)) identity else suppressWarnings
   trend <- once(delta_trend(moved$from %||% model))
-  p <- typed_centiles(type, either_probs(probs, p))
+  p <- typed_answers(trend, type, either_probs(probs, p))
   rows <- once(trend_rows(trend, if (!is.null(newdata)) as.data.frame(newdata), exclude))
   steps <- if (is.null(moved)) double() else moved$to - delta_parameters(trend)
   steps <- steps[steps != 0]
   values <- unlist(lapply(p, function(p) {
-    found <- centile_slopes(trend, rows, p, as.character(names(steps)))
+    found <- answer_slopes(trend, rows, p, as.character(names(steps)))
     found$value + c(found$slopes %*% steps)
   }))
   size <- nrow(rows$designs$location)
@@ -76,9 +76,12 @@ effects_predictions <- function(model, newdata = NULL, type = NULL, ..., probs =
 }
 
 # marginaleffects warns of any argument that it does not know, so `type` can name a centile too.
-typed_centiles <- function(type, p) {
-  if (is.null(type) || type %in% c("response", "quantile")) {
+typed_answers <- function(trend, type, p) {
+  if (identical(type, "quantile")) {
     return(named_centiles(p, NULL))
+  }
+  if (is.null(type) || type == "response" || (type == "mean" && answers_by_mean(trend))) {
+    return(named_answers(trend, p))
   }
   if (!grepl("^[0-9]*[.]?[0-9]+%$", type)) {
     abort("`type` must be \"response\", for the median, or a centile such as \"90%\".")
@@ -134,10 +137,24 @@ grid_predictions <- function(model, data_grid = NULL, ci_level = 0.95, type = "f
   data_grid
 }
 
-# One centile as the column `fit`, with its limits unless `level` is NULL or NA.
+# One centile or the mean as the column `fit`, with its limits unless `level` is NULL or NA.
 centile_table <- function(trend, data, interval, level, p, exclude) {
   if (!is.null(p)) p <- named_centiles(p, NULL, 1L)
-  if (is.null(level) || is.na(level)) {
+  plain <- is.null(level) || is.na(level)
+  if (is.null(p) && answers_by_mean(upgraded(trend))) {
+    means <- cbind(fit = predict(trend, data, "mean", exclude = exclude))
+    if (plain) {
+      return(means)
+    }
+    ends <- if (interval == "prediction") {
+      predict(trend, data, probs = tail_levels(level), exclude = exclude)
+    } else {
+      views <- trend_model(trend, list(trend_rows(trend, data, exclude)), FALSE)
+      answers(views, list(parm = "mean"), level)[[1L]]$ends
+    }
+    return(cbind(means, lwr = ends[, 1L], upr = ends[, 2L]))
+  }
+  if (plain) {
     return(cbind(fit = predict(trend, data, "response", probs = p, exclude = exclude)))
   }
   predict(trend, data, probs = p, interval = interval, level = level, exclude = exclude)

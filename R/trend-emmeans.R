@@ -6,11 +6,11 @@ NULL
 
 # Some versions of emmeans look for these two by name.
 recover_data.sdist_trend <- function(object, data = NULL, ..., # nolint: object_name.
-                                     exclude = NULL) {
+                                     exclude = NULL, probs = NULL, p = NULL) {
   trend <- upgraded(object)
   covariates <- all_covariates(trend)
   kept <- setdiff(names(covariates), idle_covariates(trend, exclude))
-  terms <- grid_terms(trend, kept)
+  terms <- grid_terms(trend, kept, is_rate(trend, named_answers(trend, probs, p)))
   formula <- formula(trend)
   # emmeans would take Surv() for a transformation of the response.
   if (is_censored(trend)) formula[[2L]] <- quote(response)
@@ -23,8 +23,9 @@ recover_data.sdist_trend <- function(object, data = NULL, ..., # nolint: object_
 }
 
 # The terms in the covariates `kept` alone, since the trend itself takes any function of them. Only
-# a call that makes a factor stays, which tells emmeans to keep the values apart.
-grid_terms <- function(trend, kept) {
+# a call that makes a factor stays, which tells emmeans to keep the values apart; and the `offset` of a rate,
+# which emmeans adds itself.
+grid_terms <- function(trend, kept, offset) {
   products <- lapply(term_table(trend), function(term) {
     if (any(term$variables %in% kept)) {
       paste(sprintf("`%s`", intersect(term$variables, kept)), collapse = ":")
@@ -34,23 +35,31 @@ grid_terms <- function(trend, kept) {
     deparse1(variable) %in% names(trend$frame$xlevels) && any(all.vars(variable) %in% kept)
   }, unlist(lapply(trend$frame$terms, term_variables)))
   labels <- c(
-    "1", sprintf("`%s`", kept), unlist(products), vapply(factors, deparse1, "", backtick = TRUE)
+    "1", sprintf("`%s`", kept), unlist(products),
+    vapply(c(factors, if (offset) offset_terms(trend$frame)), deparse1, "", backtick = TRUE)
   )
   stats::terms(stats::reformulate(labels, env = environment(trend$frame$terms$location)))
 }
+
+is_rate <- function(trend, p) anyNA(p) && is_exposed(trend) && !has_closed_levels(trend)
 
 emm_basis.sdist_trend <- function(object, trms, xlev, grid, ..., # nolint: object_name.
                                   probs = NULL, p = NULL, exclude = NULL) {
   trend <- delta_trend(object)
   if ("vcov." %in% ...names()) abort("A trend supplies its own covariance, so leave out `vcov.`.")
-  # emmeans does not pass this on. It would average the slopes one factor at a time, as if linear.
-  if (length(dynGet("nuisance", NULL)) > 0L) {
+  # emmeans would average the slopes one factor at a time, as if they were linear.
+  if (is_given_to_emmeans("nuisance")) {
     abort("A centile is not linear in the terms of a trend, so leave out `nuisance`.")
   }
-  p <- named_centiles(probs, p)
+  p <- named_answers(trend, probs, p)
+  if (is_given_to_emmeans("offset") && !is_rate(trend, p)) {
+    abort("`offset` applies only to the mean of a trend with an exposure. Give its variable in `at`.")
+  }
   rows <- trend_rows(trend, with_classes(grid, trend$frame$covariates), exclude)
   covariance <- delta_covariance(trend)
-  found <- lapply(p, centile_slopes, trend = trend, rows = rows, names = rownames(covariance))
+  found <- lapply(p, answer_slopes, trend = trend, rows = rows, names = rownames(covariance))
+  link <- emmeans_link(trend, p)
+  if (!is.null(link)) found[[1L]] <- on_link(found[[1L]], link, if (link == "log") rows$offset else 0)
   basis <- linear_basis(
     unlist(lapply(found, `[[`, "value")), do.call(rbind, lapply(found, `[[`, "slopes")), covariance
   )
@@ -59,12 +68,32 @@ emm_basis.sdist_trend <- function(object, trms, xlev, grid, ..., # nolint: objec
     dffun = function(k, dfargs) dfargs$df, dfargs = list(df = design_freedom(trend)),
     misc = list(
       ylevs = if (length(p) > 1L) list(centile = percent_labels(p)),
-      initMesg = paste0(
+      tran = link, inv.lbl = if (!is.null(link)) c(log = "rate", logit = "prob")[[link]],
+      initMesg = if (anyNA(p)) "Results are for the mean" else paste0(
         "Results are for the ", in_words(percent_labels(p)), " centile", if (length(p) > 1L) "s",
         if (is_counted(trend)) ", before rounding to a count"
       )
     )
   ))
+}
+
+# emmeans passes on none of its own arguments, so they are looked for in its frames.
+is_given_to_emmeans <- function(name) {
+  any(vapply(sys.frames(), function(frame) {
+    own <- environmentName(parent.env(frame)) == "emmeans" && name %in% names(frame)
+    own && !eval(call("missing", as.name(name)), frame) && length(frame[[name]]) > 0L
+  }, NA))
+}
+
+# As for glm(), rates and chances are given on the scale of their coefficients.
+emmeans_link <- function(trend, p) {
+  if (is_rate(trend, p)) "log" else if (anyNA(p) && identical(trend_bounds(trend), c(0, 1))) "logit"
+}
+
+on_link <- function(found, link, offset) {
+  link <- stats::make.link(link)
+  value <- link$linkfun(found$value)
+  list(value = value - offset, slopes = found$slopes / link$mu.eta(value))
 }
 
 # A grid has plain numbers for dates and durations.

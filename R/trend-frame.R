@@ -84,7 +84,8 @@ within_range <- function(frame, newdata) {
     formula_variables(stats::delete.response(terms), newdata, attr(terms, "kinds"))
   }))))
   held <- NULL
-  for (name in intersect(names(frame$covariates), names(values))) {
+  # An offset has no coefficient to be in doubt.
+  for (name in intersect(term_covariates(frame), names(values))) {
     if (!is_continuous(name, frame)) next
     ends <- range(frame$covariates[[name]])
     cyclic <- is_cyclic(name, frame)
@@ -103,6 +104,16 @@ within_range <- function(frame, newdata) {
     held[[name]] <- replace(values[[name]], outside, ends[1L + (off[outside] > 0)])
   }
   held
+}
+
+# The covariates that some term uses, as an offset is not.
+term_covariates <- function(frame) {
+  used <- lapply(frame$terms, function(terms) {
+    variables <- term_variables(terms)
+    other <- seq_along(variables) %in% c(attr(terms, "response"), attr(terms, "offset"))
+    all.vars(as.expression(variables[!other]))
+  })
+  intersect(names(frame$covariates), unlist(used))
 }
 
 # A number that the formulas use as a factor is not continuous.

@@ -90,7 +90,8 @@ confint.sdist_trend <- function(object, parm, level = 0.95, B = 999,
   }
   scores <- stats::qt(tail_levels(level), design_freedom(object))
   ends <- estimate + outer(sqrt(diag(object$base$covariance))[names(estimate)], scores)
-  structure(ends, dimnames = list(names(estimate), level_labels(level)))
+  dimnames(ends) <- list(names(estimate), level_labels(level))
+  with_open_coefficients(ends, object)
 }
 
 # NULL if the intervals are for coefficients.

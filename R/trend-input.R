@@ -30,7 +30,8 @@ trend_frames <- function(call, formulas, data, env, by_row, censored) {
   if (!is.null(extras[["(weights)"]])) {
     extras[["(weights)"]] <- as_numbers(extras[["(weights)"]], "`weights`")
   }
-  unit <- unit_of(response)
+  unit <- response_unit(response)
+  if (is_ordinal(unit) && !is.null(censored)) abort("`censored` does not apply to ordered levels.")
   if (coded) {
     rows <- extras[["(row)"]]
     reading <- list(censored = censored, subset = rows[!is.na(rows)], na.rm = TRUE)
@@ -52,6 +53,15 @@ trend_frames <- function(call, formulas, data, env, by_row, censored) {
     frames = frames, extras = whole[names(extras)], na.action = attr(whole, "na.action"),
     response = response, unit = unit, censored = coded && is.null(columns$value)
   )
+}
+
+refuse_trials <- function(response) {
+  if (is.matrix(response) && ncol(response) == 2L && !inherits(response, "Surv")) {
+    abort(
+      "The response has two columns. For successes and failures out of trials, use glm() with ",
+      "`family = binomial`; or give a logical response, with a row for each and their `weights`."
+    )
+  }
 }
 
 given_response <- function(terms, data) {
@@ -81,13 +91,14 @@ read_frame <- function(call, formulas, sampled, env, knots) {
   read <- tryCatch(error = unreadable, trend_frames(
     call, lapply(split, `[[`, "variables"), data, env, lapply(by_row, as_column), reading$censored
   ))
+  refuse_trials(read$response)
   frames <- read$frames
   if (nrow(frames$location) == 0L) abort("No rows are left to fit.")
   terms <- lapply(frames, attr, "terms")
   label <- variable_label(read$response, formulas$location[[2L]])
   censored <- if (read$censored) frames$location[[1L]]
   y <- if (is.null(censored)) {
-    as_numbers(frames$location[[1L]], paste("The response", quoted(label)))
+    as_numbers(frames$location[[1L]], paste("The response", quoted(label)), read$unit)
   } else {
     middles(censored)
   }

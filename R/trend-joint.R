@@ -66,7 +66,7 @@ lowest <- function(trials) trials[[which.min(vapply(trials, `[[`, 0, "value"))]]
 fit_logistic <- function(problem, lambdas) {
   problem$bases <- problem$bases[c("location", "scale")]
   problem$law$held[1:3] <- c(1, 2, 1)
-  start <- joined_point(problem$bases, list(location = problem$start))
+  start <- joined_point(problem$bases, problem$start)
   found <- descend_from_inside(start, problem, lambdas)
   if (all(given_values(problem) >= 0)) {
     return(found)

@@ -6,6 +6,7 @@
 #   edges                 the least and the greatest error of the fitted rows
 #   centred               FALSE if the rows had no room for a centre, which then ignores the offset
 #   damped, spreads       what holds new rows back; see with_damping() and trend_predictors()
+#   exposure              whether the offset is the log of an exposure
 #   family, fixed         set if the predictors are linked to the parameters of a family, whose
 #                         errors then serve for the estimates
 
@@ -46,22 +47,33 @@ core_links <- function(trend, reach = drawn_reach) {
   link <- trend$base$link
   linked <- is_linked(trend)
   sizes <- vapply(shape_parts, part_size, 0L, trend = trend)
+  levels <- trend_levels(trend)
   list(
     scale = trend_scale(trend), whole = link$discrete, typical = link$typical,
-    edges = link[["edges"]] %||% c(-Inf, Inf), masses = unname(mass_places(trend)),
-    odds = length(mass_parts(trend)), held = if (linked) held_values(trend) else double(),
-    reshaped = any(sizes > 1L), reach = reach, skewed = !linked && any(sizes > 0L)
+    edges = link[["edges"]] %||% c(-Inf, Inf), masses = levels$values %||% unname(mass_places(trend)),
+    odds = length(predictor_parts(trend)) - length(trend_parts),
+    held = if (linked) held_values(trend) else double(),
+    reshaped = any(sizes > 1L), reach = reach, skewed = !linked && any(sizes > 0L),
+    kind = kind_code(trend), exposed = has_exposed_mass(trend),
+    variance_power = link[["variance_power"]] %||% 2, regularity = link[["regularity"]] %||% 1,
+    cuts = as.integer(levels$cuts), gaps = as.double(levels$gaps)
   )
 }
 
 # The errors of the estimates, as the core takes them. It makes those of a family itself.
-estimated_errors <- function(trend) if (!is_linked(trend)) core_law(fitted_set(trend$base$errors))
+estimated_errors <- function(trend) if (!is_linked(trend)) fitted_errors(trend)
+
+# A base without errors gives the core a standard law, which it does not use.
+fitted_errors <- function(trend) {
+  standard <- list(theta = c(1, 2, 1, 1, 0, 0, 0), F0 = 0.5, bounds = c(-Inf, Inf), refinement = NULL)
+  if (has_errors(trend)) core_law(fitted_set(trend$base$errors)) else standard
+}
 
 # The laws of some rows, as parameter_sets() has many laws.
 trend_sets <- function(trend, rows = trend_rows(trend)) UseMethod("trend_sets", trend$base)
 
 #' @export
-trend_sets.errors_base <- function(trend, rows = trend_rows(trend)) { # nolint: object_name.
+trend_sets.default <- function(trend, rows = trend_rows(trend)) { # nolint: object_name.
   predictor_sets(trend, trend_predictors(trend, rows))
 }
 
@@ -104,6 +116,10 @@ with_errors <- function(trend, predictors, stretch = 1, settings = list()) {
   rows <- inner_rows(trend)
   typical <- trend$base$link$typical <- typical_row(predictors, trend$frame$weights[rows])
   errors <- stretch * row_errors(trend, predictors)
+  frame <- trend$frame
+  if (has_joint_masses(trend)) {
+    frame$weights[rows] <- thinned_weights(trend, predictors, errors, exp(typical[2L]))
+  }
   fine <- which(errors[, "right"] - errors[, "left"] < fine_step * exp(typical[2L]))
   errors[fine, c("left", "right")] <- errors[fine, "left"] / 2 + errors[fine, "right"] / 2
   bounds <- error_bounds(trend)
@@ -112,8 +128,8 @@ with_errors <- function(trend, predictors, stretch = 1, settings = list()) {
   trend$base$link$edges <- range(errors[, c("left", "right")], 0, finite = TRUE)
   errors[finite] <- outward(errors[finite], bounds)
   # A row that may lie anywhere says nothing.
-  told <- finite[, "left"] | finite[, "right"]
-  data <- response_data(trend$frame, errors[told, , drop = FALSE], which(rows)[told])
+  told <- (finite[, "left"] | finite[, "right"]) & frame$weights[rows] > 0
+  data <- response_data(frame, errors[told, , drop = FALSE], which(rows)[told])
   settings <- c(settings, list(method = "auto", bounds = bounds, discrete = FALSE))
   job <- new_job(data["sample"], settings, trend$frame$label)
   job$spec[c("step", "of_errors")] <- list(0, TRUE)
@@ -134,13 +150,26 @@ placed_response <- function(trend, sets) {
 
 with_likelihood <- function(trend) {
   sets <- trend_sets(trend)
-  y <- placed_response(trend, sets)
+  terms <- row_likelihoods(placed_response(trend, sets), sets)
+  trend$base$loglik <- sum(trend$frame$weights * terms)
+  trend
+}
+
+# The log-likelihood of each row of a response.
+row_likelihoods <- function(y, sets) {
   exact <- y[, "left"] == y[, "right"]
   terms <- double(nrow(y))
   terms[exact] <- at_sets("d", y[exact, "left"], some_sets(sets, exact), log = TRUE)
   log_p <- function(x, lower) at_sets("p", x, some_sets(sets, !exact), lower, log = TRUE)
   terms[!exact] <- log_interval_probability(y[!exact, "left"], y[!exact, "right"], log_p)
   if (any(y[, "entry"] > -Inf)) terms <- terms - at_sets("p", y[, "entry"], sets, FALSE, log = TRUE)
-  trend$base$loglik <- sum(trend$frame$weights * terms)
-  trend
+  terms
+}
+
+# The mean of each row. That of counts needs no sum.
+row_means <- function(trend, predictors) {
+  if (!inherits(trend$base, "count_base")) {
+    return(at_sets("m", 1, predictor_sets(trend, predictors)))
+  }
+  exp(predictors[, "location"]) * (1 - rowSums(mass_shares(trend, predictors)))
 }

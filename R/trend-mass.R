@@ -1,5 +1,6 @@
 # The shares of a trend that lie on its point masses. Their likelihood is apart from that of the
-# other rows: one logistic regression for each mass, among the rows that the earlier ones leave.
+# other rows, unless trend-mass-joint.R joins the two: one logistic regression for each mass, among
+# the rows that the earlier ones leave.
 
 # Where the masses lie, by the names of their predictors. Those on the bounds come first.
 mass_places <- function(trend) trend$base$masses$places
@@ -27,16 +28,16 @@ on_masses <- function(trend, y = meant_response(trend), places = mass_places(tre
   matrix(on, nrow(y), dimnames = list(NULL, names(places)))
 }
 
-# The rows that lie on none.
+# The fitted rows that may lie on none.
 inner_rows <- function(trend, y = meant_response(trend)) {
   if (length(mass_places(trend)) == 0L) {
-    return(rep(TRUE, length(trend$frame$y)))
+    return(seen_rows(trend))
   }
-  rowSums(on_masses(trend, y)) == 0
+  rowSums(on_masses(trend, y)) == 0 & seen_rows(trend)
 }
 
 # Gives the base masses at `places`, each with a predictor that follows the formula `mass`.
-with_masses <- function(trend, places, pointed = FALSE) {
+with_masses <- function(trend, places, pointed = FALSE, joint = FALSE) {
   if (has_terms(trend$frame, "mass") && length(places) == 0L) {
     abort(
       "`mass` describes the share of values on a bound, but ",
@@ -46,7 +47,7 @@ with_masses <- function(trend, places, pointed = FALSE) {
   }
   shares <- c(lower = 0, upper = 0)
   if (length(places) > 0L) shares <- shares_on_bounds(trend) * (trend_bounds(trend) %in% places)
-  trend$base$masses <- list(places = places, shares = shares, pointed = pointed)
+  trend$base$masses <- list(places = places, shares = shares, pointed = pointed, joint = joint)
   trend$base$predictors[mass_parts(trend)] <- list(new_predictor(trend$frame, "mass"))
   trend
 }
@@ -65,8 +66,9 @@ shares_on <- function(trend, places = mass_places(trend)) {
 mass_outcome <- function(trend, part, y = meant_response(trend)) {
   on <- on_masses(trend, y)
   side <- 1L + on[, part]
+  earlier <- on[, seq_len(match(part, colnames(on)) - 1L), drop = FALSE]
   list(
-    counts = rowSums(on[, seq_len(match(part, colnames(on)) - 1L), drop = FALSE]) == 0,
+    counts = rowSums(earlier) == 0 & seen_rows(trend),
     y = cbind(left = c(-Inf, 0)[side], right = c(0, Inf)[side], entry = -Inf)
   )
 }
@@ -109,7 +111,7 @@ with_steadied_masses <- function(trend) {
   if (is_sampled(trend) || !is.null(trend_design(trend))) {
     return(trend)
   }
-  for (part in mass_parts(trend)) {
+  for (part in apart_masses(trend)) {
     problem <- mass_problem(trend, part)
     added <- problem$weights * freedom_of(trend, part) / sum(problem$weights) / 2
     twice <- rep(seq_along(added), 2L)
@@ -121,6 +123,9 @@ with_steadied_masses <- function(trend) {
     steadied <- user_estimates(problem, found, curvature_of(problem, found))
     trend$base$coefficients[problem$names] <- steadied$coefficients
     trend$base$covariance[problem$names, problem$names] <- steadied$covariance
+    for (group in Filter(function(group) part %in% names(group$moves), rev(unseen_groups(trend)))) {
+      trend <- with_group_at(trend, group, group$shift, 0)
+    }
   }
   trend
 }
@@ -130,6 +135,7 @@ with_steadied_masses <- function(trend) {
 mass_shares <- function(trend, predictors) {
   places <- mass_places(trend)
   odds <- predictors[, mass_parts(trend), drop = FALSE]
+  if (has_exposed_mass(trend)) odds[, 1L] <- -exp(odds[, 1L]) - log_any(odds[, 1L])
   shares <- matrix(0, nrow(odds), length(places), dimnames = list(NULL, names(places)))
   rest <- rep(1, nrow(odds))
   for (j in seq_along(places)) {

@@ -16,9 +16,10 @@
 #' @param object,x A result of [sdist_trend()].
 #' @param newdata A data frame of covariates. The default is the rows that were fitted.
 #' @param type `"quantile"`; `"z"`, the z-score of `y`; `"probability"`, the distribution function
-#'   at `y`; `"density"`; `"parameters"`; or `"response"`, the median as a vector. For
-#'   `residuals()`, `"quantile"`; `"response"`, the distance from the median; or `"pearson"`, that
-#'   from the mean in standard deviations. The last two are `NA` for a censored row.
+#'   at `y`; `"density"`; `"parameters"`; `"response"`, the median as a vector; `"mean"`; or, for
+#'   ordered levels, `"levels"`, a matrix with the chance of each. For `residuals()`, `"quantile"`;
+#'   `"response"`, the distance from the median; or `"pearson"`, that from the mean in standard
+#'   deviations. The last two are `NA` for a censored row.
 #' @param p,probs The probabilities of the centiles. If `se.fit` or `interval` is given, the default
 #'   is the median alone.
 #' @param se.fit Whether to add standard errors. They are those that would give the width of the 95%
@@ -30,7 +31,7 @@
 #'   `NA`.
 #' @param names Whether the result has names.
 #' @param y Observations on the scale of the response, one or one for each row. By default they are
-#'   the response in `newdata`.
+#'   the response in `newdata`. Ordered levels may be given by their labels.
 #' @param lower.tail `FALSE` gives the probability of exceeding `y`.
 #' @param exclude Terms to leave out, such as `"s(subject)"` for the curve of the population without
 #'   a random effect. A label stands for that term in every formula, and `"location:s(subject)"` for
@@ -58,7 +59,7 @@
 #' @export
 predict.sdist_trend <- function(object, newdata = NULL,
                                 type = c("quantile", "parameters", "probability", "density", "z",
-                                         "response"),
+                                         "response", "mean", "levels"),
                                 p = c(0.1, 0.5, 0.9), y = NULL, lower.tail = TRUE, ...,
                                 probs = NULL, exclude = NULL, se.fit = FALSE,
                                 interval = c("none", "confidence", "prediction"), level = 0.95,
@@ -82,7 +83,9 @@ predict.sdist_trend <- function(object, newdata = NULL,
     parameters = row_parameters(object, rows),
     probability = at_sets("p", y, sets, check_flag(lower.tail, "lower.tail")),
     density = at_sets("d", y, sets),
-    z = z_scores(y, sets)
+    z = z_scores(y, sets),
+    mean = stats::setNames(at_sets("m", 1, sets), rownames(sets$theta)),
+    levels = level_shares(object, sets)
   )
   kept <- kept_rows(object, rows, newdata, na.action)
   if (single && type %in% c("quantile", "response")) {
@@ -97,8 +100,8 @@ check_interval <- function(interval, se.fit, level, type = "quantile", p = NULL)
   limited <- check_flag(se.fit, "se.fit") || interval != "none"
   if (limited && !type %in% c("quantile", "response")) {
     abort(
-      "`se.fit` and `interval` apply only to centiles. For the limits of a probability use ",
-      "sdist_estimate() with `exceed`."
+      "`se.fit` and `interval` apply only to centiles. For the limits of a mean or of a ",
+      "probability use sdist_estimate(), with \"mean\" or with `exceed`."
     )
   }
   if (interval == "prediction" && !is.null(p) && !identical(p, 0.5)) {
@@ -165,8 +168,9 @@ row_parameters <- function(trend, rows = trend_rows(trend)) {
     linked_parameters(trend, predictors)
   } else {
     own <- predictors[, core_parts(trend), drop = FALSE]
-    own[, "scale"] <- exp(own[, "scale"])
-    `colnames<-`(own, sub("scale", "spread", colnames(own)))
+    own[, colnames(own) == "scale"] <- exp(own[, colnames(own) == "scale"])
+    name <- if (inherits(trend$base, "count_base")) "dispersion" else "spread"
+    `colnames<-`(own, sub("scale", name, colnames(own)))
   }
   if (length(mass_parts(trend)) == 0L || length(trend$base$hidden) > 0L) {
     return(theta)
@@ -210,6 +214,9 @@ read_response <- function(trend, newdata) {
   terms <- trend$frame$terms$location
   variables <- formula_variables(terms, newdata, attr(terms, "kinds"))
   y <- eval(terms[[2L]], variables, environment(terms))
+  if (is_ordinal(trend$frame$unit)) {
+    return(as_numbers(y, "The response", trend$frame$unit))
+  }
   if (is.character(y)) text_columns(y, "The response")$value %||% y else y
 }
 

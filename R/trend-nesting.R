@@ -116,7 +116,7 @@ contrasts_of <- function(directions) {
 }
 
 linear_statistic <- function(directions, trend) {
-  if (length(directions) == 1L && !names(directions) %in% trend_parts) {
+  if (length(directions) == 1L && names(directions) %in% apart_masses(trend)) {
     return(mass_statistic(directions, trend))
   }
   names <- coefficient_names(trend, names(directions))

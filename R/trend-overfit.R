@@ -47,7 +47,8 @@ widening_rates <- c(location = 0.5, scale = 1.5, skew = 1, gap = 1, tail = 1)
 with_widening <- function(estimates, problem, charge = NULL) {
   charge <- charge %||% sum(widening_rates[sub(":.*", "", problem$names)] * estimates$edf)
   scale <- problem$names[startsWith(problem$names, "scale:")]
-  shift <- charge / sum(problem$weights) * (length(scale) > 0L)
+  rows <- problem$bases$scale[["size"]] %||% length(problem$weights)
+  shift <- charge / (mean(problem$weights) * rows) * (length(scale) > 0L)
   added <- linear_fit(problem$bases$scale, rep(shift, length(problem$weights)))
   estimates$widening <- list(log = shift, coefficients = stats::setNames(added, scale))
   estimates$coefficients[scale] <- estimates$coefficients[scale] + added

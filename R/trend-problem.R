@@ -4,6 +4,7 @@
 #   law       that of a row: the `held` parameters of the family and its prior, or a working law
 #   names     those of the user's coefficients, which are the `shifts` plus what the bases map to
 #   stride    the length in which the response and the location are measured
+#   start     the coordinates from which some of the predictors start
 #   ridges    for a predictor of a shape or of a log odds, those on its variation and on its mean
 #   assembled what assembled() gives, where the bases and the ridges are not going to change
 #
@@ -18,11 +19,12 @@ skew_spread <- 0.5
 
 core_parts <- function(trend) intersect(trend_parts, names(trend$base$predictors))
 
-# The likelihood of the family keeps whole matrices, so it has no use for a `grouped` term.
+# The likelihood of the family keeps whole matrices, and joint masses have other rows than the rest.
+# Neither can use a `grouped` term.
 trend_bases <- function(trend, parts = core_parts(trend), rows = inner_rows(trend),
                         grouped = !is_linked(trend)) {
   designs <- trend_rows(trend, parts = parts)$designs
-  group <- if (!grouped) FALSE
+  group <- if (!grouped || has_joint_masses(trend)) FALSE
   bases <- list()
   for (part in parts) {
     design <- design_rows(designs[[part]], rows)
@@ -32,12 +34,15 @@ trend_bases <- function(trend, parts = core_parts(trend), rows = inner_rows(tren
   bases
 }
 
-# That of the rows which lie on no mass.
+# That of a base of errors, without any masses whose likelihood is apart.
 trend_problem <- function(trend, bases = trend_bases(trend)) {
   rows <- inner_rows(trend)
   y <- inner_response(trend, meant_response(trend))[rows, , drop = FALSE]
   likelihood <- if (is_linked(trend)) family_likelihood(trend) else working_likelihood(trend)
   typical <- likelihood$tamed(middles(y))
+  # The start is near enough if all rows have one rate of events.
+  exposed <- has_exposed_mass(trend)
+  if (exposed) typical <- typical + log_any(joint_starts(trend)[1L] + trend$frame$offset[rows])
   filled <- replace(typical, is.na(typical), mean(typical, na.rm = TRUE))
   centre <- linear_fit(bases$location, filled)
   fitted <- location_values(trend, centre)[rows]
@@ -47,14 +52,17 @@ trend_problem <- function(trend, bases = trend_bases(trend)) {
   stride <- mean(abs(typical - rough$fitted))
   refuse_exact_fit(stride, size)
   stride <- max(stride, likelihood$least_stride * mean(abs(typical)))
+  # The core takes the log of a chance off such a location, so that must keep its unit.
+  if (exposed) stride <- 1
   shifts <- lapply(bases, function(basis) double(nrow(basis$map)))
   shifts$location <- centre
   shifts$scale <- linear_fit(bases$scale, rep(log(stride), length(typical)))
-  list(
+  with_joint_masses(trend = trend, list(
     bases = bases, rows = rows, y = (y - fitted) / stride, law = likelihood$law(stride),
     weights = likelihood_weights(trend)[rows], names = coefficient_names(trend, names(bases)),
-    shifts = shifts, stride = stride, ridges = likelihood$ridges, start = rough$point / stride
-  )
+    shifts = shifts, stride = stride, ridges = likelihood$ridges,
+    start = list(location = rough$point / stride)
+  ))
 }
 
 location_values <- function(trend, coefficients) {
@@ -153,7 +161,7 @@ smoothed <- function(problem, start, rounds = 40L, settled = 0.03, tolerance = 0
       rounds = rounds, settled = settled, first_gain = gains[1L], gain = gains[2L],
       tolerance = tolerance
     ),
-    corrected = !is.null(problem$bases[["scale"]])
+    corrected = !is.null(problem$bases[["scale"]]) && is.null(problem$law[["kind"]])
   )
   sizes <- vapply(problem$bases, function(basis) length(basis$penalties), 0L)
   found$lambdas <- split(found$lambdas, factor(rep(names(sizes), sizes), names(sizes)))
@@ -174,11 +182,14 @@ refitted <- function(problem, trend, start = fitted_point(problem, trend)) {
 }
 
 fitted_point <- function(problem, trend) {
-  trend <- unwidened(trend)
-  joined_point(problem$bases, Map(function(basis, part) {
-    own <- part_coefficients(trend, part) - problem$shifts[[part]]
+  # The direction of an unseen group has no coordinate, so its place is taken back.
+  for (group in unseen_groups(trend)) trend <- with_group_at(trend, group, 0, 0)
+  coefficients <- unwidened(trend)$base$coefficients[problem$names]
+  owner <- factor(rep(names(problem$shifts), lengths(problem$shifts)), names(problem$shifts))
+  joined_point(problem$bases, Map(function(basis, part, own) {
+    own <- replace(own, is.na(own), 0) - problem$shifts[[part]]
     basis_point(basis, own / part_stride(problem, part))
-  }, problem$bases, names(problem$bases)))
+  }, problem$bases, names(problem$bases), split(coefficients, owner)[names(problem$bases)]))
 }
 
 part_stride <- function(problem, part) if (part == "location") problem$stride else 1

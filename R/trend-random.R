@@ -36,6 +36,9 @@ effect_scale <- function(trend, part) {
   if (part != "location") {
     return(paste0(" in `", part, "`"))
   }
+  if (inherits(trend$base, "level_base")) {
+    return(" in the log odds")
+  }
   scale <- trimws(scale_expression(trend))
   if (scale == trend$frame$label) "" else paste(" in", scale)
 }

@@ -92,13 +92,13 @@ trend_blocks <- function(x, digits) {
     vapply(smooth, function(names) sprintf("%.1f df", sum(x$edf[names])), "")
   )
   names <- c(linear, names(smooth))
-  places <- cbind(sub("^[^:]+:", "", names), sub(":.*", "", names))
+  places <- cbind(sub("^[^:]+:", "", names), sub("^cut.*", "cut", sub(":.*", "", names)))
   table <- matrix(
     "", length(unique(places[, 1L])), length(unique(places[, 2L])),
     dimnames = lapply(asplit(places, 2L), unique)
   )
   table[places] <- cells
-  table <- table[, intersect(part_names(x), colnames(table)), drop = FALSE]
+  table <- table[, intersect(c(part_names(x), "cut"), colnames(table)), drop = FALSE]
   described <- fitter_of(x$method)$describe(x)
   blocks(trend_heading(x, described), table, c(described$notes, trend_notes(x)))
 }

@@ -28,10 +28,11 @@ base_rows <- function(trend, rows, parts = part_names(trend)) {
 new_rows <- function(trend, newdata) {
   rows <- base_rows(trend, frame_rows(trend$frame, newdata))
   held <- within_range(trend$frame, newdata)
-  if (is.null(held) || !trend$base$link$damped) {
-    return(rows)
+  if (!is.null(held) && trend$base$link$damped) {
+    held <- base_rows(trend, suppressWarnings(frame_rows(trend$frame, held)))
+    rows <- with_damping(trend, rows, held)
   }
-  with_damping(trend, rows, base_rows(trend, suppressWarnings(frame_rows(trend$frame, held))))
+  c(rows, list(levels = asked_levels(trend, newdata)))
 }
 
 # A label without its part stands for that term in every formula.
@@ -76,7 +77,7 @@ smooth_room <- 0.3
 # fitted ranges, or on the log scale in factors of e. Linear terms on the plain scale do not slow.
 with_damping <- function(trend, rows, held) {
   coefficients <- part_coefficients(trend, "location")
-  plain <- is_plain_scale(trend)
+  plain <- is_plain_scale(trend) || inherits(trend$base, "level_base")
   logged <- !plain && trend$base$link$power == 0
   room <- if (logged) 1 else diff(range(location_values(trend, coefficients)))
   curved <- unlist(lapply(part_smooths(trend, "location"), `[[`, "columns"))
@@ -104,15 +105,19 @@ known_location <- function(trend, offset) {
   if (link$centred) offset + c(link[["fixed"]], x0 = 0)[["x0"]] else 0
 }
 
-# A column for each of `trend_parts`, and then for the log odds of each mass.
+# Those that the core takes, in its order.
+predictor_parts <- function(trend) c(trend_parts, mass_parts(trend), cut_parts(trend))
+
+# A column for each of those.
 trend_predictors <- function(trend, rows = trend_rows(trend)) {
   first <- rows$designs$location
-  parts <- c(trend_parts, mass_parts(trend))
+  parts <- predictor_parts(trend)
   predictors <- matrix(0, nrow(first), length(parts), dimnames = list(rownames(first), parts))
   for (part in names(rows$designs)) {
     predictors[, part] <- rows$designs[[part]] %*% part_coefficients(trend, part)
   }
   predictors[, "location"] <- predictors[, "location"] + known_location(trend, rows$offset)
+  if (has_exposed_mass(trend)) predictors[, "mass"] <- predictors[, "mass"] + rows$offset
   # A spread that was not asked for has a least size, and is no greater than in any fitted row.
   spreads <- trend$base$link[["spreads"]]
   if (!is.null(spreads)) {

@@ -5,10 +5,13 @@ meant_response <- function(trend) trend$base$reading[["meant"]] %||% trend_respo
 
 likelihood_weights <- function(trend) trend$frame$weights * trend$base$reading$worth
 
-# That of the errors, or until they are fitted that of the response.
-trend_design <- function(trend) {
-  (trend$base[["errors"]] %||% trend$base$reading[["recording"]])$sample[["design"]]
+# That of the errors or the residuals, or until they are fitted that of the response.
+design_sample <- function(trend) {
+  base <- trend$base
+  (base[["errors"]] %||% base[["residuals"]] %||% base$reading[["recording"]])$sample
 }
+
+trend_design <- function(trend) design_sample(trend)[["design"]]
 
 # What read_data() would give for a matrix of responses, which are those of the `rows`.
 response_data <- function(frame, y, rows = TRUE) {
@@ -64,5 +67,6 @@ some_rows <- function(trend, rows) {
   trend$frame$designs <- lapply(trend$frame$designs, of_rows)
   trend$frame$scheme$cluster <- trend$frame$scheme$cluster[rows]
   trend$base$reading$meant <- of_rows(trend$base$reading[["meant"]])
+  trend$base$unseen <- NULL
   trend
 }

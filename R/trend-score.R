@@ -5,7 +5,7 @@
 # The likelihood that tests a predictor. The family's own is not to be trusted for the median and
 # the scale, which have a working one.
 likelihood_of <- function(trend, part) {
-  if (!part %in% trend_parts) {
+  if (part %in% apart_masses(trend)) {
     return(part)
   }
   if (is_linked(trend) && !part %in% shape_parts) "working" else "own"
@@ -15,11 +15,15 @@ likelihood_of <- function(trend, part) {
 # information times the point; that `information`, the `penalty` and the `variance` of the scores;
 # and a `roughness` that depends on the design alone. Contrasts that are `held` are kept at 0.
 score_parts <- function(trend, likelihood, grouped = !is_linked(trend), held = NULL) {
+  # A group that lies wholly on a mass is evidence of its terms, and their penalty keeps it finite.
+  if (likelihood != "own" || has_joint_masses(trend)) {
+    trend <- with_groups_seen(trend, \(group) "mass" %in% names(group$moves))
+  }
   own <- if (likelihood == "working") {
     family_working(trend)
   } else {
     problem <- if (likelihood == "own") {
-      trend_problem(trend, trend_bases(trend, grouped = grouped))
+      base_problem(trend, grouped)
     } else {
       mass_problem(trend, likelihood, grouped)
     }

@@ -68,14 +68,14 @@ effective_rows <- function(trend, rows) {
   weighed_size(trend, trend$frame$weights[rows]) / row_dependence(trend)
 }
 
-row_dependence <- function(trend) design_effect(trend$base$errors$sample)
+row_dependence <- function(trend) design_effect(design_sample(trend))
 
 # Whether each row is under each centile. A censored row counts by the part of its range of
 # probability that lies under it.
 rows_under <- function(trend, p) {
   sets <- trend_sets(trend)
   from <- stats::pnorm(trend_residuals(trend, 0, sets))
-  atoms <- c(mass_places(trend), point_masses(trend$base$errors)$at)
+  atoms <- c(mass_places(trend), trend_levels(trend)$values, point_masses(trend$base[["errors"]])$at)
   spread <- is_censored(trend) || is_counted(trend) || length(atoms) > 0L
   to <- if (spread) stats::pnorm(trend_residuals(trend, 1, sets)) else from
   under <- vapply(p, function(p) ifelse(to <= p, 1, clamp((p - from) / (to - from), 0, 1)), from)
@@ -101,7 +101,7 @@ covariate_bands <- function(trend, along, most = 5L) {
 
 # The centiles to show where the usual ones would lie on a large mass at the lower bound; or NULL.
 above_mass <- function(trend) {
-  share <- trend$base$masses$shares[[1L]]
+  share <- stats::weighted.mean(trend$frame$y <= trend_bounds(trend)[1L], trend$frame$weights)
   upper <- c(0.75, 0.9, 0.95, 0.98, 0.99, 0.995, 0.999)
   if (share > 0.6 && share < 0.99) utils::head(upper[upper > share], 4L)
 }

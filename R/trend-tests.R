@@ -83,7 +83,7 @@ each_test <- function(trend, terms) {
       no_test("the other terms can take its place, or the rows are too few for it")
     } else if (term$penalised) {
       score_statistic(list(term_scores(scores[[likelihood]], term, trend)))
-    } else if (term$part %in% trend_parts) {
+    } else if (!term$part %in% apart_masses(trend)) {
       wald_statistic(trend, estimated_names(trend, term$coefficients))
     } else {
       mass_statistic(term_directions(term, trend), trend)

@@ -18,7 +18,7 @@ as_verb_model <- function(model, name, newdata, exclude) {
 trend_model <- function(trend, rows, mixed) UseMethod("trend_model", trend$base)
 
 #' @export
-trend_model.errors_base <- function(trend, rows, mixed) { # nolint: object_name.
+trend_model.default <- function(trend, rows, mixed) { # nolint: object_name.
   views <- lapply(rows, function(rows) {
     sets <- if (mixed) mixed_set(trend, rows) else trend_sets(trend, rows)
     structure(list(trend = trend, rows = rows, mixed = mixed, sets = sets), class = "trend_view")
@@ -32,7 +32,7 @@ trend_model.sample_base <- function(trend, rows, mixed) { # nolint: object_name.
     return(trend$base$errors)
   }
   if (mixed) rows <- lapply(rows, function(own) list(designs = list(location = matrix(1))))
-  structure(trend_model.errors_base(trend, rows, FALSE), class = c("sample_views", "trend_views"))
+  structure(trend_model.default(trend, rows, FALSE), class = c("sample_views", "trend_views"))
 }
 
 is_view <- function(law) inherits(law, "trend_view")
@@ -59,7 +59,12 @@ cautions_for.trend_view <- function(law, request) { # nolint: object_name.
 
 #' @export
 open_note.trend_view <- function(law, request, estimate, ends) { # nolint: object_name.
-  beyond_note(law$trend, request, estimate)
+  beyond_note(law, request, estimate, ends)
+}
+
+#' @export
+opened.trend_view <- function(law, request, estimate, ends) { # nolint: object_name.
+  with_open_quantiles(law, request, estimate, ends)
 }
 
 # More rows than this are joined where they are most alike: for the fitted mixture, and for each of

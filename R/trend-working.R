@@ -36,12 +36,12 @@ without_outliers <- function(y) {
 # The `problem`, and what a few rounds have `found`. That is enough to judge a scale by.
 rough_working <- function(trend, bases = trend_bases(trend)) {
   problem <- trend_problem(trend, bases)
-  problem$assembled <- assembled(bases, problem$ridges)
+  problem$assembled <- assembled(problem$bases, problem$ridges)
   lambdas <- starting_smoothing(problem, 0.3)
-  lambdas$location <- pmin(lambdas$location, most_smoothing(bases$location, problem$start))
+  lambdas$location <- pmin(lambdas$location, most_smoothing(bases$location, problem$start$location))
   # The mean absolute residual of a logistic law is log(4) times its scale.
-  scale <- linear_point(bases$scale, rep(-log(log(4)), length(problem$weights)))
-  point <- joined_point(bases, list(location = problem$start, scale = scale))
+  scale <- linear_point(problem$bases$scale, rep(-log(log(4)), length(problem$weights)))
+  point <- joined_point(problem$bases, c(problem$start, list(scale = scale)))
   found <- smoothed(problem, list(point = point, lambdas = lambdas), 3L, gains = c(0.1, 0.1))
   list(problem = problem, found = found)
 }
@@ -58,11 +58,18 @@ most_smoothing <- function(basis, point) {
   ifelse(penalty_field(basis, "given") >= 0 | is.na(most), Inf, most)
 }
 
-# From the core's predictors of the rows of a problem to those of `trend_parts`.
+# From the core's predictors of the rows of a problem to those of `trend_parts` and of any joint
+# masses, for the rows that may lie on no mass.
 left_out_predictors <- function(trend, problem, own) {
-  known <- (trend$frame$offset + location_values(trend, problem$shifts$location))[problem$rows]
+  colnames(own) <- names(problem$bases)
+  own <- own[inner_rows(trend)[problem$rows], , drop = FALSE]
+  offset <- rep_len(trend$frame$offset, length(problem$rows))[inner_rows(trend)]
+  known <- offset + location_values(trend, problem$shifts$location)[inner_rows(trend)]
   scale <- log(problem$stride) + floored(own[, 2L], problem$law$least_scale)
-  cbind(known + problem$stride * own[, 1L], scale, if (ncol(own) > 2L) own[, 3L] else 0, 0, 0)
+  masses <- own[, intersect(mass_parts(trend), colnames(own)), drop = FALSE]
+  if (has_exposed_mass(trend)) masses[, 1L] <- masses[, 1L] + offset
+  skew <- if ("skew" %in% colnames(own)) own[, "skew"] else 0
+  cbind(known + problem$stride * own[, 1L], scale, skew, 0, 0, masses)
 }
 
 # The errors of clusters or of a series are worth less than their number. That changes the
@@ -84,7 +91,8 @@ fit_working <- function(trend, rough = NULL) {
     trend$base$reading$worth <- worth
   }
   estimates <- user_estimates(problem, found, sandwich_of(problem, found, left_out$variance))
-  used <- max(sum(estimates$edf) - length(problem$bases), 0)
+  parts <- core_parts(trend)
+  used <- max(sum(estimates$edf[coefficient_names(trend, parts)]) - length(parts), 0)
   estimates <- with_widening(estimates, problem, choice_widening * used)
   # Where the errors are refined, their family was only a start.
   errors <- trend$base$errors
@@ -92,8 +100,8 @@ fit_working <- function(trend, rough = NULL) {
   estimates$converged <- estimates$converged && settled
   trend <- finished_base(trend, estimates)
   if (has_borrowed_spread(trend)) {
-    most <- max(trend_predictors(trend)[problem$rows, "scale"])
+    most <- max(trend_predictors(trend)[inner_rows(trend), "scale"])
     trend$base$link$spreads <- c(least = problem$stride * least_spread, most = most)
   }
-  with_error_freedom(with_likelihood(trend))
+  with_likelihood(with_unseen_placed(with_error_freedom(trend)))
 }

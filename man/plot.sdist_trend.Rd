@@ -30,9 +30,9 @@ else the first numeric one. In \code{"survival"} it makes the groups, and is the
 \item{...}{Graphical arguments, as in \code{\link[=plot.fitsdist]{plot.fitsdist()}}. \code{sub = ""} leaves out the caption, which
 is the subtitle in \code{ggplot2::autoplot()}.}
 
-\item{which}{\code{"centiles"}, \code{"survival"}, \code{"worm"}, \code{"qq"} or \code{"shares"}. The default is
-\code{"survival"} for a response that is censored only on the right, unless \code{p}, \code{along} or \code{log} is
-given, and otherwise \code{"centiles"}.}
+\item{which}{\code{"centiles"}, \code{"survival"}, \code{"levels"}, \code{"worm"}, \code{"qq"} or \code{"shares"}. The default
+is \code{"levels"} for ordered levels, unless \code{p} or \code{log} is given; \code{"survival"} for a response that
+is censored only on the right, unless one of those or \code{along} is; and otherwise \code{"centiles"}.}
 
 \item{bands}{Whether to draw a pointwise interval around each curve.}
 
@@ -75,6 +75,9 @@ reference range, which needs an automatic trend with \code{cluster} in place of 
 Meier, or that of Turnbull for other kinds of censoring. There is a pair of curves for each level
 of \code{along}, or for each of three bands of a number. The fitted curve is the average over the rows
 of its group, so the two should agree. With \code{at}, the rows are first adjusted to those values.
+
+\code{"levels"} draws the share of each level of an ordered response, in the panels of \code{"centiles"}.
+Its points are the shares of the rows, in bands of the covariate, adjusted in the same way.
 
 The other plots show whether the model holds. \code{"qq"} sets the quantile residuals against the
 normal distribution. \code{"worm"} shows their departure from it within four bands of the covariate;

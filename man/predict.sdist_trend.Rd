@@ -13,7 +13,8 @@
 \method{predict}{sdist_trend}(
   object,
   newdata = NULL,
-  type = c("quantile", "parameters", "probability", "density", "z", "response"),
+  type = c("quantile", "parameters", "probability", "density", "z", "response", "mean",
+    "levels"),
   p = c(0.1, 0.5, 0.9),
   y = NULL,
   lower.tail = TRUE,
@@ -57,15 +58,16 @@
 \item{newdata}{A data frame of covariates. The default is the rows that were fitted.}
 
 \item{type}{\code{"quantile"}; \code{"z"}, the z-score of \code{y}; \code{"probability"}, the distribution function
-at \code{y}; \code{"density"}; \code{"parameters"}; or \code{"response"}, the median as a vector. For
-\code{residuals()}, \code{"quantile"}; \code{"response"}, the distance from the median; or \code{"pearson"}, that
-from the mean in standard deviations. The last two are \code{NA} for a censored row.}
+at \code{y}; \code{"density"}; \code{"parameters"}; \code{"response"}, the median as a vector; \code{"mean"}; or, for
+ordered levels, \code{"levels"}, a matrix with the chance of each. For \code{residuals()}, \code{"quantile"};
+\code{"response"}, the distance from the median; or \code{"pearson"}, that from the mean in standard
+deviations. The last two are \code{NA} for a censored row.}
 
 \item{p, probs}{The probabilities of the centiles. If \code{se.fit} or \code{interval} is given, the default
 is the median alone.}
 
 \item{y}{Observations on the scale of the response, one or one for each row. By default they are
-the response in \code{newdata}.}
+the response in \code{newdata}. Ordered levels may be given by their labels.}
 
 \item{lower.tail}{\code{FALSE} gives the probability of exceeding \code{y}.}
 

@@ -34,7 +34,10 @@ degrees of freedom of the tests, which allow for the terms of the centre, cluste
 \description{
 emmeans, marginaleffects, ggeffects, ggplot2 and car take a result of \code{\link[=sdist_trend]{sdist_trend()}}, by any
 \code{method}. Where they would work with the mean of another model, they work with a centile of a
-trend, in the units of the response. That is the median unless you name another.
+trend, in the units of the response. That is the median unless you name another. But for counts
+or amounts with an exposure, and for ordered levels, they work with the mean unless you name a
+centile. emmeans then has the log of a rate or the log odds of a yes, as it has for \code{\link[=glm]{glm()}}, and
+takes \code{type = "response"} and \code{offset}.
 }
 \details{
 \tabular{ll}{
@@ -70,7 +73,7 @@ covariance of your own is refused, and so is \code{nuisance} in emmeans.
 The intervals are symmetric, and about as wide as those of \code{\link[=sdist_estimate]{sdist_estimate()}}. Prefer the latter
 for a centile with few rows beyond it, or near a point mass: one that lies on a mass has a
 standard error of 0. A centile of counts is given before it is rounded to the nearest count, so
-that it has a slope. A response with only a few values is refused.
+that it has a slope. One that lies on a plateau of survival is refused.
 }
 
 \section{ggeffects and ggplot2}{

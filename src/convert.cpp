@@ -167,7 +167,13 @@ RowLaws to_row_laws(const Rcpp::List& links) {
           held.empty() ? std::nullopt : std::optional(to_fixed(held, 0.5)),
           !held.empty() && Rcpp::as<bool>(links["reshaped"]),
           Rcpp::as<double>(links["reach"]),
-          Rcpp::as<bool>(links["skewed"])};
+          Rcpp::as<bool>(links["skewed"]),
+          static_cast<Kind>(Rcpp::as<int>(links["kind"])),
+          Rcpp::as<bool>(links["exposed"]),
+          Rcpp::as<double>(links["variance_power"]),
+          Rcpp::as<double>(links["regularity"]),
+          Rcpp::as<std::vector<int>>(links["cuts"]),
+          numbers("gaps")};
 }
 
 std::vector<Question> to_questions(const Rcpp::List& list) {

@@ -81,19 +81,30 @@ class Recycled {
 
   // Safe on any thread.
   double apply(std::size_t i, const sdist::Quantity& quantity) const {
-    if (std::isnan(at(0, i))) return sdist::kNaN;
-    if (rows_) {
-      sdist::Doubles predictors(sizes_.size() - 1);
-      for (std::size_t j = 0; j < predictors.size(); ++j) {
-        predictors[j] = at(j + 1, i);
-        if (std::isnan(predictors[j])) return sdist::kNaN;
-      }
-      const double* own = predictors.data();
-      return quantity.of(errors_ ? (*rows_)(*errors_, own) : rows_->family_law(own), at(0, i));
-    }
-    if (!parameters(i).valid()) return sdist::kNaN;
+    if (std::isnan(at(0, i)) || !parameters(i).valid()) return sdist::kNaN;
     return refined_.empty() ? quantity.of(law(i), at(0, i))
                             : quantity.of(refined_[i % refined_.size()], at(0, i));
+  }
+
+  // The number of the rows of a trend, or 0 for other laws.
+  std::size_t rows() const { return rows_ && size_ > 0 ? sizes_[1] : 0; }
+
+  // The law of a row is made once, for all the values that meet it. Safe on any thread.
+  void apply_row(std::size_t row, const sdist::Quantity& quantity, double* out) const {
+    sdist::Doubles predictors(sizes_.size() - 1);
+    for (std::size_t j = 0; j < predictors.size(); ++j) predictors[j] = at(j + 1, row);
+    const auto fill = [&](const auto& of) {
+      for (std::size_t i = row; i < size_; i += rows()) {
+        out[i] = std::isnan(at(0, i)) ? sdist::kNaN : of(at(0, i));
+      }
+    };
+    if (!rows_ ||
+        std::any_of(predictors.begin(), predictors.end(), [](double x) { return std::isnan(x); })) {
+      return fill([](double) { return sdist::kNaN; });
+    }
+    const double* own = predictors.data();
+    const Law found = errors_ ? (*rows_)(*errors_, own) : rows_->family_law(own);
+    fill([&](double x) { return quantity.of(found, x); });
   }
 
   // Passes missing values through, and copies attributes from the first longest argument.
@@ -181,6 +192,7 @@ Rcpp::List cpp_evaluate(const std::string& kind, const Rcpp::List& arguments,
   const std::size_t size = recycled.size();
   Rcpp::NumericVector result = sdist::unwritten_vector(size);
   double* out = result.begin();
+  const std::size_t direct = function ? kDirectChunk : kMomentChunk;
   if (function && sdist::repays_table(*function, size) && recycled.one_parameter_set() &&
       recycled.parameters(0).valid()) {
     const Law law = recycled.only_law();
@@ -191,11 +203,15 @@ Rcpp::List cpp_evaluate(const std::string& kind, const Rcpp::List& arguments,
                 if (!table) table.emplace(law, *function, quantity.tail, size);
                 (*table)(recycled.values() + first, out + first, last - first);
               });
-  } else {
-    in_chunks(size, function ? kDirectChunk : kMomentChunk, threads,
+  } else if (const std::size_t rows = recycled.rows()) {
+    in_chunks(rows, 1 + direct * rows / size, threads,
               [&](std::size_t first, std::size_t last, std::size_t) {
-                for (std::size_t i = first; i < last; ++i) out[i] = recycled.apply(i, quantity);
+                for (std::size_t i = first; i < last; ++i) recycled.apply_row(i, quantity, out);
               });
+  } else {
+    in_chunks(size, direct, threads, [&](std::size_t first, std::size_t last, std::size_t) {
+      for (std::size_t i = first; i < last; ++i) out[i] = recycled.apply(i, quantity);
+    });
   }
   return recycled.finish(result);
 }

@@ -2,6 +2,7 @@
 #include <Rcpp/Lightest>
 
 #include <algorithm>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -41,19 +42,24 @@ struct Rows {
   std::optional<Law> exact;
 };
 
-// From R's `trend_job()`.
+// From R's `trend_job()`. A base without errors has a standard law in their place.
 struct TrendJob {
   explicit TrendJob(const Rcpp::List& list)
-      : errors(Rcpp::as<Rcpp::List>(list["errors"])),
-        fitted(sdist::with_curve(errors.estimate.law(errors.settings))),
-        draws(sdist::to_row_laws(list["links"]), errors.draws(sdist::interrupt_checkpoint()),
+      : errors(Rf_isNull(list["errors"])
+                   ? nullptr
+                   : std::make_unique<sdist::DrawJob>(Rcpp::as<Rcpp::List>(list["errors"]))),
+        fitted(sdist::with_curve(errors ? errors->estimate.law(errors->settings)
+                                        : Law(sdist::kLogistic))),
+        draws(sdist::to_row_laws(list["links"]),
+              errors ? errors->draws(sdist::interrupt_checkpoint())
+                     : sdist::Draws([this](std::size_t) { return fitted; }),
               to_matrices(list["deviations"])) {}
 
   sdist::Draws of_mixture(const Rows& rows, const sdist::Checkpoint& checkpoint) const {
     return draws.of_mixture(rows.varying, rows.weights, fitted, *rows.exact, checkpoint);
   }
 
-  sdist::DrawJob errors;
+  std::unique_ptr<sdist::DrawJob> errors;
   Law fitted;
   sdist::TrendDraws draws;
 };

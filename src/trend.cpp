@@ -11,7 +11,7 @@
 #include "convert.h"
 #include "core/numerics/product.h"
 #include "core/smoothing/sandwich.h"
-#include "core/trend/working.h"
+#include "core/trend/responses.h"
 #include "threads.h"
 
 using Eigen::Index;
@@ -92,13 +92,24 @@ class Problem {
                       Rcpp::as<bool>(problem["one_shape"]),
                       sdist::ShapePrior{number("pull"), number("leverage")});
     } else {
-      working_ = {number("tail"), number("least_scale")};
+      const auto optional = [&](const char* name) {
+        return law.containsElementNamed(name) ? number(name) : 0;
+      };
+      law_ = {static_cast<sdist::Kind>(optional("kind")),
+              {optional("tail"), optional("least_scale")},
+              static_cast<int>(optional("masses")),
+              optional("exposed") != 0,
+              optional("power"),
+              optional("log_dispersion")};
     }
   }
 
   std::unique_ptr<smoothing::RowLikelihood> rows(const sdist::Responses& y) const {
     if (family_) return std::make_unique<sdist::FamilyRows>(y, terms, *family_);
-    return std::make_unique<sdist::WorkingRows>(y, working_);
+    if (law_.kind != sdist::Kind::kErrors || law_.masses > 0) {
+      return std::make_unique<sdist::ResponseRows>(y, law_);
+    }
+    return std::make_unique<sdist::WorkingRows>(y, law_.working);
   }
 
   smoothing::Descent descent() const {
@@ -125,7 +136,7 @@ class Problem {
 
  private:
   std::optional<sdist::RowTerms> family_;
-  sdist::Working working_;
+  sdist::ResponseLaw law_;
 };
 
 // With its own responses and weights, on R's thread.

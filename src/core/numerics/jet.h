@@ -3,6 +3,7 @@
 #define SDIST_CORE_NUMERICS_JET_H
 
 #include <array>
+#include <cmath>
 
 namespace sdist {
 
@@ -32,6 +33,9 @@ struct Jet {
   Jet operator+(const Jet& other) const { return plus(other, 1); }
   Jet operator-(const Jet& other) const { return plus(other, -1); }
 
+  Jet operator+(double x) const { return chain(value + x, 1, 0); }
+  Jet operator*(double x) const { return chain(value * x, x, 0); }
+
   Jet operator*(const Jet& other) const {
     return from(
         value * other.value, [&](int a) { return value * other.first[a] + other.value * first[a]; },
@@ -57,6 +61,51 @@ struct Jet {
   std::array<double, N> first{};
   std::array<std::array<double, N>, N> second{};  // its lower triangle
 };
+
+template <int N>
+Jet<N> exp(const Jet<N>& x) {
+  const double value = std::exp(x.value);
+  return x.chain(value, value, value);
+}
+
+template <int N>
+Jet<N> log1p(const Jet<N>& x) {
+  const double slope = 1 / (1 + x.value);
+  return x.chain(std::log1p(x.value), slope, -slope * slope);
+}
+
+template <int N>
+Jet<N> reciprocal(const Jet<N>& x) {
+  const double value = 1 / x.value;
+  return x.chain(value, -value * value, 2 * value * value * value);
+}
+
+inline double reciprocal(double x) { return 1 / x; }
+
+// log(1 - exp(x)), for x below 0.
+template <int N>
+Jet<N> log_rest(const Jet<N>& x) {
+  const double rest = -std::expm1(x.value);
+  const double slope = -std::exp(x.value) / rest;
+  return x.chain(std::log(rest), slope, slope / rest);
+}
+
+// The logarithm of the logistic distribution function.
+template <int N>
+Jet<N> log_logistic(const Jet<N>& x) {
+  const double ratio = std::exp(-std::abs(x.value));
+  const double larger = 1 / (1 + ratio);
+  return x.chain(std::fmin(x.value, 0) - std::log1p(ratio), x.value < 0 ? larger : ratio * larger,
+                 -ratio * larger * larger);
+}
+
+// log(exp(a) + exp(b)). A term of minus infinity adds nothing, whatever its derivatives.
+template <int N>
+Jet<N> log_sum(const Jet<N>& a, const Jet<N>& b) {
+  if (!(b.value > -HUGE_VAL)) return a;
+  if (!(a.value > -HUGE_VAL)) return b;
+  return a.value > b.value ? a - log_logistic(a - b) : b - log_logistic(b - a);
+}
 
 }  // namespace sdist
 

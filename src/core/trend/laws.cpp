@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "core/law/counts.h"
 #include "core/refinement/flanks.h"
 #include "core/trend/links.h"
 
@@ -13,6 +14,7 @@ Warp RowLaws::warp(const double* predictors) const {
   Warp result{scale, predictors[kLocation] - typical[kLocation],
               std::exp(predictors[kScale] - typical[kScale])};
   result.edges = edges;
+  if (exposed) result.location -= std::log(-std::expm1(-std::exp(predictors[kCoordinates])));
   if (skewed || reshaped) result.typical_spread = std::exp(typical[kScale]);
   if (skewed) result.skew = Skew(predictors[kElasticity]);
   if (reshaped) {
@@ -31,9 +33,12 @@ std::vector<PointMass> RowLaws::point_masses(const double* predictors) const {
   points.reserve(masses.size());
   double rest = 1;
   for (std::size_t i = 0; i < masses.size(); ++i) {
-    const double share =
-        i < odds ? std::min(logistic(predictors[kCoordinates + i]) * rest, rest - kLeastRest)
-                 : rest;
+    double share = rest;
+    if (i < odds) {
+      const double own = predictors[kCoordinates + i];
+      share *= exposed && i == 0 ? std::exp(-std::exp(own)) : logistic(own);
+      share = std::min(share, rest - kLeastRest);
+    }
     points.push_back({masses[i], share});
     rest -= share;
   }
@@ -42,7 +47,34 @@ std::vector<PointMass> RowLaws::point_masses(const double* predictors) const {
   return points;
 }
 
+Law RowLaws::count_law(const double* predictors) const {
+  const double log_mean = predictors[kLocation];
+  return Counts{std::exp(log_mean), std::exp(predictors[kScale] + (power - 2) * log_mean),
+                regularity, odds > 0 ? logistic(predictors[kCoordinates]) : 0}
+      .law();
+}
+
+// Drawn cuts may cross, and the level between them then has nothing.
+Law RowLaws::level_law(const Law& errors, const double* predictors) const {
+  const double rate = std::exp(-predictors[kScale]);
+  std::vector<PointMass> points;
+  points.reserve(masses.size());
+  double from = -kInf;
+  for (std::size_t i = 0; i < masses.size(); ++i) {
+    double to = kInf;
+    if (i < cuts.size()) {
+      const double cut = gaps[i] + (cuts[i] > 0 ? predictors[kCoordinates + cuts[i] - 1] : 0);
+      to = std::max((cut - predictors[kLocation]) * rate, from);
+    }
+    points.push_back({masses[i], logistic(to) * logistic(-from) * -std::expm1(from - to)});
+    from = to;
+  }
+  return {errors, Warp{scale}, points, false};
+}
+
 Law RowLaws::operator()(const Law& errors, const double* predictors) const {
+  if (kind == Kind::kCounts) return count_law(predictors);
+  if (kind == Kind::kLevels) return level_law(errors, predictors);
   return {errors, warp(predictors), point_masses(predictors), whole};
 }
 

@@ -9,11 +9,13 @@
 
 #include "core/coordinates/space.h"
 #include "core/law/law.h"
+#include "core/trend/kind.h"
 
 namespace sdist {
 
 // A row has the predictors of `Coordinate`, and then the log odds of each point mass among the rows
-// that the earlier masses leave.
+// that the earlier masses leave. Ordered levels have their cuts in place of those, but for the
+// first cut, which is 0.
 struct RowLaws {
   Scale scale;
   bool whole = false;
@@ -28,16 +30,28 @@ struct RowLaws {
   bool reshaped = false;
   double reach = kInf;
   bool skewed = false;  // whether the first predictor of the shape is a `Skew`
+  Kind kind = Kind::kErrors;
+  // As in a `ResponseLaw`, with the offset in the predictor of the first mass.
+  bool exposed = false;
+  // For counts: as in a `ResponseLaw`, and as in `Counts`.
+  double power = 2;
+  double regularity = 1;
+  // For levels, which are the `masses`. Each but the last ends at one of the cuts, plus a gap. That
+  // leaves room for levels that no row has.
+  std::vector<int> cuts = {};
+  std::vector<double> gaps = {};
 
   std::size_t size() const { return kCoordinates + odds; }
   Warp warp(const double* predictors) const;
-  // `errors` must have a curve. Its point masses are not used.
+  // `errors` must have a curve. Its point masses are not used, and other kinds use none of it.
   Law operator()(const Law& errors, const double* predictors) const;
   // The errors of the family itself, and the law that they give a row, which needs no curve.
   Law family_errors() const;
   Law family_law(const double* predictors) const;
 
  private:
+  Law count_law(const double* predictors) const;
+  Law level_law(const Law& errors, const double* predictors) const;
   std::vector<PointMass> point_masses(const double* predictors) const;
 };
 

@@ -45,6 +45,19 @@ class Continuous {
     return {place, std::clamp(std::log(below / std::max(1 - below, 0.0)), -kMostOdds, kMostOdds)};
   }
 
+  // The place halfway between two. Whole numbers are told apart only at the edges of their steps,
+  // so for them it is the nearest such edge that lies between.
+  double middle(double from, double to) const {
+    const double place = from / 2 + to / 2;
+    if (!parts_[0].whole()) return place;
+    const Bounds& bounds = parts_[0].bounds();
+    constexpr double kSlack = 0.5 + 1e-6;
+    const double first = std::floor(bounds.outward(from) + kSlack) + 0.5;
+    const double last = std::ceil(bounds.outward(to) - kSlack) - 0.5;
+    if (first > last) return from;
+    return bounds.inward(std::clamp(std::floor(bounds.outward(place)) + 0.5, first, last));
+  }
+
   // As far out as any part reaches, but where places still tell values apart.
   double end(Side side, double reach) const {
     const Bounds& bounds = parts_[0].bounds();
@@ -81,12 +94,14 @@ std::vector<Knot> find_knots(const Continuous& all, const Fineness& fineness,
     checkpoint();
     const auto [fault, from, to] = open.top();
     open.pop();
-    const Knot middle = all.at(from.place / 2 + to.place / 2);
-    if (!(middle.place > from.place && middle.place < to.place)) continue;
+    const double place = all.middle(from.place, to.place);
+    if (!(place > from.place && place < to.place)) continue;
+    const Knot middle = all.at(place);
     knots.push_back(middle);
     const std::array<double, 3> scores{from.score(), middle.score(), to.score()};
     // Halving a smooth stretch leaves a quarter of its departure from the line.
-    const double bent = std::abs(scores[1] - scores[0] / 2 - scores[2] / 2) / 4;
+    const double done = (place / 2 - from.place / 2) / (to.place / 2 - from.place / 2);
+    const double bent = std::abs(scores[1] - scores[0] * (1 - done) - scores[2] * done) / 4;
     for (const Side side : kSides) {
       const double gap = scores[side + 1] - scores[side];
       const double outermost =
@@ -153,7 +168,10 @@ Law mixture(const std::vector<Law>& parts, const Doubles& weights, const Finenes
     }
   }
   for (PointMass& point : masses) point.mass /= total;
-  return laid_along(find_knots(Continuous(parts, weights), fineness, checkpoint),
+  const bool pointed = std::all_of(parts.begin(), parts.end(),
+                                   [](const Law& own) { return own.inner_share() == 0; });
+  return laid_along(pointed ? std::vector<Knot>{{0, 0}}
+                            : find_knots(Continuous(parts, weights), fineness, checkpoint),
                     parts[0].refinement().curve->flanks(), parts[0], masses);
 }
 
@@ -182,7 +200,17 @@ Law moved(const Law& law, const Law& from, const Law& to) {
     knots.push_back(
         {curve.place()[i] + to.inner_quantile(known) - from.inner_quantile(known), odds});
   }
-  return laid_along(knots, curve.flanks(), law, {law.masses().begin(), law.masses().end()});
+  const auto ratio = [](double a, double b) { return a > 0 && b > 0 ? a / b : 1; };
+  const auto mass_at = [](const Law& own, double at) {
+    const auto found = std::find_if(own.masses().begin(), own.masses().end(),
+                                    [at](const PointMass& point) { return point.at == at; });
+    return found == own.masses().end() ? 0 : found->mass;
+  };
+  std::vector<PointMass> masses(law.masses().begin(), law.masses().end());
+  double total = law.inner_share() * ratio(to.inner_share(), from.inner_share());
+  for (auto& [at, mass] : masses) total += mass *= ratio(mass_at(to, at), mass_at(from, at));
+  for (PointMass& point : masses) point.mass /= total;
+  return laid_along(knots, curve.flanks(), law, masses);
 }
 
 }  // namespace sdist

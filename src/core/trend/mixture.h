@@ -28,8 +28,8 @@ Law mixture(const std::vector<Law>& parts, const std::vector<double>& weights,
 // A law with a warp, along a curve that needs none.
 Law unwarped(const Law& law);
 
-// Moves the quantiles of `law` as far as those of `to` lie from those of `from`. That takes a draw
-// of a rough mixture to one of the exact mixture.
+// Moves the quantiles of `law` as far as those of `to` lie from those of `from`, and scales its
+// point masses likewise. That takes a draw of a rough mixture to one of the exact mixture.
 Law moved(const Law& law, const Law& from, const Law& to);
 
 }  // namespace sdist

@@ -17,7 +17,9 @@ struct Working {
   double least_scale = 0;
 };
 
-// Its stand-in for the curvature is diagonal, and no less than the square of the score.
+// A stand-in for the curvature, which is diagonal and no less than the square of the score.
+void keep_positive(smoothing::RowValues& values);
+
 class WorkingRows final : public smoothing::RowLikelihood {
  public:
   WorkingRows(const Responses& responses, const Working& working)

@@ -1,0 +1,133 @@
+# The kinds of base that an automatic trend can have, and the choice among them.
+
+# A response with more values than this is not taken as ordered levels, unless its class says so.
+# One with no more than the least has too few for a law of errors.
+value_counts <- c(least = 7L, most = 25L)
+
+# In the order of the core's `Kind`.
+kind_code <- function(trend) match(class(trend$base), c("count_base", "level_base"), 0L)
+
+has_errors <- function(trend) kind_code(trend) == 0L
+
+# The problem of the coefficients, as trend-problem.R describes it.
+base_problem <- function(trend, grouped = !is_linked(trend)) UseMethod("base_problem", trend$base)
+
+#' @export
+base_problem.default <- function(trend, grouped = !is_linked(trend)) { # nolint: object_name.
+  trend_problem(trend, trend_bases(trend, grouped = grouped))
+}
+
+# Fits a base whose choices have been made.
+fit_base <- function(trend) UseMethod("fit_base", trend$base)
+
+#' @export
+fit_base.default <- function(trend) { # nolint: object_name.
+  if (trend$base$link$centred) fit_working(trend) else fit_alone(trend)
+}
+
+# The fit of each kind that the response allows, from a start with no masses.
+candidate_fits <- function(trend, progress) {
+  kinds <- possible_kinds(trend)
+  fits <- if ("counts" %in% kinds) count_fits(trend)
+  # Only counts at a rate have a spread that follows an exposure. Errors compete with them where the
+  # noise of counting is the lesser part of that spread.
+  if (is_exposed(trend) && isTRUE(fits[[1L]]$base$tuning$variance_ratio < 2)) {
+    kinds <- setdiff(kinds, "errors")
+  }
+  if ("levels" %in% kinds) fits <- c(fits, list(fit_base(level_start(trend))))
+  progress$update(2L)
+  c(fits, if ("errors" %in% kinds) error_fits(trend))
+}
+
+possible_kinds <- function(trend) {
+  frame <- trend$frame
+  settings <- trend$base$tuning$settings
+  recording <- trend$base$reading$recording
+  # These describe errors, or masses beside them.
+  described <- c(
+    intersect(c("bounds", "family", "fixed"), names(settings)),
+    intersect(c("shape", "mass"), sub("skew", "shape", names(frame$formulas))),
+    if (isFALSE(settings$discrete)) "discrete"
+  )
+  if (is_ordinal(frame$unit)) {
+    check_ordinal(trend, described)
+    return("levels")
+  }
+  rated <- is_exposed(trend) && identical(settings$bounds, c(0, Inf))
+  if (length(setdiff(described, if (rated) "bounds")) > 0L) {
+    return("errors")
+  }
+  values <- sum(recording$sample$weight > 0)
+  closed <- is.finite(plain_ends(recording$sample)[2L]) && (values > 2L || !is_exposed(trend))
+  counts <- may_be_counts(trend) && (!closed || (values > 2L && min(frame$y) == 0))
+  levels <- may_be_levels(trend, values) && (closed || !counts || !is_exposed(trend))
+  few <- values <= value_counts[["least"]] && (levels || counts)
+  c("counts", "levels", "errors")[c(counts, levels, !few)]
+}
+
+# A kind, or a share that follows its own course, must pay for its coefficients by Schwarz's
+# criterion. Where the values plainly stop at a ceiling, a law that passes it is not to win by its
+# thrift alone, and Akaike's criterion decides.
+best_fit <- function(fits) {
+  first <- fits[[1L]]
+  worth <- first$base$reading$worth
+  closed <- is.finite(plain_ends(first$base$reading$recording$sample)[2L])
+  cost <- if (closed) 1 else log(first$frame$n * worth) / 2
+  criteria <- vapply(fits, function(fit) cost * fit$base$df - worth * fit$base$loglik, 0)
+  fits[[which.min(replace(criteria, is.na(criteria), Inf))]]
+}
+
+# For a kind whose likelihood is the law of its rows. `adjusted(trend, problem)` has the last
+# word on its estimates.
+fit_likelihood <- function(trend, adjusted = function(trend, problem) trend) {
+  problem <- base_problem(trend)
+  problem$assembled <- assembled(problem$bases, problem$ridges)
+  found <- plain_start(problem)
+  for (round in 1:3) {
+    problem$weights <- likelihood_weights(trend)[problem$rows]
+    found <- smoothed(problem, found, 20L, 0.05, 1e-9)
+    if (is.null(trend_design(trend))) break
+    trend$base$residuals <- residual_design(with_ordered(trend, user_estimates(problem, found)))
+    worth <- weighed_size(trend) / sum(trend$frame$weights) / row_dependence(trend)
+    if (round == 3L || abs(log(worth / trend$base$reading$worth)) < 0.2) break
+    trend$base$reading$worth <- worth
+  }
+  covariance <- sandwich_of(problem, found, jackknifed(problem, found, trend)$variance)
+  trend <- with_ordered(trend, user_estimates(problem, found, covariance))
+  trend$base$df <- sum(trend$base$edf)
+  with_likelihood(with_unseen_placed(adjusted(trend, problem)))
+}
+
+# A problem may have the coefficients in an order of its own.
+with_ordered <- function(trend, estimates) {
+  names <- coefficient_names(trend)
+  estimates[c("coefficients", "edf")] <- lapply(estimates[c("coefficients", "edf")], `[`, names)
+  estimates$covariance <- estimates$covariance[names, names, drop = FALSE]
+  with_estimates(trend, estimates)
+}
+
+# A base without errors measures the effect of its design on its quantile residuals.
+residual_design <- function(trend) {
+  rows <- which(seen_rows(trend))
+  scores <- clamp(unname(trend_residuals(trend)), -8, 8)[rows]
+  response_data(trend$frame, cbind(left = scores, right = scores, entry = -Inf), rows)["sample"]
+}
+
+# What the core's `ResponseRows` take of some rows. `flag` is their `kFlag`.
+response_columns <- function(trend, y, rows, flag = TRUE) {
+  cbind(y, rep_len(trend$frame$offset, length(rows))[rows], flag)
+}
+
+# A problem whose predictors are in the units of its likelihood.
+likelihood_problem <- function(trend, bases, names, start) {
+  rows <- seen_rows(trend)
+  list(
+    bases = bases, rows = rows, weights = likelihood_weights(trend)[rows], names = names,
+    shifts = lapply(bases, function(basis) double(nrow(basis$map))), stride = 1, start = start,
+    ridges = list(location = slight_ridges), law = list(kind = kind_code(trend))
+  )
+}
+
+plain_start <- function(problem) {
+  list(point = joined_point(problem$bases, problem$start), lambdas = starting_smoothing(problem, 0.3))
+}

@@ -1,0 +1,54 @@
+# What an offset means to an automatic trend. The log of an exposure multiplies the mean of the
+# response. Any other offset is added to the response as it is.
+
+has_offset <- function(frame) length(offset_terms(frame)) > 0L
+
+is_exposed <- function(trend) isTRUE(trend$base$link[["exposure"]])
+
+# Bounds that the user gave decide the scale. Otherwise the data do, unless the formula says `log`
+# of the offset and not of the response.
+is_exposure <- function(trend) {
+  frame <- trend$frame
+  given <- trend$base$tuning$settings$bounds
+  if (!has_offset(frame) || is_ordinal(frame$unit) || any(frame$y < 0)) {
+    return(FALSE)
+  }
+  if (!is.null(given)) {
+    return(identical(given, c(0, Inf)))
+  }
+  is_log <- function(call) called_name(call) %in% c("log", "log1p")
+  if (all(vapply(offset_terms(frame), function(offset) is_log(offset[[2L]]), NA))) {
+    return(!is_log(response_call(trend)))
+  }
+  plausible <- plausible_offsets(frame)
+  # Only a whole number can be added to a count.
+  if (is_counted(trend) && any(frame$offset %% 1 != 0) && plausible[["log"]]) {
+    return(TRUE)
+  }
+  if (sum(plausible) != 1L) {
+    abort(
+      "The data do not tell the scale of ", deparse1(offset_terms(frame)[[1L]]), ". If it is the ",
+      "log of an exposure, say so with `bounds = c(0, Inf)`. If it is an exposure itself, write ",
+      "offset(log(...)). If it is added to the response as it is, use `bounds = c(-Inf, Inf)`."
+    )
+  }
+  plausible[["log"]]
+}
+
+# The slope of the response on the offset, given the linear terms, is 1 if the offset is added, and
+# about the mean of the response if it is a log. Each is plausible if it comes within a factor of 4
+# of three standard errors from that slope.
+plausible_offsets <- function(frame) {
+  design <- frame$designs$location
+  linear <- cbind(1, design[, seq_along(attr(design, "assign")), drop = FALSE])
+  left <- stats::lm.wfit(linear, cbind(frame$offset, frame$y), frame$weights)$residuals
+  offset <- left[, 1L]
+  size <- sum(frame$weights * offset^2)
+  slope <- sum(frame$weights * offset * left[, 2L]) / size
+  error <- sqrt(sum(frame$weights * (offset * (left[, 2L] - slope * offset))^2)) / size
+  expected <- c(log = stats::weighted.mean(frame$y, frame$weights), plain = 1)
+  far <- expected > 4 * (slope + 3 * error) | 4 * expected < slope - 3 * error
+  told <- size > 1e-12 * sum(frame$weights * frame$offset^2)
+  # No exposures span 40 factors of e.
+  !(told & far) & c(diff(range(frame$offset)) < 40, TRUE)
+}

@@ -1,0 +1,249 @@
+# Groups in which nothing was seen: all their rows are non-detects, or zeros, or survivors. Their
+# likelihood keeps rising as their predictor moves away, so it has no mode and no normal law. They
+# are left out of the fit. Each is then placed by its own rows, as Clopper and Pearson place a share
+# of none.
+#
+# The `unseen` of a base has the `rows` that are left out, and for each of its `groups`
+#   label, rows   its name, and the rows that are in no earlier group
+#   side          -1 or 1, for the way in which its likelihood rises
+#   moves         for each predictor that it moves, a `direction` in the coefficients that adds 1 in
+#                 its rows alone, and the `contrast` that gives its distance from the average row
+#   shift, shifts its estimated distance, and those that its rows exclude at each of `unseen_scores`
+
+seen_rows <- function(trend) {
+  rows <- trend$base[["unseen"]]$rows
+  if (is.null(rows)) rep(TRUE, length(trend$frame$y)) else !rows
+}
+
+unseen_groups <- function(trend) trend$base[["unseen"]]$groups
+
+# With the rows of the groups that are `chosen` among those that are fitted.
+with_groups_seen <- function(trend, chosen) {
+  groups <- Filter(Negate(chosen), unseen_groups(trend))
+  rows <- seq_along(trend$frame$y) %in% unlist(lapply(groups, `[[`, "rows"))
+  trend$base$unseen <- if (any(rows)) list(rows = rows, groups = groups)
+  trend
+}
+
+# For each row, the way in which the location must move for its likelihood to rise for ever; or 0.
+open_sides <- function(trend) {
+  y <- meant_response(trend)
+  levels <- trend_levels(trend)$seen
+  ends <- if (is.null(levels)) trend_bounds(trend) else range(levels)
+  (y[, "right"] >= ends[2L]) - (y[, "left"] <= ends[1L])
+}
+
+with_unseen_groups <- function(trend) {
+  trend$base$unseen <- NULL
+  sides <- open_sides(trend)
+  first <- mass_parts(trend)[1L]
+  near <- if (!is.na(first)) near_masses(trend)[, first] else logical(length(sides))
+  if (all(sides == 0) && !any(near)) {
+    return(trend)
+  }
+  inner <- inner_rows(trend)
+  cells <- linear_cells(trend)
+  # A shrunken share learns from all groups, so it gives up only one that chance cannot explain.
+  surprise <- -log(stats::weighted.mean(near, trend$frame$weights)) * likelihood_weights(trend)
+  exposed <- has_exposed_mass(trend)
+  delayedAssign("on_mass", group_maker(trend, c(first, if (exposed) "location")))
+  delayedAssign("at_end", group_maker(trend, "location"))
+  out <- logical(length(sides))
+  groups <- list()
+  for (i in seq_along(cells)) {
+    rows <- cells[[i]]
+    plain <- !is.null(trend$frame$formulas$mass) || sum(surprise[rows]) > log(40 * length(cells))
+    group <- if (all(near[rows]) && plain) on_mass(rows, if (exposed) -1 else 1)
+    if (is.null(group) && all(inner[rows]) && abs(mean(sides[rows])) == 1) {
+      group <- at_end(rows, sides[rows[1L]])
+    }
+    if (is.null(group) || all(out[rows])) next
+    groups <- c(groups, list(c(group, list(label = names(cells)[i], rows = rows[!out[rows]]))))
+    out[rows] <- TRUE
+  }
+  # The other rows must still show something.
+  left <- inner & !out
+  if (any(out) && sum(left) > 1L && length(unique(trend$frame$y[left])) > 1L) {
+    trend$base$unseen <- list(rows = out, groups = groups)
+  }
+  trend
+}
+
+# The rows of each level of each linear term whose variables have few values, the finest terms
+# first.
+linear_cells <- function(trend) {
+  covariates <- trend$frame$covariates
+  terms <- Filter(\(term) term$part == "location" && !term$penalised, term_table(trend))
+  variables <- unique(lapply(terms, function(term) intersect(term$variables, names(covariates))))
+  variables <- Filter(function(own) length(own) > 0L && all(is_grouping(own, trend)), variables)
+  do.call(c, lapply(variables[order(-lengths(variables))], function(own) {
+    cell <- crossed(covariates[own])
+    firsts <- covariates[match(levels(cell), cell), own, drop = FALSE]
+    labels <- do.call(paste, c(Map(paste, own, "is", lapply(firsts, as.character)), sep = " and "))
+    stats::setNames(split(seq_along(cell), cell), labels)
+  }))
+}
+
+# Factors, and numbers with two values.
+is_grouping <- function(names, trend) {
+  vapply(names, function(name) {
+    !is_continuous(name, trend$frame) || length(unique(trend$frame$covariates[[name]])) <= 2L
+  }, NA)
+}
+
+# A function of some `rows` and a `side`, which gives their group; or NULL if the factors of one of
+# the `parts` cannot move those rows alone.
+group_maker <- function(trend, parts) {
+  solvers <- lapply(stats::setNames(nm = parts), function(part) {
+    names <- coefficient_names(trend, part)
+    terms <- Filter(function(term) {
+      all(term$variables %in% names(trend$frame$covariates)) && all(is_grouping(term$variables, trend))
+    }, term_table(trend))
+    used <- c(paste0(part, ":(Intercept)"), unlist(lapply(terms, `[[`, "coefficients")))
+    used <- names %in% intersect(used, linear_names(trend))
+    design <- trend_rows(trend, parts = part)$designs[[part]][, used, drop = FALSE]
+    list(used = used, design = design, qr = qr(design))
+  })
+  function(rows, side) {
+    member <- as.double(seq_along(trend$frame$y) %in% rows)
+    moves <- lapply(solvers, function(own) {
+      direction <- qr.coef(own$qr, member)
+      direction <- round(replace(direction, is.na(direction), 0), 12L)
+      if (max(abs(own$design %*% direction - member)) < 1e-8) {
+        list(direction = replace(double(length(own$used)), own$used, direction))
+      }
+    })
+    if (all(lengths(moves) > 0L)) list(side = side, moves = moves)
+  }
+}
+
+# The normal scores at which the limits of a group are kept.
+unseen_scores <- 0:20 / 4
+
+# Gives each group its estimate and its variance, once the other rows have been fitted.
+with_unseen_placed <- function(trend) {
+  groups <- unseen_groups(trend)
+  if (length(groups) == 0L) {
+    return(trend)
+  }
+  designs <- trend_rows(trend)$designs
+  average <- function(part, rows) {
+    weights <- trend$frame$weights[rows]
+    c(crossprod(designs[[part]][rows, , drop = FALSE], weights)) / sum(weights)
+  }
+  # Those of later groups have rows in common with earlier ones, which must be placed after them.
+  for (i in rev(seq_along(groups))) {
+    group <- groups[[i]]
+    for (part in names(group$moves)) {
+      group$moves[[part]]$contrast <- average(part, group$rows) - average(part, seen_rows(trend))
+    }
+    group <- c(group[c("label", "rows", "side", "moves")], unseen_shifts(with_group_at(trend, group, 0, 0), group))
+    error <- abs(stats::approx(unseen_scores, group$shifts, stats::qnorm(0.975))$y - group$shift)
+    trend <- with_group_at(trend, group, group$shift, error / stats::qnorm(0.975))
+    trend$base$unseen$groups[[i]] <- group
+  }
+  trend$base$df <- trend$base$df + length(groups)
+  trend
+}
+
+# The `direction` and the `contrast` of a group over the coefficients with these names, with a
+# column for each predictor that it moves.
+group_moves <- function(trend, group, names) {
+  lapply(c(direction = "direction", contrast = "contrast"), function(field) {
+    matrix(nrow = length(names), vapply(names(group$moves), function(part) {
+      values <- group$moves[[part]][[field]][match(names, coefficient_names(trend, part))]
+      replace(values, is.na(values), 0)
+    }, double(length(names))))
+  })
+}
+
+# Puts a group at `shift` from the average row, with a standard `error` that is its own.
+with_group_at <- function(trend, group, shift, error) {
+  base <- trend$base
+  moves <- group_moves(trend, group, names(base$coefficients))
+  direction <- rowSums(moves$direction)
+  known <- !is.na(base$coefficients) | direction != 0
+  zeroed <- function(x) replace(x, is.na(x), 0)
+  removed <- function(x) x - moves$direction %*% crossprod(moves$contrast, x)
+  coefficients <- c(removed(zeroed(base$coefficients))) + shift * direction
+  covariance <- removed(t(removed(zeroed(base$covariance)))) + error^2 * tcrossprod(direction)
+  trend$base$edf[is.na(base$coefficients) & known] <- 1
+  trend$base$coefficients[known] <- coefficients[known]
+  trend$base$covariance[known, known] <- covariance[known, known]
+  trend
+}
+
+# From a trend that has the group at the average row. The number of rows that were expected to show
+# something is minus the log of the chance that none does. Its estimate is that of the average row
+# where this is small, and otherwise Jeffreys's half.
+unseen_shifts <- function(trend, group) {
+  predictors <- trend_predictors(trend)[group$rows, , drop = FALSE]
+  y <- meant_response(trend)[group$rows, , drop = FALSE]
+  weights <- likelihood_weights(trend)[group$rows]
+  step <- 1
+  centre <- 0
+  if (has_errors(trend) && identical(names(group$moves), "location")) {
+    step <- mean(exp(predictors[, "scale"]))
+    centre <- mean(rescaled(y[, 1L + (group$side < 0)], trend) - predictors[, "location"])
+  }
+  loglik <- function(shift) {
+    predictors[, names(group$moves)] <- predictors[, names(group$moves)] + shift
+    sum(weights * row_likelihoods(y, predictor_sets(trend, predictors)))
+  }
+  shifts <- centre - group$side * step * seq(-30, 20, 0.5)
+  logs <- vapply(shifts, loglik, 0)
+  expected <- log(clamp(cummax(logs[1L] - logs), 1e-300, 1e300))
+  at <- function(x) stats::approx(expected, shifts, log(x), rule = 2L, ties = max)$y
+  average <- max(logs[1L] - loglik(0), 1e-300)
+  list(
+    shift = at(1 / (2 + 1 / average)), far = shifts[1L] + group$side * 1e4 * step,
+    shifts = at(-stats::pnorm(-unseen_scores, log.p = TRUE))
+  )
+}
+
+# Gives each group draws of its own in `deviations`, whose columns are the coefficients with these
+# `names`. Half of them are as far off as can be, since no row excludes that.
+with_unseen_draws <- function(deviations, trend, names) {
+  groups <- unseen_groups(trend)
+  normals <- cpp_normals(nrow(deviations), length(names) + length(groups))
+  for (i in rev(seq_along(groups))) {
+    group <- groups[[i]]
+    moves <- group_moves(trend, group, names)
+    scores <- normals[, length(names) + i]
+    scores <- stats::qnorm(rank(scores) / (length(scores) + 1))
+    shifts <- stats::approx(unseen_scores, group$shifts, scores, yleft = group$far, rule = 2L)$y
+    change <- shifts - group$shift - deviations %*% moves$contrast
+    deviations <- deviations + tcrossprod(change, moves$direction)
+  }
+  deviations
+}
+
+# A number for each of `rows`, which differs between those in different groups.
+unseen_keys <- function(trend, rows) {
+  keys <- Map(function(group, i) {
+    part <- names(group$moves)[1L]
+    round(c(rows$designs[[part]] %*% group$moves[[part]]$direction), 6L) * sin(i)
+  }, unseen_groups(trend), seq_along(unseen_groups(trend)))
+  Reduce(`+`, keys, 0)
+}
+
+# A coefficient that moves a group has no limit on the side where its rows set none.
+with_open_coefficients <- function(ends, trend) {
+  for (group in unseen_groups(trend)) {
+    sides <- group$side * rowSums(group_moves(trend, group, rownames(ends))$direction)
+    ends[sides < 0, 1L] <- -Inf
+    ends[sides > 0, 2L] <- Inf
+  }
+  ends
+}
+
+unseen_note <- function(trend) {
+  labels <- vapply(unseen_groups(trend), `[[`, "", "label")
+  if (length(labels) > 0L) {
+    paste0(
+      "All rows lie at one end of the response ", first_in_words(paste("where", labels), 3L), ". They ",
+      "set a limit on one side only, so report the limits there and not the estimate. The other ",
+      "rows are fitted without them."
+    )
+  }
+}
