@@ -10,7 +10,7 @@ recover_data.sdist_trend <- function(object, data = NULL, ..., # nolint: object_
   trend <- upgraded(object)
   covariates <- all_covariates(trend)
   kept <- setdiff(names(covariates), idle_covariates(trend, exclude))
-  terms <- grid_terms(trend, kept, is_rate(trend, named_answers(trend, probs, p)))
+  terms <- grid_terms(trend, kept, is.null(c(probs, p)) && is_rate(trend, named_answers(trend, NULL)))
   formula <- formula(trend)
   # emmeans would take Surv() for a transformation of the response.
   if (is_censored(trend)) formula[[2L]] <- quote(response)

@@ -36,6 +36,7 @@ candidate_fits <- function(trend, progress) {
   }
   if ("levels" %in% kinds) fits <- c(fits, list(fit_base(level_start(trend))))
   progress$update(2L)
+  on.exit(progress$update(3L))
   c(fits, if ("errors" %in% kinds) error_fits(trend))
 }
 

@@ -80,7 +80,22 @@ possible_levels <- function(trend) {
 }
 
 #' @export
-fit_base.level_base <- function(trend) fit_likelihood(with_gaps(trend)) # nolint: object_name.
+fit_base.level_base <- function(trend) { # nolint: object_name.
+  fit_likelihood(with_gaps(trend), widened_levels)
+}
+
+# Fitted log odds are steeper than those that new rows follow, so the log of the scale gains the
+# degrees of freedom per row.
+widened_levels <- function(trend, problem) {
+  if (part_size(trend, "scale") == 0L) {
+    return(trend)
+  }
+  own <- trend$base[c("coefficients", "edf")]
+  widened <- with_widening(own, problem, sum(own$edf))
+  trend$base$coefficients <- widened$coefficients
+  trend$base$tuning$widening <- widened$widening
+  trend
+}
 
 # A value that no row has gets about half a row. Beyond the last that was seen the odds go on
 # falling as they do to reach that half.
@@ -159,7 +174,7 @@ base_notes.level_base <- function(trend) { # nolint: object_name.
     if (part_size(trend, "scale") > 1L) {
       paste0(
         "Those log odds are divided by exp(`scale`), which ",
-        if (length(spread) > 0L) paste("follows", in_words(spread)) else "is 1 in the average row",
+        if (length(spread) > 0L) paste("follows", in_words(spread)) else "hardly follows any term",
         "."
       )
     }

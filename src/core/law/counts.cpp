@@ -106,7 +106,10 @@ Table regular_table(double mean, double regularity) {
 }  // namespace
 
 Law Counts::law() const {
-  const double held = std::clamp(mean, 1e-30, 1e14);
+  // Beyond this mean doubles soon cannot tell counts apart, and the law only grows in proportion.
+  constexpr double kMostLog = 32;
+  constexpr double kLeastLog = -70;
+  const double held = std::exp(std::clamp(log_mean, kLeastLog, kMostLog));
   const Table table = regularity > 1
                           ? regular_table(held, regularity)
                           : Table({held, std::clamp(dispersion, kLeastDispersion, 1e6), 1}, held);
@@ -121,7 +124,7 @@ Law Counts::law() const {
   for (std::size_t i = 0; i < size; ++i) {
     sum += cells[i].probability;
     odds[i] = std::max(std::log(sum) - std::log(odds[i]), i > 0 ? odds[i - 1] + 1e-9 : -kInf);
-    place[i] = std::log(cells[i + 1].first - 0.5);
+    place[i] = std::log(cells[i + 1].first - 0.5) + std::max(log_mean - kMostLog, 0.0);
   }
   const auto flank = [&](std::size_t i) {
     return Flank{(place[i + 1] - place[i]) / (odds[i + 1] - odds[i]), 0};

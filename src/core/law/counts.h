@@ -41,7 +41,7 @@ inline double log_factorial(double k) { return log_rising(1.0, 1, k); }
 inline constexpr double kLeastDispersion = 1e-15;
 
 struct Counts {
-  double mean;
+  double log_mean;
   // The variance of the negative binomial law is mean + dispersion mean^2.
   double dispersion = kLeastDispersion;
   // Above 1, the law is Conway and Maxwell's, with a variance of about the mean over this.

@@ -49,7 +49,7 @@ std::vector<PointMass> RowLaws::point_masses(const double* predictors) const {
 
 Law RowLaws::count_law(const double* predictors) const {
   const double log_mean = predictors[kLocation];
-  return Counts{std::exp(log_mean), std::exp(predictors[kScale] + (power - 2) * log_mean),
+  return Counts{log_mean, std::exp(predictors[kScale] + (power - 2) * log_mean),
                 regularity, odds > 0 ? logistic(predictors[kCoordinates]) : 0}
       .law();
 }
