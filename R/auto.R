@@ -15,15 +15,20 @@ is_automatic <- function(fit) identical(fit[["method"]], "auto")
 # Data with no negative value, and no interval that reaches below zero, are kept non-negative,
 # unless they lie so far from zero that their logarithms would lose their digits. Held values of
 # alpha and x0 are in the units of the data, so with them nothing is transformed. A refinement would
-# move a held x0.
-automatic_settings <- function(sample, fixed) {
-  fixed <- as.list(fixed)
+# move a held x0. Whole numbers keep within a plain floor or ceiling, unless the user asks for a
+# continuous fit or for the family alone.
+automatic_settings <- function(sample, settings) {
+  fixed <- as.list(settings$fixed)
   x <- sample$x
   positive <- length(x) > 0L && x[1L] >= 0 && !any(c("alpha", "x0") %in% names(fixed)) &&
     !(length(x) > 1L && x[length(x)] - x[1L] < 1e-9 * x[1L])
+  free <- length(c(fixed, settings$start)) == 0L && !isFALSE(settings$refine) &&
+    !isFALSE(settings$discrete)
+  ends <- if (free) known_ends(sample) else c(-Inf, Inf)
   list(
     family = if (isTRUE(fixed[["h"]] == Inf)) "s" else "gs",
-    bounds = c(if (positive) 0 else -Inf, Inf), F0 = 0.5, refine = !"x0" %in% names(fixed)
+    bounds = c(max(ends[1L], if (positive) 0), ends[2L]), F0 = 0.5,
+    refine = !"x0" %in% names(fixed)
   )
 }
 
@@ -56,6 +61,7 @@ unrefined <- function(fit) {
   if (!is_automatic(fit)) {
     return(fit)
   }
+  if (on_levels(fit)) abort("This fit is the share of each level, so it has no family to test.")
   plain <- without(fit, c("refine", "discrete", "refinement"))
   if (length(refinement_of(fit)$at) == 0L) plain else update(fit, refine = FALSE, discrete = FALSE)
 }

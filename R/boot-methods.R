@@ -44,7 +44,12 @@ summary.bootsdist <- function(object, level = 0.95, type = NULL,
                               probs = c(0.05, 0.25, 0.5, 0.75, 0.95), ...) {
   check_no_dots(...)
   type <- check_type(type, object$fit)
-  ends <- quietly(confint(object, names(coef(object)), level, type, probs = probs))
+  ends <- if (on_levels(object$fit)) {
+    limits <- function(...) confint(object, level = level, type = type, ...)
+    rbind(limits(), if (length(probs) > 0L) limits(probs = probs))
+  } else {
+    quietly(confint(object, names(coef(object)), level, type, probs = probs))
+  }
   table <- cbind(estimate = c(unname(coef(object)), at_fit("q", probs, object$fit)), ends)
   structure(list(
     coefficients = table[seq_along(coef(object)), ],

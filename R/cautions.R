@@ -7,6 +7,8 @@ cautions <- function(fit, of_means = TRUE) {
     low_mean = if (of_means) low_mean_caution, few_clusters = few_clusters_caution,
     serial = serial_caution, not_converged = convergence_caution
   )
+  # A fit on levels has no shape that could be wrong, and no tails.
+  if (on_levels(fit)) checks <- checks[c("few_clusters", "serial")]
   c(character(), unlist(lapply(Filter(length, checks), function(check) unname(check(fit)))))
 }
 

@@ -27,7 +27,8 @@ fit_arguments <- function(fit, call, caller) {
 
 evaluate <- function(kind, first, law, lower = TRUE, log = FALSE, call = sys.call(-1L)) {
   fit <- attr(law, "fit")
-  if (!is.null(fit) && kind %in% c("d", "p") && is.object(first[[1L]])) {
+  classed <- is.object(first[[1L]]) || (is.character(first[[1L]]) && is_ordinal(fit$sample$unit))
+  if (!is.null(fit) && kind %in% c("d", "p") && classed) {
     first[[1L]] <- as_numbers(first[[1L]], paste0("`", names(first), "`"), fit$sample$unit)
   }
   warn_of_nan(cpp_evaluate(

@@ -105,7 +105,7 @@ confint.fitsdist <- function(object, parm, level = 0.95, type = NULL, ..., probs
     shortfall = shortfall, statistic = statistic, restrict = restrict,
     returns = return_levels(period, per_year)
   )
-  found <- answers(object, asked, check_level(level), "both", type, ...)
+  found <- answers_or_shares(object, asked, check_level(level), "both", type, ...)
   ends <- lapply(found, `[[`, "ends")
   moved <- lapply(found, `[[`, "moved")
   shown <- if (is_resampled(object, asked, type, ...)) as_shown_limits else identity
@@ -156,6 +156,10 @@ vcov.bootsdist <- function(object, ..., complete = TRUE) {
   check_flag(complete, "complete")
   check_no_dots(...)
   sets <- replicate_sets(object)
+  if (on_levels(object$fit)) {
+    shares <- across_sets("d", fit_levels(object$fit), sets)
+    return(stats::cov(`colnames<-`(shares, names(coef(object)))))
+  }
   unbounded <- colSums(is.infinite(edge_parameters(sets)))[free_parameters(object$fit)]
   if (any(unbounded > 0)) {
     warn(

@@ -4,7 +4,8 @@ check_method <- function(method, kind) {
   method <- check_choice(method, method_names, "method")
   able <- switch(kind,
     censored = c("mle", "auto"),
-    binned = c("mle", "regression", "graphical", "auto")
+    binned = c("mle", "regression", "graphical", "auto"),
+    "auto"
   )
   if (kind != "exact" && !method %in% able) {
     abort(
@@ -69,6 +70,9 @@ check_parameter_ranges <- function(values, name, F0) {
 }
 
 check_fittable <- function(sample, spec) {
+  if (on_levels(spec) && sample$n > 0) {
+    return(invisible())
+  }
   if (length(spec$start) > 0L) check_start(spec)
   free <- free_parameters(spec)
   # The prior stands in for data on the shape.

@@ -49,7 +49,8 @@
 #'   is `FALSE` on a fit and `TRUE` on a bootstrap.
 #' @param ... Not used, except that `simulate` on a result of [fitsdist()] with
 #'   `uncertainty = TRUE` takes the number `B` of draws or replicates.
-#' @return `coef` returns the named parameters, and `quantile` a vector.
+#' @return `coef` returns the named parameters, or for a fit on ordered levels their shares.
+#'   `quantile` returns a vector.
 #'
 #'   `simulate` returns a data frame with one sample in each column. Values within a column show
 #'   variability. With `uncertainty = TRUE`, differences between columns show uncertainty: each
@@ -79,7 +80,7 @@ summary.fitsdist <- function(object, probs = c(0.01, 0.05, 0.25, 0.5, 0.75, 0.95
   check_no_dots(...)
   proxy <- as_proxy(object)
   structure(list(
-    fit = object, coefficients = object$coefficients,
+    fit = object, coefficients = coef(object),
     quantiles = quietly(quantile(object, probs)),
     properties = sdist_properties(object),
     distances = proxy_distances(proxy, setdiff(distance_methods, "ad")),
@@ -94,7 +95,9 @@ print.summary.fitsdist <- function(x, digits = 4L, ...) print_report(x, digits)
 
 #' @rdname fitsdist-methods
 #' @export
-coef.fitsdist <- function(object, ...) object$coefficients
+coef.fitsdist <- function(object, ...) {
+  if (on_levels(object)) fitted_shares(object) else object$coefficients
+}
 
 #' @rdname fitsdist-methods
 #' @export

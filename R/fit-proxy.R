@@ -14,7 +14,7 @@ as_proxy <- function(fit, env = NULL) {
     q = function(p) at_fit("q", p, fit),
     meanings = function() meanings(fit), meant_sample = function() meant_sample(fit),
     sample = fit$sample, free = degrees_of_freedom(fit), method = fit$method,
-    family = sub(" distribution", "", family_of(fit)$title), bounds = bounds_of(fit),
+    family = sub(" distribution", "", law_title(fit)), bounds = bounds_of(fit),
     mass = mass_of(fit), atoms = point_masses(fit), discrete = is_discrete(fit),
     refined = !is.null(refinement_of(fit)), pointed = is_pointed(fit),
     left_tail = if (!is_bounded(fit) && is.null(refinement_of(fit))) coef(fit)[c("g", "alpha")],

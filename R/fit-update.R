@@ -40,6 +40,7 @@ update.fitsdist <- function(object, ...) {
     )
   }
   kept <- object$settings
+  if (is_ordinal(object$sample$unit)) kept$method <- "auto"
   if (check_method(changes$method %||% object$method, "exact") != "auto") {
     kept[c("refine", "discrete")] <- NULL
   }

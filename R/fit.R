@@ -19,6 +19,21 @@
 #' the units of the data. Values exactly on a bound, such as dry days, become a point mass of their
 #' share, and the family is fitted to the rest.
 #'
+#' @section Ordered levels:
+#' An ordered factor is the whole numbers from 1 up, and a logical is 0 and 1. Their method is
+#' always `"auto"`, and the fit is the share of each level, with no shape assumed. `print()`,
+#' `plot()`, `coef()` and `confint()` give those shares. Means, quantiles and simulated values are
+#' in the numbers of the levels, and `exceed` also takes their labels. The limits of a share or an
+#' exceedance are the mid-p limits of a binomial sample, so a level with no rows stays possible.
+#' They allow for weights and clusters.
+#'
+#' `"auto"` keeps whole numbers within a floor or a ceiling at which they plainly stop, as ratings
+#' and data of 0 and 1 do. An end is plain if the decay of the frequencies would have put several
+#' rows beyond it, so the largest of some small counts is no ceiling. Where a floor and a ceiling
+#' are at most 10 apart, the numbers are fitted as levels. A small sample seldom shows its ends, so
+#' pass ratings as an ordered factor. Your own `bounds` take the place of these ends, and `fixed`,
+#' `start`, `refine = FALSE` and `discrete = FALSE` turn the rule off.
+#'
 #' @section Laboratory data:
 #' A column of text is read as a laboratory writes it. `"3.1"` is a value, `"<0.5"` is a non-detect,
 #' `"> 200"` lies above the range, and an empty cell is missing. `"ND (<0.5)"` and `"ND (0.5)"` are
@@ -46,6 +61,7 @@
 #'
 #' @param x The data, as one of
 #'   * numbers: a vector, or a matrix or data frame with one column;
+#'   * an ordered factor or a logical;
 #'   * a laboratory's text, such as `c("3.1", "<0.5", "> 200")`, or a result of NADA's `Cen()`;
 #'   * a one-way [table()], or a data frame of values and their `count`;
 #'   * a [survival::Surv()] object with right, left or interval censoring, or with delayed entry, as
@@ -63,7 +79,8 @@
 #'   It needs as many distinct values as there are free parameters, and at least two. For
 #'   `"auto"` two are enough. See [sdist-package] for the limits on size.
 #' @param method The estimator. For censored and binned data the default is `"mle"`. Both also
-#'   allow `"auto"`, and binned data `"regression"` and `"graphical"`.
+#'   allow `"auto"`, and binned data `"regression"` and `"graphical"`. An ordered factor or a
+#'   logical takes only `"auto"`, which is then the default.
 #' @param F0 The probability at which `x0` is the quantile, from 0 up to but not including 1. With
 #'   0, `x0` is the lower end, and `g` is kept below 1. The default becomes 0 where censoring puts
 #'   the median so far beyond the data that low quantiles would lose their digits.
@@ -120,6 +137,11 @@
 #' fit <- fitsdist(precip, "auto")
 #' fit
 #' sdist_estimate(fit, probs = c(0.05, 0.95))
+#'
+#' # Ordered levels
+#' amounts <- fitsdist(esoph$alcgp, weights = esoph$ncases)
+#' amounts
+#' sdist_estimate(amounts, exceed = "40-79")
 #'
 #' # The paper's estimator
 #' fitsdist(Nile)
@@ -203,13 +225,19 @@ new_job <- function(data, settings, label) {
 }
 
 chosen_spec <- function(sample, settings) {
+  ordinal <- is_ordinal(sample$unit)
   method <- check_method(
-    settings$method %||% if (sample$kind == "exact") "cvm" else "mle", sample$kind
+    settings$method %||% if (ordinal) "auto" else if (sample$kind == "exact") "cvm" else "mle",
+    if (ordinal) "ordered or logical" else sample$kind
   )
+  spec <- if (method == "auto") levels_spec(sample, settings)
+  if (!is.null(spec)) {
+    return(spec)
+  }
   if (!is.null(settings$form) && method != "regression") {
     abort("`form` applies only to `method = \"regression\"`.")
   }
-  usual <- if (method == "auto") automatic_settings(sample, settings$fixed) else usual_settings
+  usual <- if (method == "auto") automatic_settings(sample, settings) else usual_settings
   chosen <- c(settings, usual)
   spec <- new_spec(
     method, chosen$family, check_bounds(chosen$bounds, sample), chosen$F0, chosen$fixed

@@ -65,6 +65,13 @@ print.fitsdist_groups <- function(x, digits = 4L, ...) print_report(x, digits)
 
 #' @export
 report.fitsdist_groups <- function(x, digits) { # nolint: object_name.
+  c(
+    if (all_on_levels(x)) group_level_blocks(x, digits) else group_blocks(x, digits),
+    as.list(caution_notes(group_cautions(lapply(x, cautions))))
+  )
+}
+
+group_blocks <- function(x, digits) {
   about <- attr(x, "about")
   first <- x[[1L]]
   table <- each_group(x, function(fit) {
@@ -77,22 +84,25 @@ report.fitsdist_groups <- function(x, digits) { # nolint: object_name.
     cbind(t(with_commas(sizes)), parameter_table(fit, digits), quantiles)
   })
   rownames(table) <- names(x)
-  left_out <- about$ungrouped + sum(vapply(x, function(fit) fit$sample$removed, 0))
-  c(
-    blocks(
-      paste0(
-        capitalised(family_of(first)$title), "s fitted to ", about$label, " for each ", about$by,
-        ", by ", describe_method(first)
-      ),
-      table,
-      c(
-        fixed_note(first), group_scale_notes(x), group_refinement_notes(x),
-        unused_note(first$sample), group_series_notes(x),
-        if (left_out > 0) paste(counted(left_out, "row"), "with missing values left out."),
-        failure_notes(attr(x, "failures"))
-      )
+  blocks(
+    paste0(
+      capitalised(family_of(first)$title), "s fitted to ", about$label, " for each ", about$by,
+      ", by ", describe_method(first)
     ),
-    as.list(caution_notes(group_cautions(lapply(x, cautions))))
+    table,
+    c(
+      fixed_note(first), group_scale_notes(x), ends_note(first), group_refinement_notes(x),
+      group_data_notes(x)
+    )
+  )
+}
+
+group_data_notes <- function(fits) {
+  left_out <- attr(fits, "about")$ungrouped + sum(vapply(fits, \(fit) fit$sample$removed, 0))
+  c(
+    unused_note(fits[[1L]]$sample), group_series_notes(fits),
+    if (left_out > 0) paste(counted(left_out, "row"), "with missing values left out."),
+    failure_notes(attr(fits, "failures"))
   )
 }
 
@@ -126,5 +136,8 @@ group_refinement_notes <- function(fits) {
 #' @export
 panels.fitsdist_groups <- function(x, which = NULL, breaks = NULL, ...) { # nolint: object_name.
   about <- attr(x, "about")
+  if (is.null(which) && all_on_levels(x)) {
+    return(level_panels(c(x), about$label, breaks, ..., by = about$by))
+  }
   source_panels(c(x), about$label, check_which(which %||% 1:2), breaks, ..., by = about$by)
 }

@@ -10,7 +10,8 @@
 #'
 #' A group that cannot be fitted does not stop the rest. A warning and `print()` name it, and the
 #' attribute `"failures"` holds the reason. Each group gets the fit that it would get alone, so
-#' `method = "auto"` may choose another scale for each.
+#' `method = "auto"` may choose another scale for each. Only the floor and the ceiling of whole
+#' numbers are judged from all the groups together.
 #'
 #' Only the formula makes groups. If it pools those of a grouped tibble, a warning says so.
 #' [sdist_table()] follows the tibble's groups, and takes many columns at once.
@@ -81,8 +82,11 @@ fit_formula <- function(formula, data, weights, reading, settings, label, parall
   whole <- new_job(data_from_columns(columns, weights, reading, rows), settings, label)
   settings$method <- whole$spec$method
   warn_of_pooling(data, all.vars(formula), split(rows, group))
+  ends <- known_ends(whole$sample)
   jobs <- lapply(split(rows, group), function(rows) {
-    attempt(new_job(data_from_columns(columns, weights, reading, rows), settings, label))
+    attempt({
+      new_job(with_ends(data_from_columns(columns, weights, reading, rows), ends), settings, label)
+    })
   })
   about <- list(
     label = label, by = in_words(vapply(variables, deparse1, "")), ungrouped = sum(is.na(group))

@@ -73,7 +73,7 @@ most_drawn_values <- 2e6
 coefficient_widening <- 1.15
 
 draw_job <- function(fit, questions = NULL) {
-  if (plain_size(fit$sample) < 1.5) {
+  if (plain_size(fit$sample) < 1.5 && !on_levels(fit)) {
     if (design_effect(fit$sample) > 1) {
       abort("The clusters are worth less than two independent values, which give no limits.")
     }
@@ -90,6 +90,9 @@ drawn_laws <- function(fit, count) {
 }
 
 drawn_coefficients <- function(fit, count) {
+  if (on_levels(fit)) {
+    abort("This fit is the share of each level. For their limits, use confint() with no `parm`.")
+  }
   theta <- cpp_drawn_coefficients(draw_job(fit), count)
   theta <- matrix(theta, count, byrow = TRUE, dimnames = list(NULL, core_parameters))
   parameter_sets(theta[, parameters_of(fit), drop = FALSE], fit)
@@ -129,7 +132,7 @@ drawn_levels <- function(tails, count) if (length(tails) > 0L) tails else even_s
 # No draw passes a bound, though one that the fit chose for itself shows only that the sample has
 # no value beyond it.
 is_beyond_bound <- function(fit, exceed) {
-  chosen <- is_bounded(fit) && is.null(fit$settings$bounds)
+  chosen <- is_logged(bounds_of(fit)) && bounds_of(fit)[1L] == 0 && is.null(fit$settings$bounds)
   chosen & (exceed < 0 | (exceed == 0 & mass_of(fit)[[1L]] == 0))
 }
 
@@ -149,6 +152,10 @@ counted_beyond <- function(values, fit, request, levels) {
 }
 
 bound_note <- function(fit, exceed) {
+  ends <- if (on_levels(fit)) levels_note(fit) else ends_note(fit)
+  if (!is.null(ends)) {
+    return(c(ends = ends))
+  }
   if (any(is_beyond_bound(fit, exceed))) {
     c(bound = paste(
       "No value is negative, so the fit takes 0 as a bound. The limits of a share beyond that come",

@@ -5,6 +5,9 @@ panels.bootsdist <- function(x, which = "histograms", level = 0.95, # nolint: ob
                              type = NULL, ...) {
   check_level(level)
   type <- check_type(type, x$fit)
+  if (identical(which, "histograms") && on_levels(x$fit) && type == "blended") {
+    return(panels(x$fit, level = level, ...))
+  }
   if (identical(which, "histograms") || identical(which, "pairs")) {
     check_no_dots(...)
     return(if (which == "pairs") replicate_pairs(x) else replicate_histograms(x, level, type))

@@ -1,7 +1,8 @@
 #' Plot a fit
 #'
 #' Draws the data against the fit. By default there are four panels: the histogram with the density,
-#' the distribution function, and the Q-Q and P-P plots.
+#' the distribution function, and the Q-Q and P-P plots. A fit on ordered levels has one panel
+#' instead, with the share of each level and its limits.
 #'
 #' The band of the Q-Q plot is the envelope in which each point of a sample from the fit would lie,
 #' so a run of points outside it shows misfit. It allows for rounding, and roughly for sampling
@@ -84,6 +85,9 @@ plot.fitsdist_groups <- plot.fitsdist
 
 #' @export
 panels.fitsdist <- function(x, which = NULL, breaks = NULL, ...) { # nolint: object_name.
+  if (is.null(which) && on_levels(x)) {
+    return(level_panels(list(x), x$label, breaks, ...))
+  }
   which <- check_which(which %||% c(1:3, if (x$method == "graphical") 5L else 4L))
   source_panels(list(x), x$label, which, breaks, ...)
 }
@@ -120,10 +124,11 @@ source_panels <- function(sources, label, which, breaks = NULL, ..., by = NULL, 
     limits <- if (banded || !is.null(mark)) source_limits(source, level, type)
     c(as_proxy(fit), list(limits = limits, named = named_rows(fit, labels)))
   }, sources, labels)
-  proxy_panels(
+  panes <- proxy_panels(
     proxies, label, which, breaks, ..., mark = mark,
     shown = list(by = by, bands = banded, envelope = if (shown) level)
   )
+  with_level_ticks(panes, which, laws(sources)[[1L]])
 }
 
 # Functions that give the two limits, in columns, of the chance of exceeding `x` and of the quantile

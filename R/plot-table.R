@@ -60,7 +60,7 @@ panels.sdist_table <- function(x, ..., log = "") { # nolint: object_name.
 quantity_scale <- function(quantity) {
   own <- quantity %in% c("lower", "upper", "mode", "median", "mean", "sd") |
     grepl("%$|^restricted mean to |-year level$", quantity)
-  ifelse(own, "", ifelse(startsWith(quantity, "P(X > "), "probability", quantity))
+  ifelse(own, "", ifelse(startsWith(quantity, "P(X "), "probability", quantity))
 }
 
 # All panels share one axis: that of the groups, or without those of the quantities.

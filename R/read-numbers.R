@@ -105,13 +105,15 @@ convert_unit <- function(values, from, to, name) {
   })
 }
 
+refuse_factor <- function(x, name, advice = NULL) {
+  abort(
+    name, " is a factor, whose codes are not its values. ", advice,
+    conversion_advice(as.character(x), "as.character(x)")
+  )
+}
+
 refuse_non_numbers <- function(x, name) {
-  if (is.factor(x)) {
-    abort(
-      name, " is a factor, whose codes are not its values. ",
-      conversion_advice(as.character(x), "as.character(x)")
-    )
-  }
+  if (is.factor(x)) refuse_factor(x, name)
   if (is.character(x)) abort(name, " is text. ", conversion_advice(x, "x"))
   if (inherits(x, c("Date", "POSIXt"))) {
     abort(name, " holds dates or times. Subtract an origin, so that they become durations.")

@@ -129,11 +129,20 @@ value_columns <- function(x, reading, name) {
     if (is.null(rows)) values else replace(values, !seq_along(values) %in% rows, NA)
   }
   text <- is.character(x) && NROW(x) == length(x)
-  columns <- if (text) text_columns(chosen(unclass(x)), name) else list(value = as_numbers(x, name))
-  columns <- c(columns, list(count = count, unit = unit_of(x)))
+  unit <- response_unit(x)
+  if (is.factor(x) && is.null(unit)) {
+    refuse_factor(x, name, "If its levels have an order, use ordered(x, levels). ")
+  }
+  columns <- if (text) {
+    text_columns(chosen(unclass(x)), name)
+  } else {
+    list(value = as_numbers(x, name, unit))
+  }
+  columns <- c(columns, list(count = count, unit = unit))
   if (is.null(reading$censored)) {
     return(columns)
   }
+  if (is_ordinal(unit)) abort("`censored` does not apply to an ordered factor or a logical.")
   flags <- read_flags(reading$censored, count_rows(columns))
   flags[is.na(chosen(seq_along(flags)))] <- FALSE
   with_nondetects(columns, flags, name, isTRUE(reading$na.rm))

@@ -4,6 +4,7 @@
 #   left, right, count   intervals (x[left], x[right]] with 0 for an open end, and their weights
 #   n, removed           the number of observations used, and of missing ones left out
 #   unit                 that of the data, if they had one
+#   ends                 the floor and the ceiling of all groups, where a group shows others
 #   size                 that of a plain sample which would say as much, where it is not `n`
 # Sampling weights, delayed entry and a `design` add `rows`, which the bootstrap draws from:
 #   kind                 the place among the points and then the intervals

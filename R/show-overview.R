@@ -40,7 +40,7 @@ groups_overview <- function(fits, tests) {
   }
   about <- attr(fits, "about")
   found <- lapply(fits, cautions)
-  refined <- vapply(fits, function(fit) !is.null(refinement_of(fit)), NA)
+  refined <- vapply(fits, function(fit) !is.null(refinement_of(fit)) && !on_levels(fit), NA)
   p <- vapply(tests, function(test) test$p.value %||% NA_real_, 0)
   censored <- vapply(fits, function(fit) censored_count(fit$sample), 0)
   table <- cbind(
@@ -68,7 +68,7 @@ groups_overview <- function(fits, tests) {
         "A small p-value is evidence that no member of the family produced the data of that group."
       },
       if (any(refined)) "A refined fit goes beyond the family to follow the data.",
-      interval_basis
+      if (all_on_levels(fits)) levels_basis else interval_basis
     ))
   ))
 }
@@ -90,6 +90,7 @@ data_in_brief <- function(fit) {
   text <- format_numbers(
     c(range(sample$x), curve$x[curve$upper >= 0.5][1L]), location_digits(fit, 3L)
   )
+  if (is_ordinal(sample$unit)) text <- value_labels(as.double(text), sample$unit)
   paste0(
     "The data are ", describe_sample(fit), ". The recorded values run from ", text[1L], " to ",
     text[2L],
@@ -131,6 +132,9 @@ judgement <- function(cautions, refined, p) {
 }
 
 verdict <- function(fit, cautions, test) {
+  if (on_levels(fit)) {
+    return(paste("Verdict:", levels_basis))
+  }
   refined <- !is.null(refinement_of(fit))
   paste(c(
     "Verdict:", judgements[judgement(cautions, refined, test$p.value), "long"],
@@ -146,3 +150,5 @@ verdict <- function(fit, cautions, test) {
 }
 
 interval_basis <- "The intervals allow for misfit."
+
+levels_basis <- "Each level has its observed share, so no shape is assumed."

@@ -25,6 +25,9 @@ report.fitsdist <- function(x, digits) {
 }
 
 fit_blocks <- function(fit, digits, cautions) {
+  if (on_levels(fit)) {
+    return(level_blocks(fit, digits))
+  }
   blocks(
     paste(
       capitalised(family_of(fit)$title), "fitted to", describe_sample(fit), "by",
@@ -34,7 +37,7 @@ fit_blocks <- function(fit, digits, cautions) {
     refinement_notes(fit),
     c(
       distance_note(fit, digits), parameter_notes(fit, length(cautions) == 0L), support_note(fit),
-      design_notes(fit$sample), unobserved_note(fit)
+      ends_note(fit), design_notes(fit$sample), unobserved_note(fit)
     )
   )
 }
@@ -44,7 +47,7 @@ report.summary.fitsdist <- function(x, digits) {
   found <- x$cautions
   c(
     fit_blocks(x$fit, digits, found), as.list(caution_notes(found)), quantile_blocks(x, digits),
-    property_blocks(x, digits), distance_blocks(x, digits)
+    property_blocks(x, digits), if (!on_levels(x$fit)) distance_blocks(x, digits)
   )
 }
 
@@ -59,7 +62,7 @@ report.summary.bootsdist <- function(x, digits) {
   )
   blocks(
     paste0(
-      "Bootstrap of the ", family_of(x$fit)$title, " fitted to ", describe_sample(x$fit), " by ",
+      "Bootstrap of the ", law_title(x$fit), " fitted to ", describe_sample(x$fit), " by ",
       describe_method(x$fit), ": ", counted(x$B, paste(x$resample, "replicate")), ", with ",
       percent_labels(x$level), " ", sub("bca", "BCa", x$type), " intervals",
       if (x$type == "blended") ", which do not use them"

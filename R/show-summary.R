@@ -4,6 +4,11 @@ quantile_blocks <- function(x, digits) {
   if (length(x$quantiles) == 0L) {
     return(NULL)
   }
+  unit <- x$fit$sample$unit
+  if (on_levels(x$fit)) {
+    labels <- value_labels(x$quantiles, unit)
+    return(blocks("Quantiles:", matrix(labels, 1L, dimnames = list("", names(x$quantiles)))))
+  }
   p <- as.double(sub("%", "", names(x$quantiles), fixed = TRUE)) / 100
   beyond <- names(x$quantiles)[x$fit$n * pmin(p, 1 - p) < 0.5]
   blocks(
@@ -21,6 +26,9 @@ property_blocks <- function(x, digits) {
   values <- unlist(
     x$properties[c("lower", "upper", "mode", "mean", "variance", "skewness", "kurtosis")]
   )
+  if (on_levels(x$fit)) {
+    return(blocks("Properties:", row_table(values[c("mode", "mean", "variance")], digits)))
+  }
   shown <- c(supported_ends(x$fit, values[1:2]), TRUE, supported_moments(x$fit, values[4:7]))
   places <- rep(c(location_digits(x$fit, digits), digits), 4:3)
   left_out <- c("lower end", "upper end", names(values)[-(1:2)])[!shown]

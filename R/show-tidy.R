@@ -81,17 +81,18 @@ tidy_fit <- function(x, conf.int = inherits(x, "bootsdist"), conf.level = 0.95, 
   )
   answer <- if (check_flag(conf.int, "conf.int")) {
     check_draw_dots(...)
-    quietly(answers(x, asked, check_level(conf.level), "both", ...))[[1L]]
+    quietly(answers_or_shares(x, asked, check_level(conf.level), "both", ...))[[1L]]
   } else {
     check_no_dots(...)
   }
   ends <- answer$ends
   request <- request_to(law, asked)
-  estimate <- answer$estimate %||% estimates_of(request, law)
+  shares <- on_levels(law) && is.null(unlist(asked))
+  estimate <- answer$estimate %||% if (shares) t(coef(law)) else estimates_of(request, law)
   # The coefficients stand for the whole fit, so every caution bears on them.
   found <- if (is.null(unlist(asked))) cautions(law) else cautions_for(law, request)
   caution <- caution_text(c(found, answer$moved))
-  if (!inherits(x, "bootsdist")) {
+  if (!inherits(x, "bootsdist") || shares) {
     return(as_tidy(tidy_table(estimate, ends), caution))
   }
   spread <- apply(quantity_values(request, replicate_sets(x)), 2L, function(values) {

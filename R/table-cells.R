@@ -39,10 +39,23 @@ cell_batch <- function(cells, plan, threads) {
     Map(function(job, first) list(search = list(job, first)), jobs, first_fits(jobs, "threads"))
   })
   cells <- cell_step(cells, "search", function(search, cell) list(fit = do.call(fit_job, search)))
+  if (plan$shares) cells <- cell_step(cells, "fit", function(fit, cell) share_fields(fit, plan))
   joint_step(cells, "fit", function(fits) {
     arguments <- c(list(fits, plan$asked, plan$level, plan$side, checked = TRUE), plan$drawing)
     lapply(quietly(do.call(answers, arguments)), answer_fields)
   })
+}
+
+# Where nothing is asked for, ordered levels give their shares, and a logical that of TRUE. Any
+# other fit is passed on.
+share_fields <- function(fit, plan) {
+  unit <- fit$sample$unit
+  if (!is_ordinal(unit)) {
+    return(list(fit = fit))
+  }
+  levels <- fit_levels(fit)[if (is.logical(unit)) 2L else TRUE]
+  arguments <- c(list(fit, plan$level, plan$side, levels = levels), plan$drawing)
+  answer_fields(c(do.call(share_answer, arguments), list(cautions = cautions(fit))))
 }
 
 table_count_note <- paste(
@@ -61,7 +74,10 @@ answer_fields <- function(answer) {
       unobserved = if (length(unobserved) > 0L) paste(unobserved, collapse = " ")
     ),
     # The user sees no fit here, so the one choice that changes what a row means is told.
-    notes = c(answer$remarks, counts = if (is_discrete(answer$law)) table_count_note)
+    notes = c(
+      answer$remarks,
+      counts = if (is_discrete(answer$law) && !on_levels(answer$law)) table_count_note
+    )
   )
 }
 

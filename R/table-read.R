@@ -167,10 +167,12 @@ table_by <- function(data, by) {
   as.character(by %||% own)
 }
 
-# Dates and factors are stored as numbers, but are not measurements.
+# Dates and unordered factors are stored as numbers, but are not measurements.
 number_columns <- function(data, used) {
   data <- as.list(data)[!names(data) %in% used]
-  numbers <- vapply(data, function(x) is.numeric(x) || inherits(x, c("difftime", "Surv")), NA)
+  numbers <- vapply(data, function(x) {
+    is.numeric(x) || inherits(x, c("difftime", "Surv")) || is_ordinal(response_unit(x))
+  }, NA)
   texts <- names(Filter(is_mostly_numbers, data[!numbers]))
   advice <- if (length(texts) > 0L) {
     paste0(
@@ -227,6 +229,12 @@ column_cells <- function(name, flags, source, groups) {
   }
   whole <- read(if (length(source$rows) < nrow(source$data)) source$rows)
   counts <- if (reading$weight_type == "frequency") read_weights(weights, nrow(source$data))
+  ends <- if (length(groups) > 1L && is.list(whole) && is_whole(whole$columns$value %||% 0.5)) {
+    pooled <- attempt({
+      data_from_columns(whole$columns, weights, c(reading, whole["design"]), source$rows)
+    })
+    if (is.list(pooled)) known_ends(pooled$sample)
+  }
   lapply(groups, function(rows) {
     # A value that cannot be read spoils only its own group.
     own <- if (is.list(whole)) whole else read(rows)
@@ -234,6 +242,7 @@ column_cells <- function(name, flags, source, groups) {
       attempt(data_from_columns(own$columns, weights, c(reading, own["design"]), rows))
     }
     if (is.list(data)) {
+      data <- with_ends(data, ends)
       return(list(variable = name, n = data$sample$n, missing = data$sample$removed, data = data))
     }
     absent <- absent_rows(if (is.list(own)) own$columns else list(value = x), rows)

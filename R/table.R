@@ -15,6 +15,12 @@
 #' The default limits are those of [sdist_estimate()], and use no random numbers. A bootstrap, as
 #' for the coefficients of another `method`, starts from the same seed for each column and group.
 #'
+#' @section Ordered levels:
+#' If nothing is asked for, an ordered factor gives the share of each level, and a logical the share
+#' of `TRUE`. Other quantities count the levels from 1 up, or as 0 and 1, and `exceed` also takes a
+#' label. The floor and the ceiling of whole numbers are judged from all the groups together; see
+#' [fitsdist()].
+#'
 #' @section Printing and plotting:
 #' The table prints and knits with a line for each column and group, if there is room, and with a
 #' footnote for each kind of caution. `as.data.frame()` and `tidy()` give the bare rows. `plot()`
@@ -23,8 +29,9 @@
 #' @param data A data frame, a grouped tibble, or a design from [survey::svydesign()].
 #' @param columns The names of the columns to fit. Each may hold anything that [fitsdist()] takes
 #'   with one value for each row, such as a [survival::Surv()] object or a laboratory's text like
-#'   `"<0.5"`. By default they are all the columns of numbers, but for those that the other
-#'   arguments use. A formula may also compute them, as in `~ zinc + Cen(lead, lead_nd)`.
+#'   `"<0.5"`. By default they are all the columns of numbers, ordered factors and logicals, but
+#'   for those that the other arguments use. A formula may also compute them, as in
+#'   `~ zinc + Cen(lead, lead_nd)`.
 #' @param by The names of the columns whose combinations make the groups. By default they are the
 #'   groups of a grouped tibble. Like `columns`, they may be given as a formula, `~ site + year`.
 #' @param parm Names of columns of [sdist_properties()], such as `"mean"`, or `"sd"`.
@@ -81,14 +88,16 @@ sdist_table <- function(data, columns = NULL, by = NULL, parm = NULL, probs = NU
   if (length(columns) == 0L) abort("`columns` must name at least one column.")
   flags <- column_flags(flags, columns, chosen = !is.null(named))
   if (is.function(parm)) abort("`parm` must hold names. Give a function as `statistic`.")
-  asked <- or_usual_quantiles(list(
+  asked <- list(
     parm = parm, probs = probs, exceed = exceed, shortfall = shortfall, statistic = statistic,
     restrict = restrict, returns = return_levels(period, per_year)
-  ))
+  )
   groups <- table_groups(source$data[by], source$rows)
   plan <- table_plan(
-    asked, level, check_side(side, level), method, list(...), length(columns) * length(groups$rows)
+    or_usual_quantiles(asked), level, check_side(side, level), method, list(...),
+    length(columns) * length(groups$rows), lapply(unclass(source$data)[columns], response_unit)
   )
+  plan$shares <- is.null(unlist(asked))
   parallel <- check_parallel(parallel)
   cells <- Map(column_cells, columns, flags, list(source), list(groups$rows))
   # All the columns of a group stand together.
@@ -101,7 +110,7 @@ table_columns <- c(
 )
 
 # What is done to every cell. A fault here is the call's own, and no column is blamed for it.
-table_plan <- function(asked, level, side, method, dots, cells) {
+table_plan <- function(asked, level, side, method, dots, cells, units) {
   known <- names(dots) %in% c(setting_names, "type", "B", "resample")
   if ("na.rm" %in% names(dots)) abort("Missing values are always counted, so leave out `na.rm`.")
   do.call(check_no_dots, if (any(known)) dots[!known] else dots, quote = TRUE)
@@ -128,7 +137,11 @@ table_plan <- function(asked, level, side, method, dots, cells) {
   check_answers(cells, quantities_in(asked), count, kept = FALSE)
   # Thresholds are converted to the unit of each column when it is asked.
   bare <- lapply(asked, function(x) if (is.null(unit_of(x))) x else as_numbers(x, "A threshold"))
-  request <- do.call(new_request, c(list(spec), bare))
+  # A label must be a level of some column.
+  knows <- function(unit) is_ordinal(unit) && all(asked$exceed %in% names(level_values(unit)))
+  unit <- Find(knows, units) %||% Find(is_ordinal, units)
+  labelled <- if (!is.numeric(bare$exceed)) list(sample = list(unit = unit))
+  request <- do.call(new_request, c(list(c(spec, labelled)), bare))
   if (type == "profile") check_profiled(spec, request)
   list(
     settings = settings, asked = asked, level = level, side = side, drawing = drawing,
@@ -148,8 +161,10 @@ quantity_labels <- function(request) {
 # The attribute "cautions" has the sentences of each text in the column `caution`, by their kinds.
 new_table <- function(cells, keys, plan) {
   field <- function(name) lapply(cells, `[[`, name)
-  labels <- Find(length, field("quantity")) %||% plan$quantities
-  quantities <- lapply(field("quantity"), `%||%`, labels)
+  labels <- (if (!plan$shares) Find(length, field("quantity"))) %||% plan$quantities
+  variables <- unlist(field("variable"))
+  own <- lapply(split(field("quantity"), variables), \(all) Find(length, all) %||% labels)
+  quantities <- unname(Map(`%||%`, field("quantity"), own[variables]))
   sizes <- lengths(quantities)
   each <- function(values) rep(unlist(values, use.names = FALSE), sizes)
   numbers <- lapply(c(estimate = "estimate", lower = "lower", upper = "upper"), function(name) {

@@ -11,21 +11,17 @@
 
 #include "core/draws/blind.h"
 #include "core/draws/scatter.h"
+#include "core/draws/shares.h"
 #include "core/draws/spread.h"
 #include "core/numerics/stream.h"
 #include "core/refinement/constants.h"
+#include "core/refinement/levels.h"
 
 namespace sdist {
 namespace {
 
 using Eigen::Index;
 using Eigen::VectorXd;
-
-VectorXd normals(Stream& stream, Index size) {
-  VectorXd values(size + size % 2);
-  stream.normals(values.data(), size);
-  return values.head(size);
-}
 
 Centre between(Centre from, const Centre& to, double share) {
   from.probability += share * (to.probability - from.probability);
@@ -166,6 +162,7 @@ struct State {
 
 Draws draws_of(const Sample& sample, const Settings& settings, const Estimate& estimate,
                const Checkpoint& checkpoint) {
+  if (on_levels(settings)) return drawn_shares(sample, settings.bounds, checkpoint);
   const auto state = std::make_shared<State>(sample, settings, estimate, checkpoint);
   return [state, &checkpoint](std::size_t index) {
     if (state->pair != index / 2) {

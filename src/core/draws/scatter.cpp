@@ -9,6 +9,12 @@ namespace sdist {
 using Eigen::Index;
 using Eigen::VectorXd;
 
+VectorXd normals(Stream& stream, Index size) {
+  VectorXd values(size + size % 2);
+  stream.normals(values.data(), size);
+  return values.head(size);
+}
+
 double positive(double x) {
   constexpr double kBend = 0.15;
   return x < kBend ? kBend * kBend / (2 * kBend - x) : x;

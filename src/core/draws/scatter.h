@@ -6,9 +6,12 @@
 
 #include <Eigen/Core>
 
+#include "core/numerics/stream.h"
 #include "core/refinement/cells.h"
 
 namespace sdist {
+
+Eigen::VectorXd normals(Stream& stream, Eigen::Index size);
 
 // The number itself, but with a bend below a small value that keeps it positive.
 double positive(double x);

@@ -13,9 +13,6 @@ using Eigen::Index;
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
-// More clusters than this are joined at random, which leaves an error of 2% in a width.
-constexpr std::size_t kMostGroups = 1024;
-
 // Adds the outer product of each column, to the lower triangle alone.
 void add_squares(const MatrixXd& columns, double weight, MatrixXd& sum) {
   const Index size = sum.rows();

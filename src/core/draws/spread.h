@@ -7,6 +7,9 @@
 
 namespace sdist {
 
+// More clusters than this are joined at random, which leaves an error of 2% in a width.
+inline constexpr std::size_t kMostGroups = 1024;
+
 struct Spread {
   Eigen::MatrixXd own;
   // Only for a sample that is paired with others: a column for each cluster, or for each group of

@@ -9,6 +9,7 @@
 #include "core/numerics/simd.h"
 #include "core/refinement/constants.h"
 #include "core/refinement/flanks.h"
+#include "core/refinement/levels.h"
 #include "core/refinement/refiner.h"
 #include "core/refinement/tilt.h"
 
@@ -249,6 +250,9 @@ Curve Refiner::curve(Outline outline, bool open) const {
 Estimate refined_fit(const Sample& sample, const Method& method, const Settings& settings,
                      const Checkpoint& checkpoint) {
   if (!settings.prior || sample.total == 0) return fit(sample, method, settings, checkpoint);
+  if (on_levels(settings)) {
+    return level_shares(level_weights(sample, settings.bounds), settings.bounds);
+  }
   const Records records(sample, reading_of(settings));
   return settings.refine ? Refiner(records, settings, std::nullopt, checkpoint).estimate()
                          : centre_of(records, settings, checkpoint);
