@@ -30,9 +30,10 @@ is_whole <- function(x) {
 
 # Of the rows that reach the last value but one, `before` stop there and `last` go on. If the
 # frequencies kept their decay, the same share of those would go on again. This is the chance that
-# none does, by Fisher's exact test.
+# none does, by Fisher's exact test, in a form that takes weights that are not whole.
 stopping_chance <- function(last, before) {
-  exp(lchoose(before + last, last) - lchoose(before + 2 * last, last))
+  exp(lbeta(last + 1, before + last + 1) - lbeta(last + 1, before + 1)) *
+    (before + 2 * last + 1) / (before + last + 1)
 }
 
 # The bounds that the values of a variable show. Beneath a ceiling, values that are never negative
