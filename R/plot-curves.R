@@ -84,6 +84,7 @@ graphical_panel <- function(scene) {
     if (trace$sample$kind == "censored") {
       abort("The plot \"graphical\" cannot handle censored data. Use `which = \"cdf\"`.")
     }
+    if (length(trace$sample$x) < 2L) abort("The plot \"graphical\" needs two distinct values.")
     edges <- empirical_curve(trace$sample, bins = TRUE)
     mass <- diff(edges$upper)
     x <- log(edges$upper[-1L] - mass / 2)

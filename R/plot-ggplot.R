@@ -10,7 +10,10 @@
 #' @rawNamespace S3method(ggplot2::autoplot, sdist_contrast, autoplot_panels)
 NULL
 
-autoplot_fit <- function(object, which = "density", ...) autoplot_panels(object, which, ...)
+autoplot_fit <- function(object, which = "density", ...) {
+  shares <- missing(which) && !inherits(object, "sdist_compare") && all_on_levels(object)
+  autoplot_panels(object, if (!shares) which, ...)
+}
 
 # Panels with the same axes become facets. Others are set side by side by patchwork, or without
 # that package become facets that carry their axis titles in their strips.
