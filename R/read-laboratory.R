@@ -114,6 +114,9 @@ read_flags <- function(censored, size) {
 
 # Makes non-detects of the flagged rows. A row without its flag is a missing row.
 with_nondetects <- function(columns, flags, name, na.rm) {
+  if (is_ordinal(columns$unit)) {
+    abort("`censored` does not apply to an ordered factor or a logical.")
+  }
   value <- columns$value %||% ifelse(is.na(columns$left), columns$right, columns$left)
   open <- function(end) !is.na(value) & is.na(columns[[end]] %||% value)
   clash <- which((open("left") & !flags) | (open("right") & flags))[1L]

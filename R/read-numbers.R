@@ -112,6 +112,12 @@ refuse_factor <- function(x, name, advice = NULL) {
   )
 }
 
+refuse_unordered <- function(x, name) {
+  if (is.factor(x) && !is.ordered(x)) {
+    refuse_factor(x, name, "If its levels have an order, use ordered(x, levels). ")
+  }
+}
+
 refuse_non_numbers <- function(x, name) {
   if (is.factor(x)) refuse_factor(x, name)
   if (is.character(x)) abort(name, " is text. ", conversion_advice(x, "x"))

@@ -130,9 +130,7 @@ value_columns <- function(x, reading, name) {
   }
   text <- is.character(x) && NROW(x) == length(x)
   unit <- response_unit(x)
-  if (is.factor(x) && is.null(unit)) {
-    refuse_factor(x, name, "If its levels have an order, use ordered(x, levels). ")
-  }
+  refuse_unordered(x, name)
   columns <- if (text) {
     text_columns(chosen(unclass(x)), name)
   } else {
@@ -142,7 +140,6 @@ value_columns <- function(x, reading, name) {
   if (is.null(reading$censored)) {
     return(columns)
   }
-  if (is_ordinal(unit)) abort("`censored` does not apply to an ordered factor or a logical.")
   flags <- read_flags(reading$censored, count_rows(columns))
   flags[is.na(chosen(seq_along(flags)))] <- FALSE
   with_nondetects(columns, flags, name, isTRUE(reading$na.rm))

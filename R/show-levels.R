@@ -49,7 +49,7 @@ levels_note <- function(fit) {
 ends_note <- function(fit) {
   bounds <- bounds_of(fit)
   found <- is.finite(bounds) & (bounds != 0 | is.finite(bounds[2L]))
-  if (any(found) && is.null(fit$settings$bounds)) {
+  if (any(found) && is_automatic(fit) && is.null(fit$settings$bounds)) {
     ends <- paste(c("a floor of", "a ceiling of"), vapply(bounds, format, ""))[found]
     paste0(
       "The values are taken to stop at ", in_words(ends), ", and no estimate or limit goes ",
