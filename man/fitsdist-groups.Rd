@@ -79,7 +79,8 @@ The result is a named list of fits, so \code{fits[["A"]]} is an ordinary one. It
 
 A group that cannot be fitted does not stop the rest. A warning and \code{print()} name it, and the
 attribute \code{"failures"} holds the reason. Each group gets the fit that it would get alone, so
-\code{method = "auto"} may choose another scale for each.
+\code{method = "auto"} may choose another scale for each. Only the floor and the ceiling of whole
+numbers are judged from all the groups together.
 
 Only the formula makes groups. If it pools those of a grouped tibble, a warning says so.
 \code{\link[=sdist_table]{sdist_table()}} follows the tibble's groups, and takes many columns at once.

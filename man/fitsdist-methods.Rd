@@ -76,7 +76,8 @@
 is \code{FALSE} on a fit and \code{TRUE} on a bootstrap.}
 }
 \value{
-\code{coef} returns the named parameters, and \code{quantile} a vector.
+\code{coef} returns the named parameters, or for a fit on ordered levels their shares.
+\code{quantile} returns a vector.
 
 \code{simulate} returns a data frame with one sample in each column. Values within a column show
 variability. With \code{uncertainty = TRUE}, differences between columns show uncertainty: each

@@ -32,6 +32,7 @@ fitsdist(
 \item{x}{The data, as one of
 \itemize{
 \item numbers: a vector, or a matrix or data frame with one column;
+\item an ordered factor or a logical;
 \item a laboratory's text, such as \code{c("3.1", "<0.5", "> 200")}, or a result of NADA's \code{Cen()};
 \item a one-way \code{\link[=table]{table()}}, or a data frame of values and their \code{count};
 \item a \code{\link[survival:Surv]{survival::Surv()}} object with right, left or interval censoring, or with delayed entry, as
@@ -51,7 +52,8 @@ It needs as many distinct values as there are free parameters, and at least two.
 \code{"auto"} two are enough. See \link{sdist-package} for the limits on size.}
 
 \item{method}{The estimator. For censored and binned data the default is \code{"mle"}. Both also
-allow \code{"auto"}, and binned data \code{"regression"} and \code{"graphical"}.}
+allow \code{"auto"}, and binned data \code{"regression"} and \code{"graphical"}. An ordered factor or a
+logical takes only \code{"auto"}, which is then the default.}
 
 \item{F0}{The probability at which \code{x0} is the quantile, from 0 up to but not including 1. With
 0, \code{x0} is the lower end, and \code{g} is kept below 1. The default becomes 0 where censoring puts
@@ -148,6 +150,23 @@ the units of the data. Values exactly on a bound, such as dry days, become a poi
 share, and the family is fitted to the rest.
 }
 
+\section{Ordered levels}{
+
+An ordered factor is the whole numbers from 1 up, and a logical is 0 and 1. Their method is
+always \code{"auto"}, and the fit is the share of each level, with no shape assumed. \code{print()},
+\code{plot()}, \code{coef()} and \code{confint()} give those shares. Means, quantiles and simulated values are
+in the numbers of the levels, and \code{exceed} also takes their labels. The limits of a share or an
+exceedance are the mid-p limits of a binomial sample, so a level with no rows stays possible.
+They allow for weights and clusters.
+
+\code{"auto"} keeps whole numbers within a floor or a ceiling at which they plainly stop, as ratings
+and data of 0 and 1 do. An end is plain if the decay of the frequencies would have put several
+rows beyond it, so the largest of some small counts is no ceiling. Where a floor and a ceiling
+are at most 10 apart, the numbers are fitted as levels. A small sample seldom shows its ends, so
+pass ratings as an ordered factor. Your own \code{bounds} take the place of these ends, and \code{fixed},
+\code{start}, \code{refine = FALSE} and \code{discrete = FALSE} turn the rule off.
+}
+
 \section{Laboratory data}{
 
 A column of text is read as a laboratory writes it. \code{"3.1"} is a value, \code{"<0.5"} is a non-detect,
@@ -181,6 +200,11 @@ counts as a subject in \code{nobs()}, \code{BIC()} and the bootstrap, so join th
 fit <- fitsdist(precip, "auto")
 fit
 sdist_estimate(fit, probs = c(0.05, 0.95))
+
+# Ordered levels
+amounts <- fitsdist(esoph$alcgp, weights = esoph$ncases)
+amounts
+sdist_estimate(amounts, exceed = "40-79")
 
 # The paper's estimator
 fitsdist(Nile)

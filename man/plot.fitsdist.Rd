@@ -64,7 +64,8 @@ for yearly maxima and 365.25 for daily values.}
 }
 \description{
 Draws the data against the fit. By default there are four panels: the histogram with the density,
-the distribution function, and the Q-Q and P-P plots.
+the distribution function, and the Q-Q and P-P plots. A fit on ordered levels has one panel
+instead, with the share of each level and its limits.
 }
 \details{
 The band of the Q-Q plot is the envelope in which each point of a sample from the fit would lie,

@@ -34,8 +34,9 @@ sdist_table(
 
 \item{columns}{The names of the columns to fit. Each may hold anything that \code{\link[=fitsdist]{fitsdist()}} takes
 with one value for each row, such as a \code{\link[survival:Surv]{survival::Surv()}} object or a laboratory's text like
-\code{"<0.5"}. By default they are all the columns of numbers, but for those that the other
-arguments use. A formula may also compute them, as in \code{~ zinc + Cen(lead, lead_nd)}.}
+\code{"<0.5"}. By default they are all the columns of numbers, ordered factors and logicals, but
+for those that the other arguments use. A formula may also compute them, as in
+\code{~ zinc + Cen(lead, lead_nd)}.}
 
 \item{by}{The names of the columns whose combinations make the groups. By default they are the
 groups of a grouped tibble. Like \code{columns}, they may be given as a formula, \code{~ site + year}.}
@@ -119,6 +120,14 @@ others. To compare groups, use \code{\link[=sdist_contrast]{sdist_contrast()}}.
 The default limits are those of \code{\link[=sdist_estimate]{sdist_estimate()}}, and use no random numbers. A bootstrap, as
 for the coefficients of another \code{method}, starts from the same seed for each column and group.
 }
+\section{Ordered levels}{
+
+If nothing is asked for, an ordered factor gives the share of each level, and a logical the share
+of \code{TRUE}. Other quantities count the levels from 1 up, or as 0 and 1, and \code{exceed} also takes a
+label. The floor and the ceiling of whole numbers are judged from all the groups together; see
+\code{\link[=fitsdist]{fitsdist()}}.
+}
+
 \section{Printing and plotting}{
 
 The table prints and knits with a line for each column and group, if there is room, and with a

@@ -44,7 +44,7 @@ test_that("a share beyond a bound that the fit chose has the limits of counting"
 })
 
 test_that("tied extremes leave room for a value beyond them", {
-  found <- sdist_estimate(automatic(rep(2:4, c(44, 2, 14))), exceed = 4.5)
+  found <- sdist_estimate(automatic(rep(2:4, c(44, 2, 14)), bounds = c(0, Inf)), exceed = 4.5)
   expect_close(found$upper, binom.test(0, 60)$conf.int[2], 0.02)
 })
 
