@@ -26,13 +26,13 @@ levels_spec <- function(sample, settings) {
     length(settings[[name]]) == 0L || identical(settings[[name]], usual[[name]])
   }, NA)
   others <- setdiff(names(settings)[!same], "method")
-  if (ordinal) check_ordinal(sample, others)
+  if (ordinal) check_level_settings(sample, others)
   if (ordinal || (length(others) == 0L && diff(ends) <= longest_scale)) {
     c(usual, list(fixed = idle_family, prior = unname(shape_priors$plain), step = 1))
   }
 }
 
-check_ordinal <- function(sample, others) {
+check_level_settings <- function(sample, others) {
   if (length(level_values(sample$unit)) < 2L) {
     abort("`x` has fewer than two levels. Give all the possible ones as `levels` in ordered().")
   }

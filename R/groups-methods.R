@@ -137,7 +137,7 @@ group_refinement_notes <- function(fits) {
 panels.fitsdist_groups <- function(x, which = NULL, breaks = NULL, ...) { # nolint: object_name.
   about <- attr(x, "about")
   if (is.null(which) && all_on_levels(x)) {
-    return(level_panels(c(x), about$label, breaks, ..., by = about$by))
+    return(shares_plot(c(x), about$label, breaks, ..., by = about$by))
   }
   source_panels(c(x), about$label, check_which(which %||% 1:2), breaks, ..., by = about$by)
 }

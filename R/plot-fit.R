@@ -86,7 +86,7 @@ plot.fitsdist_groups <- plot.fitsdist
 #' @export
 panels.fitsdist <- function(x, which = NULL, breaks = NULL, ...) { # nolint: object_name.
   if (is.null(which) && on_levels(x)) {
-    return(level_panels(list(x), x$label, breaks, ...))
+    return(shares_plot(list(x), x$label, breaks, ...))
   }
   which <- check_which(which %||% c(1:3, if (x$method == "graphical") 5L else 4L))
   source_panels(list(x), x$label, which, breaks, ...)

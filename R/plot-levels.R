@@ -1,7 +1,7 @@
 # The share of each level, as a bar with its limits. Groups stand side by side.
 
-level_panels <- function(fits, label, breaks, ..., by = NULL, bands = NULL, level = 0.95,
-                         log = NULL, xlab = NULL, xlim = NULL) {
+shares_plot <- function(fits, label, breaks, ..., by = NULL, bands = NULL, level = 0.95,
+                        log = NULL, xlab = NULL, xlim = NULL) {
   given <- names(Filter(length, list(breaks = breaks, log = setdiff(log, ""), ...)))
   if (length(given) > 0L) {
     abort("`", given[1L], "` does not apply to the shares of levels. Choose a plot in `which`.")
