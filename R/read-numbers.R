@@ -47,9 +47,10 @@ as_numbers <- function(x, name, unit = unit_of(x)) {
   if (is.data.frame(x)) {
     return(as_numbers(x[[1L]], name, unit))
   }
-  if (is_ordinal(unit) && (is.factor(x) || is.character(x) || is.logical(x))) {
-    return(level_numbers(x, unit, name))
-  }
+  if (is_ordinal(unit) && !is.numeric(x)) level_numbers(x, unit, name) else class_numbers(x, name, unit)
+}
+
+class_numbers <- function(x, name, unit) {
   refuse_non_numbers(x, name)
   unknown <- setdiff(oldClass(x), c(plain_classes, names(class_readers)))
   if (length(unknown) > 0L) {

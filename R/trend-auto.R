@@ -110,6 +110,9 @@ automatic_start <- function(frame, settings) {
   trend
 }
 
+# With the choices that it has made. Other terms may leave other groups unseen.
+refit_automatically <- function(trend) fit_base(with_unseen_groups(trend))
+
 has_any_terms <- function(frame) {
   any(vapply(names(frame$designs), has_terms, NA, frame = frame)) || any(frame$offset != 0)
 }
@@ -127,6 +130,7 @@ possible_places <- function(trend) {
   }
   ends <- if (exact && length(at) > 0L) range(meanings(fit)$value) else fit$bounds
   walls <- ifelse(ends %in% at & is.null(trend$base$tuning$settings$bounds), ends, fit$bounds)
+  if (is_exposed(trend)) walls <- c(0, Inf)
   next_to <- function(values) is_discrete(fit) & ((at - 1) %in% values | (at + 1) %in% values)
   large <- at %in% c(0, ends) | masses$mass >= least_heap
   kept <- at %in% walls | (large & !next_to(intersect(walls, at)))
@@ -186,7 +190,7 @@ fit_alone <- function(trend) {
   }
   names <- coefficient_names(trend, core_parts(trend))
   own <- match(c("location:(Intercept)", "scale:(Intercept)"), names)
-  known <- !is.na(own) & !is_pointed_trend(trend)
+  known <- !is.na(own) & !is_pointed_trend(trend) & !on_levels(fit)
   coefficients <- stats::setNames(rep(NA_real_, length(names)), names)
   covariance <- outer(coefficients, coefficients)
   coefficients[own[known]] <- landmarks(fitted_set(fit))[known]

@@ -114,7 +114,7 @@ balanced <- function(trend, problem) {
     return(trend)
   }
   predictors <- trend_predictors(trend)[problem$rows, , drop = FALSE]
-  means <- row_means(trend, predictors)
+  means <- row_means(trend, predictor_sets(trend, predictors))
   weights <- problem$weights
   total <- sum(weights * means)
   names <- coefficient_names(trend, "location")

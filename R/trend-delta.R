@@ -26,10 +26,16 @@ delta_trend <- function(trend) {
   trend
 }
 
-# The median of rare events or of a few levels says little, so their usual answer is the mean.
+# The median of rare events or of a few levels says little, and a plateau may leave none. So their
+# usual answer is the mean.
 answers_by_mean <- function(trend) {
   counted <- inherits(trend$base, "count_base") && is_exposed(trend)
-  counted || has_exposed_mass(trend) || has_closed_levels(trend)
+  counted || has_exposed_mass(trend) || has_closed_levels(trend) || has_plateau_mass(trend)
+}
+
+# With a plateau, that is the mean up to the end of the follow-up.
+mean_limit <- function(trend) {
+  if (has_plateau_mass(trend)) seen_ends(trend_response(trend))[2L] else Inf
 }
 
 # What another package was asked of a trend: some centiles, or NA for the mean.
@@ -90,7 +96,7 @@ width_errors <- function(widths, trend) widths / (2 * stats::qt(0.975, design_fr
 answer_slopes <- function(trend, rows, p, names) {
   predictors <- trend_predictors(trend, rows)
   at <- function(predictors) {
-    if (is.na(p)) row_means(trend, predictors) else unrounded_centiles(trend, predictors, p)
+    if (is.na(p)) row_means(trend, predictor_sets(trend, predictors)) else unrounded_centiles(trend, predictors, p)
   }
   value <- at(predictors)
   slopes <- matrix(0, length(value), length(names), dimnames = list(NULL, names))
@@ -107,11 +113,26 @@ answer_slopes <- function(trend, rows, p, names) {
     change <- (at(predictors + step) - at(predictors - step)) / (2 * step[, part])
     slopes[, own[[part]]] <- change * moving * designs[[part]]
   }
-  levels <- match(names, error_names(), 0L) * !is.na(p)
-  if (any(levels > 0L)) slopes[, levels > 0L] <- error_slopes(trend, predictors, p, value)[, levels]
-  if (is.na(p)) slopes[, names == "errors:mean"] <- value
   refuse_unreached(value, p)
+  levels <- match(names, error_names(), 0L)
+  if (any(levels > 0L) && !is.na(p)) {
+    slopes[, levels > 0L] <- error_slopes(trend, predictors, p, value)[, levels]
+  } else if (any(levels > 0L) && has_plateau_mass(trend)) {
+    slopes[, levels > 0L] <- restricted_slopes(trend, predictors)[, levels]
+  }
+  if (is.na(p)) slopes[, names == "errors:mean"] <- value
   list(value = value, slopes = slopes)
+}
+
+# A restricted mean is the average of the centiles, each held to its limit.
+restricted_slopes <- function(trend, predictors) {
+  grid <- (1:40 - 0.5) / 40
+  Reduce(`+`, lapply(grid, function(p) {
+    value <- unrounded_centiles(trend, predictors, p)
+    slopes <- error_slopes(trend, predictors, p, value)
+    slopes[which(value >= mean_limit(trend)), ] <- 0
+    slopes / length(grid)
+  }))
 }
 
 refuse_unreached <- function(values, p) {

@@ -5,7 +5,8 @@
 #' trend, in the units of the response. That is the median unless you name another. But for counts
 #' or amounts with an exposure, and for ordered levels, they work with the mean unless you name a
 #' centile. emmeans then has the log of a rate or the log odds of a yes, as it has for [glm()], and
-#' takes `type = "response"` and `offset`.
+#' takes `type = "response"` and `offset`. Where survival has a plateau, they work with the mean up
+#' to the end of the follow-up.
 #'
 #' | Tool | For the 90% centile |
 #' |---|---|

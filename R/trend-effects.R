@@ -142,15 +142,17 @@ centile_table <- function(trend, data, interval, level, p, exclude) {
   if (!is.null(p)) p <- named_centiles(p, NULL, 1L)
   plain <- is.null(level) || is.na(level)
   if (is.null(p) && answers_by_mean(upgraded(trend))) {
-    means <- cbind(fit = predict(trend, data, "mean", exclude = exclude))
+    trend <- checked_trend(trend)
+    rows <- trend_rows(trend, data, exclude)
+    means <- cbind(fit = unname(row_means(trend, trend_sets(trend, rows))))
     if (plain) {
       return(means)
     }
     ends <- if (interval == "prediction") {
-      predict(trend, data, probs = tail_levels(level), exclude = exclude)
+      centiles(trend_sets(trend, rows), tail_levels(level))
     } else {
-      views <- trend_model(trend, list(trend_rows(trend, data, exclude)), FALSE)
-      answers(views, list(parm = "mean"), level)[[1L]]$ends
+      asked <- if (has_plateau_mass(trend)) list(restrict = mean_limit(trend)) else list(parm = "mean")
+      answers(trend_model(trend, list(rows), FALSE), asked, level)[[1L]]$ends
     }
     return(cbind(means, lwr = ends[, 1L], upr = ends[, 2L]))
   }

@@ -12,8 +12,8 @@ recover_data.sdist_trend <- function(object, data = NULL, ..., # nolint: object_
   kept <- setdiff(names(covariates), idle_covariates(trend, exclude))
   terms <- grid_terms(trend, kept, is.null(c(probs, p)) && is_rate(trend, named_answers(trend, NULL)))
   formula <- formula(trend)
-  # emmeans would take Surv() for a transformation of the response.
-  if (is_censored(trend)) formula[[2L]] <- quote(response)
+  # emmeans would take Surv() or ordered() for a transformation of the response.
+  if (is_censored(trend) || is_ordinal(trend$frame$unit)) formula[[2L]] <- quote(response)
   found <- emmeans::recover_data(
     call("sdist_trend", formula), terms, NULL, data = data %||% covariates,
     params = setdiff(all.vars(terms), kept)
@@ -69,7 +69,7 @@ emm_basis.sdist_trend <- function(object, trms, xlev, grid, ..., # nolint: objec
     misc = list(
       ylevs = if (length(p) > 1L) list(centile = percent_labels(p)),
       tran = link, inv.lbl = if (!is.null(link)) c(log = "rate", logit = "prob")[[link]],
-      initMesg = if (anyNA(p)) "Results are for the mean" else paste0(
+      initMesg = if (anyNA(p)) mean_message(trend) else paste0(
         "Results are for the ", in_words(percent_labels(p)), " centile", if (length(p) > 1L) "s",
         if (is_counted(trend)) ", before rounding to a count"
       )
@@ -83,6 +83,11 @@ is_given_to_emmeans <- function(name) {
     own <- environmentName(parent.env(frame)) == "emmeans" && name %in% names(frame)
     own && !eval(call("missing", as.name(name)), frame) && length(frame[[name]]) > 0L
   }, NA))
+}
+
+mean_message <- function(trend) {
+  end <- mean_limit(trend)
+  paste0("Results are for the mean", if (end < Inf) paste(" up to", format(end)))
 }
 
 # As for glm(), rates and chances are given on the scale of their coefficients.

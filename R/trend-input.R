@@ -92,6 +92,7 @@ read_frame <- function(call, formulas, sampled, env, knots) {
     call, lapply(split, `[[`, "variables"), data, env, lapply(by_row, as_column), reading$censored
   ))
   refuse_trials(read$response)
+  refuse_unordered(read$response, "The response")
   frames <- read$frames
   if (nrow(frames$location) == 0L) abort("No rows are left to fit.")
   terms <- lapply(frames, attr, "terms")

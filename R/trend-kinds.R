@@ -41,29 +41,46 @@ candidate_fits <- function(trend, progress) {
 }
 
 possible_kinds <- function(trend) {
-  frame <- trend$frame
-  settings <- trend$base$tuning$settings
-  recording <- trend$base$reading$recording
-  # These describe errors, or masses beside them.
-  described <- c(
-    intersect(c("bounds", "family", "fixed"), names(settings)),
-    intersect(c("shape", "mass"), sub("skew", "shape", names(frame$formulas))),
-    if (isFALSE(settings$discrete)) "discrete"
-  )
-  if (is_ordinal(frame$unit)) {
+  described <- error_arguments(trend)
+  if (is_ordinal(trend$frame$unit)) {
     check_ordinal(trend, described)
     return("levels")
   }
-  rated <- is_exposed(trend) && identical(settings$bounds, c(0, Inf))
-  if (length(setdiff(described, if (rated) "bounds")) > 0L) {
+  if (length(described) > 0L) {
     return("errors")
   }
+  recording <- trend$base$reading$recording
   values <- sum(recording$sample$weight > 0)
-  closed <- is.finite(plain_ends(recording$sample)[2L]) && (values > 2L || !is_exposed(trend))
-  counts <- may_be_counts(trend) && (!closed || (values > 2L && min(frame$y) == 0))
-  levels <- may_be_levels(trend, values) && (closed || !counts || !is_exposed(trend))
-  few <- values <= value_counts[["least"]] && (levels || counts)
+  closed <- has_ceiling(trend)
+  # Small counts can seem to have a ceiling, but then they have zeros.
+  counts <- may_be_counts(trend) &&
+    (!closed || (values > 2L && (min(trend$frame$y) == 0 || is_exposed(trend))))
+  levels <- may_be_levels(trend, values) && (closed || !(counts && is_exposed(trend)))
+  few <- (values <= value_counts[["least"]] || on_levels(recording)) && (levels || counts)
   c("counts", "levels", "errors")[c(counts, levels, !few)]
+}
+
+# Those that were given and that describe errors, or masses beside them. The bounds that declare an
+# exposure do not.
+error_arguments <- function(trend) {
+  settings <- trend$base$tuning$settings
+  c(
+    intersect(c(if (!is_exposed(trend)) "bounds", "family", "fixed"), names(settings)),
+    intersect(c("shape", "mass"), sub("skew", "shape", names(trend$frame$formulas))),
+    if (isFALSE(settings$discrete)) "discrete"
+  )
+}
+
+# Values of 0 and 1 are a yes or a no. With an exposure they are counts, unless a 2 is plainly
+# lacking.
+has_ceiling <- function(trend) {
+  sample <- trend$base$reading$recording$sample
+  ends <- plain_ends(sample)
+  if (is_exposed(trend) && identical(ends, c(0, 1))) {
+    rows <- row_counts(sample)
+    return(stopping_chance(rows[2L], rows[1L]) < plain_end_chance[["ceiling"]])
+  }
+  is.finite(ends[2L])
 }
 
 # A kind, or a share that follows its own course, must pay for its coefficients by Schwarz's
@@ -72,8 +89,7 @@ possible_kinds <- function(trend) {
 best_fit <- function(fits) {
   first <- fits[[1L]]
   worth <- first$base$reading$worth
-  closed <- is.finite(plain_ends(first$base$reading$recording$sample)[2L])
-  cost <- if (closed) 1 else log(first$frame$n * worth) / 2
+  cost <- if (has_ceiling(first)) 1 else log(first$frame$n * worth) / 2
   criteria <- vapply(fits, function(fit) cost * fit$base$df - worth * fit$base$loglik, 0)
   fits[[which.min(replace(criteria, is.na(criteria), Inf))]]
 }

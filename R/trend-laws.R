@@ -166,10 +166,10 @@ row_likelihoods <- function(y, sets) {
   terms
 }
 
-# The mean of each row. That of counts needs no sum.
-row_means <- function(trend, predictors) {
+# The mean of each of a trend's `sets`, up to a `limit`. That of counts needs no sum.
+row_means <- function(trend, sets, limit = mean_limit(trend)) {
   if (!inherits(trend$base, "count_base")) {
-    return(at_sets("m", 1, predictor_sets(trend, predictors)))
+    return(at_sets("l", limit, sets))
   }
-  exp(predictors[, "location"]) * (1 - rowSums(mass_shares(trend, predictors)))
+  exp(sets$theta[, "location"]) * (1 - rowSums(mass_shares(trend, sets$theta)))
 }

@@ -7,10 +7,14 @@
 
 may_be_levels <- function(trend, values) {
   fit <- trend$base$reading$recording
-  x <- fit$sample$x
-  whole <- all(x %% 1 == 0) && tied_step(fit$sample) == 1 && diff(range(x)) < 2 * value_counts[["most"]]
-  fit$sample$kind == "exact" && values > 1L && values <= value_counts[["most"]] &&
-    (is_pointed(fit) || (whole && (is_counted(trend) || values <= value_counts[["least"]])))
+  few <- is_counted(trend) || values <= value_counts[["least"]]
+  fit$sample$kind == "exact" && values %in% 2:value_counts[["most"]] &&
+    (is_pointed(fit) || (few && has_unit_steps(fit$sample)))
+}
+
+# Whether the values are whole numbers that follow one another, but for a few gaps.
+has_unit_steps <- function(sample) {
+  is_whole(sample$x) && tied_step(sample) == 1 && diff(range(sample$x)) < 2 * value_counts[["most"]]
 }
 
 # `described` names the arguments that were given and that only errors can use.
@@ -71,10 +75,10 @@ possible_levels <- function(trend) {
     return(list(values = values, bounds = range(values)))
   }
   least <- if (x[1L] >= 0) 0 else -Inf
-  if (any(x %% 1 != 0) || tied_step(fit$sample) != 1 || diff(range(x)) >= 2 * value_counts[["most"]]) {
+  if (!has_unit_steps(fit$sample) && !on_levels(fit)) {
     return(list(values = x, bounds = c(least, Inf)))
   }
-  bounds <- pmax(plain_ends(fit$sample), least)
+  bounds <- pmax(known_ends(fit$sample), least)
   ends <- clamp(range(x) + c(-1, 1) * open_steps, bounds[1L], bounds[2L])
   list(values = as.double(ends[1L]:ends[2L]), bounds = bounds)
 }
@@ -111,8 +115,9 @@ with_gaps <- function(trend) {
   cut <- clamp(below, 1L, last - 1L)
   share <- cumsum(rows)[cut] / sum(rows)
   gaps <- (place - (size - 1) / 2) * 0.5 / (sum(rows) * share * (1 - share) + size)
-  gaps[below == 0L] <- ((place - size) * log1p(2 * rows[1L]))[below == 0L]
-  gaps[below == last] <- ((place + 1) * log1p(2 * rows[last]))[below == last]
+  falls <- log1p(2 * rows / (1 - rows / sum(rows)))
+  gaps[below == 0L] <- ((place - size) * falls[1L])[below == 0L]
+  gaps[below == last] <- ((place + 1) * falls[last])[below == last]
   trend$base$link$levels[c("cuts", "gaps")] <- list(cut - 1L, gaps)
   trend
 }

@@ -85,6 +85,9 @@ report.sdist_trend <- function(x, digits) { # nolint: object_name.
 }
 
 trend_blocks <- function(x, digits) {
+  if (inherits(x$base, "sample_base") && on_levels(x$base$errors)) {
+    return(level_blocks(x$base$errors, digits))
+  }
   linear <- printed_names(x)
   smooth <- smooth_terms(x)
   cells <- c(
@@ -144,7 +147,7 @@ trend_notes <- function(trend) {
 #' @export
 report.summary.sdist_trend <- function(x, digits) { # nolint: object_name.
   first <- trend_blocks(x$trend, digits)
-  if (!is.null(x[["table"]])) {
+  if (!is.null(x[["table"]]) && length(printed_names(x$trend)) > 0L) {
     first[[2L]] <- format_numbers(x$table, rep(c(digits, 3L), c(2L, 2L) * nrow(x$table)))
     first[[2L]][is.na(x$table) & !is.na(x$table[, 1L])] <- ""
     first[[2L]] <- first[[2L]][rownames(x$table) %in% printed_names(x$trend), , drop = FALSE]

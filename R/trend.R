@@ -163,7 +163,7 @@ sdist_trend <- function(formula, data, scale = NULL, shape = NULL, subset, weigh
 fitter_of <- function(method) {
   switch(method,
     auto = list(
-      fit = automatic_trend, refit = fit_base, resampler = working_resampler,
+      fit = automatic_trend, refit = refit_automatically, resampler = working_resampler,
       describe = describe_automatic
     ),
     joint = list(

@@ -34,6 +34,10 @@ trends_of_every_kind <- function(n = 300) {
     rows$few <- 5 * findInterval(rows$y, c(2, 5))^2
     rows$end <- runif(n, 0, 15)
     rows$w <- runif(n, 1, 4)
+    rows$events <- rpois(n, rows$w * exp(rows$x))
+    rows$cost <- rgamma(n, 2 * rpois(n, 0.3 * rows$w * exp(rows$x)))
+    rows$life <- ifelse(runif(n) < 0.3 + 0.3 * (rows$arm == "b"), Inf, rows$y)
+    rows$limit <- sample(c(0.01, 1), n, TRUE)
   })
   rows$id <- (seq_len(n) + 4) %/% 5
   fit <- function(response, ...) {
@@ -47,6 +51,13 @@ trends_of_every_kind <- function(n = 300) {
     traces = fit("survival::Surv(pmax(y, 1), y > 1, type = 'left')"),
     weighted = automatic_trend_of(y ~ x + arm, rows, weights = rows$w, weight_type = "sampling"),
     clustered = automatic_trend_of(y ~ x + arm, rows, cluster = ~id),
-    series = fit("y", serial = TRUE)
+    series = fit("y", serial = TRUE),
+    rate = automatic_trend_of(events ~ x + arm + offset(log(w)), rows),
+    amounts = automatic_trend_of(cost ~ x + arm + offset(log(w)), rows),
+    ordered = fit("cut(y, c(0, 1, 2, 5, Inf), ordered_result = TRUE)"), yes = fit("I(y > 3)"),
+    clustered_counts = automatic_trend_of(count ~ x + arm, rows, cluster = ~id),
+    plateau = fit("survival::Surv(pmin(life, end + 10), life < end + 10)"),
+    hidden_zeros = fit("ifelse(zeros < limit & limit == 1, '<1', zeros)"),
+    unseen = fit("I(count * (arm == 'a'))")
   )
 }

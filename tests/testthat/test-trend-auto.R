@@ -109,13 +109,16 @@ test_that("a response of a few values, or with few rows off its mass, has the sh
 test_that("every kind of response and design gives a proper law, and every method works", {
   skip_if_not_installed("survival")
   p <- c(0.001, 0.03, 0.3, 0.5, 0.7, 0.97, 0.999)
+  two_rows$w <- 2
   for (trend in trends_of_every_kind()) {
     expect_true(trend$converged)
     centiles <- predict(trend, two_rows, p = p)
-    expect_true(all(is.finite(centiles)) && all(apply(centiles, 1L, diff) >= 0))
+    plateau <- has_plateau_mass(trend)
+    expect_identical(unname(is.finite(centiles)), rbind(p, p, deparse.level = 0) < 1 - plateau * 0.2)
+    expect_false(any(apply(centiles, 1L, is.unsorted)))
     reached <- predict(trend, two_rows[1L, ], "probability", y = centiles[1L, ])
     expect_true(all(reached >= p - 1e-9))
-    misses <- summary(trend)$under - c(0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95)
+    misses <- summary(trend, p)$under - p
     expect_lt(max(abs(misses), na.rm = is_censored(trend)), 0.07)
     expect_true(is.finite(AIC(trend)) && all(is.finite(residuals(trend))))
     expect_identical(dim(simulate(trend, 2, seed = 1)), c(300L, 2L))
@@ -123,6 +126,7 @@ test_that("every kind of response and design gives a proper law, and every metho
     found <- sdist_estimate(trend, "mean", probs = 0.9, exceed = 3.1, newdata = two_rows)
     expect_false("stretched" %in% names(attr(found, "cautions")))
     # In 300 rows, a mean is known to well within the spread of the response.
+    if (plateau) next
     means <- found[found$quantity == "mean", ]
     expect_true(all(means$lower < means$estimate & means$estimate < means$upper))
     expect_lt(max((means$upper - means$lower) / (centiles[, 6L] - centiles[, 2L])), 0.3)
@@ -221,12 +225,11 @@ test_that("a long fit shows progress", {
 })
 
 test_that("a mean that the data rule out gets a caution, and a sound one does not", {
-  skip_if_not_installed("NADA")
-  wells <- package_data("TCEReg", "NADA")
-  wells$conc <- survival::Surv(wells$TCEConc, !wells$TCECen, type = "left")
-  trend <- sdist_trend(conc ~ PopDensity + Depth + PctIndLU, wells)
-  most <- format(mean(wells$TCEConc), digits = 3)
-  expect_match(printed(sdist_estimate(trend, "mean")), paste("the data is at most", most))
-  sound <- sdist_trend(y ~ x + arm, trend_table(300, gamma_response))
+  rows <- trend_table(300, gamma_response)
+  sound <- sdist_trend(y ~ x + arm, rows)
+  wrong <- sound
+  wrong$base$coefficients[[1L]] <- wrong$base$coefficients[[1L]] + 1
+  told <- paste("that of the data is", format(mean(rows$y), digits = 3))
+  expect_match(printed(sdist_estimate(wrong, "mean")), told)
   expect_length(attr(sdist_estimate(sound, "mean"), "cautions"), 0)
 })

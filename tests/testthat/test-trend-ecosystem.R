@@ -58,7 +58,7 @@ test_that("emmeans is refused what a trend cannot honour", {
   expect_error(emmeans::emmeans(trend, ~g, probs = 1), "above 0 and below 1")
   expect_error(emmeans::emmeans(trend, ~x, nuisance = "g"), "leave out `nuisance`")
   expect_error(emmeans::emmeans(trend, ~g, vcov. = vcov(trend)), "its own covariance")
-  binary <- sdist_trend(am ~ wt, mtcars)
+  binary <- sdist_trend(am ~ wt, mtcars, mass = ~wt)
   expect_error(emmeans::emmeans(binary, ~wt), "only a few values")
 })
 

@@ -8,7 +8,7 @@ namespace sdist {
 namespace {
 
 // A cell is no wider than this share of the spread, or of its distance from the mean or from 0.
-constexpr double kFineness = 1.0 / 16;
+constexpr double kFineness = 1.0 / 32;
 // The cells end where one has this share of the first.
 constexpr double kNegligible = 1e-15;
 constexpr std::size_t kMostCells = 2000;

@@ -50,7 +50,7 @@ struct Counts {
   double zeros = 0;
 
   // Its zeros are a point mass, and the other counts lie along a curve. That is exact wherever one
-  // count is a sixteenth of the spread or more, and within about 1e-4 elsewhere.
+  // count is a sixteenth of the spread or more, and within about 1e-5 elsewhere.
   Law law() const;
 };
 

@@ -66,9 +66,12 @@ class Continuous {
       const double x = part.value_at(part.inner_quantile(direction(side) * reach));
       furthest = std::max(furthest, direction(side) * x);
     }
-    const double bound = bounds.closes(side) ? direction(side) * bounds.at(side) : kLargest;
-    const double room = std::max(1e-13 * std::abs(bound), 1e-200);
-    return bounds.inward(direction(side) * std::min(furthest, bound - room));
+    const auto limit = [&](Side own) {
+      constexpr double kFurthest = 1e300;
+      const double bound = bounds.closes(own) ? bounds.at(own) : direction(own) * kFurthest;
+      return bound - direction(own) * std::max(1e-13 * std::abs(bound), 1e-200);
+    };
+    return bounds.inward(std::min(std::max(direction(side) * furthest, limit(kLow)), limit(kHigh)));
   }
 
  private:

@@ -1,0 +1,26 @@
+# The coverage of a trend's limits where one law of errors does not fit all rows, or where the
+# formula leaves something out. The tables are for docs/automatic-trends.md. Name some designs to run
+# only those.
+source("bench/common.R")
+source("bench/arena/shapes.R")
+
+wanted <- if (length(commandArgs(TRUE)) > 0L) commandArgs(TRUE) else names(shapes)
+cells <- grid_of(n = c(200L, 1500L), shape = wanted)
+table <- do.call(rbind, run_study("shapes", cells, 1, 0, function(cell) {
+  calibrate_shapes(shapes[cell$shape], cell$n, 60)
+}))
+print_shapes(table)
+
+# A quantile of whole numbers can have no error at all, and then has no ratio.
+table$ratio <- ifelse(table$error > 0, table$width / (3.92 * table$error), NA)
+summarised <- function(rows) {
+  data.frame(
+    Least = min(rows$covered), Mean = mean(rows$covered), Width = median(rows$ratio, na.rm = TRUE),
+    `Least of means and exceedances` = min(rows$covered[!grepl("%", rows$quantity)]),
+    check.names = FALSE
+  )
+}
+by_design <- split(table, factor(paste(table$shape, table$n), paste(cells$shape, cells$n)))
+show_table("Coverage (%) and width", cbind(cells[2:1], do.call(rbind, lapply(by_design, summarised))))
+by_size <- lapply(split(table, table$n), summarised)
+show_table("Over all designs", cbind(n = names(by_size), do.call(rbind, by_size)))
