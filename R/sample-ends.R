@@ -4,6 +4,10 @@
 # fall away faster below their mode than above it, so a floor needs more evidence.
 plain_end_chance <- c(floor = 0.01, ceiling = 0.04)
 
+# Ratings mostly run from 1 to one of these, and counts seldom do. Such a ceiling needs a quarter of
+# the evidence.
+usual_scales <- c(5, 7, 10)
+
 # The floor and the ceiling of a sample, with -Inf or Inf where it has no plain one. A scale that
 # has a ceiling starts at 0 or 1 if the sample does, however few rows lie there.
 plain_ends <- function(sample) {
@@ -17,7 +21,9 @@ plain_ends <- function(sample) {
   }
   rows <- sample$weight[sample$weight > 0] * plain_size(sample) / sample$n
   rows <- pmin(rows, row_counts(sample)[sample$weight > 0])
-  plain <- stopping_chance(rows[c(1L, last)], rows[c(2L, last - 1L)]) < plain_end_chance
+  usual <- x[1L] == 1 && x[last] %in% usual_scales
+  chances <- stopping_chance(rows[c(1L, last)], rows[c(2L, last - 1L)])
+  plain <- chances < plain_end_chance * c(1, if (usual) 4 else 1)
   plain[1L] <- plain[1L] || (plain[2L] && x[1L] %in% 0:1)
   unname(ifelse(plain, x[c(1L, last)], c(-Inf, Inf)))
 }

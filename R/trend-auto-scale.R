@@ -32,12 +32,8 @@ bound_distances <- function(trend) {
 
 # What each scale must gain in its score, which is like a log-likelihood. Where the rows hardly
 # tell, values that differ by factors get the log and others the plain scale, as a reader would
-# expect. Small counts mostly want the root or the log, but their likelihood dislikes their skew
-# there, though the errors will follow it. So for them the plain scale has a cost for each row.
+# expect.
 scale_costs <- function(trend, powers) {
-  if (is_coarse(trend) && is_counted(trend)) {
-    return(0.03 * sum(likelihood_weights(trend)[inner_rows(trend)]) * (powers == 1))
-  }
   factors <- min(diff(log(bound_distances(trend))), 3) - 1
   c(max(factors, 0), max(-factors, 0), 3)[match(powers, c(1, 0, 0.5))]
 }
@@ -61,7 +57,7 @@ best_scale <- function(trend, free) {
   whole <- length(spaced) == length(inner)
   judged <- if (whole) trend else some_rows(trend, sort(inner[order(trend$frame$y[inner])[spaced]]))
   # A likelihood is to judge how the terms act, and not the skew of the errors.
-  if (is_coarse(trend) && part_size(trend, "skew") == 0L) {
+  if (is_censored(trend) && part_size(trend, "skew") == 0L) {
     judged$base$predictors$skew <- constant_predictor
     whole <- FALSE
   }
@@ -86,21 +82,15 @@ refuse_exact_line <- function(trend, basis) {
   refuse_exact_fit(mean(abs(left)), max(abs(y)))
 }
 
-is_coarse <- function(trend) {
-  is_censored(trend) || (is_counted(trend) && stats::IQR(trend$frame$y) < coarse_range)
-}
-
-coarse_range <- 6
-
 judged_levels <- c(0.025, 0.1, 0.5, 0.9, 0.975)
 
 # How well the centiles hold the rows that were left out, by the pinball loss. That takes the errors
 # as they are, whereas the working likelihood would favour the scale on which they are logistic.
-# Counts and censored rows are too coarse for that, and leave only the likelihood.
+# Censored rows are too coarse for that, and leave only the likelihood.
 left_out_score <- function(trend, problem, found) {
   left_out <- jackknifed(problem, found, trend, variance = FALSE)
   weights <- problem$weights
-  if (is_coarse(trend)) {
+  if (is_censored(trend)) {
     y <- meant_response(trend)[problem$rows, , drop = FALSE]
     exact <- y[, "left"] == y[, "right"] & inner_rows(trend)[problem$rows]
     slopes <- rescaled(rescaled(y[exact, "left"], trend), trend, "slope") - log(problem$stride)

@@ -166,9 +166,9 @@ with_places <- function(trend, places) {
 }
 
 # Whether the rows that lie on no mass can show the terms of the centre. If the masses leave too
-# few, the terms are left to them.
+# few, the terms are left to them, unless an exposure ties the two together.
 has_room <- function(trend) {
-  if (!any(is.finite(mass_places(trend)))) {
+  if (!any(is.finite(mass_places(trend))) || has_exposed_mass(trend)) {
     return(check_rows(trend, spare = 2L))
   }
   rows <- inner_rows(trend)
@@ -178,8 +178,8 @@ has_room <- function(trend) {
 # Without terms for its continuous part, that is the automatic fit of the response. Its coefficients
 # are then the median and the spread of the logistic law that has the same quartiles.
 fit_alone <- function(trend) {
-  # The masses then take an exposure as they take any other row, and a censored row as off them.
-  trend$base$masses$joint <- trend$base$link$exposure <- FALSE
+  # The few rows that are left cannot share a likelihood with the masses.
+  trend$base$masses$joint <- FALSE
   recording <- trend$base$reading$recording
   data <- recording[c("sample", "observed")]
   fit <- trend$base$errors <- fit_job(new_job(data, recording$settings, trend$frame$label))

@@ -158,7 +158,7 @@ unpenalised_size <- function(trend) {
 }
 
 check_rows <- function(trend, spare = 1L) {
-  rows <- sum(inner_rows(trend) | !seen_rows(trend))
+  rows <- sum(rowSums(on_masses(trend)) == 0)
   if (rows < unpenalised_size(trend) + spare) {
     abort(
       "The ", counted(rows, "row"), if (any(trend$base$masses$shares > 0)) " between the bounds",

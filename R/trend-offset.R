@@ -22,9 +22,7 @@ is_exposure <- function(trend) {
   }
   plausible <- plausible_offsets(frame)
   # Only a whole number can be added to a count.
-  if (is_counted(trend) && any(frame$offset %% 1 != 0) && plausible[["log"]]) {
-    return(TRUE)
-  }
+  if (is_counted(trend) && !is_whole(frame$offset)) plausible[["plain"]] <- FALSE
   if (sum(plausible) != 1L) {
     abort(
       "The data do not tell the scale of ", deparse1(offset_terms(frame)[[1L]]), ". If it is the ",
@@ -49,6 +47,22 @@ plausible_offsets <- function(frame) {
   expected <- c(log = stats::weighted.mean(frame$y, frame$weights), plain = 1)
   far <- expected > 4 * (slope + 3 * error) | 4 * expected < slope - 3 * error
   told <- size > 1e-12 * sum(frame$weights * frame$offset^2)
+  plausible <- !(told & far)
   # No exposures span 40 factors of e.
-  !(told & far) & c(diff(range(frame$offset)) < 40, TRUE)
+  plausible[["log"]] <- plausible[["log"]] && diff(range(frame$offset)) < 40 &&
+    !(told && lacks_log(frame, linear))
+  plausible
+}
+
+# Whether the offset is an exposure whose log was forgotten. That log then fits far better.
+lacks_log <- function(frame, linear) {
+  if (any(frame$offset <= 0)) {
+    return(FALSE)
+  }
+  deviances <- vapply(list(frame$offset, log(frame$offset)), function(offset) {
+    suppressWarnings(stats::glm.fit(
+      linear, frame$y / mean(frame$y), frame$weights, offset = offset, family = stats::quasipoisson()
+    ))$deviance
+  }, 0)
+  sum(frame$weights) * log(deviances[1L] / deviances[2L]) > 10
 }

@@ -42,7 +42,7 @@
 #' Values that lie exactly on one of the `bounds`, such as dry days, become a point mass. `mass`
 #' gives the terms of its log odds, as in a logistic regression. If both bounds hold values, the
 #' predictor `mass` is for the lower one, and `upper`, with the same terms, is for the upper one
-#' among the remaining rows. A censored row is taken to lie between the bounds. A slight ridge keeps
+#' among the remaining rows. These methods take a censored row to lie between the bounds. A slight ridge keeps
 #' the log odds finite where a whole group lies on a bound.
 #'
 #' @section Cautions:
@@ -75,8 +75,8 @@
 #' outside the support. A fit on the edge enters with `k` at 0.4 or 100. It takes neither smooth
 #' terms, nor `fixed`, nor `mass`, nor censored responses.
 #'
-#' @param formula The response and the terms of its centre, as in [lm()]. The response may be a
-#'   [survival::Surv()] object, a result of NADA's `Cen()`, or a laboratory's text such as `"<0.5"`,
+#' @param formula The response and the terms of its centre, as in [lm()]. The response may be
+#'   an ordered factor, a logical, a [survival::Surv()] object, a result of NADA's `Cen()`, or a laboratory's text such as `"<0.5"`,
 #'   as in [fitsdist()].
 #' @param data,subset,na.action As in [lm()]. For `"auto"`, `data` may also be a design from
 #'   [survey::svydesign()].

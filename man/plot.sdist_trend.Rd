@@ -30,9 +30,10 @@ else the first numeric one. In \code{"survival"} it makes the groups, and is the
 \item{...}{Graphical arguments, as in \code{\link[=plot.fitsdist]{plot.fitsdist()}}. \code{sub = ""} leaves out the caption, which
 is the subtitle in \code{ggplot2::autoplot()}.}
 
-\item{which}{\code{"centiles"}, \code{"survival"}, \code{"levels"}, \code{"worm"}, \code{"qq"} or \code{"shares"}. The default
-is \code{"levels"} for ordered levels, unless \code{p} or \code{log} is given; \code{"survival"} for a response that
-is censored only on the right, unless one of those or \code{along} is; and otherwise \code{"centiles"}.}
+\item{which}{\code{"centiles"}, \code{"survival"}, \code{"levels"}, \code{"mean"}, \code{"worm"}, \code{"qq"} or \code{"shares"}. The
+default is \code{"centiles"} if \code{p} or \code{log} is given. Otherwise it is \code{"levels"} for ordered levels,
+\code{"mean"} for counts with an exposure that are mostly 0, and \code{"survival"} for a response that is
+censored only on the right, unless \code{along} is given.}
 
 \item{bands}{Whether to draw a pointwise interval around each curve.}
 
@@ -78,6 +79,8 @@ of its group, so the two should agree. With \code{at}, the rows are first adjust
 
 \code{"levels"} draws the share of each level of an ordered response, in the panels of \code{"centiles"}.
 Its points are the shares of the rows, in bands of the covariate, adjusted in the same way.
+\code{"mean"} likewise draws the mean. Each of its points is the fitted mean, times the ratio of the
+observed total to the fitted total in that band.
 
 The other plots show whether the model holds. \code{"qq"} sets the quantile residuals against the
 normal distribution. \code{"worm"} shows their departure from it within four bands of the covariate;

@@ -37,7 +37,8 @@ emmeans, marginaleffects, ggeffects, ggplot2 and car take a result of \code{\lin
 trend, in the units of the response. That is the median unless you name another. But for counts
 or amounts with an exposure, and for ordered levels, they work with the mean unless you name a
 centile. emmeans then has the log of a rate or the log odds of a yes, as it has for \code{\link[=glm]{glm()}}, and
-takes \code{type = "response"} and \code{offset}.
+takes \code{type = "response"} and \code{offset}. Where survival has a plateau, they work with the mean up
+to the end of the follow-up.
 }
 \details{
 \tabular{ll}{

@@ -4,18 +4,18 @@
 \alias{sdist_trend-automatic}
 \title{The automatic trend}
 \description{
-\code{sdist_trend(formula, data)} needs only the terms. The response has a centre and
-a spread that follow them, on a scale that is chosen, and errors whose law is that of
-\link[=fitsdist-automatic]{the automatic fit}. \code{print()} says what was chosen. With no terms the
-answers are those of \code{fitsdist(y, "auto")}. \code{vignette("methods")} has the mathematics.
+\code{sdist_trend(formula, data)} needs only the terms. It sees what kind of response it has, and
+\code{print()} says what it chose. A measurement has a centre and a spread that follow the terms, on a
+scale that is chosen, and errors whose law is that of \link[=fitsdist-automatic]{the automatic fit}.
+Counts and ordered levels have laws of their own. With no terms the answers are those of
+\code{fitsdist(y, "auto")}. \code{vignette("methods")} has the mathematics.
 }
 \section{The scale}{
 
 A response with no negative value is kept so. It is taken as it is, by its square root or by its
 logarithm, whichever best predicts rows that are left out. The first two turn logarithmic very
 near a bound, so that no centile passes it. If you give \code{bounds}, they decide the scale, as in
-\code{\link[=fitsdist]{fitsdist()}}: \code{c(0, Inf)} is the log, and \code{c(-Inf, Inf)} the values as they are. An offset of the
-form \code{offset(log(exposure))} asks for the log, and any other for the plain scale.
+\code{\link[=fitsdist]{fitsdist()}}: \code{c(0, Inf)} is the log, and \code{c(-Inf, Inf)} the values as they are.
 }
 
 \section{The coefficients}{
@@ -25,6 +25,7 @@ form \code{offset(log(exposure))} asks for the log, and any other for the plain 
    \code{scale} \tab The log of the spread about it, which is a little over half a standard deviation. \cr
    \code{skew} \tab Only with \code{shape}. It stretches one tail by \code{exp(skew)}, and shrinks the other. \cr
    \code{mass}, \code{upper}, \code{mass2} \tab The log odds of each point mass, among rows on no earlier one. \cr
+   \code{cut2}, \code{cut3} \tab Only for ordered levels: where the second and the third end. \cr
 }
 
 
@@ -37,16 +38,67 @@ given. So do the \link[=anova.sdist_trend]{tests}. Where many values are tied, t
 guide.
 }
 
-\section{Counts and point masses}{
+\section{Counts}{
 
 The automatic fit of the response alone decides what is rounded, counted or heaped. With terms,
-whole numbers are also counts if a tenth of them are below 30. Counts get whole centiles.
+whole numbers are also counts if a tenth of them are 6 or less, or if they have an exposure.
+Counts get whole centiles.
+
+They have a negative binomial law, in which \code{location} is the log of the mean and \code{scale} that of
+the dispersion. The variance exceeds the mean by the dispersion times the mean, or times its
+square if that fits better. Counts that plainly vary less than Poisson's get the law of Conway and
+Maxwell. Further zeros, ordered levels or rounded errors take the place of that law where they
+fit better by Schwarz's criterion. \code{shape}, \code{mass}, \code{family}, \code{fixed}, \code{discrete = FALSE} and
+most \code{bounds} ask for errors.
+}
+
+\section{Exposure}{
+
+With \code{offset(log(exposure))} the mean is in proportion to the exposure, and \code{exp()} of a
+coefficient of \code{location} is a ratio of rates. The means of counts add up to the observed total.
+Amounts with zeros arise as events of a Poisson process do, so the chance of any is
+\code{1 - exp(-exposure * rate)}, and \code{mass} is the log of that rate. Their spread is constant unless
+you give \code{scale}, which also moves their mean.
+
+The log may be in a column. The data then tell whether the offset is a log or is added to the
+response as it is. If they do not, an error asks for \code{bounds}: \code{c(0, Inf)} for a log, and
+\code{c(-Inf, Inf)} for the other. Beside a logged response, any offset is added.
+}
+
+\section{Ordered levels}{
+
+An ordered factor is the whole numbers from 1 up, and a logical is 0 and 1. The log odds of lying
+above a level are \code{(location - cut) / exp(scale)}, where the first cut is 0 and \code{scale} is about
+0 on average. That is a logistic regression for two levels, and with \code{scale = ~1} the model of
+\code{\link[MASS:polr]{MASS::polr()}}. An offset is added to \code{location}. A level that no row has keeps the chance of
+about half a row. \code{predict(type = "levels")} and \code{plot()} give the share of each level.
+
+Up to 25 whole numbers can be taken as levels too. They stay within a floor or a ceiling if they
+plainly stop there, by the rule of \code{\link[=fitsdist]{fitsdist()}}. A small sample seldom shows that, so give
+ratings as an ordered factor.
+}
+
+\section{Point masses and plateaus}{
 
 Zeros, a floor, a ceiling, and any heap with a tenth of the rows, each get a share that follows
-the terms. A smaller heap is taken as ordinary values. Counts get a separate share of zeros only
-if it fits plainly better. A censored response has masses only on its bounds, and a censored row
-is taken to lie on none. If the masses leave too few rows for the terms, or the response has only
-a few values, the terms act on the shares alone.
+the terms. A smaller heap is taken as ordinary values. If the masses leave too few rows for the
+terms, the terms act on the shares alone.
+
+A censored row may lie on any mass within its interval, so a non-detect may be a zero. Such a
+response has at most two masses. Where survival plainly levels off, or you give \code{mass}, the rows
+that never fail are a mass at infinity. Their share follows the terms, and \code{location} describes
+the others. The mean is then infinite, so ask for one with \code{restrict}.
+
+A quantile that lies past the end of the follow-up has no upper limit. That end is taken for each
+level of each factor.
+}
+
+\section{Groups with nothing to see}{
+
+A level of a factor may hold only non-detects, zeros or survivors. The other rows are then fitted
+without it. Its limits are open on one side, and on the other are about those of Clopper and
+Pearson: none of 20 allows a share of 0.17, or a little more where the errors are uncertain too.
+Its estimate is that of half a row, or that of the average row if this is less.
 }
 
 \section{Clusters, surveys and series}{

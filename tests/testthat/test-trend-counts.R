@@ -92,6 +92,8 @@ test_that("an offset means the same in a column, and a scale that cannot be told
     told <- sdist_trend(y ~ x + arm + offset(logged), rows, bounds = c(0, Inf))
     expect_equal(coef(told), coef(stated))
   }
+  raw <- transform(counts, t = t / 50)
+  expect_error(sdist_trend(y ~ x + offset(t), raw), "write offset\\(log")
   rows <- trend_table(200, \(d) 100 + 30 * d$x + 2 * (d$arm == "b") + rnorm(200))
   added <- sdist_trend(y ~ arm + offset(30 * x), rows)
   expect_close(unname(coef(added)[1:2]), c(100, 2), 0.4)
@@ -116,9 +118,9 @@ test_that("emmeans gives the rates of glm(), at any offset", {
   }
   trend <- sdist_trend(by_exposure, rows)
   peer <- glm(by_exposure, poisson, rows)
-  expect_each(rates(trend)$rate, rates(peer)$rate, 0.002)
+  expect_each(rates(trend)$rate, rates(peer, offset = log(mean(rows$t)))$rate, 0.002)
   expect_each(rates(trend, offset = log(1000))$rate, rates(peer, offset = log(1000))$rate, 0.002)
-  expect_each(rates(trend)$SE, rates(peer)$SE, 0.15)
+  expect_each(rates(trend, offset = 0)$SE, rates(peer, offset = 0)$SE, 0.15)
   expect_error(rates(trend, offset = 0, probs = 0.9), "only to the mean")
 })
 
