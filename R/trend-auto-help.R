@@ -34,11 +34,12 @@
 #' whole numbers are also counts if a tenth of them are 6 or less, or if they have an exposure.
 #' Counts get whole centiles.
 #'
-#' They have a negative binomial law, in which `location` is the log of the mean and `scale` that of
-#' the dispersion. The variance exceeds the mean by the dispersion times the mean, or times its
-#' square if that fits better. Counts that plainly vary less than Poisson's get the law of Conway and
+#' They have a negative binomial law, in which `location` is the log of the mean. The variance
+#' exceeds the mean by an amount that grows with the mean to the `power`, which is mostly between 1
+#' and 2. At a typical mean, which `print()` gives, it is `1 + exp(scale)` times that. Counts that plainly vary less than Poisson's get the law of Conway and
 #' Maxwell. Further zeros, ordered levels or rounded errors take the place of that law where they
-#' fit better by Schwarz's criterion. `shape`, `mass`, `family`, `fixed`, `discrete = FALSE` and
+#' fit better by Schwarz's criterion. So do errors if there is no exposure, and the variance is over
+#' five times the mean. `shape`, `mass`, `family`, `fixed`, `discrete = FALSE` and
 #' most `bounds` ask for errors.
 #'
 #' @section Exposure:

@@ -87,11 +87,13 @@ with_plateau <- function(places, trend) {
   if (has_room(plateau) && gains_by_plateau(plain, plateau)) plateau else plain
 }
 
-# A base with its predictors, and the response as the automatic fit would read it.
-automatic_start <- function(frame, settings) {
+# A base with its predictors, and the response as the automatic fit would read it. `ends` take
+# the place of the floor and the ceiling that it would find.
+automatic_start <- function(frame, settings, ends = NULL) {
   trend <- list(frame = frame)
   data <- response_data(frame, trend_response(trend))
   data$sample$unit <- frame$unit
+  data$sample$ends <- ends
   chosen <- c(list(method = "auto"), settings)
   if (has_any_terms(frame) && is.null(settings$discrete) && is_small_count(data$sample)) {
     chosen$discrete <- TRUE

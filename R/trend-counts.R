@@ -1,7 +1,8 @@
-# The base of counts at a rate. Its `location` is the log of their mean, with any offset, and its
-# `scale` that of their dispersion. Its link has
-#   variance_power   the variance is the mean, plus the dispersion times this power of the mean
-#   regularity       above 1 for counts that vary less than Poisson's, which have no `scale`
+# The base of counts at a rate. Its `location` is the log of their mean, with any offset. Their
+# variance is mean (1 + exp(scale) (mean / typical)^(power - 1)), where `scale` and `power` are
+# predictors too. Its link has
+#   typical_mean     the mean at which `scale` gives the variance whatever the `power`
+#   regularity       above 1 for counts that vary less than Poisson's, which have only a `location`
 # A mass at 0 holds the zeros beyond those that the law has.
 
 # The likelihood of a censored count is a sum of up to so many terms.
@@ -50,8 +51,8 @@ count_start <- function(trend) {
     trend <- automatic_start(trend$frame, c(trend$base$tuning$settings, discrete = TRUE))
   }
   class(trend$base) <- "count_base"
-  trend$base$link[c("bounds", "typical", "variance_power", "regularity")] <- list(
-    c(0, Inf), double(length(trend_parts)), 2, 1
+  trend$base$link[c("bounds", "typical", "regularity")] <- list(
+    c(0, Inf), double(length(trend_parts)), 1
   )
   trend$base$predictors$scale <- NULL
   trend$base$tuning$corrected <- FALSE
@@ -78,23 +79,25 @@ with_dispersion <- function(trend, rows = TRUE) {
     trend$base$link$regularity <- min(freedom / pearson, 100)
     return(trend)
   }
-  found <- lapply(c(1, 2), likeliest_dispersion, y = y, means = means, weights = weights)
-  # Where the rows hardly tell, the power stays that keeps the coefficients nearest to Poisson's.
-  best <- found[[1L + (found[[2L]]$loglik > found[[1L]]$loglik + 1)]]
-  trend$base$link$variance_power <- best$power
-  trend$base$tuning$dispersion <- best$log
-  trend$base$predictors$scale <- new_predictor(trend$frame, "scale")
+  # Rows with larger means say more of the dispersion.
+  typical <- exp(stats::weighted.mean(log(means), weights * sqrt(means)))
+  found <- lapply(1:2, function(power) {
+    likeliest_dispersion(y, means, weights, (means / typical)^(power - 1))
+  })
+  trend$base$link$typical_mean <- typical
+  trend$base$tuning$dispersion <- found[[which.max(vapply(found, `[[`, 0, "objective"))]]$maximum
+  trend$base$predictors[c("scale", "power")] <- list(new_predictor(trend$frame, "scale"), constant_predictor)
   trend
 }
 
-# Its `log` is no less than that of a third of its standard error, since 0 is infinitely far away.
-likeliest_dispersion <- function(power, y, means, weights) {
-  least <- -log(max(sum(weights * means^(2 * power - 2)), 1) / 2) / 2 - log(3)
+# Its log is no less than that of a third of its standard error, since 0 is infinitely far away. The
+# dispersion of each row is in proportion to its `factor`.
+likeliest_dispersion <- function(y, means, weights, factor) {
+  least <- -log(max(sum(weights * factor^2), 1) / 2) / 2 - log(3)
   loglik <- function(log) {
-    sum(weights * stats::dnbinom(y, means^(2 - power) / exp(log), mu = means, log = TRUE))
+    sum(weights * stats::dnbinom(y, means / factor / exp(log), mu = means, log = TRUE))
   }
-  found <- stats::optimize(loglik, least + c(0, 30), maximum = TRUE, tol = 0.05)
-  list(power = power, log = found$maximum, loglik = found$objective)
+  stats::optimize(loglik, least + c(0, 30), maximum = TRUE, tol = 0.05)
 }
 
 #' @export
@@ -120,34 +123,44 @@ balanced <- function(trend, problem) {
   names <- coefficient_names(trend, "location")
   step <- log(sum(weights * trend$frame$y[problem$rows]) / total)
   trend$base$coefficients[names] <- trend$base$coefficients[names] + step * constant
-  dispersed <- if (trend$base$link$regularity == 1) {
-    exp(predictors[, "scale"]) * means^trend$base$link$variance_power
-  }
   covariance <- trend$base$covariance[names, names, drop = FALSE]
   average <- crossprod(design, weights * means) / total
   known <- c(between(replace(covariance, is.na(covariance), 0), average))
-  added <- sum(weights * (means / trend$base$link$regularity + (dispersed %||% 0))) / total^2 - known
+  added <- sum(weights * means * variance_ratios(trend, predictors)) / total^2 - known
   trend$base$covariance[names, names] <- covariance + max(added, 0) * tcrossprod(constant)
   trend
 }
 
+variance_ratios <- function(trend, predictors) {
+  link <- trend$base$link
+  if (link$regularity > 1) {
+    return(1 / link$regularity)
+  }
+  relative <- predictors[, "location"] - log(link$typical_mean)
+  1 + exp(predictors[, "scale"] + (predictors[, "power"] - 1) * relative)
+}
+
 # The log of the dispersion has a normal prior about its first estimate, with a variance of 1. That
-# keeps it finite where the counts are Poisson's.
+# keeps it finite where the counts are Poisson's. The power has one with a standard deviation of a
+# half. That is about the usual 2; or with an exposure about 1, as when events come in clusters,
+# which keeps the coefficients nearest to Poisson's.
 #' @export
 base_problem.count_base <- function(trend, grouped = TRUE) { # nolint: object_name.
   rows <- seen_rows(trend)
-  bases <- trend_bases(trend, grouped = grouped)
+  bases <- trend_bases(trend, setdiff(part_names(trend), "mass"), grouped = grouped)
   weights <- trend$frame$weights[rows]
   offset <- rep_len(trend$frame$offset, length(rows))[rows]
   rate <- log(max(sum(weights * trend$frame$y[rows]), 0.5) / sum(weights * exp(offset)))
   start <- list(location = linear_point(bases$location, 0 * offset + rate))
   problem <- likelihood_problem(trend, bases, coefficient_names(trend, names(bases)), start)
   problem$y <- response_columns(trend, meant_response(trend)[rows, , drop = FALSE], rows)
-  problem$law$power <- trend$base$link$variance_power
   if (!is.null(bases[["scale"]])) {
-    problem$law$log_dispersion <- trend$base$tuning$dispersion
-    problem$shifts$scale <- linear_fit(bases$scale, 0 * offset + problem$law$log_dispersion)
-    problem$ridges$scale <- c(slight_ridges[1L], 1)
+    centres <- list(scale = trend$base$tuning$dispersion, power = if (is_exposed(trend)) 1 else 2)
+    problem$law[c("log_dispersion", "power", "log_typical")] <- c(centres, log(trend$base$link$typical_mean))
+    problem$shifts[names(centres)] <- Map(function(basis, centre) {
+      linear_fit(basis, 0 * offset + centre)
+    }, bases[names(centres)], centres)
+    problem$ridges[names(centres)] <- list(c(slight_ridges[1L], 1), c(0, 4))
   }
   with_joint_masses(problem, trend)
 }
@@ -155,8 +168,6 @@ base_problem.count_base <- function(trend, grouped = TRUE) { # nolint: object_na
 #' @export
 base_notes.count_base <- function(trend) { # nolint: object_name.
   link <- trend$base$link
-  squared <- if (link$variance_power == 2) "its square" else "the mean"
-  dispersion <- exp(trend$base$coefficients["scale:(Intercept)"])
   c(
     paste0(
       "The values are counts. The coefficients of `location` describe the log of their mean",
@@ -169,10 +180,13 @@ base_notes.count_base <- function(trend) { # nolint: object_name.
         shown_share(1 / link$regularity), " of the mean."
       )
     } else {
+      predictors <- trend_predictors(trend)[seen_rows(trend), , drop = FALSE]
+      ratios <- stats::quantile(variance_ratios(trend, predictors), c(0.05, 0.95))
       paste0(
-        "They have a negative binomial law, whose variance is the mean plus exp(`scale`)",
-        if (part_size(trend, "scale") == 1L) paste(" =", format(unname(dispersion), digits = 2L)),
-        " times ", squared, ". At 0 that would be Poisson's law."
+        "They have a negative binomial law, whose variance is ",
+        paste(unique(sprintf("%.1f", ratios)), collapse = " to "), " times the mean in most rows. That is ",
+        "1 + exp(`scale`) at a mean of ", format(link$typical_mean, digits = 2L), ", and the excess ",
+        "grows with the mean to the `power`."
       )
     },
     place_notes(trend),

@@ -4,6 +4,11 @@
 # One with no more than the least has too few for a law of errors.
 value_counts <- c(least = 7L, most = 25L)
 
+# With an exposure, counts whose variance is under the first multiple of their mean need no other
+# kind. Without one, those above the second owe so little to the noise of counting that errors serve
+# them better, having a choice of scale.
+variance_ratios_kept <- c(counts = 2, errors = 5)
+
 # In the order of the core's `Kind`.
 kind_code <- function(trend) match(class(trend$base), c("count_base", "level_base"), 0L)
 
@@ -29,10 +34,11 @@ fit_base.default <- function(trend) { # nolint: object_name.
 candidate_fits <- function(trend, progress) {
   kinds <- possible_kinds(trend)
   fits <- if ("counts" %in% kinds) count_fits(trend)
-  # Only counts at a rate have a spread that follows an exposure. Errors compete with them where the
-  # noise of counting is the lesser part of that spread.
-  if (is_exposed(trend) && isTRUE(fits[[1L]]$base$tuning$variance_ratio < 2)) {
-    kinds <- setdiff(kinds, "errors")
+  if (length(fits) > 0L) {
+    ratio <- fits[[1L]]$base$tuning$variance_ratio
+    if (is_exposed(trend) && ratio < variance_ratios_kept[["counts"]]) kinds <- setdiff(kinds, "errors")
+    if (!is_exposed(trend) && ratio > variance_ratios_kept[["errors"]] && "errors" %in% kinds) fits <- NULL
+    trend <- with_doubted_ceiling(trend, fits)
   }
   if ("levels" %in% kinds) fits <- c(fits, list(fit_base(level_start(trend))))
   progress$update(2L)
@@ -71,11 +77,26 @@ error_arguments <- function(trend) {
   )
 }
 
+# A law of counts knows their decay better than their last two frequencies do. It doubts a ceiling
+# beyond which it expects fewer rows than this, since it would find none there once in a thousand.
+least_missing <- 7
+
+with_doubted_ceiling <- function(trend, fits) {
+  if (length(fits) == 0L || !has_ceiling(trend)) {
+    return(trend)
+  }
+  beyond <- at_sets("p", max(trend$frame$y), trend_sets(fits[[1L]]), lower.tail = FALSE)
+  if (sum(likelihood_weights(trend) * beyond) >= least_missing) {
+    return(trend)
+  }
+  automatic_start(trend$frame, trend$base$tuning$settings, c(0, Inf))
+}
+
 # Values of 0 and 1 are a yes or a no. With an exposure they are counts, unless a 2 is plainly
 # lacking.
 has_ceiling <- function(trend) {
   sample <- trend$base$reading$recording$sample
-  ends <- plain_ends(sample)
+  ends <- known_ends(sample)
   if (is_exposed(trend) && identical(ends, c(0, 1))) {
     rows <- row_counts(sample)
     return(stopping_chance(rows[2L], rows[1L]) < plain_end_chance[["ceiling"]])
@@ -84,12 +105,12 @@ has_ceiling <- function(trend) {
 }
 
 # A kind, or a share that follows its own course, must pay for its coefficients by Schwarz's
-# criterion. Where the values plainly stop at a ceiling, a law that passes it is not to win by its
-# thrift alone, and Akaike's criterion decides.
+# criterion. A ceiling that has stood is not to be passed for the sake of that thrift.
 best_fit <- function(fits) {
-  first <- fits[[1L]]
-  worth <- first$base$reading$worth
-  cost <- if (has_ceiling(first)) 1 else log(first$frame$n * worth) / 2
+  worth <- fits[[1L]]$base$reading$worth
+  cost <- log(fits[[1L]]$frame$n * worth) / 2
+  ceilings <- vapply(fits, function(fit) trend_bounds(fit)[2L], 0)
+  if (!is_exposed(fits[[1L]])) fits <- fits[ceilings == min(ceilings)]
   criteria <- vapply(fits, function(fit) cost * fit$base$df - worth * fit$base$loglik, 0)
   fits[[which.min(replace(criteria, is.na(criteria), Inf))]]
 }

@@ -55,7 +55,7 @@ core_links <- function(trend, reach = drawn_reach) {
     held = if (linked) held_values(trend) else double(),
     reshaped = any(sizes > 1L), reach = reach, skewed = !linked && any(sizes > 0L),
     kind = kind_code(trend), exposed = has_exposed_mass(trend),
-    variance_power = link[["variance_power"]] %||% 2, regularity = link[["regularity"]] %||% 1,
+    log_typical = log(link[["typical_mean"]] %||% 1), regularity = link[["regularity"]] %||% 1,
     cuts = as.integer(levels$cuts), gaps = as.double(levels$gaps)
   )
 }

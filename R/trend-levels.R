@@ -31,8 +31,6 @@ check_ordinal <- function(trend, described) {
   }
 }
 
-cut_parts <- function(trend) grep("^cut[0-9]+$", part_names(trend), value = TRUE)
-
 trend_levels <- function(trend) trend$base$link[["levels"]]
 
 level_start <- function(trend) {
@@ -85,7 +83,12 @@ possible_levels <- function(trend) {
 
 #' @export
 fit_base.level_base <- function(trend) { # nolint: object_name.
-  fit_likelihood(with_gaps(trend), widened_levels)
+  trend <- fit_likelihood(with_gaps(trend), widened_levels)
+  # A value that is passed over has had its share estimated too.
+  levels <- trend_levels(trend)
+  passed <- sum(levels$values >= min(levels$seen) & levels$values <= max(levels$seen))
+  trend$base$df <- trend$base$df + passed - length(levels$seen)
+  trend
 }
 
 # Fitted log odds are steeper than those that new rows follow, so the log of the scale gains the

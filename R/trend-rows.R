@@ -106,7 +106,9 @@ known_location <- function(trend, offset) {
 }
 
 # Those that the core takes, in its order.
-predictor_parts <- function(trend) c(trend_parts, mass_parts(trend), cut_parts(trend))
+predictor_parts <- function(trend) {
+  c(trend_parts, mass_parts(trend), setdiff(part_names(trend), c(trend_parts, mass_parts(trend))))
+}
 
 # A column for each of those.
 trend_predictors <- function(trend, rows = trend_rows(trend)) {

@@ -5,8 +5,13 @@ source("bench/common.R")
 made_rows <- function(n) {
   data.frame(x = runif(n), arm = gl(2, 1, n), t = exp(runif(n, log(0.1), log(300))))
 }
+# Large counts are taken as rounded measurements, so each gets the chance of its step.
 own_score <- function(formula, train, test) {
-  -mean(log(predict(sdist_trend(formula, train), test, "density")))
+  trend <- sdist_trend(formula, train)
+  above <- function(step) {
+    predict(trend, test, "probability", y = as.double(test$y) + step, lower.tail = FALSE)
+  }
+  -mean(log(above(-0.5) - above(0.5)))
 }
 ratios <- function(x) {
   c(ratio = mean(x[, "own"]) / mean(x[, "peer"]), worst = max(x[, "own"] / x[, "peer"]))

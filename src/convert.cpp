@@ -170,7 +170,7 @@ RowLaws to_row_laws(const Rcpp::List& links) {
           Rcpp::as<bool>(links["skewed"]),
           static_cast<Kind>(Rcpp::as<int>(links["kind"])),
           Rcpp::as<bool>(links["exposed"]),
-          Rcpp::as<double>(links["variance_power"]),
+          Rcpp::as<double>(links["log_typical"]),
           Rcpp::as<double>(links["regularity"]),
           Rcpp::as<std::vector<int>>(links["cuts"]),
           numbers("gaps")};

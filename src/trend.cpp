@@ -99,8 +99,9 @@ class Problem {
               {optional("tail"), optional("least_scale")},
               static_cast<int>(optional("masses")),
               optional("exposed") != 0,
+              optional("log_dispersion"),
               optional("power"),
-              optional("log_dispersion")};
+              optional("log_typical")};
     }
   }
 

@@ -102,9 +102,9 @@ test_that("a plot shows the share of each level under its label", {
 
 test_that("a report shows the shares, and has no test", {
   skip_if_not(requireNamespace("rmarkdown", quietly = TRUE) && rmarkdown::pandoc_available())
-  page <- paste(readLines(sdist_report(rating, tempfile(fileext = ".html"))), collapse = " ")
-  expect_match(page, "Shares of the levels of rating")
-  expect_no_match(page, "The test")
+  page <- readLines(sdist_report(rating, tempfile(fileext = ".html")))
+  expect_true(any(grepl("Shares of the levels of rating", page, fixed = TRUE)))
+  expect_false(any(grepl("The test", page, fixed = TRUE)))
 })
 
 test_that("what cannot serve ordered levels is refused", {

@@ -10,14 +10,19 @@ exposed_table <- function(n, draw, seed = 1) {
   })
 }
 
+size_at <- function(trend, mean) {
+  own <- unname(coef(trend)[c("scale:(Intercept)", "power:(Intercept)")])
+  mean / exp(own[1L]) / (mean / trend$base$link$typical_mean)^(own[2L] - 1)
+}
+
 by_exposure <- y ~ x + arm + offset(log(t))
 
 test_that("the laws of counts are those of dnbinom(), from rare events to millions", {
   trend <- sdist_trend(by_exposure, exposed_table(300, \(d) rnbinom(300, 2, mu = d$mean)))
-  size <- exp(-coef(trend)[["scale:(Intercept)"]])
   for (t in c(1e-4, 0.3, 20, 5000, 1e7)) {
     new <- data.frame(x = 0.5, arm = "a", t = t)[rep(1L, 5L), ]
     mean <- t * exp(sum(coef(trend)[1:2] * c(1, 0.5)))
+    size <- size_at(trend, mean)
     y <- qnbinom(c(0.001, 0.1, 0.5, 0.9, 0.9999), size, mu = mean)
     below <- predict(trend, new, "probability", y = y)
     expect_each(unname(below), pnbinom(y, size, mu = mean), 1e-4)
@@ -39,8 +44,9 @@ test_that("counts with an exposure get the coefficients and the errors of their 
   rows <- exposed_table(1000, \(d) rnbinom(1000, 2, mu = d$mean))
   trend <- sdist_trend(by_exposure, rows)
   peer <- MASS::glm.nb(by_exposure, rows)
-  expect_close(unname(coef(trend)[2:3]), unname(coef(peer)[2:3]), 0.001)
-  expect_close(coef(trend)[["scale:(Intercept)"]], -log(peer$theta), 0.01)
+  expect_close(unname(coef(trend)[2:3]), unname(coef(peer)[2:3]), 0.01)
+  expect_each(size_at(trend, trend$base$link$typical_mean), peer$theta, 0.1)
+  expect_close(coef(trend)[["power:(Intercept)"]], 2, 0.2)
 })
 
 test_that("the means of the fitted rows add up to the events, whatever the formula leaves out", {

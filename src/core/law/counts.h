@@ -37,6 +37,12 @@ T log_rising(const T& inverse_size, double size, double k) {
 
 inline double log_factorial(double k) { return log_rising(1.0, 1, k); }
 
+// For counts whose variance is mean (1 + exp(log_dispersion) (mean / typical)^(power - 1)).
+template <typename T>
+T log_inverse_size(const T& log_mean, const T& log_dispersion, const T& power, double log_typical) {
+  return log_dispersion + (power + -1.0) * (log_mean + -log_typical) - log_mean;
+}
+
 // A dispersion below this is Poisson's law to all purposes.
 inline constexpr double kLeastDispersion = 1e-15;
 

@@ -49,8 +49,10 @@ std::vector<PointMass> RowLaws::point_masses(const double* predictors) const {
 
 Law RowLaws::count_law(const double* predictors) const {
   const double log_mean = predictors[kLocation];
-  return Counts{log_mean, std::exp(predictors[kScale] + (power - 2) * log_mean),
-                regularity, odds > 0 ? logistic(predictors[kCoordinates]) : 0}
+  const double log_dispersion =
+      log_inverse_size(log_mean, predictors[kScale], predictors[size() - 1], log_typical);
+  return Counts{log_mean, std::exp(log_dispersion), regularity,
+                masses.empty() ? 0 : logistic(predictors[kCoordinates])}
       .law();
 }
 

@@ -33,8 +33,9 @@ struct RowLaws {
   Kind kind = Kind::kErrors;
   // As in a `ResponseLaw`, with the offset in the predictor of the first mass.
   bool exposed = false;
-  // For counts: as in a `ResponseLaw`, and as in `Counts`.
-  double power = 2;
+  // For counts, as in a `ResponseLaw` and in `Counts`. The power of their dispersion is the last
+  // predictor.
+  double log_typical = 0;
   double regularity = 1;
   // For levels, which are the `masses`. Each but the last ends at one of the cuts, plus a gap. That
   // leaves room for levels that no row has.

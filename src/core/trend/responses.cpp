@@ -33,15 +33,14 @@ struct Case {
 };
 
 // The ends of a count lie half a step from it.
-template <int N>
-Jet<N> count_term(const ResponseLaw& law, const Case& row, const Response& y) {
-  using Term = Jet<N>;
-  const Term log_mean = row.variable<N>(0) + row.at(kOffset);
+Jet<kInner> count_term(const ResponseLaw& law, const Case& row, const Response& y) {
+  using Term = Jet<kInner>;
+  const Term log_mean = row.variable<kInner>(0) + row.at(kOffset);
   const Term mean = exp(log_mean);
-  const Term dispersion =
-      row.count > 1 ? exp(row.variable<N>(1) + log_mean * (law.power - 2) + law.log_dispersion) +
-                          kLeastDispersion
-                    : Term{kLeastDispersion};
+  const Term log_dispersion =
+      log_inverse_size(log_mean, row.variable<kInner>(1) + law.log_dispersion,
+                       row.variable<kInner>(2) + law.power, law.log_typical);
+  const Term dispersion = (row.count > 1 ? exp(log_dispersion) : Term{0}) + kLeastDispersion;
   const Term fading = log1p(dispersion * mean);
   const Term zero = row.count > 1 ? fading * reciprocal(dispersion) * -1 : mean * -1;
   const auto sum = [&](double from, double to) {
@@ -111,7 +110,7 @@ Joint massed_term(const ResponseLaw& law, const Case& row) {
     Joint sum{-kInf};
     if (inner) {
       sum = rest + with_location(law.kind == Kind::kCounts
-                                     ? count_term<kInner>(law, row, within)
+                                     ? count_term(law, row, within)
                                      : Logistic<kInner>(law.working, location.value,
                                                         row.predictor(1), row.predictor(2))(within),
                                  location);
@@ -151,7 +150,7 @@ bool ResponseRows::evaluate(Index first, const Eigen::MatrixXd& predictors, cons
         law_.masses > 0 ? store(massed_term(law_, row), row, result)
         : law_.kind == Kind::kLevels
             ? store(level_term(row), row, result)
-            : store(count_term<2>(law_, row, response_at(responses_, row.index)), row, result);
+            : store(count_term(law_, row, response_at(responses_, row.index)), row, result);
     if (!possible) return false;
   }
   if (curvature == smoothing::Curvature::kPositive) keep_positive(result);

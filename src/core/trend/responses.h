@@ -23,7 +23,9 @@ inline constexpr int kMostJointMasses = 2;
 
 // The predictors are these.
 //   errors   those of the `working` law, and then one for each of the `masses`
-//   counts   the log of the mean, perhaps that of the dispersion, and then one for each mass
+//   counts   the log of the mean; perhaps that of the dispersion, and its power, as
+//   `log_inverse_size()`
+//            has them; and then one for each mass
 //   levels   the location; and with over two levels the log of the scale, the row's odd cut and its
 //            even one, which are added to its two ends
 // That of a mass is its log odds among the rows that the earlier ones leave.
@@ -35,9 +37,10 @@ struct ResponseLaw {
   // log of the rate. The location gives the mean of all rows, so that of the others makes up for
   // it.
   bool exposed = false;
-  // The variance of counts is mean + dispersion mean^power.
-  double power = 2;
-  double log_dispersion = 0;  // where its predictor is 0
+  // Where the predictors of the dispersion and of its power are 0, and the log of the typical mean.
+  double log_dispersion = 0;
+  double power = 0;
+  double log_typical = 0;
 };
 
 class ResponseRows final : public smoothing::RowLikelihood {
