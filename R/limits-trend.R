@@ -119,7 +119,7 @@ varying_rows <- function(view, trend, job) {
       known = known
     ))
   }
-  cells <- like_rows(predictors, trend, most_mixed[["drawn"]]) + unseen_keys(trend, rows)
+  cells <- like_rows(predictors, trend, most_mixed[["drawn"]]) + group_keys(trend, rows)
   cells <- match(cells, unique(cells))
   across <- function(x) t(band_means(x, trend$frame$weights, cells))
   exact <- mixed_set(unwidened(trend), rows, drawn_reach, fitted_errors(trend))

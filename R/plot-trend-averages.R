@@ -76,7 +76,9 @@ average_panels <- function(trend, along, chart, shown) {
 average_curves <- function(trend, layouts, chart, shown) {
   views <- function(used) {
     trend_model(trend, mixed = FALSE, lapply(layouts, function(layout) {
-      without_range_warning(trend_rows(trend, layout$newdata[used(layout), , drop = FALSE], chart$exclude))
+      without_range_warning(
+        trend_rows(trend, layout$newdata[used(layout), , drop = FALSE], chart$exclude)
+      )
     }))
   }
   fitted <- laws(views(function(layout) TRUE))

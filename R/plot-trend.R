@@ -36,10 +36,10 @@
 #'   the lower bound, the default is four centiles above that share.
 #' @param along The name of the covariate on the x axis. The default is that of the first smooth, or
 #'   else the first numeric one. In `"survival"` it makes the groups, and is the first factor.
-#' @param which `"centiles"`, `"survival"`, `"levels"`, `"mean"`, `"worm"`, `"qq"` or `"shares"`. The
-#'   default is `"centiles"` if `p` or `log` is given. Otherwise it is `"levels"` for ordered levels,
-#'   `"mean"` for counts with an exposure that are mostly 0, and `"survival"` for a response that is
-#'   censored only on the right, unless `along` is given.
+#' @param which `"centiles"`, `"survival"`, `"levels"`, `"mean"`, `"worm"`, `"qq"` or `"shares"`.
+#'   The default is `"centiles"` if `p` or `log` is given. Otherwise it is `"levels"` for ordered
+#'   levels, `"mean"` for counts with an exposure that are mostly 0, and `"survival"` for a response
+#'   that is censored only on the right, unless `along` is given.
 #' @param bands Whether to draw a pointwise interval around each curve.
 #' @param log `"x"`, `"y"` or `"xy"` for log axes in `"centiles"` and `"survival"`, or `""` for
 #'   none. The covariate and the response must then be positive, except that values on a bound at 0
@@ -120,7 +120,8 @@ panels.sdist_trend <- function(x, p = NULL, along = NULL, ..., which = NULL, # n
 usual_plot <- function(trend, plain, along) {
   suited <- plain & c(
     levels = has_closed_levels(trend) && length(shown_levels(trend)) <= maxima$plotted,
-    mean = is_exposed(trend) && is_counted(trend) && !is_censored(trend) && mean(trend$frame$y == 0) > 0.6,
+    mean = is_exposed(trend) && is_counted(trend) && !is_censored(trend) &&
+      mean(trend$frame$y == 0) > 0.6,
     survival = is.null(along) && is_followed_up(trend)
   )
   c(names(which(suited)), "centiles")[1L]

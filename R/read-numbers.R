@@ -38,19 +38,24 @@ as_numbers <- function(x, name, unit = unit_of(x)) {
   if (is.numeric(x) && !is.object(x) && is.null(dim(x))) {
     return(as.double(x))
   }
+  refuse_columns(x, name)
+  if (is.data.frame(x)) {
+    return(as_numbers(x[[1L]], name, unit))
+  }
+  read <- if (is_ordinal(unit) && !is.numeric(x)) level_numbers else class_numbers
+  read(x, unit, name)
+}
+
+refuse_columns <- function(x, name) {
   if (length(dim(x)) > 1L && prod(dim(x)[-1L]) != 1L) {
     abort(
       name, " has ", counted(prod(dim(x)[-1L]), "column"), ". Pass one column; values with a ",
       "column `count`; or, for censored data, a data frame with the columns `left` and `right`."
     )
   }
-  if (is.data.frame(x)) {
-    return(as_numbers(x[[1L]], name, unit))
-  }
-  if (is_ordinal(unit) && !is.numeric(x)) level_numbers(x, unit, name) else class_numbers(x, name, unit)
 }
 
-class_numbers <- function(x, name, unit) {
+class_numbers <- function(x, unit, name) {
   refuse_non_numbers(x, name)
   unknown <- setdiff(oldClass(x), c(plain_classes, names(class_readers)))
   if (length(unknown) > 0L) {

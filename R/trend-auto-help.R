@@ -36,11 +36,11 @@
 #'
 #' They have a negative binomial law, in which `location` is the log of the mean. The variance
 #' exceeds the mean by an amount that grows with the mean to the `power`, which is mostly between 1
-#' and 2. At a typical mean, which `print()` gives, it is `1 + exp(scale)` times that. Counts that plainly vary less than Poisson's get the law of Conway and
-#' Maxwell. Further zeros, ordered levels or rounded errors take the place of that law where they
-#' fit better by Schwarz's criterion. So do errors if there is no exposure, and the variance is over
-#' five times the mean. `shape`, `mass`, `family`, `fixed`, `discrete = FALSE` and
-#' most `bounds` ask for errors.
+#' and 2. At a typical mean, which `print()` gives, it is `1 + exp(scale)` times that. Counts that
+#' plainly vary less than Poisson's get the law of Conway and Maxwell. Further zeros, ordered levels
+#' or rounded errors take the place of that law where they fit better by Schwarz's criterion. So do
+#' errors if there is no exposure, and the variance is over five times the mean. `shape`, `mass`,
+#' `family`, `fixed`, `discrete = FALSE` and most `bounds` ask for errors.
 #'
 #' @section Exposure:
 #' With `offset(log(exposure))` the mean is in proportion to the exposure, and `exp()` of a

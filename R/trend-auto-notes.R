@@ -68,8 +68,8 @@ scale_expression <- function(trend) {
 scale_note <- function(trend) {
   if (has_exposed_mass(trend)) {
     return(paste(
-      "The coefficients of `location` describe the log of the mean for each unit of exposure, zeros",
-      "included, so exp() of one is a ratio of rates."
+      "The coefficients of `location` describe the log of the mean for each unit of exposure,",
+      "zeros included, so exp() of one is a ratio of rates."
     ))
   }
   plain <- is_plain_scale(trend)

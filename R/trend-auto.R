@@ -1,5 +1,5 @@
-# The automatic trend, and what it chooses for a base of errors: its point masses, and the terms that
-# they follow.
+# The automatic trend, and what it chooses for a base of errors: its point masses, and the terms
+# that they follow.
 
 # A heap between the bounds gets a share of its own if it holds this much, or if it is 0. A smaller
 # one is better placed by the centre of its row than by a regression of its own.
@@ -73,17 +73,16 @@ error_fits <- function(trend) {
 
 # As with_places(), with a further mass past the end of the follow-up if some rows never fail.
 with_plateau <- function(places, trend) {
-  plain <- function() with_places(trend, places)
-  open <- places$walls[2L] == Inf && seen_ends(trend_response(trend))[2L] < Inf
-  if (!open || length(places$at) >= most_joint_masses || places$pointed) {
-    return(plain())
+  open <- places$walls[2L] == Inf & seen_ends(trend_response(trend))[2L] < Inf
+  if (!open || length(places$at) >= most_joint_masses) {
+    return(with_places(trend, places))
   }
   plateau <- with_places(trend, replace(places, "at", list(c(places$at, Inf))))
   # A `mass` that the user gave has no other place.
   if (!is.null(trend$frame$formulas$mass) && length(places$at) == 0L) {
     return(plateau)
   }
-  plain <- plain()
+  plain <- with_places(trend, places)
   if (has_room(plateau) && gains_by_plateau(plain, plateau)) plateau else plain
 }
 
@@ -138,9 +137,8 @@ possible_places <- function(trend) {
   kept <- at %in% walls | (large & !next_to(intersect(walls, at)))
   # A heap would not grow with an exposure, and censored rows can share only so many masses.
   if (is_exposed(trend) && 0 %in% at) kept <- at == 0
-  if (!exact) {
-    kept <- kept & rank(-(kept * masses$mass + at %in% walls), ties.method = "first") <= most_joint_masses
-  }
+  places <- rank(-(kept * masses$mass + at %in% walls), ties.method = "first")
+  kept <- kept & (exact | places <= most_joint_masses)
   reached <- at %in% walls & next_to(trend$frame$y) & is.null(trend$frame$formulas$mass)
   lapply(unique(list(kept & !reached, kept)), function(used) {
     list(at = at[used], walls = walls, pointed = FALSE)

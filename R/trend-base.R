@@ -8,8 +8,8 @@
 #   link          how the predictors and the errors make a row's law; see trend-laws.R
 #   masses        the `places` of the point masses, the overall `shares` on the two bounds, whether
 #                 the response is `pointed`, having no other values, and whether they are `joint`
-#   errors        the automatic fit of the errors of the rows, about which their law is drawn; a kind
-#                 without errors has the `sample` of its `residuals`, if they have a design
+#   errors        the automatic fit of the errors of the rows, about which their law is drawn; a
+#                 kind without errors has the `sample` of its `residuals`, if they have a design
 #   unseen        the groups in which nothing was seen; see trend-unseen.R
 #   reading       the response as recording_of() has it, if that said what each value `meant`; and
 #                 what a row is `worth` beside an independent one

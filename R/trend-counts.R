@@ -86,7 +86,9 @@ with_dispersion <- function(trend, rows = TRUE) {
   })
   trend$base$link$typical_mean <- typical
   trend$base$tuning$dispersion <- found[[which.max(vapply(found, `[[`, 0, "objective"))]]$maximum
-  trend$base$predictors[c("scale", "power")] <- list(new_predictor(trend$frame, "scale"), constant_predictor)
+  trend$base$predictors[c("scale", "power")] <- list(
+    new_predictor(trend$frame, "scale"), constant_predictor
+  )
   trend
 }
 
@@ -156,7 +158,9 @@ base_problem.count_base <- function(trend, grouped = TRUE) { # nolint: object_na
   problem$y <- response_columns(trend, meant_response(trend)[rows, , drop = FALSE], rows)
   if (!is.null(bases[["scale"]])) {
     centres <- list(scale = trend$base$tuning$dispersion, power = if (is_exposed(trend)) 1 else 2)
-    problem$law[c("log_dispersion", "power", "log_typical")] <- c(centres, log(trend$base$link$typical_mean))
+    problem$law[c("log_dispersion", "power", "log_typical")] <- c(
+      centres, log(trend$base$link$typical_mean)
+    )
     problem$shifts[names(centres)] <- Map(function(basis, centre) {
       linear_fit(basis, 0 * offset + centre)
     }, bases[names(centres)], centres)
@@ -183,10 +187,10 @@ base_notes.count_base <- function(trend) { # nolint: object_name.
       predictors <- trend_predictors(trend)[seen_rows(trend), , drop = FALSE]
       ratios <- stats::quantile(variance_ratios(trend, predictors), c(0.05, 0.95))
       paste0(
-        "They have a negative binomial law, whose variance is ",
-        paste(unique(sprintf("%.1f", ratios)), collapse = " to "), " times the mean in most rows. That is ",
-        "1 + exp(`scale`) at a mean of ", format(link$typical_mean, digits = 2L), ", and the excess ",
-        "grows with the mean to the `power`."
+        "They have a negative binomial law. In most rows its variance is ",
+        paste(unique(sprintf("%.1f", ratios)), collapse = " to "), " times the mean. At a mean of ",
+        format(link$typical_mean, digits = 2L), " that factor is 1 + exp(`scale`), and the excess ",
+        "variance grows with the mean to the `power`."
       )
     },
     place_notes(trend),

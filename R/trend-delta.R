@@ -1,5 +1,5 @@
-# A trend's centiles or means to first order, for packages that work by the delta method. It follows the
-# draws: the coefficients tell the rows apart, and the law of the errors is uncertain by itself.
+# A trend's centiles or means to first order, for packages that work by the delta method. It follows
+# the draws: the coefficients tell the rows apart, and the law of the errors is uncertain by itself.
 # That law has a parameter at each of `error_levels`, whose estimate is the level; and one for the
 # logarithm of its mean.
 
@@ -96,7 +96,10 @@ width_errors <- function(widths, trend) widths / (2 * stats::qt(0.975, design_fr
 answer_slopes <- function(trend, rows, p, names) {
   predictors <- trend_predictors(trend, rows)
   at <- function(predictors) {
-    if (is.na(p)) row_means(trend, predictor_sets(trend, predictors)) else unrounded_centiles(trend, predictors, p)
+    if (is.na(p)) {
+      return(row_means(trend, predictor_sets(trend, predictors)))
+    }
+    unrounded_centiles(trend, predictors, p)
   }
   value <- at(predictors)
   slopes <- matrix(0, length(value), length(names), dimnames = list(NULL, names))
@@ -109,7 +112,7 @@ answer_slopes <- function(trend, rows, p, names) {
   moving <- is.na(p) | !has_errors(trend) | !value %in% mass_places(trend)
   for (part in names(own)) {
     step <- 0 * predictors
-    step[, part] <- 1e-4 * if (part == "location" && has_errors(trend)) exp(predictors[, "scale"]) else 1
+    step[, part] <- 1e-4 * exp(predictors[, "scale"] * (part == "location" & has_errors(trend)))
     change <- (at(predictors + step) - at(predictors - step)) / (2 * step[, part])
     slopes[, own[[part]]] <- change * moving * designs[[part]]
   }

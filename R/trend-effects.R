@@ -151,7 +151,8 @@ centile_table <- function(trend, data, interval, level, p, exclude) {
     ends <- if (interval == "prediction") {
       centiles(trend_sets(trend, rows), tail_levels(level))
     } else {
-      asked <- if (has_plateau_mass(trend)) list(restrict = mean_limit(trend)) else list(parm = "mean")
+      end <- mean_limit(trend)
+      asked <- if (end < Inf) list(restrict = end) else list(parm = "mean")
       answers(trend_model(trend, list(rows), FALSE), asked, level)[[1L]]$ends
     }
     return(cbind(means, lwr = ends[, 1L], upr = ends[, 2L]))

@@ -10,7 +10,9 @@ recover_data.sdist_trend <- function(object, data = NULL, ..., # nolint: object_
   trend <- upgraded(object)
   covariates <- all_covariates(trend)
   kept <- setdiff(names(covariates), idle_covariates(trend, exclude))
-  terms <- grid_terms(trend, kept, is.null(c(probs, p)) && is_rate(trend, named_answers(trend, NULL)))
+  terms <- grid_terms(
+    trend, kept, is.null(c(probs, p)) && is_rate(trend, named_answers(trend, NULL))
+  )
   formula <- formula(trend)
   # emmeans would take Surv() or ordered() for a transformation of the response.
   if (is_censored(trend) || is_ordinal(trend$frame$unit)) formula[[2L]] <- quote(response)
@@ -23,8 +25,8 @@ recover_data.sdist_trend <- function(object, data = NULL, ..., # nolint: object_
 }
 
 # The terms in the covariates `kept` alone, since the trend itself takes any function of them. Only
-# a call that makes a factor stays, which tells emmeans to keep the values apart; and the `offset` of a rate,
-# which emmeans adds itself.
+# a call that makes a factor stays, which tells emmeans to keep the values apart; and the `offset`
+# of a rate, which emmeans adds itself.
 grid_terms <- function(trend, kept, offset) {
   products <- lapply(term_table(trend), function(term) {
     if (any(term$variables %in% kept)) {
@@ -53,13 +55,13 @@ emm_basis.sdist_trend <- function(object, trms, xlev, grid, ..., # nolint: objec
   }
   p <- named_answers(trend, probs, p)
   if (is_given_to_emmeans("offset") && !is_rate(trend, p)) {
-    abort("`offset` applies only to the mean of a trend with an exposure. Give its variable in `at`.")
+    abort("`offset` applies only to the mean of a rate. Give the exposure in `at`.")
   }
   rows <- trend_rows(trend, with_classes(grid, trend$frame$covariates), exclude)
   covariance <- delta_covariance(trend)
   found <- lapply(p, answer_slopes, trend = trend, rows = rows, names = rownames(covariance))
   link <- emmeans_link(trend, p)
-  if (!is.null(link)) found[[1L]] <- on_link(found[[1L]], link, if (link == "log") rows$offset else 0)
+  if (!is.null(link)) found[[1L]] <- on_link(found[[1L]], link, (link == "log") * rows$offset)
   basis <- linear_basis(
     unlist(lapply(found, `[[`, "value")), do.call(rbind, lapply(found, `[[`, "slopes")), covariance
   )

@@ -31,7 +31,6 @@ trend_frames <- function(call, formulas, data, env, by_row, censored) {
     extras[["(weights)"]] <- as_numbers(extras[["(weights)"]], "`weights`")
   }
   unit <- response_unit(response)
-  if (is_ordinal(unit) && !is.null(censored)) abort("`censored` does not apply to ordered levels.")
   if (coded) {
     rows <- extras[["(row)"]]
     reading <- list(censored = censored, subset = rows[!is.na(rows)], na.rm = TRUE)

@@ -34,12 +34,13 @@ fit_base.default <- function(trend) { # nolint: object_name.
 candidate_fits <- function(trend, progress) {
   kinds <- possible_kinds(trend)
   fits <- if ("counts" %in% kinds) count_fits(trend)
-  if (length(fits) > 0L) {
-    ratio <- fits[[1L]]$base$tuning$variance_ratio
-    if (is_exposed(trend) && ratio < variance_ratios_kept[["counts"]]) kinds <- setdiff(kinds, "errors")
-    if (!is_exposed(trend) && ratio > variance_ratios_kept[["errors"]] && "errors" %in% kinds) fits <- NULL
-    trend <- with_doubted_ceiling(trend, fits)
+  ratio <- fits[[1L]]$base$tuning$variance_ratio %||% NA
+  if (is_exposed(trend)) {
+    if (isTRUE(ratio < variance_ratios_kept[["counts"]])) kinds <- setdiff(kinds, "errors")
+  } else if ("errors" %in% kinds && isTRUE(ratio > variance_ratios_kept[["errors"]])) {
+    fits <- NULL
   }
+  trend <- with_doubted_ceiling(trend, fits)
   if ("levels" %in% kinds) fits <- c(fits, list(fit_base(level_start(trend))))
   progress$update(2L)
   on.exit(progress$update(3L))
@@ -59,10 +60,10 @@ possible_kinds <- function(trend) {
   values <- sum(recording$sample$weight > 0)
   closed <- has_ceiling(trend)
   # Small counts can seem to have a ceiling, but then they have zeros.
-  counts <- may_be_counts(trend) &&
-    (!closed || (values > 2L && (min(trend$frame$y) == 0 || is_exposed(trend))))
-  levels <- may_be_levels(trend, values) && (closed || !(counts && is_exposed(trend)))
-  few <- (values <= value_counts[["least"]] || on_levels(recording)) && (levels || counts)
+  doubtful <- values > 2L & (min(trend$frame$y) == 0 | is_exposed(trend))
+  counts <- may_be_counts(trend) & (!closed | doubtful)
+  levels <- may_be_levels(trend, values) & (closed | !(counts & is_exposed(trend)))
+  few <- (values <= value_counts[["least"]] | on_levels(recording)) & (levels | counts)
   c("counts", "levels", "errors")[c(counts, levels, !few)]
 }
 
@@ -167,5 +168,7 @@ likelihood_problem <- function(trend, bases, names, start) {
 }
 
 plain_start <- function(problem) {
-  list(point = joined_point(problem$bases, problem$start), lambdas = starting_smoothing(problem, 0.3))
+  list(
+    point = joined_point(problem$bases, problem$start), lambdas = starting_smoothing(problem, 0.3)
+  )
 }

@@ -50,7 +50,8 @@ core_links <- function(trend, reach = drawn_reach) {
   levels <- trend_levels(trend)
   list(
     scale = trend_scale(trend), whole = link$discrete, typical = link$typical,
-    edges = link[["edges"]] %||% c(-Inf, Inf), masses = levels$values %||% unname(mass_places(trend)),
+    edges = link[["edges"]] %||% c(-Inf, Inf),
+    masses = levels$values %||% unname(mass_places(trend)),
     odds = length(predictor_parts(trend)) - length(trend_parts),
     held = if (linked) held_values(trend) else double(),
     reshaped = any(sizes > 1L), reach = reach, skewed = !linked && any(sizes > 0L),
@@ -65,7 +66,9 @@ estimated_errors <- function(trend) if (!is_linked(trend)) fitted_errors(trend)
 
 # A base without errors gives the core a standard law, which it does not use.
 fitted_errors <- function(trend) {
-  standard <- list(theta = c(1, 2, 1, 1, 0, 0, 0), F0 = 0.5, bounds = c(-Inf, Inf), refinement = NULL)
+  standard <- list(
+    theta = c(1, 2, 1, 1, 0, 0, 0), F0 = 0.5, bounds = c(-Inf, Inf), refinement = NULL
+  )
   if (has_errors(trend)) core_law(fitted_set(trend$base$errors)) else standard
 }
 

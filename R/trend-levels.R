@@ -1,6 +1,6 @@
-# The base of ordered levels. The log odds that a row lies above a level are its `location`, less the
-# cut at which that level ends, over the exponential of its `scale`. The first cut is 0, and each
-# other is a predictor without terms. The `levels` of its link have
+# The base of ordered levels. The log odds that a row lies above a level are its `location`, less
+# the cut at which that level ends, over the exponential of its `scale`. The first cut is 0, and
+# each other is a predictor without terms. The `levels` of its link have
 #   values       all that a row can take
 #   seen         those that some row has, between which the cuts lie
 #   cuts, gaps   as the core's `RowLaws` has them
@@ -46,7 +46,7 @@ level_start <- function(trend) {
   trend <- with_unseen_groups(with_masses(trend, named_places(double())))
   if (length(seen) == 2L) {
     if (has_terms(frame, "scale")) {
-      abort("A response with two values cannot show a spread apart from its centre. Leave out `scale`.")
+      abort("Two values cannot show a spread apart from their centre. Leave out `scale`.")
     }
     trend$base$predictors$scale <- NULL
   } else if (is.null(frame$formulas$scale)) {

@@ -17,8 +17,8 @@ has_exposed_mass <- function(trend) {
 # A column for each of `places`, which says whether each row lies on it or may do so.
 near_masses <- function(trend, places = mass_places(trend)) {
   y <- meant_response(trend)
-  within <- outer(y[, "left"], places, "<") & (outer(y[, "right"], places, ">") | y[, "right"] == Inf)
-  within | on_masses(trend, y, places)
+  reaching <- outer(y[, "right"], places, ">") | y[, "right"] == Inf
+  (outer(y[, "left"], places, "<") & reaching) | on_masses(trend, y, places)
 }
 
 needs_joint_masses <- function(trend) {
@@ -71,7 +71,9 @@ joint_starts <- function(trend) {
   weights <- trend$frame$weights * rows / sum(trend$frame$weights * rows)
   shares <- clamp(colSums((near_masses(trend) + on_masses(trend)) * weights) / 2, 1e-6, 1 - 1e-6)
   starts <- stats::qlogis(shares)
-  if (has_exposed_mass(trend)) starts[1L] <- log(-log(shares[1L]) / sum(weights * exp(trend$frame$offset)))
+  if (has_exposed_mass(trend)) {
+    starts[1L] <- log(-log(shares[1L]) / sum(weights * exp(trend$frame$offset)))
+  }
   starts
 }
 

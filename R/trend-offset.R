@@ -20,6 +20,11 @@ is_exposure <- function(trend) {
   if (all(vapply(offset_terms(frame), function(offset) is_log(offset[[2L]]), NA))) {
     return(!is_log(response_call(trend)))
   }
+  seems_exposure(trend)
+}
+
+seems_exposure <- function(trend) {
+  frame <- trend$frame
   plausible <- plausible_offsets(frame)
   # Only a whole number can be added to a count.
   if (is_counted(trend) && !is_whole(frame$offset)) plausible[["plain"]] <- FALSE
@@ -61,7 +66,8 @@ lacks_log <- function(frame, linear) {
   }
   deviances <- vapply(list(frame$offset, log(frame$offset)), function(offset) {
     suppressWarnings(stats::glm.fit(
-      linear, frame$y / mean(frame$y), frame$weights, offset = offset, family = stats::quasipoisson()
+      linear, frame$y / mean(frame$y), frame$weights, offset = offset,
+      family = stats::quasipoisson()
     ))$deviance
   }, 0)
   sum(frame$weights) * log(deviances[1L] / deviances[2L]) > 10

@@ -50,7 +50,9 @@ with_open_quantiles <- function(view, request, estimate, ends) {
   last <- rep(view_ends(view)[[2L]]$end, each = nrow(ends) / nrow(view$sets$theta))
   passing <- if (has_plateau_mass(view$trend)) ends[, 2L] else c(estimate)
   open <- which(is_quantile(estimate, request) & passing > last)
-  ends[open, ] <- c(pmin(ends[open, 1L], last[open]), rep(trend_bounds(view$trend)[2L], length(open)))
+  ends[open, ] <- c(
+    pmin(ends[open, 1L], last[open]), rep(trend_bounds(view$trend)[2L], length(open))
+  )
   ends
 }
 

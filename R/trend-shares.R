@@ -75,7 +75,9 @@ row_dependence <- function(trend) design_effect(design_sample(trend))
 rows_under <- function(trend, p) {
   sets <- trend_sets(trend)
   from <- stats::pnorm(trend_residuals(trend, 0, sets))
-  atoms <- c(mass_places(trend), trend_levels(trend)$values, point_masses(trend$base[["errors"]])$at)
+  atoms <- c(
+    mass_places(trend), trend_levels(trend)$values, point_masses(trend$base[["errors"]])$at
+  )
   spread <- is_censored(trend) || is_counted(trend) || length(atoms) > 0L
   to <- if (spread) stats::pnorm(trend_residuals(trend, 1, sets)) else from
   under <- vapply(p, function(p) ifelse(to <= p, 1, clamp((p - from) / (to - from), 0, 1)), from)

@@ -35,38 +35,44 @@ open_sides <- function(trend) {
 
 with_unseen_groups <- function(trend) {
   trend$base$unseen <- NULL
-  sides <- open_sides(trend)
-  first <- mass_parts(trend)[1L]
-  near <- if (!is.na(first)) near_masses(trend)[, first] else logical(length(sides))
-  if (all(sides == 0) && !any(near)) {
-    return(trend)
-  }
-  inner <- inner_rows(trend)
-  cells <- linear_cells(trend)
-  # A shrunken share learns from all groups, so it gives up only one that chance cannot explain.
-  surprise <- -log(stats::weighted.mean(near, trend$frame$weights)) * likelihood_weights(trend)
-  exposed <- has_exposed_mass(trend)
-  delayedAssign("on_mass", group_maker(trend, c(first, if (exposed) "location")))
-  delayedAssign("at_end", group_maker(trend, "location"))
-  out <- logical(length(sides))
-  groups <- list()
-  for (i in seq_along(cells)) {
-    rows <- cells[[i]]
-    plain <- !is.null(trend$frame$formulas$mass) || sum(surprise[rows]) > log(40 * length(cells))
-    group <- if (all(near[rows]) && plain) on_mass(rows, if (exposed) -1 else 1)
-    if (is.null(group) && all(inner[rows]) && abs(mean(sides[rows])) == 1) {
-      group <- at_end(rows, sides[rows[1L]])
-    }
-    if (is.null(group) || all(out[rows])) next
-    groups <- c(groups, list(c(group, list(label = names(cells)[i], rows = rows[!out[rows]]))))
+  groups <- c(massed_groups(trend), open_groups(trend))
+  out <- logical(length(trend$frame$y))
+  for (i in seq_along(groups)) {
+    rows <- groups[[i]]$rows
+    groups[[i]]$rows <- rows[!out[rows]]
     out[rows] <- TRUE
   }
   # The other rows must still show something.
-  left <- inner & !out
-  if (any(out) && sum(left) > 1L && length(unique(trend$frame$y[left])) > 1L) {
+  if (any(out) && length(unique(trend$frame$y[inner_rows(trend) & !out])) > 1L) {
+    groups <- Filter(function(group) length(group$rows) > 0L, groups)
     trend$base$unseen <- list(rows = out, groups = groups)
   }
   trend
+}
+
+# Those whose rows may all lie on the first mass. A shrunken share learns from all groups, so it
+# gives up only one that chance cannot explain.
+massed_groups <- function(trend) {
+  if (length(mass_parts(trend)) == 0L) {
+    return(NULL)
+  }
+  near <- near_masses(trend)[, 1L]
+  cells <- linear_cells(trend)
+  surprise <- -log(stats::weighted.mean(near, trend$frame$weights)) * likelihood_weights(trend)
+  least <- if (is.null(trend$frame$formulas$mass)) log(40 * length(cells)) else 0
+  cells <- Filter(function(rows) all(near[rows]) && sum(surprise[rows]) > least, cells)
+  exposed <- has_exposed_mass(trend)
+  movable_groups(
+    trend, cells, rep(1 - 2 * exposed, length(cells)), c("mass", if (exposed) "location")
+  )
+}
+
+# Those whose rows are all open on one side.
+open_groups <- function(trend) {
+  sides <- open_sides(trend) * inner_rows(trend)
+  cells <- if (any(sides != 0)) linear_cells(trend)
+  sides <- vapply(cells, function(rows) mean(sides[rows]), 0)
+  movable_groups(trend, cells[abs(sides) == 1], sides[abs(sides) == 1], "location")
 }
 
 # The rows of each level of each linear term whose variables have few values, the finest terms
@@ -91,30 +97,34 @@ is_grouping <- function(names, trend) {
   }, NA)
 }
 
-# A function of some `rows` and a `side`, which gives their group; or NULL if the factors of one of
-# the `parts` cannot move those rows alone.
-group_maker <- function(trend, parts) {
-  solvers <- lapply(stats::setNames(nm = parts), function(part) {
-    names <- coefficient_names(trend, part)
-    terms <- Filter(function(term) {
-      all(term$variables %in% names(trend$frame$covariates)) && all(is_grouping(term$variables, trend))
-    }, term_table(trend))
-    used <- c(paste0(part, ":(Intercept)"), unlist(lapply(terms, `[[`, "coefficients")))
-    used <- names %in% intersect(used, linear_names(trend))
-    design <- trend_rows(trend, parts = part)$designs[[part]][, used, drop = FALSE]
-    list(used = used, design = design, qr = qr(design))
-  })
-  function(rows, side) {
-    member <- as.double(seq_along(trend$frame$y) %in% rows)
-    moves <- lapply(solvers, function(own) {
-      direction <- qr.coef(own$qr, member)
-      direction <- round(replace(direction, is.na(direction), 0), 12L)
-      if (max(abs(own$design %*% direction - member)) < 1e-8) {
-        list(direction = replace(double(length(own$used)), own$used, direction))
-      }
-    })
-    if (all(lengths(moves) > 0L)) list(side = side, moves = moves)
+# A group for each of the `cells` that the factors of all the `parts` can move alone.
+movable_groups <- function(trend, cells, sides, parts) {
+  if (length(cells) == 0L) {
+    return(NULL)
   }
+  size <- length(trend$frame$y)
+  members <- vapply(cells, function(rows) 1 * (seq_len(size) %in% rows), double(size))
+  directions <- lapply(stats::setNames(nm = parts), group_directions, trend, members)
+  groups <- lapply(seq_along(cells), function(i) {
+    moves <- lapply(directions, function(all) list(direction = all[, i]))
+    list(label = names(cells)[i], rows = cells[[i]], side = sides[[i]], moves = moves)
+  })
+  Filter(function(group) !anyNA(unlist(group$moves)), groups)
+}
+
+# The coefficients of a part that give each column of `members`, or NA.
+group_directions <- function(part, trend, members) {
+  known <- names(trend$frame$covariates)
+  factors <- known[is_grouping(known, trend)]
+  terms <- Filter(function(term) all(term$variables %in% factors), term_table(trend))
+  used <- c(paste0(part, ":(Intercept)"), unlist(lapply(terms, `[[`, "coefficients")))
+  used <- coefficient_names(trend, part) %in% intersect(used, linear_names(trend))
+  decomposition <- qr(trend_rows(trend, parts = part)$designs[[part]][, used, drop = FALSE])
+  found <- round(qr.coef(decomposition, members), 12L)
+  directions <- matrix(0, length(used), ncol(members))
+  directions[used, ] <- replace(found, is.na(found), 0)
+  directions[, colSums(qr.resid(decomposition, members)^2) > 1e-12] <- NA
+  directions
 }
 
 # The normal scores at which the limits of a group are kept.
@@ -137,7 +147,8 @@ with_unseen_placed <- function(trend) {
     for (part in names(group$moves)) {
       group$moves[[part]]$contrast <- average(part, group$rows) - average(part, seen_rows(trend))
     }
-    group <- c(group[c("label", "rows", "side", "moves")], unseen_shifts(with_group_at(trend, group, 0, 0), group))
+    shifts <- unseen_shifts(with_group_at(trend, group, 0, 0), group)
+    group[names(shifts)] <- shifts
     error <- abs(stats::approx(unseen_scores, group$shifts, stats::qnorm(0.975))$y - group$shift)
     trend <- with_group_at(trend, group, group$shift, error / stats::qnorm(0.975))
     trend$base$unseen$groups[[i]] <- group
@@ -219,7 +230,7 @@ with_unseen_draws <- function(deviations, trend, names) {
 }
 
 # A number for each of `rows`, which differs between those in different groups.
-unseen_keys <- function(trend, rows) {
+group_keys <- function(trend, rows) {
   keys <- Map(function(group, i) {
     part <- names(group$moves)[1L]
     round(c(rows$designs[[part]] %*% group$moves[[part]]$direction), 6L) * sin(i)
@@ -241,7 +252,8 @@ unseen_note <- function(trend) {
   labels <- vapply(unseen_groups(trend), `[[`, "", "label")
   if (length(labels) > 0L) {
     paste0(
-      "All rows lie at one end of the response ", first_in_words(paste("where", labels), 3L), ". They ",
+      "All rows lie at one end of the response ", first_in_words(paste("where", labels), 3L),
+      ". They ",
       "set a limit on one side only, so report the limits there and not the estimate. The other ",
       "rows are fitted without them."
     )

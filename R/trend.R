@@ -42,8 +42,8 @@
 #' Values that lie exactly on one of the `bounds`, such as dry days, become a point mass. `mass`
 #' gives the terms of its log odds, as in a logistic regression. If both bounds hold values, the
 #' predictor `mass` is for the lower one, and `upper`, with the same terms, is for the upper one
-#' among the remaining rows. These methods take a censored row to lie between the bounds. A slight ridge keeps
-#' the log odds finite where a whole group lies on a bound.
+#' among the remaining rows. These methods take a censored row to lie between the bounds. A slight
+#' ridge keeps the log odds finite where a whole group lies on a bound.
 #'
 #' @section Cautions:
 #' Printing a trend checks it. There is a caution if it predicts negative values of a response that
@@ -76,8 +76,8 @@
 #' terms, nor `fixed`, nor `mass`, nor censored responses.
 #'
 #' @param formula The response and the terms of its centre, as in [lm()]. The response may be
-#'   an ordered factor, a logical, a [survival::Surv()] object, a result of NADA's `Cen()`, or a laboratory's text such as `"<0.5"`,
-#'   as in [fitsdist()].
+#'   an ordered factor, a logical, a [survival::Surv()] object, a result of NADA's `Cen()`, or a
+#'   laboratory's text such as `"<0.5"`, as in [fitsdist()].
 #' @param data,subset,na.action As in [lm()]. For `"auto"`, `data` may also be a design from
 #'   [survey::svydesign()].
 #' @param scale A one-sided formula for the scale. By default `"auto"` chooses it, and the other

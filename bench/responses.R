@@ -1,5 +1,5 @@
-# Trends of counts and of ordered levels, beside glm() and polr(). The tables are for
-# docs/automatic-trends.md.
+# Trends of counts and of ordered levels, beside glm() and polr(). The tables are
+# for docs/automatic-trends.md.
 source("bench/common.R")
 
 made_rows <- function(n) {

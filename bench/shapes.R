@@ -1,6 +1,6 @@
 # The coverage of a trend's limits where one law of errors does not fit all rows, or where the
-# formula leaves something out. The tables are for docs/automatic-trends.md. Name some designs to run
-# only those.
+# formula leaves something out. The tables are for docs/automatic-trends.md. Name some designs to
+# run only those.
 source("bench/common.R")
 source("bench/arena/shapes.R")
 
@@ -21,6 +21,8 @@ summarised <- function(rows) {
   )
 }
 by_design <- split(table, factor(paste(table$shape, table$n), paste(cells$shape, cells$n)))
-show_table("Coverage (%) and width", cbind(cells[2:1], do.call(rbind, lapply(by_design, summarised))))
+show_table(
+  "Coverage (%) and width", cbind(cells[2:1], do.call(rbind, lapply(by_design, summarised)))
+)
 by_size <- lapply(split(table, table$n), summarised)
 show_table("Over all designs", cbind(n = names(by_size), do.call(rbind, by_size)))

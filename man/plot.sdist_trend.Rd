@@ -30,10 +30,10 @@ else the first numeric one. In \code{"survival"} it makes the groups, and is the
 \item{...}{Graphical arguments, as in \code{\link[=plot.fitsdist]{plot.fitsdist()}}. \code{sub = ""} leaves out the caption, which
 is the subtitle in \code{ggplot2::autoplot()}.}
 
-\item{which}{\code{"centiles"}, \code{"survival"}, \code{"levels"}, \code{"mean"}, \code{"worm"}, \code{"qq"} or \code{"shares"}. The
-default is \code{"centiles"} if \code{p} or \code{log} is given. Otherwise it is \code{"levels"} for ordered levels,
-\code{"mean"} for counts with an exposure that are mostly 0, and \code{"survival"} for a response that is
-censored only on the right, unless \code{along} is given.}
+\item{which}{\code{"centiles"}, \code{"survival"}, \code{"levels"}, \code{"mean"}, \code{"worm"}, \code{"qq"} or \code{"shares"}.
+The default is \code{"centiles"} if \code{p} or \code{log} is given. Otherwise it is \code{"levels"} for ordered
+levels, \code{"mean"} for counts with an exposure that are mostly 0, and \code{"survival"} for a response
+that is censored only on the right, unless \code{along} is given.}
 
 \item{bands}{Whether to draw a pointwise interval around each curve.}
 

@@ -44,12 +44,13 @@ The automatic fit of the response alone decides what is rounded, counted or heap
 whole numbers are also counts if a tenth of them are 6 or less, or if they have an exposure.
 Counts get whole centiles.
 
-They have a negative binomial law, in which \code{location} is the log of the mean and \code{scale} that of
-the dispersion. The variance exceeds the mean by the dispersion times the mean, or times its
-square if that fits better. Counts that plainly vary less than Poisson's get the law of Conway and
-Maxwell. Further zeros, ordered levels or rounded errors take the place of that law where they
-fit better by Schwarz's criterion. \code{shape}, \code{mass}, \code{family}, \code{fixed}, \code{discrete = FALSE} and
-most \code{bounds} ask for errors.
+They have a negative binomial law, in which \code{location} is the log of the mean. The variance
+exceeds the mean by an amount that grows with the mean to the \code{power}, which is mostly between 1
+and 2. At a typical mean, which \code{print()} gives, it is \code{1 + exp(scale)} times that. Counts that
+plainly vary less than Poisson's get the law of Conway and Maxwell. Further zeros, ordered levels
+or rounded errors take the place of that law where they fit better by Schwarz's criterion. So do
+errors if there is no exposure, and the variance is over five times the mean. \code{shape}, \code{mass},
+\code{family}, \code{fixed}, \code{discrete = FALSE} and most \code{bounds} ask for errors.
 }
 
 \section{Exposure}{

@@ -29,8 +29,8 @@ sdist_trend(
 }
 \arguments{
 \item{formula}{The response and the terms of its centre, as in \code{\link[=lm]{lm()}}. The response may be
-an ordered factor, a logical, a \code{\link[survival:Surv]{survival::Surv()}} object, a result of NADA's \code{Cen()}, or a laboratory's text such as \code{"<0.5"},
-as in \code{\link[=fitsdist]{fitsdist()}}.}
+an ordered factor, a logical, a \code{\link[survival:Surv]{survival::Surv()}} object, a result of NADA's \code{Cen()}, or a
+laboratory's text such as \code{"<0.5"}, as in \code{\link[=fitsdist]{fitsdist()}}.}
 
 \item{data, subset, na.action}{As in \code{\link[=lm]{lm()}}. For \code{"auto"}, \code{data} may also be a design from
 \code{\link[survey:svydesign]{survey::svydesign()}}.}
@@ -129,8 +129,8 @@ fails to converge, or rests an end of the support on a few rows by chance. Print
 Values that lie exactly on one of the \code{bounds}, such as dry days, become a point mass. \code{mass}
 gives the terms of its log odds, as in a logistic regression. If both bounds hold values, the
 predictor \code{mass} is for the lower one, and \code{upper}, with the same terms, is for the upper one
-among the remaining rows. These methods take a censored row to lie between the bounds. A slight ridge keeps
-the log odds finite where a whole group lies on a bound.
+among the remaining rows. These methods take a censored row to lie between the bounds. A slight
+ridge keeps the log odds finite where a whole group lies on a bound.
 }
 
 \section{Cautions}{

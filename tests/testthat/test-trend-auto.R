@@ -114,7 +114,9 @@ test_that("every kind of response and design gives a proper law, and every metho
     expect_true(trend$converged)
     centiles <- predict(trend, two_rows, p = p)
     plateau <- has_plateau_mass(trend)
-    expect_identical(unname(is.finite(centiles)), rbind(p, p, deparse.level = 0) < 1 - plateau * 0.2)
+    expect_identical(
+      unname(is.finite(centiles)), rbind(p, p, deparse.level = 0) < 1 - plateau * 0.2
+    )
     expect_false(any(apply(centiles, 1L, is.unsorted)))
     reached <- predict(trend, two_rows[1L, ], "probability", y = centiles[1L, ])
     expect_true(all(reached >= p - 1e-9))

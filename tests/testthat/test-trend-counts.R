@@ -111,7 +111,9 @@ test_that("a measurement in whole numbers is no count, and small counts have no 
   expect_true(all(ozone %% 1 != 0))
   beyond <- vapply(1:20, function(seed) {
     rows <- trend_table(100, \(d) rpois(100, 0.5 + d$x), seed)
-    predict(sdist_trend(y ~ x, rows), two_rows[2L, ], "probability", y = max(rows$y), lower.tail = FALSE)
+    predict(
+      sdist_trend(y ~ x, rows), two_rows[2L, ], "probability", y = max(rows$y), lower.tail = FALSE
+    )
   }, 0)
   expect_true(all(beyond > 1e-5))
 })

@@ -34,7 +34,9 @@ test_that("a logical, or 0 and 1, is a logistic regression", {
   skip_if_not_installed("emmeans")
   rows <- trend_table(400, \(d) runif(400) < plogis(d$x - (d$arm == "b")))
   chances <- function(model) summary(emmeans::emmeans(model, "arm", type = "response"))$prob
-  expect_close(chances(sdist_trend(y ~ x + arm, rows)), chances(glm(y ~ x + arm, binomial, rows)), 1e-3)
+  expect_close(
+    chances(sdist_trend(y ~ x + arm, rows)), chances(glm(y ~ x + arm, binomial, rows)), 1e-3
+  )
 })
 
 test_that("ratings stay within their ends, alone and over all rows", {
@@ -45,7 +47,9 @@ test_that("ratings stay within their ends, alone and over all rows", {
   overall <- sdist_estimate(trend, "mean", exceed = 3)
   expect_close(overall$estimate, c(mean(rows$y), mean(rows$y > 3)), 0.02)
   means <- vapply(c("a", "b"), \(own) mean(predict(trend, transform(rows, arm = own), "mean")), 0)
-  expect_equal(sdist_contrast(trend, "mean", by = "arm")$estimate, unname(diff(means)), tolerance = 1e-6)
+  expect_equal(
+    sdist_contrast(trend, "mean", by = "arm")$estimate, unname(diff(means)), tolerance = 1e-6
+  )
 })
 
 test_that("a level that no row has keeps a small chance", {
@@ -77,6 +81,8 @@ test_that("what cannot apply to levels is refused", {
   expect_error(sdist_trend(I(x > 2) ~ arm, rows), "Every row has the level")
   expect_error(sdist_trend(I(x > 0.5) ~ arm, rows, scale = ~arm), "Leave out `scale`")
   expect_error(sdist_trend(arm ~ x, rows), "use ordered\\(")
-  expect_error(predict(sdist_trend(y ~ x, rows), rows, "density", y = "six"), "not one of the levels")
+  expect_error(
+    predict(sdist_trend(y ~ x, rows), rows, "density", y = "six"), "not one of the levels"
+  )
   expect_error(predict(sdist_trend(dist ~ speed, cars), type = "levels"), "not taken as ordered")
 })

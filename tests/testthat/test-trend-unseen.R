@@ -3,7 +3,8 @@
 site_table <- function(draw, levels = c("A", "B", "C")) {
   rows <- data.frame(site = rep(c("A", "B", "C"), each = 20))
   rows$y <- seeded(1, draw(rep(c(0, 1, -Inf), each = 20)))
-  transform(rows, site = factor(site, levels))
+  rows$site <- factor(rows$site, levels)
+  rows
 }
 
 responses <- list(
