@@ -48,7 +48,7 @@ sdist_contrast <- function(groups, parm = NULL, probs = NULL, exceed = NULL, sho
                            level = 0.95, ..., restrict = NULL, period = NULL, per_year = 1,
                            by = NULL, newdata = NULL, exclude = NULL) {
   check_draw_dots(...)
-  model <- contrast_model(groups, by, newdata, exclude)
+  model <- contrast_model(groups, by, newdata, exclude, ...)
   given <- names(model)
   # R finds no element by the name "", so such a group goes by another until the table is made.
   names(model)[!nzchar(given)] <- make.unique(c(given, "(blank)"))[length(given) + 1L]
@@ -117,9 +117,9 @@ contrasted <- function(laws, asked) {
   list(laws = laws, requests = requests, estimates = estimates)
 }
 
-contrast_model <- function(groups, by, newdata, exclude) {
+contrast_model <- function(groups, by, newdata, exclude, ...) {
   if (inherits(groups, "sdist_trend")) {
-    return(contrast_views(checked_trend(groups), by, newdata, exclude))
+    return(contrast_views(checked_trend(groups), by, newdata, exclude, ...))
   }
   if (!is.null(by %||% newdata %||% exclude)) {
     abort("`by`, `newdata` and `exclude` apply only to a trend.")

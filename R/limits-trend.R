@@ -75,7 +75,7 @@ trend_job <- function(trend, settings) {
   })
   all <- unlist(names, use.names = FALSE)
   deviations <- if (is.null(settings$B)) {
-    normal_deviations(trend, all, settings$count)
+    normal_deviations(trend$base$covariance[all, all, drop = FALSE], design_freedom(trend), settings$count)
   } else {
     replicates <- trend_replicates(trend, settings$B, settings$resample, settings$parallel)
     rows <- rep_len(seq_len(nrow(replicates)), settings$count)
@@ -85,24 +85,27 @@ trend_job <- function(trend, settings) {
     deviations <- deviations %*% level_removal(trend, all)
   }
   if (length(unseen_groups(trend)) > 0L) deviations <- with_unseen_draws(deviations, trend, all)
+  drawn <- lapply(names, function(own) deviations[, match(own, all), drop = FALSE])
+  # Half of the draws go on as the formula would, where a row is held back.
+  drawn$location <- cbind(drawn$location, seq_len(settings$count) %/% 2L %% 2L)
+  tilts <- if (is_refined(trend)) rep(list(tilt_deviations(trend, settings$count)), length(tilt_names))
   list(
-    errors = errors, links = core_links(trend), names = names,
-    deviations = lapply(names, function(own) deviations[, match(own, all), drop = FALSE])
+    errors = errors, links = core_links(trend, tilted = is_refined(trend)), names = names,
+    deviations = c(drawn, tilts)
   )
 }
 
 # A variance that was estimated is uncertain, as that behind Student's t is.
-normal_deviations <- function(trend, names, count) {
-  if (length(names) == 0L) {
+normal_deviations <- function(covariance, freedom, count) {
+  if (length(covariance) == 0L) {
     return(matrix(0, count, 0L))
   }
-  covariance <- trend$base$covariance[names, names, drop = FALSE]
-  errors <- sqrt(diag(covariance))
+  errors <- pmax(sqrt(diag(covariance)), 1e-150)
   axes <- eigen(covariance / tcrossprod(errors), TRUE)
   root <- axes$vectors %*% (sqrt(pmax(axes$values, 0)) * t(axes$vectors * errors))
-  freedom <- min(design_freedom(trend), 1e6)
+  freedom <- min(freedom, 1e6)
   chances <- stats::qchisq(even_spread(ceiling(count / 2)), freedom)
-  cpp_product(cpp_normals(count, length(names)), root) *
+  cpp_product(cpp_normals(count, length(errors)), root) *
     rep(sqrt(freedom / chances), each = 2L)[1:count]
 }
 
@@ -111,6 +114,14 @@ varying_rows <- function(view, trend, job) {
   rows <- view$rows
   predictors <- trend_predictors(unwidened(trend), rows)
   slopes <- centred_designs(trend, rows, predictors, job$names)
+  slopes$location <- cbind(slopes$location, rep_len(-(rows$held$location %||% 0), nrow(predictors)))
+  if (is_refined(trend)) {
+    tilts <- row_tilts(trend, rows, TRUE)
+    predictors <- cbind(predictors, tilts$estimate)
+    slopes <- c(slopes, lapply(seq_along(tilt_names), function(j) {
+      matrix(vapply(tilts$directions, function(own) own[, j], double(nrow(predictors))), nrow(predictors))
+    }))
+  }
   if (!view$mixed) {
     known <- stats::complete.cases(predictors)
     across <- function(x) t(x[known, , drop = FALSE])
@@ -122,7 +133,7 @@ varying_rows <- function(view, trend, job) {
   cells <- like_rows(predictors, trend, most_mixed[["drawn"]]) + group_keys(trend, rows)
   cells <- match(cells, unique(cells))
   across <- function(x) t(band_means(x, trend$frame$weights, cells))
-  exact <- mixed_set(unwidened(trend), rows, drawn_reach, fitted_errors(trend))
+  exact <- mixed_set(trend, rows, drawn_reach, fitted_errors(trend), predictors)
   list(
     predictors = across(predictors), slopes = lapply(slopes, across), known = TRUE,
     weights = c(rowsum(trend$frame$weights, cells)), exact = core_law(exact)

@@ -102,7 +102,7 @@ automatic_start <- function(frame, settings, ends = NULL) {
   formulas <- formulas[c(TRUE, TRUE, has_terms(frame, formulas[["skew"]]))]
   trend$base <- new_base(
     lapply(formulas, new_predictor, frame = frame),
-    c(recording[c("bounds", "discrete")], damped = TRUE),
+    c(recording[c("bounds", "discrete")], damped = TRUE, contained = TRUE),
     list(settings = settings, corrected = TRUE)
   )
   worth <- weighed_size(trend) / sum(frame$weights)

@@ -10,6 +10,8 @@
 #                 the response is `pointed`, having no other values, and whether they are `joint`
 #   errors        the automatic fit of the errors of the rows, about which their law is drawn; a
 #                 kind without errors has the `sample` of its `residuals`, if they have a design
+#   left_out      how the location and the scale of each row would move had it been left out; only
+#                 until the refinement has used that
 #   unseen        the groups in which nothing was seen; see trend-unseen.R
 #   reading       the response as recording_of() has it, if that said what each value `meant`; and
 #                 what a row is `worth` beside an independent one

@@ -19,7 +19,7 @@ base_cautions <- function(trend) UseMethod("base_cautions", trend$base)
 #' @export
 base_cautions.default <- function(trend) { # nolint: object_name.
   bands <- all_bands(trend)
-  mass <- varying_mass_caution(trend, bands)
+  mass <- if (!is_refined(trend)) varying_mass_caution(trend, bands)
   c(
     character(), negative = negative_centile_caution(trend),
     small_sample = if (has_errors(trend) && !is_pointed_trend(trend)) {
@@ -27,7 +27,7 @@ base_cautions.default <- function(trend) { # nolint: object_name.
     },
     few_clusters = few_clusters_caution(list(sample = design_sample(trend))), mass = mass,
     # Wrong masses put the centiles wrong too, and have the plainer cure.
-    misfit = if (is.null(mass)) misfit_of_rows(trend, bands)
+    misfit = if (is.null(mass) && !is_refined(trend)) misfit_of_rows(trend, bands)
   )
 }
 
@@ -125,14 +125,22 @@ trend_mean_caution <- function(trend) {
       "`restrict`."
     ))
   }
-  overall <- laws(trend_model(trend, list(trend_rows(trend)), TRUE))[[1L]]
-  fitted <- at_fit("m", 1, overall)
+  refined <- is_refined(trend)
+  trend$refinement <- NULL
+  rows <- trend_rows(trend)
+  overall <- if (inherits(trend$base, "sample_base")) {
+    fitted_set(trend$base$errors)
+  } else {
+    mixed_set(trend, rows, most = most_mixed[["adjusted"]])
+  }
+  fitted <- at_sets("m", 1, overall)
   y <- clamp(trend_response(trend), trend_bounds(trend)[1L], trend_bounds(trend)[2L])
   average <- function(x) stats::weighted.mean(x, trend$frame$weights)
   own <- c(average(y[, "left"]), average(y[, "right"]))
   middle <- middles(y)
   room <- 3 * sqrt(average((middle - average(middle))^2) / sum(likelihood_weights(trend)))
-  remote <- all(y[, "entry"] <= trend_bounds(trend)[1L]) && abs(
+  # A refinement keeps the tails of its base, but mends its mean.
+  remote <- !refined && all(y[, "entry"] <= trend_bounds(trend)[1L]) && abs(
     fitted - clamp(fitted, own[1L], own[2L])
   ) > room
   if (!is.finite(fitted) || isTRUE(remote)) {

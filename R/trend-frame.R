@@ -76,13 +76,16 @@ frame_rows <- function(frame, newdata) {
   list(designs = designs, offset = stats::model.offset(frames$location) %||% 0)
 }
 
-# Warns of each covariate that leaves its fitted range, and gives `newdata` with those held to it;
-# or NULL if none does. A cycle has no end to be held to.
-within_range <- function(frame, newdata) {
-  # Whatever the reader has to say of these values, it has said already.
-  values <- suppressWarnings(do.call(c, unname(lapply(frame$terms, function(terms) {
+# The variables of `newdata`. Whatever the reader has to say of them, it has said already.
+new_covariates <- function(frame, newdata) {
+  suppressWarnings(do.call(c, unname(lapply(frame$terms, function(terms) {
     formula_variables(stats::delete.response(terms), newdata, attr(terms, "kinds"))
   }))))
+}
+
+# Warns of each covariate whose `values` leave its fitted range, and gives `newdata` with those held
+# to it; or NULL if none does. A cycle has no end to be held to.
+within_range <- function(frame, newdata, values) {
   held <- NULL
   # An offset has no coefficient to be in doubt.
   for (name in intersect(term_covariates(frame), names(values))) {

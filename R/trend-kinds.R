@@ -131,8 +131,12 @@ fit_likelihood <- function(trend, adjusted = function(trend, problem) trend) {
     if (round == 3L || abs(log(worth / trend$base$reading$worth)) < 0.2) break
     trend$base$reading$worth <- worth
   }
-  covariance <- sandwich_of(problem, found, jackknifed(problem, found, trend)$variance)
+  left_out <- jackknifed(problem, found, trend)
+  covariance <- sandwich_of(problem, found, left_out$variance)
   trend <- with_ordered(trend, user_estimates(problem, found, covariance))
+  trend$base$left_out <- matrix(0, length(problem$rows), 2L)
+  trend$base$left_out[problem$rows, 1L] <- left_out$predictors[, 1L] -
+    location_values(trend, part_coefficients(trend, "location"))[problem$rows]
   trend$base$df <- sum(trend$base$edf)
   with_likelihood(with_unseen_placed(adjusted(trend, problem)))
 }

@@ -5,7 +5,8 @@
 #   typical               the predictors of the row whose errors are not changed, less its location
 #   edges                 the least and the greatest error of the fitted rows
 #   centred               FALSE if the rows had no room for a centre, which then ignores the offset
-#   damped, spreads       what holds new rows back; see with_damping() and trend_predictors()
+#   damped, contained     what holds new rows back; see trend-beyond.R
+#   spreads               the least and the greatest spread; see trend_predictors()
 #   exposure              whether the offset is the log of an exposure
 #   family, fixed         set if the predictors are linked to the parameters of a family, whose
 #                         errors then serve for the estimates
@@ -43,7 +44,7 @@ linked_parameters <- function(trend, predictors) {
 # log odds.
 drawn_reach <- 6
 
-core_links <- function(trend, reach = drawn_reach) {
+core_links <- function(trend, reach = drawn_reach, tilted = FALSE) {
   link <- trend$base$link
   linked <- is_linked(trend)
   sizes <- vapply(shape_parts, part_size, 0L, trend = trend)
@@ -57,7 +58,8 @@ core_links <- function(trend, reach = drawn_reach) {
     reshaped = any(sizes > 1L), reach = reach, skewed = !linked && any(sizes > 0L),
     kind = kind_code(trend), exposed = has_exposed_mass(trend),
     log_typical = log(link[["typical_mean"]] %||% 1), regularity = link[["regularity"]] %||% 1,
-    cuts = as.integer(levels$cuts), gaps = as.double(levels$gaps)
+    cuts = as.integer(levels$cuts), gaps = as.double(levels$gaps),
+    levels = tilt_levels[tilted]
   )
 }
 
@@ -77,7 +79,7 @@ trend_sets <- function(trend, rows = trend_rows(trend)) UseMethod("trend_sets", 
 
 #' @export
 trend_sets.default <- function(trend, rows = trend_rows(trend)) { # nolint: object_name.
-  predictor_sets(trend, trend_predictors(trend, rows))
+  predictor_sets(trend, tilted_predictors(trend, rows))
 }
 
 #' @export
@@ -88,12 +90,17 @@ trend_sets.sample_base <- function(trend, rows = trend_rows(trend)) { # nolint: 
   sets
 }
 
+# The `predictors` may be followed by a tilt.
 predictor_sets <- function(trend, predictors) {
-  list(
+  sets <- list(
     theta = predictors, mass = bound_shares(trend, predictors), bounds = trend_bounds(trend),
-    discrete = is_counted(trend), family = trend$base$link[["family"]], links = core_links(trend),
-    errors = estimated_errors(trend)
+    discrete = is_counted(trend), family = trend$base$link[["family"]],
+    links = core_links(trend, tilted = is_tilted(predictors)), errors = estimated_errors(trend)
   )
+  for (side in which(is_tilted(predictors) & colSums(sets$mass, na.rm = TRUE) > 0)) {
+    sets$mass[, side] <- at_sets("d", sets$bounds[side], sets)
+  }
+  sets
 }
 
 # On the log scale the errors are factors, and are fitted as a sample with that bound would be.
@@ -171,7 +178,7 @@ row_likelihoods <- function(y, sets) {
 
 # The mean of each of a trend's `sets`, up to a `limit`. That of counts needs no sum.
 row_means <- function(trend, sets, limit = mean_limit(trend)) {
-  if (!inherits(trend$base, "count_base")) {
+  if (!inherits(trend$base, "count_base") || is_tilted(sets$theta)) {
     return(at_sets("l", limit, sets))
   }
   exp(sets$theta[, "location"]) * (1 - rowSums(mass_shares(trend, sets$theta)))

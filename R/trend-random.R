@@ -2,6 +2,12 @@
 
 is_random <- function(smooth) inherits(smooth, c("random.effect", "fs.interaction"))
 
+random_names <- function(trend) {
+  unlist(lapply(part_names(trend), function(part) {
+    sprintf("%s:%s", part, vapply(Filter(is_random, part_smooths(trend, part)), `[[`, "", "label"))
+  }))
+}
+
 # For each, its `name` in term_table(), its `label`, the factors that make its `groups`, its `sd`,
 # and the words for the `scale` of that.
 random_effects <- function(trend) {

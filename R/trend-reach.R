@@ -18,7 +18,9 @@ seen_ends <- function(y) {
 view_ends <- function(view) {
   y <- trend_response(view$trend)
   size <- nrow(view$sets$theta)
-  levels <- if (!view$mixed) view$rows[["levels"]]
+  levels <- if (!view$mixed) view$rows[["covariates"]]
+  names <- intersect(names(view$trend$frame$covariates), names(levels))
+  levels <- levels[names[is_grouping(names, view$trend)]]
   lapply(1:2, function(side) {
     found <- list(end = rep(seen_ends(y)[side], size), where = character(size))
     for (name in names(levels)) {
@@ -31,12 +33,6 @@ view_ends <- function(view) {
     }
     found
   })
-}
-
-# The values of the factors among `newdata`, which only a censored trend needs.
-asked_levels <- function(trend, newdata) {
-  names <- intersect(names(trend$frame$covariates), names(newdata))
-  if (is_censored(trend)) as.list(newdata)[names[is_grouping(names, trend)]]
 }
 
 is_quantile <- function(estimate, request) colnames(estimate) %in% c("median", request$levels)

@@ -16,7 +16,9 @@ trend_rows <- function(trend, newdata = NULL, exclude = NULL, parts = part_names
   for (part in if (length(excluded) > 0L) names(rows$designs)) {
     rows$designs[[part]][, coefficient_names(trend, part) %in% unlist(excluded)] <- 0
   }
-  rows
+  # The refinement cannot leave out a term, unless it never saw its variable.
+  rows$unrefined <- !all(names(excluded) %in% if (length(excluded) > 0L) random_names(trend))
+  if (is.null(newdata) || length(excluded) > 0L) rows else held_back(trend, rows)
 }
 
 # From the rows of the frame's formulas to those of the predictors.
@@ -25,14 +27,17 @@ base_rows <- function(trend, rows, parts = part_names(trend)) {
   list(designs = designs, offset = rows$offset)
 }
 
+# New rows also have their `covariates`, and their designs with each covariate held `within` its
+# fitted range if some leaves it.
 new_rows <- function(trend, newdata) {
   rows <- base_rows(trend, frame_rows(trend$frame, newdata))
-  held <- within_range(trend$frame, newdata)
-  if (!is.null(held) && trend$base$link$damped) {
-    held <- base_rows(trend, suppressWarnings(frame_rows(trend$frame, held)))
-    rows <- with_damping(trend, rows, held)
+  rows$covariates <- new_covariates(trend$frame, newdata)
+  held <- within_range(trend$frame, newdata, rows$covariates)
+  if (is.null(held) || !trend$base$link$damped) {
+    return(rows)
   }
-  c(rows, list(levels = asked_levels(trend, newdata)))
+  rows$within <- base_rows(trend, suppressWarnings(frame_rows(trend$frame, held)))$designs
+  with_slowed_smooths(trend, rows)
 }
 
 # A label without its part stands for that term in every formula.
@@ -68,30 +73,6 @@ offset_terms <- function(frame) {
   term_variables(frame$terms$location)[attr(frame$terms$location, "offset")]
 }
 
-# The end of a smooth says less of what lies beyond it than a term that the user made linear, so it
-# slows within this share of the distance.
-smooth_room <- 0.3
-
-# Beyond the range of a covariate, a damped trend holds its spread, its shape and its masses. Its
-# centre goes on as it left off, but ever more slowly: by the logarithm of the distance, counted in
-# fitted ranges, or on the log scale in factors of e. Linear terms on the plain scale do not slow.
-with_damping <- function(trend, rows, held) {
-  coefficients <- part_coefficients(trend, "location")
-  plain <- is_plain_scale(trend) || inherits(trend$base, "level_base")
-  logged <- !plain && trend$base$link$power == 0
-  room <- if (logged) 1 else diff(range(location_values(trend, coefficients)))
-  curved <- unlist(lapply(part_smooths(trend, "location"), `[[`, "columns"))
-  smooth <- trend$base$predictors$location$columns %in% curved
-  slowed <- function(columns, room) {
-    beyond <- (rows$designs$location - held$designs$location)[, columns, drop = FALSE]
-    far <- abs(c(beyond %*% coefficients[columns])) / max(room, .Machine$double.xmin)
-    held$designs$location[, columns] + beyond * ifelse(far > 0, log1p(far) / far, 1)
-  }
-  held$designs$location[, smooth] <- slowed(smooth, smooth_room * room)
-  held$designs$location[, !smooth] <- slowed(!smooth, if (plain) Inf else room)
-  list(designs = held$designs, offset = rows$offset)
-}
-
 # With 0 for one that is aliased.
 part_coefficients <- function(trend, part) {
   owner <- rep(part_names(trend), vapply(part_names(trend), part_size, 0L, trend = trend))
@@ -118,6 +99,7 @@ trend_predictors <- function(trend, rows = trend_rows(trend)) {
   for (part in names(rows$designs)) {
     predictors[, part] <- rows$designs[[part]] %*% part_coefficients(trend, part)
   }
+  for (part in names(rows[["held"]])) predictors[, part] <- predictors[, part] + rows$held[[part]]
   predictors[, "location"] <- predictors[, "location"] + known_location(trend, rows$offset)
   if (has_exposed_mass(trend)) predictors[, "mass"] <- predictors[, "mass"] + rows$offset
   # A spread that was not asked for has a least size, and is no greater than in any fitted row.

@@ -4,13 +4,18 @@
 # more clusters.
 prior_clusters <- 5
 
+# For independent rows the jackknife and the information estimate one thing, and each steadies the
+# other.
+information_share <- function(trend, deletions) {
+  plain <- length(deletions$cluster) == 0L && !is_sampled(trend)
+  if (plain) 0.5 else prior_clusters / (prior_clusters + design_freedom(trend))
+}
+
 # The `predictors` and the `likelihood` of each row, had it been left out; and the `variance` of the
-# scores. For independent rows the jackknife and the information estimate one thing, and each
-# steadies the other.
+# scores.
 jackknifed <- function(problem, found, trend, variance = TRUE) {
   deletions <- trend_deletions(trend, problem$rows)
-  plain <- length(deletions$cluster) == 0L && !is_sampled(trend)
-  trust <- if (plain) 0.5 else prior_clusters / (prior_clusters + design_freedom(trend))
+  trust <- information_share(trend, deletions)
   cpp_jackknife(
     core_problem(problem), core_state(problem, found), deletions, if (variance) trust else NA_real_
   )

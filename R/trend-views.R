@@ -1,18 +1,24 @@
 # A trend as the verbs see it. A view is its laws at some rows, or their mixture. Several views of
 # one trend are a model, as groups are.
 
-# The model that a verb is to work on.
-as_verb_model <- function(model, name, newdata, exclude) {
+# The model that a verb is to work on. `...` has the settings of its limits.
+as_verb_model <- function(model, name, newdata, exclude, ...) {
   if (!inherits(model, "sdist_trend")) {
     if (!is.null(newdata %||% exclude)) abort("`newdata` and `exclude` apply only to a trend.")
     if (!inherits(model, "fitsdist_groups")) check_class(model, c("fitsdist", "bootsdist"), name)
     return(model)
   }
   trend <- checked_trend(model)
+  if (is.null(newdata %||% exclude) && has_overall_fit(trend) && asks_trend_default(...)) {
+    return(overall_fit(trend))
+  }
   model <- trend_model(trend, list(trend_rows(trend, newdata, exclude)), is.null(newdata))
   mention(sub("^The curves", "These results", exclusion_notes(trend, exclude)), "sdist_excluded")
   model
 }
+
+# Whoever asks for the bootstrap asks for the limits of the trend itself.
+asks_trend_default <- function(type = NULL, resample = NULL, ...) is.null(c(type, resample))
 
 # `rows` has what trend_rows() gives for each view, and `mixed` says whether they are mixtures.
 trend_model <- function(trend, rows, mixed) UseMethod("trend_model", trend$base)
@@ -67,17 +73,17 @@ opened.trend_view <- function(law, request, estimate, ends) { # nolint: object_n
   with_open_quantiles(law, request, estimate, ends)
 }
 
-# More rows than this are joined where they are most alike: for the fitted mixture, and for each of
-# its draws.
-most_mixed <- c(fitted = 5000L, drawn = 40L)
+# More rows than this are joined where they are most alike: for the fitted mixture, for one that
+# is going to be corrected, and for each draw.
+most_mixed <- c(fitted = 5000L, adjusted = 300L, drawn = 40L)
 
-mixed_set <- function(trend, rows, reach = 25, errors = estimated_errors(trend)) {
-  predictors <- trend_predictors(trend, rows)
-  cells <- like_rows(predictors, trend, most_mixed[["fitted"]])
+mixed_set <- function(trend, rows, reach = 25, errors = estimated_errors(trend),
+                      predictors = tilted_predictors(trend, rows), most = most_mixed[["fitted"]]) {
+  cells <- like_rows(predictors, trend, most)
   weights <- trend$frame$weights
   result <- cpp_mixture(
-    t(band_means(predictors, weights, cells)), rowsum(weights, cells), core_links(trend, reach),
-    errors
+    t(band_means(predictors, weights, cells)), rowsum(weights, cells),
+    core_links(trend, reach, is_tilted(predictors)), errors
   )
   curve_sets(result, trend)
 }
@@ -92,9 +98,12 @@ curve_sets <- function(result, trend) {
 # location counts in spreads, and a log odds by what it does to a share.
 like_rows <- function(predictors, trend, most) {
   spread <- exp(trend$base$link$typical[2L])
+  tilt <- if (is_tilted(predictors)) predictors[, tilt_names[tilt_quartiles], drop = FALSE]
+  predictors <- predictors[, predictor_parts(trend), drop = FALSE]
   predictors[, 1L] <- predictors[, 1L] / spread
   odds <- -seq_along(trend_parts)
   predictors[, odds] <- 2 * asin(sqrt(stats::plogis(predictors[, odds])))
+  predictors <- cbind(predictors, tilt)
   step <- 1e-9
   repeat {
     keys <- c(round(predictors / step) %*% sin(seq_len(ncol(predictors))))
@@ -121,7 +130,7 @@ with_newdata <- function(table, newdata, each) {
 
 # A view for each level of `by`: at each row of `newdata`, or with every fitted row given that
 # level.
-contrast_views <- function(trend, by, newdata, exclude) {
+contrast_views <- function(trend, by, newdata, exclude, ...) {
   levels <- contrast_levels(trend, by)
   name <- names(levels)
   given <- newdata %||% trend$frame$covariates
@@ -136,7 +145,13 @@ contrast_views <- function(trend, by, newdata, exclude) {
   } else {
     as.character(levels[[1L]])
   }
-  views <- trend_model(trend, rows, is.null(newdata))
+  overall <- is.null(newdata %||% exclude) && asks_trend_default(...)
+  members <- if (overall) level_members(trend, name, levels[[1L]])
+  views <- if (is.null(members)) {
+    trend_model(trend, rows, is.null(newdata))
+  } else {
+    adjusted_views(trend, rows, members, name)
+  }
   structure(views, about = list(label = trend$frame$label, by = name))
 }
 

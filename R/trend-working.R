@@ -103,5 +103,8 @@ fit_working <- function(trend, rough = NULL) {
     most <- max(trend_predictors(trend)[inner_rows(trend), "scale"])
     trend$base$link$spreads <- c(least = problem$stride * least_spread, most = most)
   }
+  trend$base$left_out <- matrix(0, length(problem$rows), 2L)
+  trend$base$left_out[inner_rows(trend), ] <- predictors[, 1:2] -
+    trend_predictors(unwidened(trend))[inner_rows(trend), 1:2]
   with_likelihood(with_unseen_placed(with_error_freedom(trend)))
 }

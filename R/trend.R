@@ -104,6 +104,8 @@
 #'   of among the coefficients.
 #' @param knots As in [mgcv::gam()], a list with the knots for some variables of the smooths, in all
 #'   the formulas. For a cyclic smooth, two values give the ends of the period.
+#' @param refine Whether an automatic trend checks its formula against the data, and mends what that
+#'   misses. `FALSE` keeps to the formula, as the other methods always do.
 #' @inheritParams fitsdist
 #' @return A list of class `"sdist_trend"` that includes `coefficients` (`NA` for an aliased term),
 #'   their effective degrees of freedom `edf`, which those of one smooth share evenly, `converged`,
@@ -128,11 +130,12 @@ sdist_trend <- function(formula, data, scale = NULL, shape = NULL, subset, weigh
                         method = c("auto", "joint", "two-stage"), groups, family = NULL,
                         bounds = NULL, fixed = NULL, mass = NULL, knots = NULL,
                         weight_type = c("frequency", "sampling"), cluster = NULL, strata = NULL,
-                        serial = NULL, discrete = NULL, censored = NULL) {
+                        serial = NULL, discrete = NULL, censored = NULL, refine = TRUE) {
   method <- check_choice(method, c("auto", "joint", "two-stage"), "method")
   if (!missing(groups) && method != "two-stage") {
     abort("`groups` applies only to `method = \"two-stage\"`.")
   }
+  check_flag(refine, "refine")
   call <- match.call()
   if (missing(data)) data <- NULL
   formulas <- trend_formulas(formula, scale, shape, mass)
@@ -148,7 +151,11 @@ sdist_trend <- function(formula, data, scale = NULL, shape = NULL, subset, weigh
   settings <- list(
     family = family, bounds = trend_bounds_given(bounds, frame), fixed = fixed, discrete = discrete
   )
-  trend <- new_trend(fitter_of(method)$fit(frame, Filter(length, settings)), method, call)
+  fitted <- fitter_of(method)$fit(frame, Filter(length, settings))
+  fitted$checks <- refine && !is_linked(fitted)
+  if (fitted$checks) fitted$refinement <- refinement_of_rows(fitted)
+  fitted$base$left_out <- NULL
+  trend <- new_trend(fitted, method, call)
   if (!trend$converged) {
     warn("The fit of the trend ended before it converged. Try fewer terms in `scale` or `shape`.")
   }
@@ -195,6 +202,7 @@ new_trend <- function(fitted, method, call) {
   structure(class = "sdist_trend", c(
     list(
       call = call, method = method, frame = fitted$frame, base = base,
+      refinement = fitted[["refinement"]], checks = fitted$checks,
       coefficients = base$coefficients[shown], edf = base$edf[shown], mass = base$masses$shares,
       converged = base$converged, loglik = base$loglik, n = fitted$frame$n, format = format_version
     ),

@@ -11,6 +11,37 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// cpp_boost
+Rcpp::List cpp_boost(const Rcpp::NumericMatrix& features, const std::vector<bool>& factors, const Rcpp::NumericMatrix& rows, const Rcpp::List& settings, const std::vector<double>& levels, const Rcpp::Function& tick, int threads);
+RcppExport SEXP _sdist_cpp_boost(SEXP featuresSEXP, SEXP factorsSEXP, SEXP rowsSEXP, SEXP settingsSEXP, SEXP levelsSEXP, SEXP tickSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type features(featuresSEXP);
+    Rcpp::traits::input_parameter< const std::vector<bool>& >::type factors(factorsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type levels(levelsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type tick(tickSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_boost(features, factors, rows, settings, levels, tick, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_tilts
+Rcpp::NumericMatrix cpp_tilts(const Rcpp::List& boosted, const Rcpp::NumericMatrix& features, const std::vector<double>& levels, double reach, bool apart, int threads);
+RcppExport SEXP _sdist_cpp_tilts(SEXP boostedSEXP, SEXP featuresSEXP, SEXP levelsSEXP, SEXP reachSEXP, SEXP apartSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type boosted(boostedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type features(featuresSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type levels(levelsSEXP);
+    Rcpp::traits::input_parameter< double >::type reach(reachSEXP);
+    Rcpp::traits::input_parameter< bool >::type apart(apartSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_tilts(boosted, features, levels, reach, apart, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_usual
 SEXP cpp_usual(SEXP kind, SEXP x, SEXP g, SEXP h, SEXP gamma, SEXP alpha, SEXP x0, SEXP F0, SEXP lower, SEXP log);
 RcppExport SEXP _sdist_cpp_usual(SEXP kindSEXP, SEXP xSEXP, SEXP gSEXP, SEXP hSEXP, SEXP gammaSEXP, SEXP alphaSEXP, SEXP x0SEXP, SEXP F0SEXP, SEXP lowerSEXP, SEXP logSEXP) {
@@ -278,14 +309,40 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_tilted_laws
+Rcpp::NumericVector cpp_tilted_laws(const Rcpp::List& law, const std::vector<double>& odds, const Rcpp::NumericMatrix& levels);
+RcppExport SEXP _sdist_cpp_tilted_laws(SEXP lawSEXP, SEXP oddsSEXP, SEXP levelsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type odds(oddsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type levels(levelsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_tilted_laws(law, odds, levels));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_tilted_values
+std::vector<double> cpp_tilted_values(const Rcpp::List& law, const std::vector<double>& odds, const Rcpp::NumericMatrix& levels, const Rcpp::List& asked);
+RcppExport SEXP _sdist_cpp_tilted_values(SEXP lawSEXP, SEXP oddsSEXP, SEXP levelsSEXP, SEXP askedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type odds(oddsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type levels(levelsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type asked(askedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_tilted_values(law, odds, levels, asked));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_normals
-Rcpp::NumericMatrix cpp_normals(int count, int size);
-RcppExport SEXP _sdist_cpp_normals(SEXP countSEXP, SEXP sizeSEXP) {
+Rcpp::NumericMatrix cpp_normals(int count, int size, int first);
+RcppExport SEXP _sdist_cpp_normals(SEXP countSEXP, SEXP sizeSEXP, SEXP firstSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< int >::type count(countSEXP);
     Rcpp::traits::input_parameter< int >::type size(sizeSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_normals(count, size));
+    Rcpp::traits::input_parameter< int >::type first(firstSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_normals(count, size, first));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -467,6 +524,8 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_sdist_cpp_boost", (DL_FUNC) &_sdist_cpp_boost, 7},
+    {"_sdist_cpp_tilts", (DL_FUNC) &_sdist_cpp_tilts, 6},
     {"_sdist_cpp_usual", (DL_FUNC) &_sdist_cpp_usual, 10},
     {"_sdist_cpp_evaluate", (DL_FUNC) &_sdist_cpp_evaluate, 6},
     {"_sdist_cpp_uniform", (DL_FUNC) &_sdist_cpp_uniform, 1},
@@ -488,7 +547,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sdist_cpp_mixture", (DL_FUNC) &_sdist_cpp_mixture, 4},
     {"_sdist_cpp_trend_values", (DL_FUNC) &_sdist_cpp_trend_values, 5},
     {"_sdist_cpp_trend_laws", (DL_FUNC) &_sdist_cpp_trend_laws, 2},
-    {"_sdist_cpp_normals", (DL_FUNC) &_sdist_cpp_normals, 2},
+    {"_sdist_cpp_tilted_laws", (DL_FUNC) &_sdist_cpp_tilted_laws, 3},
+    {"_sdist_cpp_tilted_values", (DL_FUNC) &_sdist_cpp_tilted_values, 4},
+    {"_sdist_cpp_normals", (DL_FUNC) &_sdist_cpp_normals, 3},
     {"_sdist_cpp_link", (DL_FUNC) &_sdist_cpp_link, 3},
     {"_sdist_cpp_curve", (DL_FUNC) &_sdist_cpp_curve, 2},
     {"_sdist_cpp_tabulate", (DL_FUNC) &_sdist_cpp_tabulate, 3},

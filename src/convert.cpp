@@ -142,13 +142,13 @@ Estimate to_estimate(const Rcpp::List& plan, const Settings& settings) {
   return estimate;
 }
 
-Law to_curved_law(const Rcpp::List& law) {
+Law to_curved_law(const Rcpp::List& law, bool whole) {
   const auto theta = Rcpp::as<Doubles>(law["theta"]);
   const auto ends = Rcpp::as<Doubles>(law["bounds"]);
   const Bounds bounds{ends[0], ends[1]};
   return with_curve(Law(to_parameters(theta.data(), Rcpp::as<double>(law["F0"])), bounds,
                         {theta[kParameters], theta[kParameters + 1]},
-                        to_refinement(law["refinement"], bounds)));
+                        to_refinement(law["refinement"], bounds), whole));
 }
 
 Scale to_scale(const Doubles& scale) { return {{scale[0], scale[1]}, scale[2], scale[3]}; }
@@ -173,7 +173,8 @@ RowLaws to_row_laws(const Rcpp::List& links) {
           Rcpp::as<double>(links["log_typical"]),
           Rcpp::as<double>(links["regularity"]),
           Rcpp::as<std::vector<int>>(links["cuts"]),
-          numbers("gaps")};
+          numbers("gaps"),
+          numbers("levels")};
 }
 
 std::vector<Question> to_questions(const Rcpp::List& list) {

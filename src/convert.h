@@ -49,7 +49,7 @@ Refinement to_refinement(SEXP list, const Bounds& bounds);
 Estimate to_estimate(const Rcpp::List& plan, const Settings& settings);
 
 // From R's `core_law()`, with the curve that the errors of a trend and its mixtures need.
-Law to_curved_law(const Rcpp::List& law);
+Law to_curved_law(const Rcpp::List& law, bool whole = false);
 
 // From R's `trend_scale()`.
 Scale to_scale(const Doubles& scale);

@@ -64,6 +64,21 @@ struct TrendJob {
   sdist::TrendDraws draws;
 };
 
+// A `law` as R's `core_law()` has it, with its log `odds` taken to each column of `levels` in turn.
+sdist::Draws tilted_draws(const Rcpp::List& law, const Doubles& odds,
+                          const Rcpp::NumericMatrix& levels) {
+  return [&odds, &levels,
+          own = sdist::to_curved_law(law, Rcpp::as<bool>(law["whole"]))](std::size_t i) {
+    constexpr double kLeastRise = 1e-6;
+    const double* first = levels.begin() + i * odds.size();
+    Doubles drawn(first, first + odds.size());
+    std::sort(drawn.begin(), drawn.end());
+    for (std::size_t j = 1; j < drawn.size(); ++j)
+      drawn[j] = std::max(drawn[j], drawn[j - 1] + kLeastRise);
+    return own.tilted(drawn, odds);
+  };
+}
+
 }  // namespace
 
 // Values on the scale of the coefficients. If `kind` is "slope", they are on that scale already,
@@ -109,7 +124,7 @@ Rcpp::NumericVector cpp_mixture(const Rcpp::NumericMatrix& predictors,
   std::vector<Law> rows;
   rows.reserve(weights.size());
   for (std::size_t i = 0; i < weights.size(); ++i) {
-    rows.push_back(laws(base, predictors.begin() + i * laws.size()));
+    rows.push_back(laws(base, predictors.begin() + i * predictors.nrow()));
   }
   const auto mixed = [&](std::size_t) {
     return sdist::mixture(rows, weights, sdist::kFine, sdist::interrupt_checkpoint());
@@ -171,15 +186,29 @@ Rcpp::NumericVector cpp_trend_laws(const Rcpp::List& list, const Rcpp::List& vie
                           sdist::kLogistic);
 }
 
-// Standard normal numbers that are the same every time, with a column for each of `size` streams.
-// Each draw is followed by its opposite.
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericMatrix cpp_normals(int count, int size) {
+Rcpp::NumericVector cpp_tilted_laws(const Rcpp::List& law, const std::vector<double>& odds,
+                                    const Rcpp::NumericMatrix& levels) {
+  return sdist::wrap_laws(tilted_draws(law, odds, levels), levels.ncol(), sdist::kLogistic);
+}
+
+// All the values of each quantity in turn.
+// [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_tilted_values(const Rcpp::List& law, const std::vector<double>& odds,
+                                      const Rcpp::NumericMatrix& levels, const Rcpp::List& asked) {
+  return sdist::answer(tilted_draws(law, odds, levels), sdist::to_questions(asked), levels.ncol(),
+                       {});
+}
+
+// Standard normal numbers that are the same every time, with a column for each of `size` streams
+// from the `first` on. Each draw is followed by its opposite.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_normals(int count, int size, int first = 0) {
   constexpr int kSeed = 1 << 20;  // beyond those that the draws of the errors take
   Rcpp::NumericMatrix result(count, size);
   Doubles half(count / 2 + 2);
   for (int j = 0; j < size; ++j) {
-    sdist::Stream(kSeed, j).normals(half.data(), half.size() - 1);
+    sdist::Stream(kSeed, first + j).normals(half.data(), half.size() - 1);
     double* column = result.begin() + static_cast<R_xlen_t>(j) * count;
     for (int i = 0; i < count; ++i) column[i] = i % 2 == 0 ? half[i / 2] : -half[i / 2];
   }

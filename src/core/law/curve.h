@@ -5,6 +5,7 @@
 
 #include <array>
 #include <cstddef>
+#include <utility>
 #include <vector>
 
 #include "core/data/bounds.h"
@@ -40,6 +41,19 @@ class Curve {
   // ascending order.
   static constexpr std::size_t kBlock = 256;
   void quantiles(const double* odds, double* out, std::size_t size) const;
+
+  // Of the place in the log odds, so far beyond an outer knot.
+  double slope_beyond(Side side, double depth) const {
+    return flanks_[side].slope(depth, logged_[side]);
+  }
+  // Another curve on the same scale.
+  Curve with_knots(std::vector<double> odds, std::vector<double> place,
+                   const std::array<Flank, 2>& flanks) const {
+    return {std::move(odds),
+            std::move(place),
+            flanks,
+            {logged_[kHigh] ? 0 : -kInf, logged_[kLow] ? 0 : kInf}};
+  }
 
   const std::vector<double>& odds() const { return odds_; }
   const std::vector<double>& place() const { return place_; }

@@ -37,6 +37,11 @@ class Law {
   double probability(double x) const { return (*this)(Function::kProbability, {}, x); }
   double quantile(double p) const { return (*this)(Function::kQuantile, {}, p); }
 
+  // The law whose quantile at each of the log odds `levels` is that of this one at the same element
+  // of `odds`. Both rise strictly. Beyond them the log odds keep their distance, so the tails keep
+  // their shape. This law must have a curve.
+  Law tilted(const std::vector<double>& levels, const std::vector<double>& odds) const;
+
   const Distribution& centre() const { return centre_; }
   const Bounds& bounds() const { return bounds_; }
   const Atoms& atoms() const { return atoms_; }

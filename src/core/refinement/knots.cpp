@@ -191,6 +191,8 @@ class Layout {
 
 double normal_score(double odds) { return 1.7 * std::asinh(odds / 2.7); }
 
+double score_odds(double score) { return 2.7 * std::sinh(score / 1.7); }
+
 Knots::Knots(const Records& records, const Distribution& centre) {
   const Bounds& bounds = records.bounds();
   std::array<Extreme, 2> extremes{{{kInf}, {-kInf}}};

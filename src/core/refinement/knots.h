@@ -12,6 +12,7 @@ namespace sdist {
 
 // From log odds. It is near the true one over the range of any sample, and slower to grow beyond.
 double normal_score(double odds);
+double score_odds(double score);
 
 // They are even in the family's normal score, then moved onto the edges that the data have, and
 // added to where the data are unevenly spread within a cell. They run from the least observation to

@@ -85,7 +85,8 @@ std::vector<double> TrendDraws::answer_rows(const Varying& rows, Index first, In
     return own.quantity.kind == 'q' || own.values.empty();
   };
   const bool plain = !tails.empty() && laws_.masses.empty() && !laws_.whole && !laws_.skewed &&
-                     !laws_.reshaped && std::all_of(questions.begin(), questions.end(), is_centile);
+                     !laws_.reshaped && laws_.levels.empty() &&
+                     std::all_of(questions.begin(), questions.end(), is_centile);
   MatrixXd places(count(), 0);
   for (const Question& question : questions) {
     for (std::size_t j = 0; plain && j < question.values.size(); ++j) {

@@ -6,6 +6,7 @@
 
 #include "core/law/counts.h"
 #include "core/refinement/flanks.h"
+#include "core/refinement/knots.h"
 #include "core/trend/links.h"
 
 namespace sdist {
@@ -74,10 +75,24 @@ Law RowLaws::level_law(const Law& errors, const double* predictors) const {
   return {errors, Warp{scale}, points, false};
 }
 
-Law RowLaws::operator()(const Law& errors, const double* predictors) const {
+Law RowLaws::base_law(const Law& errors, const double* predictors) const {
   if (kind == Kind::kCounts) return count_law(predictors);
   if (kind == Kind::kLevels) return level_law(errors, predictors);
   return {errors, warp(predictors), point_masses(predictors), whole};
+}
+
+// Drawn scores may be out of order, and tied values give equal ones.
+Law RowLaws::operator()(const Law& errors, const double* predictors) const {
+  constexpr double kLeastSlope = 0.002;
+  constexpr double kFurthest = 7;
+  if (levels.empty()) return base_law(errors, predictors);
+  std::vector<double> own(predictors + size(), predictors + size() + levels.size());
+  std::sort(own.begin(), own.end());
+  for (std::size_t i = 0; i < own.size(); ++i) {
+    own[i] = score_odds(std::clamp(own[i], -kFurthest, kFurthest));
+    if (i > 0) own[i] = std::max(own[i], own[i - 1] + kLeastSlope * (levels[i] - levels[i - 1]));
+  }
+  return base_law(errors, predictors).tilted(levels, own);
 }
 
 Law RowLaws::family_errors() const {

@@ -41,6 +41,9 @@ struct RowLaws {
   // leaves room for levels that no row has.
   std::vector<int> cuts = {};
   std::vector<double> gaps = {};
+  // Log odds. For each, a refined row has one more predictor, after its `size()`: the
+  // `normal_score()` at which its base has the quantile that the row has at that level.
+  std::vector<double> levels = {};
 
   std::size_t size() const { return kCoordinates + odds; }
   Warp warp(const double* predictors) const;
@@ -51,6 +54,7 @@ struct RowLaws {
   Law family_law(const double* predictors) const;
 
  private:
+  Law base_law(const Law& errors, const double* predictors) const;
   Law count_law(const double* predictors) const;
   Law level_law(const Law& errors, const double* predictors) const;
   std::vector<PointMass> point_masses(const double* predictors) const;

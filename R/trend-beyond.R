@@ -1,0 +1,58 @@
+# What holds an automatic trend back where new rows leave the fitted ones. Rows explode where a
+# predictor leaves its fitted range, which an unseen mix of covariates can make it do, and a cycle
+# does not.
+
+# The end of a smooth says less of what lies beyond it than a term that the user made linear, so it
+# slows within this share of the distance. So does any term of a formula that needed refining.
+smooth_room <- 0.3
+
+# The distance within which the location slows: a factor of e on the log scale, and otherwise its
+# fitted range.
+location_room <- function(trend, fitted) {
+  logged <- !is_plain_scale(trend) && trend$base$link$power == 0 && kind_code(trend) != 2L
+  if (logged) 1 else max(diff(range(fitted)), .Machine$double.xmin)
+}
+
+# Beyond the range of their covariates, the smooths of the location go on as they left off, but by
+# the logarithm of the distance. Those of the other predictors keep their last values.
+with_slowed_smooths <- function(trend, rows) {
+  for (part in names(rows$designs)) {
+    curved <- Filter(function(smooth) is.null(smooth[["linear"]]), part_smooths(trend, part))
+    columns <- trend$base$predictors[[part]]$columns %in% unlist(lapply(curved, `[[`, "columns"))
+    within <- rows$within[[part]][, columns, drop = FALSE]
+    if (part == "location" && any(columns)) {
+      coefficients <- part_coefficients(trend, part)
+      beyond <- rows$designs$location[, columns, drop = FALSE] - within
+      room <- smooth_room * location_room(trend, location_values(trend, coefficients))
+      far <- abs(c(beyond %*% coefficients[columns])) / room
+      within <- within + beyond * ifelse(far > 0, log1p(far) / far, 1)
+    }
+    rows$designs[[part]][, columns] <- within
+  }
+  rows
+}
+
+# Adds what each predictor is `held` back by. The location slows beyond its fitted range, unless its
+# scale is the plain one or the log odds, and the others stop there. A trend that is not `contained`
+# trusts any mix of covariates that are within their own ranges.
+held_back <- function(trend, rows) {
+  link <- trend$base$link
+  if (!link$damped || (is.null(link[["contained"]]) && is.null(rows[["within"]]))) {
+    return(rows)
+  }
+  fitted <- base_rows(trend, trend$frame)$designs
+  rows$held <- lapply(stats::setNames(nm = names(rows$designs)), function(part) {
+    values <- function(designs) c(designs[[part]] %*% part_coefficients(trend, part))
+    own <- values(rows$designs)
+    seen <- values(fitted)
+    trusted <- if (is.null(link[["contained"]])) values(rows$within) else seen[1L]
+    beyond <- own - pmin(pmax(own, pmin(min(seen), trusted)), pmax(max(seen), trusted))
+    if (part != "location") {
+      return(-beyond)
+    }
+    room <- location_room(trend, seen) * if (is_refined(trend)) smooth_room else 1
+    straight <- is_plain_scale(trend) || kind_code(trend) == 2L
+    if (straight) 0 * beyond else sign(beyond) * room * log1p(abs(beyond) / room) - beyond
+  })
+  rows
+}

@@ -1,0 +1,217 @@
+# The refinement of a trend. If its formula is right, the level at which a left-out row lies in its
+# law is uniform whatever the covariates. Sums of trees learn how it is not. A second set learns the
+# same from where the rows lie among all responses, which suits modes and ceilings that stay in place.
+#
+# A refinement has
+#   features    for each covariate, and for the location, its `values` and their `ranks` if it is a
+#               number, or its `levels`
+#   own         the trees for the levels in the base, as cpp_boost() gives them
+#   overall     NULL, or those for the levels among all rows, with their `weight` and that `scale`
+#   gain        in the log-likelihood of an independent row
+#   variables   those that the trees mostly follow
+#   checked     the range of probability that each fitted row has had it been left out, or NA
+
+boosting_constants <- list(
+  # The depth of a tree, the cuts that each node draws, and the rows that hold a leaf back.
+  depth = 5L, tries = 8L, ridge = 10,
+  # The share of Newton's step that a round takes for the shift, and for the stretch.
+  rate = 0.2, stretch_rate = 0.07,
+  # Each round must add this much to the log-likelihood of a row.
+  least_progress = 5e-5, most_rounds = 500L,
+  # A cut is a ramp that reaches this far to either side, in ranks from 0 to 1.
+  reach = 0.03,
+  # The log-likelihood of the left-out rows must gain this much for the trees to be used.
+  least_gain = 3,
+  # No more rows are used. Up to `few_rows` there are more pairs of halves, since they cost little.
+  most_rows = 60000L, few_rows = 2000L
+)
+
+is_refined <- function(trend) !is.null(trend[["refinement"]])
+
+# NULL where the formula does as well. An offset states how the response follows it, which a tilt would undo.
+refinement_of_rows <- function(trend) {
+  if (is.null(trend$base[["left_out"]]) || has_offset(trend$frame)) {
+    return(NULL)
+  }
+  rows <- refining_rows(trend)
+  predictors <- trend_predictors(unwidened(trend))[rows, , drop = FALSE]
+  features <- new_features(trend, rows, predictors[, "location"])
+  values <- feature_values(features, trend$frame$covariates[rows, , drop = FALSE], predictors[, 1L])
+  predictors[, 1:2] <- predictors[, 1:2] + trend$base$left_out[rows, ]
+  sets <- predictor_sets(trend, predictors)
+  y <- placed_response(trend, sets)[rows, , drop = FALSE]
+  progress <- new_progress(1)
+  on.exit(progress$close())
+  grow <- booster(trend, rows, features, values, progress)
+  own <- grow(level_places(y, sets))
+  if (own$gain < boosting_constants$least_gain) {
+    return(NULL)
+  }
+  refinement <- list(
+    features = features, own = own, gain = own$gain / sum(likelihood_weights(trend)[rows]),
+    variables = followed_variables(own$splits, names(features)),
+    overall = if (has_errors(trend) && !is_censored(trend)) overall_trees(trend, rows, sets, own, grow)
+  )
+  left_out <- combined_tilts(refinement, own$left_out, refinement$overall$left_out, sets)
+  sets <- predictor_sets(trend, cbind(predictors, left_out))
+  refinement$checked <- matrix(NA_real_, length(trend$frame$y), 2L)
+  refinement$checked[rows, ] <- stats::pnorm(vapply(0:1, function(position) {
+    interval_scores(y[, "left"], y[, "right"], sets, entries_of(y), position)
+  }, double(length(rows))))
+  refinement$own$left_out <- NULL
+  refinement$overall$left_out <- NULL
+  progress$update(1)
+  refinement
+}
+
+# In an order that does not depend on that of the data.
+refining_rows <- function(trend) {
+  covariates <- trend$frame$covariates
+  keys <- lapply(covariates[order(names(covariates), method = "radix")], function(x) {
+    if (is.factor(x)) as.character(x) else unclass(x)
+  })
+  rows <- do.call(order, c(list(trend$frame$y), unname(keys), method = "radix"))
+  rows <- rows[seen_rows(trend)[rows]]
+  rows[unique(round(seq(1, length(rows), length.out = min(length(rows), boosting_constants$most_rows))))]
+}
+
+# A function that grows trees for the `places` of the rows.
+booster <- function(trend, rows, features, values, progress) {
+  deletions <- trend_deletions(trend, rows)
+  clustered <- length(deletions$cluster) > 0L
+  cluster <- if (clustered) match(deletions$cluster, unique(deletions$cluster)) else seq_along(rows)
+  about <- cbind(likelihood_weights(trend)[rows], if (clustered) 1 else deletions$count, cluster)
+  settings <- c(boosting_constants, pairs = if (length(rows) > boosting_constants$few_rows) 4L else 6L)
+  factors <- vapply(features, function(own) is.null(own[["ranks"]]), NA)
+  ticks <- 0
+  # How many rounds will pay is not known, so the bar slows as it goes.
+  tick <- function() progress$update(1 - exp(-(ticks <<- ticks + 1) / 30))
+  function(places) {
+    cpp_boost(values, factors, cbind(places, about), settings, tilt_levels, tick, thread_count())
+  }
+}
+
+# No level is taken to lie further out than these log odds.
+furthest_place <- 12
+
+# The log odds between which each row lies in its law, and those of its entry. A narrow range is as
+# good as its middle.
+level_places <- function(y, sets) {
+  odds <- function(left, right, position) normal_odds(interval_scores(left, right, sets, NULL, position))
+  entry <- if (any(y[, "entry"] > -Inf)) odds(y[, "entry"], y[, "entry"], 1) else -Inf
+  tidy_places(odds(y[, "left"], y[, "right"], 0), odds(y[, "left"], y[, "right"], 1), entry)
+}
+
+tidy_places <- function(from, to, entry = -Inf) {
+  narrow <- from == to | to - from < 0.02
+  from[narrow] <- to[narrow] <- clamp((from + to)[narrow] / 2, -furthest_place, furthest_place)
+  from <- pmin(from, furthest_place)
+  cbind(from, pmax(to, -furthest_place), pmin(entry, from))
+}
+
+normal_odds <- function(z) stats::pnorm(z, log.p = TRUE) - stats::pnorm(-z, log.p = TRUE)
+
+# The trees for where the rows lie among all responses, with the weight that gives the centiles of
+# the left-out rows the least loss; or NULL if that is 0.
+overall_trees <- function(trend, rows, sets, own, grow) {
+  y <- trend$frame$y[rows]
+  weights <- trend$frame$weights[rows]
+  tied <- match(y, unique(y))
+  above <- cumsum(rowsum(weights, tied))[tied] / sum(weights)
+  below <- above - rowsum(weights, tied)[tied] / sum(weights)
+  alone <- tabulate(tied)[tied] == 1L & (is_sampled(trend) | weights == 1)
+  ends <- stats::qlogis(clamp(cbind(below, above) + alone * outer(above - below, c(0.5, -0.5)), 0, 1))
+  found <- grow(tidy_places(ends[, 1L], ends[, 2L]))
+  found$scale <- overall_scale(trend, rows)
+  judged <- vapply(stats::qlogis(judged_levels), function(odds) which.min(abs(tilt_levels - odds)), 0L)
+  p <- rep(stats::plogis(tilt_levels[judged]), each = length(y))
+  first <- at_sets("q", stats::plogis(c(t(own$left_out[judged, ]))), sets)
+  second <- overall_quantiles(found$scale, c(t(found$left_out[judged, ])))$y
+  shares <- 0:10 / 10
+  losses <- vapply(shares, function(share) {
+    miss <- y - (1 - share) * first - share * second
+    mean(log(colSums(matrix(weights * miss * (p - (miss < 0)), length(y))) + .Machine$double.xmin))
+  }, 0)
+  found$weight <- shares[which.min(replace(losses, is.na(losses), Inf))]
+  if (found$weight > 0) found
+}
+
+# So many values describe the responses, or the ranks of a covariate.
+most_marks <- 256L
+
+# The distribution of the response, as the values `y` at the probabilities `p`. A value that has
+# probability of its own in the base stands at both ends of its range, and any other in the middle.
+overall_scale <- function(trend, rows) {
+  y <- trend$frame$y[rows]
+  values <- unique(y)
+  shares <- c(rowsum(trend$frame$weights[rows], match(y, values)))
+  shares <- shares / sum(shares)
+  above <- cumsum(shares)
+  atom <- is_counted(trend) | values %in% mass_places(trend)
+  heaped <- atom | (shares > 1 / most_marks & trend$base$reading$recording$step == 0 & tabulate(match(y, values)) > 1L)
+  # The marks are even in the normal score, so that the tails keep their values.
+  cell <- round(stats::qnorm(above - shares / 2) * most_marks / 8)
+  kept <- heaped | !duplicated(cell) | values == max(values)
+  p <- rbind(above - shares * ifelse(heaped, 1, 0.5), ifelse(heaped, above, NA))[, kept]
+  list(y = rep(values[kept], each = 2L)[!is.na(p)], p = cummax(clamp(p[!is.na(p)], 0, 1)))
+}
+
+# The quantiles `y` of such a scale at some log odds; their `position` within their own probability;
+# and how far the log odds lie `beyond` its ends.
+overall_quantiles <- function(scale, odds) {
+  size <- length(scale$p)
+  within <- clamp(odds, stats::qlogis(scale$p[1L]), stats::qlogis(scale$p[size]))
+  p <- stats::plogis(within)
+  piece <- findInterval(p, scale$p, all.inside = TRUE)
+  position <- clamp((p - scale$p[piece]) / pmax(diff(scale$p)[piece], 1e-300), 0, 1)
+  list(y = scale$y[piece] + position * diff(scale$y)[piece], position = position, beyond = odds - within)
+}
+
+# The covariates that trees may follow, by name, and last the location. The subjects of a random
+# effect have too few rows.
+new_features <- function(trend, rows, location) {
+  random <- unlist(lapply(random_effects(trend), `[[`, "groups"))
+  names <- sort(setdiff(term_covariates(trend$frame), random), method = "radix")
+  columns <- c(trend$frame$covariates[rows, names, drop = FALSE], list(`(location)` = signif(location, 9L)))
+  lapply(columns, function(x) {
+    if (is.character(x) || is.logical(x) || (is.factor(x) && !is.ordered(x))) {
+      return(list(levels = sort(unique(as.character(x)), method = "radix")))
+    }
+    numbers <- as.double(unclass(x))
+    marks <- unique(stats::quantile(numbers, 0:most_marks / most_marks, names = FALSE, type = 1L))
+    ranks <- (rank(numbers)[match(marks, numbers)] - 0.5) / length(numbers)
+    list(values = marks, ranks = ranks, levels = levels(x))
+  })
+}
+
+# A column for each row.
+feature_values <- function(features, covariates, location) {
+  columns <- c(as.list(covariates)[utils::head(names(features), -1L)], list(signif(location, 9L)))
+  do.call(rbind, Map(function(own, x) {
+    x <- if (is.null(own[["levels"]])) as.double(unclass(x)) else match(as.character(x), own$levels, 0L)
+    if (length(own[["ranks"]]) > 1L) x <- stats::approx(own$values, own$ranks, x, rule = 2L)$y
+    rep_len(if (length(own[["ranks"]]) == 1L) 0 else replace(x, is.na(x), 0), length(location))
+  }, features, columns))
+}
+
+# Those whose splits gained a tenth of what all did beyond chance, the greatest first. A split that
+# is the best of several gains about so much by chance.
+followed_variables <- function(splits, names, chance = 2) {
+  excess <- pmax(splits[, 1L] - chance * splits[, 2L], 0)[-length(names)]
+  order <- order(-excess)
+  names[order][excess[order] >= 0.1 * sum(excess) & excess[order] > 0]
+}
+
+refinement_note <- function(trend) {
+  refinement <- trend[["refinement"]]
+  if (!is.null(refinement)) {
+    variables <- refinement$variables
+    paste0(
+      "The data depart from the formula",
+      if (length(variables) > 0L) paste(", mostly along", in_words(variables)),
+      ". The trend is refined for that, which makes a row that is left out ",
+      shown_share(expm1(refinement$gain)), " more likely. So the coefficients tell only part of ",
+      "the story. For the formula alone, use `refine = FALSE`."
+    )
+  }
+}

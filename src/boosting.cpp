@@ -1,0 +1,153 @@
+// Bindings for the trees that refine a trend. `features` has a column for each row. A sum of trees
+// is a matrix with a column for each node, and the fields below in its rows.
+#include <Rcpp/Lightest>
+
+#include <algorithm>
+#include <cstdint>
+#include <vector>
+
+#include "core/boosting/halves.h"
+#include "threads.h"
+
+namespace boosting = sdist::boosting;
+
+namespace {
+
+// Saved trends have these. `kEdge` is that of the round in a root, and below -1 in any other node.
+enum Field : std::uint8_t { kEdge, kFeature, kSalt, kCut, kLowChild, kFirst, kSecond, kFields };
+
+boosting::Features to_features(const Rcpp::NumericMatrix& values,
+                               const std::vector<bool>& factors) {
+  return {
+      Eigen::Map<const Eigen::MatrixXd>(values.begin(), values.nrow(), values.ncol()).cast<float>(),
+      factors};
+}
+
+Rcpp::NumericMatrix to_r(const boosting::Sum& sum) {
+  std::vector<double> fields;
+  for (const auto& [tree, edge] : sum) {
+    for (const boosting::Node& node : tree) {
+      const double root = &node == tree.data() ? edge : -2;
+      fields.insert(fields.end(), {root, 1.0 * node.split.feature, 1.0 * node.split.salt,
+                                   node.split.cut, 1.0 * node.low, node.values[0], node.values[1]});
+    }
+  }
+  return {kFields, static_cast<int>(fields.size() / kFields), fields.begin()};
+}
+
+boosting::Sum to_sum(const Rcpp::NumericMatrix& nodes) {
+  boosting::Sum sum;
+  for (const double* own = nodes.begin(); own != nodes.end(); own += kFields) {
+    if (own[kEdge] >= -1) sum.push_back({{}, static_cast<int>(own[kEdge])});
+    const boosting::Split split{static_cast<int>(own[kFeature]),
+                                static_cast<std::uint32_t>(own[kSalt]),
+                                static_cast<float>(own[kCut])};
+    sum.back().tree.push_back(
+        {split,
+         static_cast<int>(own[kLowChild]),
+         {static_cast<float>(own[kFirst]), static_cast<float>(own[kSecond])}});
+  }
+  return sum;
+}
+
+// What the splits in each feature gained, and how many they are.
+Rcpp::NumericMatrix split_totals(const std::vector<boosting::Sum>& halves, int features) {
+  Rcpp::NumericMatrix totals(features, 2);
+  for (const boosting::Sum& sum : halves) {
+    for (const boosting::Round& round : sum) {
+      for (const boosting::Node& node : round.tree) {
+        if (node.is_leaf()) continue;
+        totals(node.split.feature, 0) += node.gain;
+        ++totals(node.split.feature, 1);
+      }
+    }
+  }
+  return totals;
+}
+
+}  // namespace
+
+// `rows` has the fields of an `Observation` in its columns. `left_out` has the quantiles of each
+// row at `levels`, as cpp_tilts() gives them. `tick` is called after every few rounds.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_boost(const Rcpp::NumericMatrix& features, const std::vector<bool>& factors,
+                     const Rcpp::NumericMatrix& rows, const Rcpp::List& settings,
+                     const std::vector<double>& levels, const Rcpp::Function& tick, int threads) {
+  std::vector<boosting::Observation> observations;
+  for (int i = 0; i < rows.nrow(); ++i) {
+    const auto at = [&](int column) { return static_cast<float>(rows(i, column)); };
+    observations.push_back(
+        {{at(0), at(1), at(2)}, at(3), rows(i, 4), static_cast<std::uint32_t>(rows(i, 5) - 1)});
+  }
+  const auto number = [&](const char* name) { return Rcpp::as<double>(settings[name]); };
+  const auto count = [&](const char* name) { return Rcpp::as<int>(settings[name]); };
+  const boosting::Boosted found = boosting::boost(
+      to_features(features, factors), observations,
+      {{count("depth"), count("tries"), number("ridge")},
+       count("pairs"),
+       count("most_rounds"),
+       number("rate"),
+       number("stretch_rate"),
+       number("least_progress")},
+      [&](std::size_t size, const auto& task) {
+        sdist::run_tasks(
+            size, threads,
+            [&](std::size_t i, std::size_t, const sdist::Checkpoint& own) { task(i, own); });
+        tick();
+      });
+  Rcpp::List halves;
+  for (const boosting::Sum& sum : found.halves) halves.push_back(to_r(sum));
+  Rcpp::NumericMatrix left_out(static_cast<int>(levels.size()), rows.nrow());
+  for (int i = 0; i < rows.nrow(); ++i) found.left_out[i].quantiles(levels, &left_out(0, i));
+  Rcpp::List result;
+  result["halves"] = halves;
+  result["widening"] = found.widening;
+  result["gain"] = found.gain;
+  result["splits"] = split_totals(found.halves, features.nrow());
+  result["left_out"] = left_out;
+  return result;
+}
+
+// The log odds at which the tilt of each row has each of `levels`, with a column for each row. If
+// the halves are wanted `apart`, the columns for each of them follow. `reach` is that of the ramps.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_tilts(const Rcpp::List& boosted, const Rcpp::NumericMatrix& features,
+                              const std::vector<double>& levels, double reach, bool apart,
+                              int threads) {
+  constexpr std::size_t kRowsInTask = 128;
+  std::vector<boosting::Sum> halves;
+  for (const Rcpp::NumericMatrix nodes : Rcpp::List(boosted["halves"]))
+    halves.push_back(to_sum(nodes));
+  const auto widening = Rcpp::as<float>(boosted["widening"]);
+  const boosting::Features own = to_features(features, {});
+  const auto size = static_cast<std::size_t>(features.ncol());
+  Rcpp::NumericMatrix result(static_cast<int>(levels.size()),
+                             static_cast<int>(size * (apart ? 1 + halves.size() : 1)));
+  double* out = result.begin();
+  const auto task = [&](std::size_t index, std::size_t, const sdist::Checkpoint&) {
+    const std::size_t first = index * kRowsInTask;
+    const std::size_t count = std::min(kRowsInTask, size - first);
+    const auto write = [&](const std::vector<boosting::Tilt>& tilts, std::size_t block) {
+      for (std::size_t i = 0; i < count; ++i) {
+        tilts[i].quantiles(levels, out + (block * size + first + i) * levels.size());
+      }
+    };
+    std::vector<boosting::Tilt> means(count);
+    for (std::size_t half = 0; half < halves.size(); ++half) {
+      std::vector<boosting::Tilt> tilts(count, {0, widening});
+      for (const boosting::Round& round : halves[half]) {
+        for (std::size_t i = 0; i < count; ++i) {
+          round.add(
+              boosting::smooth_values(round.tree, own.row(first + i), static_cast<float>(reach)),
+              tilts[i]);
+        }
+      }
+      for (std::size_t i = 0; i < count; ++i)
+        means[i].add(tilts[i], 1.0F / static_cast<float>(halves.size()));
+      if (apart) write(tilts, 1 + half);
+    }
+    write(means, 0);
+  };
+  sdist::run_tasks((size + kRowsInTask - 1) / kRowsInTask, threads, task);
+  return result;
+}

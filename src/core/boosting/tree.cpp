@@ -1,0 +1,106 @@
+#include "core/boosting/tree.h"
+
+#include <cmath>
+
+namespace sdist::boosting {
+namespace {
+
+class Grower {
+ public:
+  Grower(const Features& features, const std::vector<Scores>& scores, std::vector<int>& rows,
+         const Growth& growth, Stream& stream)
+      : features_(features), scores_(scores), rows_(rows), growth_(growth), stream_(stream) {}
+
+  Grown grow(double size) {
+    Scores total = Scores::Zero();
+    for (const int row : rows_) total += scores_[row];
+    ridge_ = total.tail<2>() * static_cast<float>(growth_.ridge / size) + 1e-9F;
+    grown_ = {Tree(1), {}, {}};
+    add({0, 0, rows_.size()}, total, growth_.depth);
+    return std::move(grown_);
+  }
+
+ private:
+  Eigen::Array2f steps(const Scores& sum) const { return sum.head<2>() / (sum.tail<2>() + ridge_); }
+  float gain(const Scores& sum) const { return (sum.head<2>() * steps(sum)).sum(); }
+
+  std::size_t below(std::size_t count) {
+    return static_cast<std::size_t>(stream_.uniform() * static_cast<double>(count));
+  }
+
+  // Somewhere between two rows of the node, or of no use if they seem all to be alike.
+  Split drawn(const Leaf& leaf) {
+    constexpr int kAttempts = 8;
+    Split split{static_cast<int>(below(features_.is_factor.size()))};
+    if (features_.is_factor[split.feature])
+      split.salt = 1 + static_cast<std::uint32_t>(below(1 << 23));
+    const auto place = [&] {
+      return split.place(features_.row(rows_[leaf.first + below(leaf.end - leaf.first)]));
+    };
+    const float first = place();
+    float second = first;
+    for (int i = 0; i < kAttempts && second == first; ++i) second = place();
+    // Two values that lie next to each other must still be parted.
+    const auto share = static_cast<float>(split.salt > 0 ? 0.5 : stream_.uniform());
+    split.cut = first + (second - first) * share;
+    return split;
+  }
+
+  Scores sum_below(const Split& split, const Leaf& leaf) const {
+    Scores sum = Scores::Zero();
+    for (std::size_t i = leaf.first; i < leaf.end; ++i) {
+      const int row = rows_[i];
+      sum += scores_[row] * static_cast<float>(split.place(features_.row(row)) <= split.cut);
+    }
+    return sum;
+  }
+
+  void add(const Leaf& leaf, const Scores& total, int depth) {
+    Node best;
+    Scores low = Scores::Zero();
+    for (int i = 0; i < growth_.tries && depth > 0 && leaf.end - leaf.first > 1; ++i) {
+      const Split split = drawn(leaf);
+      const Scores own = sum_below(split, leaf);
+      const float gained = gain(own) + gain(total - own) - gain(total);
+      if (!(gained > best.gain)) continue;
+      best.split = split;
+      best.gain = gained;
+      low = own;
+    }
+    if (best.is_leaf()) {
+      const Eigen::Array2f step = steps(total);
+      grown_.tree[leaf.node].values = {step[0], step[1]};
+      grown_.leaves.push_back(leaf);
+      for (int a = 0; a < 2; ++a) grown_.gains[a] += step[a] * total[a];
+      return;
+    }
+    // The order within each part stays, so that the sums are the same in every library.
+    int* const rows = rows_.data();
+    const int* middle = std::stable_partition(rows + leaf.first, rows + leaf.end, [&](int row) {
+      return best.split.place(features_.row(row)) <= best.split.cut;
+    });
+    best.low = static_cast<int>(grown_.tree.size());
+    grown_.tree[leaf.node] = best;
+    grown_.tree.resize(grown_.tree.size() + 2);
+    const auto at = static_cast<std::size_t>(middle - rows);
+    add({best.low, leaf.first, at}, low, depth - 1);
+    add({best.low + 1, at, leaf.end}, total - low, depth - 1);
+  }
+
+  const Features& features_;
+  const std::vector<Scores>& scores_;
+  std::vector<int>& rows_;
+  const Growth& growth_;
+  Stream& stream_;
+  Eigen::Array2f ridge_ = Eigen::Array2f::Zero();
+  Grown grown_{};
+};
+
+}  // namespace
+
+Grown grow(const Features& features, const std::vector<Scores>& scores, std::vector<int>& rows,
+           double size, const Growth& growth, Stream& stream) {
+  return Grower(features, scores, rows, growth, stream).grow(size);
+}
+
+}  // namespace sdist::boosting
