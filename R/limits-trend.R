@@ -75,7 +75,9 @@ trend_job <- function(trend, settings) {
   })
   all <- unlist(names, use.names = FALSE)
   deviations <- if (is.null(settings$B)) {
-    normal_deviations(trend$base$covariance[all, all, drop = FALSE], design_freedom(trend), settings$count)
+    normal_deviations(
+      trend$base$covariance[all, all, drop = FALSE], design_freedom(trend), settings$count
+    )
   } else {
     replicates <- trend_replicates(trend, settings$B, settings$resample, settings$parallel)
     rows <- rep_len(seq_len(nrow(replicates)), settings$count)
@@ -88,7 +90,12 @@ trend_job <- function(trend, settings) {
   drawn <- lapply(names, function(own) deviations[, match(own, all), drop = FALSE])
   # Half of the draws go on as the formula would, where a row is held back.
   drawn$location <- cbind(drawn$location, seq_len(settings$count) %/% 2L %% 2L)
-  tilts <- if (is_refined(trend)) rep(list(tilt_deviations(trend, settings$count)), length(tilt_names))
+  tilts <- if (is_refined(trend)) {
+    rep(
+      list(matrix(0, settings$count, 0L), tilt_deviations(trend, settings$count)),
+      each = length(tilt_levels)
+    )
+  }
   list(
     errors = errors, links = core_links(trend, tilted = is_refined(trend)), names = names,
     deviations = c(drawn, tilts)
@@ -117,10 +124,9 @@ varying_rows <- function(view, trend, job) {
   slopes$location <- cbind(slopes$location, rep_len(-(rows$held$location %||% 0), nrow(predictors)))
   if (is_refined(trend)) {
     tilts <- row_tilts(trend, rows, TRUE)
-    predictors <- cbind(predictors, tilts$estimate)
-    slopes <- c(slopes, lapply(seq_along(tilt_names), function(j) {
-      matrix(vapply(tilts$directions, function(own) own[, j], double(nrow(predictors))), nrow(predictors))
-    }))
+    size <- nrow(predictors)
+    predictors <- cbind(predictors, tilts[[1L]], level_scores(size))
+    slopes <- c(slopes, tilt_slopes(tilts))
   }
   if (!view$mixed) {
     known <- stats::complete.cases(predictors)

@@ -111,9 +111,9 @@ panels.sdist_trend <- function(x, p = NULL, along = NULL, ..., which = NULL, # n
     survival = survival_panels(x, along, chart),
     levels = level_panels(x, along, chart),
     mean = mean_panels(x, along, chart),
-    worm = worm_panels(unwidened(x), covariate_bands(x, along, 4L)),
-    qq = qq_panels(unwidened(x)),
-    shares = shares_panels(unwidened(x), chart$p, covariate_bands(x, along, 8L))
+    worm = worm_panels(as_checked(x), covariate_bands(x, along, 4L)),
+    qq = qq_panels(as_checked(x)),
+    shares = shares_panels(as_checked(x), chart$p, covariate_bands(x, along, 8L))
   )
 }
 

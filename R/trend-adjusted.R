@@ -7,7 +7,9 @@ checks_itself <- function(trend) isTRUE(trend[["checks"]])
 
 # The follow-up may end sooner for some covariates, and only the trend can allow for that.
 has_overall_fit <- function(trend) {
-  checks_itself(trend) && has_any_terms(trend$frame) && !any(trend_response(trend)[, "right"] == Inf)
+  checks_itself(trend) && has_any_terms(trend$frame) && !any(
+    trend_response(trend)[, "right"] == Inf
+  )
 }
 
 overall_fit <- function(trend) {
@@ -24,7 +26,9 @@ least_level_rows <- 20
 level_members <- function(trend, name, values) {
   usable <- checks_itself(trend) && !is_censored(trend) && is_grouping(name, trend) &&
     length(unseen_groups(trend)) == 0L && !inherits(trend$base, "sample_base")
-  members <- if (usable) lapply(as.character(values), `==`, as.character(trend$frame$covariates[[name]]))
+  members <- if (usable) lapply(
+    as.character(values), `==`, as.character(trend$frame$covariates[[name]])
+  )
   sizes <- vapply(members, function(own) weighed_size(trend, trend$frame$weights[own]), 0)
   if (usable && isTRUE(all(sizes >= least_level_rows))) members
 }
@@ -55,7 +59,8 @@ level_weights <- function(member, label, trend, name) {
   lacking <- stats::weighted.mean(chance < least, weights)
   if (lacking > 0.25) {
     abort(
-      "The levels of ", quoted(name), " do not overlap: ", shown_share(lacking), " of the rows have ",
+      "The levels of ", quoted(name), " do not overlap: ", shown_share(lacking),
+      " of the rows have ",
       "covariates with which ", quoted(label), " is hardly ever seen. Compare the levels at ",
       "`newdata`, or trust the formula there with `refine = FALSE`."
     )
@@ -71,7 +76,8 @@ adjusted_views <- function(trend, rows, members, name) {
     adjusted_view(trend, rows, member, level_weights(member, label, trend, name))
   }, rows, members, names(rows))
   structure(
-    lapply(views, without, c("influence", "expected")), covariance = adjusted_covariance(trend, views),
+    lapply(views, without, c("influence", "expected")),
+    covariance = adjusted_covariance(trend, views),
     class = c("adjusted_views", "trend_views")
   )
 }
@@ -87,7 +93,9 @@ adjusted_view <- function(trend, rows, member, weights) {
   marks <- at_sets("q", stats::plogis(tilt_levels), mixture)
   marks <- sort(unique(c(marks, just_below(marks, mixture)[!is_counted(trend)])))
   rough <- at_sets("p", marks, mixture)
-  used <- pmin(rough, 1 - rough) * size >= min(1, max(pmin(rough, 1 - rough)) * size) & !duplicated(rough)
+  used <- pmin(rough, 1 - rough) * size >= min(
+    1, max(pmin(rough, 1 - rough)) * size
+  ) & !duplicated(rough)
   below <- across_sets("p", marks[used], predictor_sets(trend, predictors))
   fitted <- c(shares %*% below)
   seen <- rows_below(trend, marks[used])
@@ -104,7 +112,9 @@ adjusted_view <- function(trend, rows, member, weights) {
   residual <- outer(own, own, pmin) - crossprod(below * sqrt(squares))
   structure(class = "trend_view", c(view, list(
     sets = tilted_sets(view, matrix(view$levels)),
-    influence = lapply(list(apart, apart + weights * left_out_residuals(trend, seen, below)), function(x) {
+    influence = lapply(list(
+      apart, apart + weights * left_out_residuals(trend, seen, below)
+    ), function(x) {
       t(t(shares * x) * slopes)
     }),
     expected = residual * tcrossprod(slopes) * row_dependence(trend)
@@ -126,7 +136,11 @@ rows_below <- function(trend, values) {
 left_out_residuals <- function(trend, seen, below) {
   checked <- trend[["refinement"]]$checked
   if (is.null(checked)) {
-    return((seen - below) * sqrt(weighed_size(trend) / max(weighed_size(trend) - freedom_of(trend, "location"), 1)))
+    return(
+      (seen - below) * sqrt(
+        weighed_size(trend) / max(weighed_size(trend) - freedom_of(trend, "location"), 1)
+      )
+    )
   }
   places <- checked[, 1L] + even_spread(nrow(checked)) * (checked[, 2L] - checked[, 1L])
   known <- !is.na(places)
@@ -134,8 +148,8 @@ left_out_residuals <- function(trend, seen, below) {
   seen - below
 }
 
-# That of the `levels` of all the views. It averages that of the rows' influences with what the trend
-# expects of them, which is steadier in the tails.
+# That of the `levels` of all the views. It averages that of the rows' influences with what the
+# trend expects of them, which is steadier in the tails.
 adjusted_covariance <- function(trend, views) {
   deletions <- trend_deletions(trend)
   observed <- lapply(1:2, function(kind) {
@@ -175,7 +189,9 @@ draws.adjusted_views <- function(model, tails = 0.5, type = NULL, ..., # nolint:
         levels <- view$levels + t(deviations[, owner == member, drop = FALSE])
         law <- c(core_law(view$mixture), whole = is_counted(trend))
         values <- cpp_tilted_values(law, view$odds, levels, core_questions(request))
-        all_quantities(request, matrix(values, count), NULL, function(f) f(tilted_sets(view, levels)))
+        all_quantities(
+          request, matrix(values, count), NULL, function(f) f(tilted_sets(view, levels))
+        )
       }, model, seq_along(model), requests)
     },
     tails = function(level, members) tail_levels(level), together = function(members) TRUE

@@ -2,7 +2,8 @@
 
 describe_automatic <- function(trend) {
   list(kind = "Automatic", notes = c(
-    refinement_note(trend), base_notes(trend), unseen_note(trend), design_notes(design_sample(trend)),
+    refinement_note(trend), base_notes(trend), unseen_note(trend),
+    design_notes(design_sample(trend)),
     new_cluster_note(trend_design(trend))
   ))
 }

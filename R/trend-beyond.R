@@ -56,3 +56,26 @@ held_back <- function(trend, rows) {
   })
   rows
 }
+
+# Dickey and Fuller's statistic for a series about a line lies above this in 99% of random walks.
+walk_statistic <- -29.5
+
+# Ahead of a series that may not return to its trend, new values stray ever further from it.
+refuse_wandering <- function(trend, rows) {
+  if (is.null(rows[["within"]]) || !isTRUE(trend_design(trend)$serial)) {
+    return(invisible())
+  }
+  design <- trend$frame$designs$location
+  linear <- cbind(
+    1, seq_len(nrow(design)), design[, seq_along(attr(design, "assign")), drop = FALSE]
+  )
+  y <- rescaled(trend$frame$y, trend)
+  left <- stats::lm.fit(linear, if (all(is.finite(y))) y else trend$frame$y)$residuals
+  before <- left[-length(left)]
+  if (length(left) * sum(diff(left) * before) / sum(before^2) > walk_statistic) {
+    abort(
+      "This series wanders as a random walk does, so values ahead of it stray ever further from any ",
+      "trend, and it has no prediction interval there. Fit its differences, or use arima()."
+    )
+  }
+}

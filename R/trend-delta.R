@@ -58,15 +58,27 @@ delta_parameters <- function(trend) {
   c(
     coefficients[!is.na(coefficients)],
     if (has_errors(trend)) stats::setNames(error_levels, error_names()),
-    if (has_exposed_mass(trend)) c(`errors:mean` = 1)
+    if (has_exposed_mass(trend)) c(`errors:mean` = 1),
+    stats::setNames(rep(1, length(tilt_variances(trend))), names(tilt_variances(trend)))
   )
+}
+
+# A parameter for each of tilt_directions(), whose variance gives the width of the draws.
+tilt_variances <- function(trend) {
+  if (is_refined(trend)) {
+    pairs <- tilt_pairs(trend)
+    each <- (stats::qt(0.975, pairs) / stats::qnorm(0.975))^2 / pairs
+    variances <- c(rep(each, pairs), sum(boosting_constants$onward^2))
+    stats::setNames(variances, paste0("refinement:", seq_along(variances)))
+  }
 }
 
 delta_covariance <- function(trend) {
   used <- estimated_names(trend)
   own <- trend$base$covariance[used, used, drop = FALSE]
   if (has_errors(trend) && has_joint_masses(trend)) own <- between(own, level_removal(trend, used))
-  covariance <- block_diagonal(c(list(own), if (has_errors(trend)) error_covariances(trend)))
+  tilts <- lapply(tilt_variances(trend), as.matrix)
+  covariance <- block_diagonal(c(list(own), if (has_errors(trend)) error_covariances(trend), tilts))
   structure(covariance, dimnames = rep(list(names(delta_parameters(trend))), 2L))
 }
 
@@ -94,7 +106,9 @@ width_errors <- function(widths, trend) widths / (2 * stats::qt(0.975, design_fr
 # The centile `p` of each of `rows`, or with NA its mean, as the `value`; and its `slopes`, with a
 # column for each of the parameters in `names`.
 answer_slopes <- function(trend, rows, p, names) {
-  predictors <- trend_predictors(trend, rows)
+  moved <- intersect(names, names(tilt_variances(trend)))
+  tilts <- if (is_refined(trend)) row_tilts(trend, rows, length(moved) > 0L)
+  predictors <- cbind(trend_predictors(trend, rows), tilts[[1L]])
   at <- function(predictors) {
     if (is.na(p)) {
       return(row_means(trend, predictor_sets(trend, predictors)))
@@ -115,6 +129,11 @@ answer_slopes <- function(trend, rows, p, names) {
     step[, part] <- 1e-4 * exp(predictors[, "scale"] * (part == "location" & has_errors(trend)))
     change <- (at(predictors + step) - at(predictors - step)) / (2 * step[, part])
     slopes[, own[[part]]] <- change * moving * designs[[part]]
+  }
+  for (name in moved) {
+    step <- 0 * predictors
+    step[, tilt_names] <- 0.01 * tilt_directions(tilts)[[match(name, names(tilt_variances(trend)))]]
+    slopes[, name] <- (at(predictors + step) - at(predictors - step)) / 0.02 * moving
   }
   refuse_unreached(value, p)
   levels <- match(names, error_names(), 0L)
@@ -164,6 +183,11 @@ unrounded_centiles <- function(trend, predictors, p) {
 error_slopes <- function(trend, predictors, p, value) {
   slopes <- matrix(0 * value, length(value), length(error_levels))
   rows <- which(is.finite(value) & !value %in% mass_places(trend))
+  if (is_tilted(predictors)) {
+    predictors <- predictors[, predictor_parts(trend), drop = FALSE]
+    trend$base$link$discrete <- FALSE
+    p <- at_sets("p", value, predictor_sets(trend, predictors))[rows]
+  }
   predictors <- predictors[rows, , drop = FALSE]
   shares <- mass_shares(trend, predictors)
   level <- (p - rowSums(shares * outer(value[rows], mass_places(trend), ">"))) /

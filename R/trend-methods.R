@@ -73,6 +73,7 @@ predict.sdist_trend <- function(object, newdata = NULL,
   p <- check_probabilities(asked %||% if (single) 0.5 else c(0.1, 0.5, 0.9), "p")
   interval <- check_interval(interval, se.fit, level, type, asked)
   rows <- trend_rows(object, newdata, exclude)
+  if (interval == "prediction") refuse_wandering(object, rows)
   sets <- trend_sets(object, rows)
   if (se.fit || interval == "confidence") {
     check_answers(nrow(sets$theta), length(p), least_trend_draws, kept = FALSE)
@@ -255,6 +256,10 @@ plain_residuals <- function(trend, type) {
 
 # `position` says where in its range of probability a censored row is taken to lie.
 trend_residuals <- function(trend, position = 0.5, sets = trend_sets(trend)) {
+  checked <- trend[["checked"]]
+  if (!is.null(checked)) {
+    return(stats::qnorm(checked[, 1L] + position * (checked[, 2L] - checked[, 1L])))
+  }
   y <- placed_response(trend, sets)
   stats::setNames(
     interval_scores(y[, "left"], y[, "right"], sets, entries_of(y), position), rownames(sets$theta)

@@ -58,7 +58,20 @@ with_widening <- function(estimates, problem, charge = NULL) {
 # The share by which the spread was widened.
 widening_of <- function(trend) expm1(trend$base$tuning$widening$log %||% 0)
 
-# For checks against the fitted rows, to which the widening would look like a fault.
+# For checks against the fitted rows, to which the widening would look like a fault. So would the
+# closeness of trees to their own rows, which are therefore `checked` as if they were left out.
+as_checked <- function(trend) {
+  checked <- trend[["refinement"]]$checked
+  unknown <- which(is.na(checked[, 1L]))
+  if (length(unknown) > 0L) {
+    sets <- trend_sets(trend)
+    for (side in 1:2) checked[unknown, side] <- stats::pnorm(
+      trend_residuals(trend, side - 1, sets)
+    )[unknown]
+  }
+  replace(unwidened(trend), "checked", list(checked))
+}
+
 unwidened <- function(trend) {
   added <- trend$base$tuning$widening$coefficients
   trend$base$coefficients[names(added)] <- trend$base$coefficients[names(added)] - as.double(added)

@@ -1,6 +1,7 @@
 # The refinement of a trend. If its formula is right, the level at which a left-out row lies in its
 # law is uniform whatever the covariates. Sums of trees learn how it is not. A second set learns the
-# same from where the rows lie among all responses, which suits modes and ceilings that stay in place.
+# same from where the rows lie among all responses, which suits modes and ceilings that stay in
+# place.
 #
 # A refinement has
 #   features    for each covariate, and for the location, its `values` and their `ranks` if it is a
@@ -12,23 +13,30 @@
 #   checked     the range of probability that each fitted row has had it been left out, or NA
 
 boosting_constants <- list(
-  # The depth of a tree, the cuts that each node draws, and the rows that hold a leaf back.
+  # The greatest depth of a tree, the cuts that each node draws, and the rows that hold a leaf back.
   depth = 5L, tries = 8L, ridge = 10,
-  # The share of Newton's step that a round takes for the shift, and for the stretch.
-  rate = 0.2, stretch_rate = 0.07,
+  # The greatest share of Newton's step that a round takes.
+  rates = c(shift = 0.4, stretch = 0.2, skew = 0.1, step = 0.3),
   # Each round must add this much to the log-likelihood of a row.
-  least_progress = 5e-5, most_rounds = 500L,
+  least_progress = 2e-4, most_rounds = 500L,
+  # The log-likelihood of the left-out rows must gain this much for the trees to be used.
+  least_gain = 2,
+  # All the halves together have seen twice the rows of those that judged a row, and need only this
+  # share of their widening.
+  widening = 0.9,
   # A cut is a ramp that reaches this far to either side, in ranks from 0 to 1.
   reach = 0.03,
-  # The log-likelihood of the left-out rows must gain this much for the trees to be used.
-  least_gain = 3,
-  # No more rows are used. Up to `few_rows` there are more pairs of halves, since they cost little.
+  # Trees stop short. What the second half of the rounds did measures that, and draws go on by this
+  # multiple of it.
+  onward = c(mean = 0.5, sd = 0.8),
+  # No more rows are used. Up to `few_rows` there are six pairs of halves, and otherwise four.
   most_rows = 60000L, few_rows = 2000L
 )
 
 is_refined <- function(trend) !is.null(trend[["refinement"]])
 
-# NULL where the formula does as well. An offset states how the response follows it, which a tilt would undo.
+# NULL where the formula does as well. An offset states how the response follows it, which a tilt
+# would undo.
 refinement_of_rows <- function(trend) {
   if (is.null(trend$base[["left_out"]]) || has_offset(trend$frame)) {
     return(NULL)
@@ -50,7 +58,9 @@ refinement_of_rows <- function(trend) {
   refinement <- list(
     features = features, own = own, gain = own$gain / sum(likelihood_weights(trend)[rows]),
     variables = followed_variables(own$splits, names(features)),
-    overall = if (has_errors(trend) && !is_censored(trend)) overall_trees(trend, rows, sets, own, grow)
+    overall = if (has_errors(trend) && !is_censored(trend)) overall_trees(
+      trend, rows, sets, own, grow
+    )
   )
   left_out <- combined_tilts(refinement, own$left_out, refinement$overall$left_out, sets)
   sets <- predictor_sets(trend, cbind(predictors, left_out))
@@ -72,7 +82,9 @@ refining_rows <- function(trend) {
   })
   rows <- do.call(order, c(list(trend$frame$y), unname(keys), method = "radix"))
   rows <- rows[seen_rows(trend)[rows]]
-  rows[unique(round(seq(1, length(rows), length.out = min(length(rows), boosting_constants$most_rows))))]
+  rows[unique(
+    round(seq(1, length(rows), length.out = min(length(rows), boosting_constants$most_rows)))
+  )]
 }
 
 # A function that grows trees for the `places` of the rows.
@@ -81,13 +93,19 @@ booster <- function(trend, rows, features, values, progress) {
   clustered <- length(deletions$cluster) > 0L
   cluster <- if (clustered) match(deletions$cluster, unique(deletions$cluster)) else seq_along(rows)
   about <- cbind(likelihood_weights(trend)[rows], if (clustered) 1 else deletions$count, cluster)
-  settings <- c(boosting_constants, pairs = if (length(rows) > boosting_constants$few_rows) 4L else 6L)
+  settings <- c(
+    boosting_constants, pairs = if (length(rows) > boosting_constants$few_rows) 4L else 6L
+  )
   factors <- vapply(features, function(own) is.null(own[["ranks"]]), NA)
   ticks <- 0
   # How many rounds will pay is not known, so the bar slows as it goes.
   tick <- function() progress$update(1 - exp(-(ticks <<- ticks + 1) / 30))
   function(places) {
-    cpp_boost(values, factors, cbind(places, about), settings, tilt_levels, tick, thread_count())
+    found <- cpp_boost(
+      values, factors, cbind(places, about), settings, tilt_levels, tick, thread_count()
+    )
+    found$widening <- found$widening * settings$widening
+    c(found, settings["reach"])
   }
 }
 
@@ -97,7 +115,9 @@ furthest_place <- 12
 # The log odds between which each row lies in its law, and those of its entry. A narrow range is as
 # good as its middle.
 level_places <- function(y, sets) {
-  odds <- function(left, right, position) normal_odds(interval_scores(left, right, sets, NULL, position))
+  odds <- function(left, right, position) {
+    normal_odds(interval_scores(left, right, sets, NULL, position))
+  }
   entry <- if (any(y[, "entry"] > -Inf)) odds(y[, "entry"], y[, "entry"], 1) else -Inf
   tidy_places(odds(y[, "left"], y[, "right"], 0), odds(y[, "left"], y[, "right"], 1), entry)
 }
@@ -120,10 +140,14 @@ overall_trees <- function(trend, rows, sets, own, grow) {
   above <- cumsum(rowsum(weights, tied))[tied] / sum(weights)
   below <- above - rowsum(weights, tied)[tied] / sum(weights)
   alone <- tabulate(tied)[tied] == 1L & (is_sampled(trend) | weights == 1)
-  ends <- stats::qlogis(clamp(cbind(below, above) + alone * outer(above - below, c(0.5, -0.5)), 0, 1))
+  ends <- stats::qlogis(
+    clamp(cbind(below, above) + alone * outer(above - below, c(0.5, -0.5)), 0, 1)
+  )
   found <- grow(tidy_places(ends[, 1L], ends[, 2L]))
   found$scale <- overall_scale(trend, rows)
-  judged <- vapply(stats::qlogis(judged_levels), function(odds) which.min(abs(tilt_levels - odds)), 0L)
+  judged <- vapply(
+    stats::qlogis(judged_levels), function(odds) which.min(abs(tilt_levels - odds)), 0L
+  )
   p <- rep(stats::plogis(tilt_levels[judged]), each = length(y))
   first <- at_sets("q", stats::plogis(c(t(own$left_out[judged, ]))), sets)
   second <- overall_quantiles(found$scale, c(t(found$left_out[judged, ])))$y
@@ -164,7 +188,10 @@ overall_quantiles <- function(scale, odds) {
   p <- stats::plogis(within)
   piece <- findInterval(p, scale$p, all.inside = TRUE)
   position <- clamp((p - scale$p[piece]) / pmax(diff(scale$p)[piece], 1e-300), 0, 1)
-  list(y = scale$y[piece] + position * diff(scale$y)[piece], position = position, beyond = odds - within)
+  list(
+    y = scale$y[piece] + position * diff(scale$y)[piece], position = position,
+    beyond = odds - within
+  )
 }
 
 # The covariates that trees may follow, by name, and last the location. The subjects of a random
@@ -172,7 +199,9 @@ overall_quantiles <- function(scale, odds) {
 new_features <- function(trend, rows, location) {
   random <- unlist(lapply(random_effects(trend), `[[`, "groups"))
   names <- sort(setdiff(term_covariates(trend$frame), random), method = "radix")
-  columns <- c(trend$frame$covariates[rows, names, drop = FALSE], list(`(location)` = signif(location, 9L)))
+  columns <- c(
+    trend$frame$covariates[rows, names, drop = FALSE], list(`(location)` = signif(location, 9L))
+  )
   lapply(columns, function(x) {
     if (is.character(x) || is.logical(x) || (is.factor(x) && !is.ordered(x))) {
       return(list(levels = sort(unique(as.character(x)), method = "radix")))
@@ -194,9 +223,10 @@ feature_values <- function(features, covariates, location) {
   }, features, columns))
 }
 
-# Those whose splits gained a tenth of what all did beyond chance, the greatest first. A split that
-# is the best of several gains about so much by chance.
-followed_variables <- function(splits, names, chance = 2) {
+# Those whose splits gained a tenth of what all did beyond chance, the greatest first. Chance gives
+# a split about 2, and no more than the least useful feature shows.
+followed_variables <- function(splits, names) {
+  chance <- min(2, 0.9 * splits[, 1L] / splits[, 2L], na.rm = TRUE)
   excess <- pmax(splits[, 1L] - chance * splits[, 2L], 0)[-length(names)]
   order <- order(-excess)
   names[order][excess[order] >= 0.1 * sum(excess) & excess[order] > 0]

@@ -21,7 +21,8 @@ summary.sdist_trend <- function(object, p = c(0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0
   table[rownames(table) %in% unlist(lapply(shrunken, `[[`, "coefficients")), 3:4] <- NA
   smooth <- union(names(smooth_terms(object)), used_terms(object, names(shrunken)))
   bands <- covariate_bands(object, along)
-  shares <- function(band) shares_under(unwidened(object), p, band)
+  checked <- as_checked(object)
+  shares <- function(band) shares_under(checked, p, band)
   structure(list(
     trend = object, coefficients = object$coefficients, parameters = ranges, table = table,
     smooths = if (length(smooth) > 0L) term_tests(object, term_table(object)[smooth]),
@@ -132,6 +133,7 @@ trend_notes <- function(trend) {
     "The log-likelihood is %.2f on %s degrees of freedom, and the AIC is %.2f.", trend$loglik,
     format(round(df, 1L)), 2 * (df - trend$loglik)
   )
+  if (is_refined(trend)) criteria <- sub("^The", "For the formula alone, the", criteria)
   c(
     if (trend$loglik == -Inf) outside_note(trend) else if (has_likelihood) criteria,
     random_notes(trend),
@@ -163,7 +165,7 @@ report.summary.sdist_trend <- function(x, digits) { # nolint: object_name.
     "Parameters over the rows:", format_numbers(x$parameters, digits),
     paste0(
       "Percentage of the data under each centile curve",
-      if (widening_of(x$trend) >= 0.01) " before it is widened",
+      if (is_refined(x$trend)) " when left out" else if (widening_of(x$trend) >= 0.01) " before it is widened",
       if (nrow(shares) > 1L) paste(", overall and by", x$along), ":"
     ),
     replace(format_numbers(round(100 * shares, 1L), digits), is.na(shares), "-"),

@@ -18,7 +18,7 @@ trend_rows <- function(trend, newdata = NULL, exclude = NULL, parts = part_names
   }
   # The refinement cannot leave out a term, unless it never saw its variable.
   rows$unrefined <- !all(names(excluded) %in% if (length(excluded) > 0L) random_names(trend))
-  if (is.null(newdata) || length(excluded) > 0L) rows else held_back(trend, rows)
+  if (is.null(newdata)) rows else held_back(trend, rows)
 }
 
 # From the rows of the frame's formulas to those of the predictors.

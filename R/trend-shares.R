@@ -73,7 +73,7 @@ row_dependence <- function(trend) design_effect(design_sample(trend))
 # Whether each row is under each centile. A censored row counts by the part of its range of
 # probability that lies under it.
 rows_under <- function(trend, p) {
-  sets <- trend_sets(trend)
+  delayedAssign("sets", trend_sets(trend))
   from <- stats::pnorm(trend_residuals(trend, 0, sets))
   atoms <- c(
     mass_places(trend), trend_levels(trend)$values, point_masses(trend$base[["errors"]])$at

@@ -173,7 +173,9 @@ with_term <- function(trend, name) {
   } else {
     stats::setNames(list(added), part)
   }
-  larger <- eval(do.call(stats::update, c(list(trend), change, evaluate = FALSE)), env)
+  larger <- eval(
+    do.call(stats::update, c(list(trend), change, refine = FALSE, evaluate = FALSE)), env
+  )
   if (!has_same_rows(larger, trend)) {
     abort(
       "With ", name, " the trend has other rows. Leave out those with a missing value first, and ",

@@ -1,6 +1,6 @@
 # The tilts that a refinement gives to rows. A tilt says, for each of `tilt_levels`, at which level
-# the base has the quantile that the refined row has there. It is held as the core's `normal_score()`
-# of that level, in further columns of the predictors.
+# the base has the quantile that the refined row has there. It is held as the core's
+# `normal_score()` of that level, in further columns of the predictors.
 
 score_odds <- function(score) 2.7 * sinh(score / 1.7)
 
@@ -17,12 +17,12 @@ is_tilted <- function(predictors) tilt_names[1L] %in% colnames(predictors)
 
 tilted_predictors <- function(trend, rows = trend_rows(trend)) {
   predictors <- trend_predictors(trend, rows)
-  if (is_refined(trend)) cbind(predictors, row_tilts(trend, rows)$estimate) else predictors
+  if (is_refined(trend)) cbind(predictors, row_tilts(trend, rows)[[1L]]) else predictors
 }
 
-# The `estimate`, with a row for each of `rows`. If they are to be `drawn`, also the `directions` in
-# which it is uncertain: one for each pair of halves, and one for its bias.
-row_tilts <- function(trend, rows, drawn = FALSE) {
+# A list whose first element has the tilt of each of `rows`. If the halves are wanted `apart`,
+# theirs follow, and last that of the first half of the rounds.
+row_tilts <- function(trend, rows, apart = FALSE) {
   refinement <- trend$refinement
   predictors <- trend_predictors(unwidened(trend), rows)
   # Beyond the fitted rows, the tilt is that of the last of them.
@@ -32,22 +32,59 @@ row_tilts <- function(trend, rows, drawn = FALSE) {
   values <- feature_values(refinement$features, covariates, predictors[, "location"])
   size <- nrow(predictors)
   plain <- rep_len(isTRUE(rows[["unrefined"]]) | group_keys(trend, rows) != 0, size)
-  count <- 1L + drawn * length(refinement$own$halves)
-  tilts <- rep(list(matrix(rep(odds_score(tilt_levels), each = size), size, length(tilt_levels), dimnames = list(NULL, tilt_names))), count)
-  untilted <- tilts[[1L]]
+  count <- 1L + apart * (length(refinement$own$halves) + 1L)
+  tilts <- rep(list(`colnames<-`(level_scores(size), tilt_names)), count)
   for (block in split(which(!plain), (seq_len(sum(!plain)) * count) %/% 20000L)) {
     odds <- lapply(Filter(length, refinement[c("own", "overall")]), function(trees) {
-      cpp_tilts(trees, values[, block, drop = FALSE], tilt_levels, boosting_constants$reach, drawn, thread_count())
+      cpp_tilts(
+        trees, values[, block, drop = FALSE], tilt_levels, trees$reach, apart, thread_count()
+      )
     })
     sets <- predictor_sets(trend, predictors[rep(block, count), , drop = FALSE])
     all <- combined_tilts(refinement, odds$own, odds[["overall"]], sets)
     for (i in seq_len(count)) tilts[[i]][block, ] <- all[(i - 1L) * length(block) + seq_along(block), ]
   }
-  pairs <- 2L * seq_len((count - 1L) / 2L)
-  list(estimate = tilts[[1L]], directions = c(
-    Map(function(first, second) (first - second) / 2, tilts[pairs], tilts[pairs + 1L]),
-    if (drawn) list(tilts[[1L]] - untilted)
-  ))
+  tilts
+}
+
+# The directions in which the first of such `tilts` is uncertain: one for each pair of halves, and
+# last one for going on with the rounds. `measured` takes a tilt to what is to move.
+tilt_directions <- function(tilts, measured = identity) {
+  tilts <- lapply(tilts, measured)
+  last <- length(tilts)
+  first <- seq(2L, last - 2L, 2L)
+  c(Map(\(a, b) (a - b) / 2, tilts[first], tilts[first + 1L]), list(tilts[[1L]] - tilts[[last]]))
+}
+
+tilt_pairs <- function(trend) length(trend$refinement$own$halves) %/% 2L
+
+# What the core's `Varying` takes for the tilt of drawn rows, and then for their levels.
+tilt_slopes <- function(tilts) {
+  size <- nrow(tilts[[1L]])
+  directions <- tilt_directions(tilts, function(tilt) levels_at(tilt, tilts[[1L]]))
+  c(
+    rep(list(matrix(0, size, 0L)), length(tilt_levels)),
+    lapply(seq_along(tilt_levels), function(j) do.call(cbind, lapply(directions, \(own) own[, j])))
+  )
+}
+
+# Those of `tilt_levels` in each row, which are the tilt that changes nothing.
+level_scores <- function(size) outer(rep(1, size), odds_score(tilt_levels))
+
+# The scores of the levels that one `tilt` gives to the quantiles of an `other`. Draws move levels
+# and not quantiles, since a small change in the share of a mode takes a quantile across a gap.
+levels_at <- function(tilt, other) {
+  own <- odds_score(tilt_levels)
+  last <- length(own)
+  # All rows are interpolated at once, each in a stretch of its own. Ties part as in the core.
+  apart <- function(scores) {
+    scores <- replace(clamp(scores, -7, 7), is.na(scores), 0) + 0.002 * level_scores(nrow(scores))
+    scores + 100 * seq_len(nrow(scores))
+  }
+  tilt <- apart(tilt)
+  from <- cummax(t(cbind(tilt[, 1L] - 20, tilt, tilt[, last] + 20)))
+  to <- rep(c(own[1L] - 20, own, own[last] + 20), nrow(tilt))
+  if (nrow(tilt) == 0L) tilt else matrix(stats::approx(from, to, apart(other), ties = "ordered")$y, nrow(tilt))
 }
 
 # From the log odds of both sets of trees, with a column for each of the base's `sets`, to tilts.
@@ -62,15 +99,16 @@ combined_tilts <- function(refinement, own, overall, sets) {
   `colnames<-`(tilts, tilt_names)
 }
 
-# Trees stop short of what they learn. This share of a tilt is the standard deviation of that bias.
-tilt_bias <- 0.1
-
 # What multiplies the directions in each of `count` draws. The variance from so few pairs is as
 # uncertain as that behind Student's t.
 tilt_deviations <- function(trend, count) {
-  pairs <- length(trend$refinement$own$halves) / 2L
+  pairs <- tilt_pairs(trend)
   # These streams follow those of the coefficients.
   normals <- cpp_normals(count, pairs + 1L, 2L * most_coefficients)
   chances <- stats::qchisq((seq_len(ceiling(count / 2)) * sqrt(3)) %% 1, pairs)
-  cbind(normals[, -1L] / rep(sqrt(chances), each = 2L)[1:count], tilt_bias * normals[, 1L])
+  onward <- boosting_constants$onward
+  cbind(
+    normals[, -1L] / rep(sqrt(chances), each = 2L)[1:count],
+    onward[["mean"]] + onward[["sd"]] * normals[, 1L]
+  )
 }

@@ -28,14 +28,14 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_tilts
-Rcpp::NumericMatrix cpp_tilts(const Rcpp::List& boosted, const Rcpp::NumericMatrix& features, const std::vector<double>& levels, double reach, bool apart, int threads);
+Rcpp::NumericMatrix cpp_tilts(const Rcpp::List& boosted, const Rcpp::NumericMatrix& features, const std::vector<double>& levels, float reach, bool apart, int threads);
 RcppExport SEXP _sdist_cpp_tilts(SEXP boostedSEXP, SEXP featuresSEXP, SEXP levelsSEXP, SEXP reachSEXP, SEXP apartSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type boosted(boostedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type features(featuresSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type levels(levelsSEXP);
-    Rcpp::traits::input_parameter< double >::type reach(reachSEXP);
+    Rcpp::traits::input_parameter< float >::type reach(reachSEXP);
     Rcpp::traits::input_parameter< bool >::type apart(apartSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_tilts(boosted, features, levels, reach, apart, threads));

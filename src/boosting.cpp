@@ -14,7 +14,15 @@ namespace boosting = sdist::boosting;
 namespace {
 
 // Saved trends have these. `kEdge` is that of the round in a root, and below -1 in any other node.
-enum Field : std::uint8_t { kEdge, kFeature, kSalt, kCut, kLowChild, kFirst, kSecond, kFields };
+enum Field : std::uint8_t {
+  kEdge,
+  kFeature,
+  kSalt,
+  kCut,
+  kLowChild,
+  kValues,
+  kFields = kValues + boosting::kPredictors
+};
 
 boosting::Features to_features(const Rcpp::NumericMatrix& values,
                                const std::vector<bool>& factors) {
@@ -28,8 +36,9 @@ Rcpp::NumericMatrix to_r(const boosting::Sum& sum) {
   for (const auto& [tree, edge] : sum) {
     for (const boosting::Node& node : tree) {
       const double root = &node == tree.data() ? edge : -2;
-      fields.insert(fields.end(), {root, 1.0 * node.split.feature, 1.0 * node.split.salt,
-                                   node.split.cut, 1.0 * node.low, node.values[0], node.values[1]});
+      fields.insert(fields.end(),
+                    {root, 1.0 * node.split.feature, 1.0 * node.split.salt, node.split.cut,
+                     1.0 * node.low, node.values[0], node.values[1], node.values[2]});
     }
   }
   return {kFields, static_cast<int>(fields.size() / kFields), fields.begin()};
@@ -43,9 +52,8 @@ boosting::Sum to_sum(const Rcpp::NumericMatrix& nodes) {
                                 static_cast<std::uint32_t>(own[kSalt]),
                                 static_cast<float>(own[kCut])};
     sum.back().tree.push_back(
-        {split,
-         static_cast<int>(own[kLowChild]),
-         {static_cast<float>(own[kFirst]), static_cast<float>(own[kSecond])}});
+        {split, static_cast<int>(own[kLowChild]),
+         Eigen::Array4d(own[kValues], own[kValues + 1], own[kValues + 2], 0).cast<float>()});
   }
   return sum;
 }
@@ -80,14 +88,14 @@ Rcpp::List cpp_boost(const Rcpp::NumericMatrix& features, const std::vector<bool
         {{at(0), at(1), at(2)}, at(3), rows(i, 4), static_cast<std::uint32_t>(rows(i, 5) - 1)});
   }
   const auto number = [&](const char* name) { return Rcpp::as<double>(settings[name]); };
+  const Rcpp::NumericVector rates = settings["rates"];
   const auto count = [&](const char* name) { return Rcpp::as<int>(settings[name]); };
   const boosting::Boosted found = boosting::boost(
       to_features(features, factors), observations,
       {{count("depth"), count("tries"), number("ridge")},
        count("pairs"),
        count("most_rounds"),
-       number("rate"),
-       number("stretch_rate"),
+       Eigen::Array4d(rates.begin()).cast<float>(),
        number("least_progress")},
       [&](std::size_t size, const auto& task) {
         sdist::run_tasks(
@@ -109,10 +117,11 @@ Rcpp::List cpp_boost(const Rcpp::NumericMatrix& features, const std::vector<bool
 }
 
 // The log odds at which the tilt of each row has each of `levels`, with a column for each row. If
-// the halves are wanted `apart`, the columns for each of them follow. `reach` is that of the ramps.
+// the halves are wanted `apart`, the columns for each of them follow, and last those for the first
+// half of the rounds. `reach` is that of the ramps.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_tilts(const Rcpp::List& boosted, const Rcpp::NumericMatrix& features,
-                              const std::vector<double>& levels, double reach, bool apart,
+                              const std::vector<double>& levels, float reach, bool apart,
                               int threads) {
   constexpr std::size_t kRowsInTask = 128;
   std::vector<boosting::Sum> halves;
@@ -122,7 +131,7 @@ Rcpp::NumericMatrix cpp_tilts(const Rcpp::List& boosted, const Rcpp::NumericMatr
   const boosting::Features own = to_features(features, {});
   const auto size = static_cast<std::size_t>(features.ncol());
   Rcpp::NumericMatrix result(static_cast<int>(levels.size()),
-                             static_cast<int>(size * (apart ? 1 + halves.size() : 1)));
+                             static_cast<int>(size * (apart ? 2 + halves.size() : 1)));
   double* out = result.begin();
   const auto task = [&](std::size_t index, std::size_t, const sdist::Checkpoint&) {
     const std::size_t first = index * kRowsInTask;
@@ -133,20 +142,27 @@ Rcpp::NumericMatrix cpp_tilts(const Rcpp::List& boosted, const Rcpp::NumericMatr
       }
     };
     std::vector<boosting::Tilt> means(count);
+    std::vector<boosting::Tilt> early(count);
     for (std::size_t half = 0; half < halves.size(); ++half) {
-      std::vector<boosting::Tilt> tilts(count, {0, widening});
-      for (const boosting::Round& round : halves[half]) {
-        for (std::size_t i = 0; i < count; ++i) {
-          round.add(
-              boosting::smooth_values(round.tree, own.row(first + i), static_cast<float>(reach)),
-              tilts[i]);
+      const boosting::Sum& sum = halves[half];
+      std::vector<boosting::Tilt> tilts(count, {boosting::Values(0, widening / 2, 0, 0)});
+      const auto add = [&](std::size_t from, std::size_t to, std::vector<boosting::Tilt>& total) {
+        for (std::size_t round = from; round < to; ++round) {
+          for (std::size_t i = 0; i < count; ++i) {
+            sum[round].add(smooth_values(sum[round].tree, own.row(first + i), reach), tilts[i]);
+          }
         }
-      }
-      for (std::size_t i = 0; i < count; ++i)
-        means[i].add(tilts[i], 1.0F / static_cast<float>(halves.size()));
+        for (std::size_t i = 0; i < count; ++i) {
+          total[i].add(tilts[i], 1.0F / static_cast<float>(halves.size()));
+        }
+      };
+      add(0, sum.size() / 2, early);
+      for (boosting::Tilt& tilt : tilts) tilt.values[boosting::kLogStretch] += widening / 2;
+      add(sum.size() / 2, sum.size(), means);
       if (apart) write(tilts, 1 + half);
     }
     write(means, 0);
+    if (apart) write(early, 1 + halves.size());
   };
   sdist::run_tasks((size + kRowsInTask - 1) / kRowsInTask, threads, task);
   return result;

@@ -35,7 +35,7 @@ std::vector<float> first_shares(const std::vector<Observation>& rows, std::size_
 // The scores and the curvatures of the steps in one leaf.
 using StepSums = std::array<Edges, 2>;
 
-// The steps in the leaves at the edge where they gain most, if that beats a shift and a stretch.
+// The steps in the leaves at the edge where they gain most, if that beats the other predictors.
 void take_steps(const std::vector<StepSums>& sums, const Grown& grown, const Growth& growth,
                 Round& round) {
   // The information in a row on a step, at an edge with a seventh of the probability beyond it.
@@ -44,10 +44,15 @@ void take_steps(const std::vector<StepSums>& sums, const Grown& grown, const Gro
   Edges gains = Edges::Zero();
   for (const auto& [scores, curvatures] : sums) gains += scores.square() / (curvatures + ridge);
   int edge = 0;
-  if (!(gains.maxCoeff(&edge) > grown.gains[0] + grown.gains[1])) return;
+  // Steps make every later round dearer, so they must also gain well over what chance would. The
+  // tree was grown for the other predictors, which gives those a start.
+  constexpr float kHandicap = 0.7F;
+  const float by_chance = 1.5F * static_cast<float>(sums.size()) + 5;
+  if (!(gains.maxCoeff(&edge) > std::max(kHandicap * grown.gains.sum(), by_chance))) return;
   round.edge = edge;
   for (std::size_t i = 0; i < sums.size(); ++i) {
-    round.tree[grown.leaves[i].node].values = {sums[i][0][edge] / (sums[i][1][edge] + ridge), 0};
+    round.tree[grown.leaves[i].node].values =
+        Values(sums[i][0][edge] / (sums[i][1][edge] + ridge), 0, 0, 0);
   }
 }
 
@@ -69,27 +74,36 @@ class Half {
                  const Settings& settings) {
     // Steps cost several times as much to judge, so they are tried less often while they lose.
     constexpr std::size_t kStepEvery = 4;
+    constexpr int kDeepenEvery = 5;
     std::vector<Scores> scores(rows.size());
     Evidence evidence;
     for (const int row : seen_) {
       tilts_[row].evaluate(rows[row].place, false, evidence);
-      scores[row] = evidence.scores * weights_[row];
+      scores[row].add(evidence.scores, weights_[row]);
     }
     std::vector<int> order = seen_;
-    const Grown grown = grow(features, scores, order, size_, settings.growth, stream_);
+    // The first trees are shallow, since a faint departure is lost in the noise of many leaves.
+    Growth growth = settings.growth;
+    growth.depth = std::min(growth.depth, 2 + static_cast<int>(sum_.size()) / kDeepenEvery);
+    const Grown grown = grow(features, scores, order, size_, growth, stream_);
     Round round{grown.tree};
-    if (sum_.size() % kStepEvery == 0 || sum_.back().edge != Round::kNoEdge) {
+    if (sum_.size() % (steps_ > 0 ? kStepEvery : 3 * kStepEvery) == 0 ||
+        sum_.back().edge != Round::kNoEdge) {
       take_steps(step_sums(grown, order, rows), grown, settings.growth, round);
     }
-    for (Node& node : round.tree) {
-      node.values[0] *= static_cast<float>(settings.rate);
-      node.values[1] =
-          std::clamp(node.values[1], -1.0F, 1.0F) * static_cast<float>(settings.stretch_rate);
-    }
+    // As James and Stein would, a predictor moves less where chance explains more of its gain.
+    const auto by_chance = static_cast<float>(grown.leaves.size());
+    const Values rates =
+        round.edge == Round::kNoEdge
+            ? Values(settings.rates * grown.gains / (grown.gains + by_chance + 1e-9F))
+            : Values::Constant(settings.rates[kPredictors]);
+    const Values longest(10, 1, 1, 0);
+    for (Node& node : round.tree) node.values = rates * node.values.min(longest).max(-longest);
     for (std::size_t row = 0; row < rows.size(); ++row) {
       const Node& leaf = leaf_of(round.tree, features.row(row));
-      round.add({leaf.values[0], leaf.values[1]}, tilts_[row]);
+      round.add(leaf.values, tilts_[row]);
     }
+    steps_ += round.edge != Round::kNoEdge ? 1 : 0;
     sum_.push_back(std::move(round));
   }
 
@@ -116,6 +130,7 @@ class Half {
   Sum sum_;
   Stream stream_;
   double size_ = 0;
+  int steps_ = 0;  // the rounds that took steps
 };
 
 // Gives each row the tilt of the halves that have not seen it, and returns the log-likelihood of
@@ -127,10 +142,10 @@ double judge(const std::vector<Half>& halves, const std::vector<Observation>& ro
   Evidence evidence;
   Eigen::Array3d sums = Eigen::Array3d::Zero();
   const auto add = [&](Tilt tilt, std::size_t row, float weight) {
-    tilt.log_stretch += static_cast<float>(result.widening);
+    tilt.values[kLogStretch] += static_cast<float>(result.widening);
     tilt.evaluate(rows[row].place, false, evidence);
-    sums +=
-        weight * Eigen::Array3d(evidence.log_likelihood, evidence.scores[1], evidence.scores[3]);
+    sums += weight * Eigen::Array3d(evidence.log_likelihood, evidence.scores.slopes[kLogStretch],
+                                    evidence.scores.curvatures[kLogStretch]);
   };
   const float share = 2.0F / static_cast<float>(halves.size());
   result.left_out.assign(rows.size(), {});
@@ -146,8 +161,54 @@ double judge(const std::vector<Half>& halves, const std::vector<Observation>& ro
   }
   const double step = std::clamp(sums[1] / (sums[2] + 1), -kLongestStep, kLongestStep);
   result.widening += step;
-  for (Tilt& tilt : result.left_out) tilt.log_stretch += static_cast<float>(result.widening);
+  for (Tilt& tilt : result.left_out)
+    tilt.values[kLogStretch] += static_cast<float>(result.widening);
   return sums[0] + step * sums[1] / 2;
+}
+
+// The log of the stretch counts with its widening. After the predictors come the steps.
+void scale(Tilt& tilt, int part, float factor) {
+  if (part < kPredictors) {
+    tilt.values[part] *= factor;
+  } else {
+    tilt.heights *= factor;
+  }
+}
+
+// Trees that follow one predictor put noise into the others, and stop short in that one. So each
+// part of the tilts is multiplied by what suits the left-out rows, if that is plainly better.
+void rescale(const std::vector<Observation>& rows, Boosted& result) {
+  constexpr double kLeastGain = 0.5;
+  Evidence evidence;
+  const auto likelihood = [&](int part, float factor) {
+    double sum = 0;
+    for (std::size_t row = 0; row < rows.size(); ++row) {
+      Tilt tilt = result.left_out[row];
+      scale(tilt, part, factor);
+      tilt.evaluate(rows[row].place, false, evidence);
+      sum += rows[row].weight * evidence.log_likelihood;
+    }
+    return sum;
+  };
+  double best = likelihood(0, 1);
+  for (int part = 0; part <= kPredictors; ++part) {
+    float chosen = 1;
+    const double before = best;
+    for (const float factor : {0.0F, 0.5F, 1.15F, 1.4F}) {
+      const double own = likelihood(part, factor);
+      if (!(own > std::max(best, before + (factor > 1 ? kLeastGain : 0)))) continue;
+      best = own;
+      chosen = factor;
+    }
+    for (Tilt& tilt : result.left_out) scale(tilt, part, chosen);
+    if (part == kLogStretch) result.widening *= chosen;
+    for (Sum& sum : result.halves) {
+      for (Round& round : sum) {
+        if ((round.edge != Round::kNoEdge) != (part == kPredictors)) continue;
+        for (Node& node : round.tree) node.values[part % kPredictors] *= chosen;
+      }
+    }
+  }
 }
 
 }  // namespace
@@ -192,6 +253,9 @@ Boosted boost(const Features& features, const std::vector<Observation>& rows,
     half.sum().resize(kept);
     best.halves.push_back(std::move(half.sum()));
   }
+  // A row of many observations is not left out by any half.
+  const auto is_single = [](const Observation& row) { return !(row.count > 1); };
+  if (kept > 0 && std::all_of(rows.begin(), rows.end(), is_single)) rescale(rows, best);
   return best;
 }
 

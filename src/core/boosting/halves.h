@@ -12,14 +12,13 @@
 
 namespace sdist::boosting {
 
-// The values of the tree are a shift and the log of a stretch; or with an edge, a step there.
+// The values of the tree are those of a tilt; or with an edge, the first is a step there.
 struct Round {
   static constexpr int kNoEdge = -1;
 
-  void add(const Eigen::Array2f& values, Tilt& tilt) const {
+  void add(const Values& values, Tilt& tilt) const {
     if (edge != kNoEdge) return tilt.add_step(edge, values[0]);
-    tilt.shift += values[0];
-    tilt.log_stretch += values[1];
+    tilt.values += values;
   }
 
   Tree tree;
@@ -42,8 +41,7 @@ struct Settings {
   Growth growth;
   int pairs;
   int most_rounds;
-  double rate;
-  double stretch_rate;
+  Values rates;  // for each predictor, and last for the steps
   double least_progress;
 };
 

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "core/numerics/constants.h"
+#include "core/law/warp.h"
 
 namespace sdist::boosting {
 namespace {
@@ -13,134 +13,191 @@ const Edges& edges() {
   return kPlaces;
 }
 
-// The standard logistic law is not followed further out than this.
+// The standard logistic law is not followed further out than this, nor the log of a factor.
 constexpr float kFurthest = 30;
-// Its information on a shift and on the log of a stretch.
-constexpr float kShiftInformation = 1.0F / 3;
-constexpr float kStretchInformation = 1.43F;
+constexpr float kHighest = 8;
+constexpr float kBend = Skew::kBend;
 
-// A probability, and its slopes in the shift, counted in stretches, and in the log of the stretch.
-using Part = Eigen::Array3d;
+// The slopes of a probability in the predictors, with the shift counted in stretches; and last the
+// probability itself.
+using Part = Eigen::Array4d;
+constexpr int kProbability = 3;
 
-// What lies above a standard value.
-Part above(double u) {
-  if (u < -kFurthest) return {1, 0, 0};
-  if (u > kFurthest) return Part::Zero();
-  const double rest = logistic(-u);
-  const double density = rest * (1 - rest);
-  return {rest, density, density * u};
-}
+// From places to standard logistic values, as `Skew::removed()` but for many at once too.
+struct Standard {
+  explicit Standard(const Values& values)
+      : shift(values[kShift]), rate(std::exp(-values[kLogStretch])) {
+    const float factor = std::exp(values[kSkew]);
+    cosh = (factor + 1 / factor) / 2;
+    sinh = (factor - 1 / factor) / 2;
+  }
 
-// The same at all the edges, for a density that is multiplied by `factors` above them.
+  float stretched(float place) const { return std::clamp((place - shift) * rate, -1e4F, 1e4F); }
+
+  // The value `u`, and minus its slopes in the predictors.
+  template <typename T>
+  struct Moved {
+    T u;
+    std::array<T, kPredictors> falls;
+  };
+
+  template <typename T>
+  Moved<T> moved(const T& w, const T& root) const {
+    const T slope = cosh - w / root * sinh;
+    return {w * cosh - (root - kBend) * sinh, {slope, slope * w, (root - kBend) * cosh - w * sinh}};
+  }
+
+  // What lies above a place.
+  Part above(float place) const {
+    const float w = stretched(place);
+    const auto [u, falls] = moved(w, std::sqrt(kBend * kBend + w * w));
+    if (std::abs(u) > kFurthest) return {0, 0, 0, u < 0 ? 1.0 : 0.0};
+    const double rest = logistic(-u);
+    const double density = rest * (1 - rest);
+    return {density * falls[0], density * falls[1], density * falls[2], rest};
+  }
+
+  // The slopes of the log of the density at a place, and last that log.
+  Values at(float place) const {
+    const float w = stretched(place);
+    const float root = std::sqrt(kBend * kBend + w * w);
+    const auto [u, falls] = moved(w, root);
+    const float ratio = std::exp(-std::abs(u));
+    const float pull = std::copysign((1 - ratio) / (1 + ratio), u);
+    const float turn = kBend * kBend * sinh / (root * root * root * falls[0]);
+    return {pull * falls[0] + turn, pull * falls[1] + turn * w - 1,
+            pull * falls[2] + (sinh - w / root * cosh) / falls[0],
+            std::log(rate * falls[0] / ((1 + ratio) * (1 + ratio))) - std::abs(u)};
+  }
+
+  float shift;
+  float rate;
+  float cosh;
+  float sinh;
+};
+
+// The same law, with its density multiplied by a factor above each edge.
 struct Stepped {
-  Stepped(const Tilt& tilt, float rate)
-      : standard(((edges() - tilt.shift) * rate).max(-kFurthest).min(kFurthest)),
-        rest((1 + standard.exp()).inverse()),
-        density(rest * (1 - rest)),
-        factors(tilt.stepped ? Edges(tilt.heights.max(-8).min(8).exp()) : Edges::Ones()),
+  Stepped(const Tilt& tilt, const Standard& own)
+      : standard(own),
+        factors(tilt.stepped ? Edges(tilt.heights.max(-kHighest).min(kHighest).exp())
+                             : Edges::Ones()),
         rises(factors) {
+    const Edges w = (edges() - own.shift) * own.rate;
+    const auto [u, falls] = own.moved<Edges>(w, (kBend * kBend + w.square()).sqrt());
+    const Edges rest = (1 + u.max(-kFurthest).min(kFurthest).exp()).inverse();
+    const Edges density = rest * (1 - rest);
+    parts = {density * falls[0], density * falls[1], density * falls[2], rest};
     rises[0] -= 1;
     rises.tail<kEdges - 1>() -= factors.head<kEdges - 1>();
   }
 
-  // The number of edges below a standard value, and the factor above so many.
-  int passed(float u) const {
-    return static_cast<int>(std::lower_bound(standard.data(), standard.data() + kEdges, u) -
-                            standard.data());
+  // The number of edges below a place.
+  static int passed(float place) {
+    const float* first = edges().data();
+    return static_cast<int>(std::lower_bound(first, first + kEdges, place) - first);
   }
-  float factor(int count) const { return count == 0 ? 1 : factors[count - 1]; }
+  float factor(float place) const { return passed(place) == 0 ? 1 : factors[passed(place) - 1]; }
 
-  Part beyond(float u) const {
-    const int count = passed(u);
-    const auto later = [&](const auto& x) { return (rises * x).tail(kEdges - count).sum(); };
-    return factor(count) * above(u) + Part(later(rest), later(density), later(density * standard));
+  Part above(float place) const {
+    Part result = factor(place) * standard.above(place);
+    const int later = kEdges - passed(place);
+    for (int a = 0; a < result.size(); ++a) result[a] += (rises * parts[a]).tail(later).sum();
+    return result;
   }
 
-  Edges beyond_edges() const {
+  Edges above_edges() const {
+    const Edges& rest = parts[kProbability];
     Edges result = factors * rest;
     float sum = 0;
     for (int i = kEdges - 1; i > 0; --i) result[i - 1] += sum += rises[i] * rest[i];
     return result;
   }
 
-  Edges standard;
-  Edges rest;
-  Edges density;
+  const Standard& standard;
   Edges factors;
   Edges rises;
+  std::array<Edges, 4> parts;  // of the unstepped law, above each edge
 };
+
+// Keeps a row that a tilt has left no room for from ruling it.
+constexpr double kLeastProbability = 1e-7;
+constexpr float kGreatestScore = 9;
+
+// Returns the probability above the row's entry. `factor` is that of the density at the row.
+template <typename Tilted>
+float weigh(const Tilted& law, const Standard& standard, float factor, const Place& place,
+            Evidence& evidence) {
+  // The information of the standard law on the predictors.
+  const Values information(standard.rate * standard.rate / 3, 1.43F, 0.5F, 0);
+  Part whole = law.above(place.entry);
+  whole[kProbability] += kLeastProbability;
+  Values own;
+  float told = 1;
+  if (place.from == place.to) {
+    own = standard.at(place.from);
+    own[kProbability] += std::log(factor / static_cast<float>(whole[kProbability]));
+  } else {
+    const Part part = law.above(place.from) - law.above(place.to);
+    const double probability = std::max(part[kProbability], 0.0) + kLeastProbability;
+    const auto share = static_cast<float>(std::min(probability / whole[kProbability], 1.0));
+    own = (part / probability).cast<float>();
+    own[kProbability] = std::log(share);
+    // A wide interval tells less than a value does.
+    told = 1 - share * share;
+  }
+  evidence.log_likelihood = own[kProbability];
+  own -= (whole / whole[kProbability]).cast<float>();
+  own = own.max(-kGreatestScore).min(kGreatestScore) * Values(standard.rate, 1, 1, 0);
+  evidence.scores = {own, told * information};
+  return static_cast<float>(whole[kProbability]);
+}
 
 }  // namespace
 
 void Tilt::add(const Tilt& other, float weight) {
-  shift += weight * other.shift;
-  log_stretch += weight * other.log_stretch;
+  values += weight * other.values;
   if (other.stepped) heights += weight * other.heights;
   stepped = stepped || other.stepped;
 }
 
 void Tilt::evaluate(const Place& place, bool wanted, Evidence& evidence) const {
-  constexpr double kLeast = 1e-7;
-  const float rate = std::exp(-log_stretch);
-  const float from = (place.from - shift) * rate;
-  const float to = (place.to - shift) * rate;
-  const auto finish = [&](const auto& beyond, float factor) {
-    const Part whole = beyond((place.entry - shift) * rate) + Part(kLeast, 0, 0);
-    Part own;
-    double told = 1;
-    if (place.from == place.to) {
-      const float size = std::abs(from);
-      const float ratio = std::exp(-size);
-      const float pull = std::copysign((1 - ratio) / (1 + ratio), from);
-      own = {1, pull, std::min(from * pull, kFurthest / 3) - 1};
-      evidence.log_likelihood =
-          std::log(factor * rate / ((1 + ratio) * (1 + ratio) * static_cast<float>(whole[0]))) -
-          size;
-    } else {
-      own = beyond(from) - beyond(to);
-      own[0] = std::max(own[0], 0.0) + kLeast;
-      const double share = std::min(own[0] / whole[0], 1.0);
-      told = 1 - share * share;
-      evidence.log_likelihood = static_cast<float>(std::log(share));
-    }
-    const Part slopes = own / own[0] - whole / whole[0];
-    evidence.scores << static_cast<float>(slopes[1]) * rate, static_cast<float>(slopes[2]),
-        static_cast<float>(told) * kShiftInformation * rate * rate,
-        static_cast<float>(told) * kStretchInformation;
-    return static_cast<float>(whole[0]);
-  };
+  const Standard standard(values);
   if (!stepped && !wanted) {
-    finish(above, 1);
+    weigh(standard, standard, 1, place, evidence);
     return;
   }
-  const Stepped law(*this, rate);
-  const float whole = finish([&](float u) { return law.beyond(u); }, law.factor(law.passed(from)));
+  const Stepped law(*this, standard);
+  const float whole = weigh(law, standard, law.factor(place.from), place, evidence);
   if (!wanted) return;
-  const Edges beyond = law.beyond_edges();
-  const Edges expected = (beyond / whole).min(1).max(0);
+  const Edges above = law.above_edges();
+  const Edges expected = (above / whole).min(1).max(0);
   Edges seen = (edges() < place.from).cast<float>();
   if (place.from < place.to) {
-    const auto end = static_cast<float>(law.beyond(to)[0]);
-    const auto width = static_cast<float>(law.beyond(from)[0] - end + kLeast);
-    seen = ((beyond - end) / width).min(1).max(0);
+    const auto end = static_cast<float>(law.above(place.to)[kProbability]);
+    const auto width =
+        static_cast<float>(law.above(place.from)[kProbability] - end + kLeastProbability);
+    seen = ((above - end) / width).min(1).max(0);
   }
   evidence.step_scores = seen - expected;
   evidence.step_curvatures = expected * (1 - expected);
 }
 
 void Tilt::quantiles(const std::vector<double>& levels, double* out) const {
-  const double stretch = std::exp(log_stretch);
+  const double stretch = std::exp(values[kLogStretch]);
+  const Skew skew(values[kSkew]);
+  const auto place = [&](double u) { return values[kShift] + stretch * skew.added(u); };
   if (!stepped) {
-    for (const double level : levels) *out++ = shift + stretch * level;
+    for (const double level : levels) *out++ = place(level);
     return;
   }
-  // What the untilted law and the tilted one have below each edge, and the factor below it.
+  // What the unstepped law and the stepped one have below each edge, and the factor below it.
   std::array<double, kEdges + 2> plain{};
   std::array<double, kEdges + 2> tilted{};
   std::array<double, kEdges + 2> factors{};
   for (int i = 0; i <= kEdges; ++i) {
-    plain[i + 1] = i < kEdges ? logistic((edges()[i] - shift) / stretch) : 1;
-    factors[i] = i == 0 ? 1 : std::exp(std::clamp(heights[i - 1], -8.0F, 8.0F));
+    plain[i + 1] = i < kEdges ? logistic(skew.removed((edges()[i] - values[kShift]) / stretch)) : 1;
+    factors[i] = i == 0 ? 1 : std::exp(std::clamp(heights[i - 1], -kHighest, kHighest));
     tilted[i + 1] = tilted[i] + factors[i] * (plain[i + 1] - plain[i]);
   }
   int cell = 0;
@@ -148,7 +205,7 @@ void Tilt::quantiles(const std::vector<double>& levels, double* out) const {
     const double wanted = logistic(level) * tilted.back();
     while (cell < kEdges && tilted[cell + 1] < wanted) ++cell;
     const double below = plain[cell] + (wanted - tilted[cell]) / factors[cell];
-    *out++ = shift + stretch * std::log(below / std::max(1 - below, kEpsilon));
+    *out++ = place(std::log(below / std::max(1 - below, kEpsilon)));
   }
 }
 

@@ -1,6 +1,6 @@
 // Where a row lies in a law that was expected of it, as the log odds of that law's distribution
-// function. If that law is right they are standard logistic. A tilt shifts and stretches them, and
-// multiplies their density by a step at each of some edges.
+// function. If that law is right they are standard logistic. A tilt shifts, stretches and skews
+// them, and multiplies their density by a step at each of some edges.
 #ifndef SDIST_CORE_BOOSTING_TILT_H
 #define SDIST_CORE_BOOSTING_TILT_H
 
@@ -28,6 +28,8 @@ struct Evidence {
   Edges step_curvatures;
 };
 
+enum Predictor : std::uint8_t { kShift, kLogStretch, kSkew };
+
 struct Tilt {
   // Adds to the log of the density above an edge.
   void add_step(int edge, float step) {
@@ -41,8 +43,7 @@ struct Tilt {
   // Where the tilted law has each of the log odds `levels`, which rise.
   void quantiles(const std::vector<double>& levels, double* out) const;
 
-  float shift = 0;
-  float log_stretch = 0;
+  Values values = Values::Zero();
   bool stepped = false;
   Edges heights = Edges::Zero();  // the sum of the steps, above each edge
 };

@@ -12,17 +12,17 @@ class Grower {
       : features_(features), scores_(scores), rows_(rows), growth_(growth), stream_(stream) {}
 
   Grown grow(double size) {
-    Scores total = Scores::Zero();
-    for (const int row : rows_) total += scores_[row];
-    ridge_ = total.tail<2>() * static_cast<float>(growth_.ridge / size) + 1e-9F;
-    grown_ = {Tree(1), {}, {}};
+    Scores total;
+    for (const int row : rows_) total.add(scores_[row], 1);
+    ridge_ = total.curvatures * static_cast<float>(growth_.ridge / size) + 1e-9F;
+    grown_.tree.resize(1);
     add({0, 0, rows_.size()}, total, growth_.depth);
     return std::move(grown_);
   }
 
  private:
-  Eigen::Array2f steps(const Scores& sum) const { return sum.head<2>() / (sum.tail<2>() + ridge_); }
-  float gain(const Scores& sum) const { return (sum.head<2>() * steps(sum)).sum(); }
+  Values steps(const Scores& sum) const { return sum.slopes / (sum.curvatures + ridge_); }
+  float gain(const Scores& sum) const { return (sum.slopes * steps(sum)).sum(); }
 
   std::size_t below(std::size_t count) {
     return static_cast<std::size_t>(stream_.uniform() * static_cast<double>(count));
@@ -47,31 +47,31 @@ class Grower {
   }
 
   Scores sum_below(const Split& split, const Leaf& leaf) const {
-    Scores sum = Scores::Zero();
+    Scores sum;
     for (std::size_t i = leaf.first; i < leaf.end; ++i) {
       const int row = rows_[i];
-      sum += scores_[row] * static_cast<float>(split.place(features_.row(row)) <= split.cut);
+      sum.add(scores_[row], static_cast<float>(split.place(features_.row(row)) <= split.cut));
     }
     return sum;
   }
 
   void add(const Leaf& leaf, const Scores& total, int depth) {
     Node best;
-    Scores low = Scores::Zero();
+    Scores low;
     for (int i = 0; i < growth_.tries && depth > 0 && leaf.end - leaf.first > 1; ++i) {
       const Split split = drawn(leaf);
       const Scores own = sum_below(split, leaf);
-      const float gained = gain(own) + gain(total - own) - gain(total);
+      const float gained = gain(own) + gain(Scores(total).add(own, -1)) - gain(total);
       if (!(gained > best.gain)) continue;
       best.split = split;
       best.gain = gained;
       low = own;
     }
     if (best.is_leaf()) {
-      const Eigen::Array2f step = steps(total);
-      grown_.tree[leaf.node].values = {step[0], step[1]};
+      const Values step = steps(total);
+      grown_.tree[leaf.node].values = step;
       grown_.leaves.push_back(leaf);
-      for (int a = 0; a < 2; ++a) grown_.gains[a] += step[a] * total[a];
+      grown_.gains += step * total.slopes;
       return;
     }
     // The order within each part stays, so that the sums are the same in every library.
@@ -84,7 +84,7 @@ class Grower {
     grown_.tree.resize(grown_.tree.size() + 2);
     const auto at = static_cast<std::size_t>(middle - rows);
     add({best.low, leaf.first, at}, low, depth - 1);
-    add({best.low + 1, at, leaf.end}, total - low, depth - 1);
+    add({best.low + 1, at, leaf.end}, Scores(total).add(low, -1), depth - 1);
   }
 
   const Features& features_;
@@ -92,7 +92,7 @@ class Grower {
   std::vector<int>& rows_;
   const Growth& growth_;
   Stream& stream_;
-  Eigen::Array2f ridge_ = Eigen::Array2f::Zero();
+  Values ridge_ = Values::Zero();
   Grown grown_{};
 };
 

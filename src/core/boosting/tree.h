@@ -1,4 +1,4 @@
-// Regression trees for boosting. They know only the scores and the curvatures of two predictors.
+// Regression trees for boosting. They know only the scores and the curvatures of three predictors.
 // Their cuts are drawn at random, so that a sum of many is nearly smooth.
 #ifndef SDIST_CORE_BOOSTING_TREE_H
 #define SDIST_CORE_BOOSTING_TREE_H
@@ -23,6 +23,22 @@ struct Features {
   const float* row(std::size_t i) const { return &values(0, static_cast<Eigen::Index>(i)); }
 };
 
+// One for each predictor. The last is idle, and makes the size one that processors add at once.
+using Values = Eigen::Array4f;
+inline constexpr int kPredictors = 3;
+
+// Weighted, and with the curvatures as minus the second derivatives.
+struct Scores {
+  Scores& add(const Scores& other, float weight) {
+    slopes += weight * other.slopes;
+    curvatures += weight * other.curvatures;
+    return *this;
+  }
+
+  Values slopes = Values::Zero();
+  Values curvatures = Values::Zero();
+};
+
 struct Split {
   static constexpr int kNone = -1;
 
@@ -45,15 +61,12 @@ struct Node {
 
   Split split;
   int low = 0;  // the child that is not above the cut, which the other follows
-  std::array<float, 2> values{};
+  Values values = Values::Zero();
   float gain = 0;  // twice that of the split in the log-likelihood
 };
 
 // The first node is the root.
 using Tree = std::vector<Node>;
-
-// The weighted score of each predictor, and then the curvature of each.
-using Scores = Eigen::Array4f;
 
 struct Growth {
   int depth;
@@ -71,7 +84,7 @@ struct Leaf {
 struct Grown {
   Tree tree;  // with Newton's step in each leaf
   std::vector<Leaf> leaves;
-  std::array<double, 2> gains;  // twice that of those steps, for each predictor
+  Values gains = Values::Zero();  // twice that of those steps, for each predictor
 };
 
 // Puts `rows` in the order of their leaves. `size` is the number of independent rows that they are
@@ -86,7 +99,7 @@ inline const Node& leaf_of(const Tree& tree, const float* row) {
 }
 
 // The values of a row, where each cut in a number is a ramp that reaches so far to either side.
-inline Eigen::Array2f smooth_values(const Tree& tree, const float* row, float reach, int at = 0) {
+inline Values smooth_values(const Tree& tree, const float* row, float reach, int at = 0) {
   while (!tree[at].is_leaf()) {
     const Node& node = tree[at];
     const float past = node.split.place(row) - node.split.cut;
@@ -97,7 +110,7 @@ inline Eigen::Array2f smooth_values(const Tree& tree, const float* row, float re
     }
     at = node.low + (past > 0);
   }
-  return {tree[at].values[0], tree[at].values[1]};
+  return tree[at].values;
 }
 
 }  // namespace sdist::boosting

@@ -13,6 +13,7 @@ using Eigen::MatrixXd;
 
 TrendDraws::TrendDraws(RowLaws laws, const Draws& errors, std::vector<MatrixXd> deviations)
     : laws_(std::move(laws)), deviations_(std::move(deviations)) {
+  laws_.drawn = true;
   errors_.reserve(deviations_[0].rows());
   for (Index i = 0; i < deviations_[0].rows(); ++i) errors_.push_back(errors(i));
 }

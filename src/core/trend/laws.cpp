@@ -81,18 +81,24 @@ Law RowLaws::base_law(const Law& errors, const double* predictors) const {
   return {errors, warp(predictors), point_masses(predictors), whole};
 }
 
-// Drawn scores may be out of order, and tied values give equal ones.
 Law RowLaws::operator()(const Law& errors, const double* predictors) const {
-  constexpr double kLeastSlope = 0.002;
-  constexpr double kFurthest = 7;
   if (levels.empty()) return base_law(errors, predictors);
-  std::vector<double> own(predictors + size(), predictors + size() + levels.size());
-  std::sort(own.begin(), own.end());
-  for (std::size_t i = 0; i < own.size(); ++i) {
-    own[i] = score_odds(std::clamp(own[i], -kFurthest, kFurthest));
-    if (i > 0) own[i] = std::max(own[i], own[i - 1] + kLeastSlope * (levels[i] - levels[i - 1]));
-  }
-  return base_law(errors, predictors).tilted(levels, own);
+  // Tied values give equal scores, and drawn ones may be out of order.
+  const auto rising = [&](std::vector<double> scores) {
+    constexpr double kLeastSlope = 0.002;
+    constexpr double kFurthest = 7;
+    std::sort(scores.begin(), scores.end());
+    for (std::size_t i = 0; i < scores.size(); ++i) {
+      const double least =
+          i > 0 ? scores[i - 1] + kLeastSlope * (levels[i] - levels[i - 1]) : -kInf;
+      scores[i] = std::max(score_odds(std::clamp(scores[i], -kFurthest, kFurthest)), least);
+    }
+    return scores;
+  };
+  const double* first = predictors + size();
+  const double* second = first + levels.size();
+  return base_law(errors, predictors)
+      .tilted(drawn ? rising({second, second + levels.size()}) : levels, rising({first, second}));
 }
 
 Law RowLaws::family_errors() const {

@@ -43,7 +43,9 @@ struct RowLaws {
   std::vector<double> gaps = {};
   // Log odds. For each, a refined row has one more predictor, after its `size()`: the
   // `normal_score()` at which its base has the quantile that the row has at that level.
+  // A drawn row then has as many again, which are the scores of its own levels.
   std::vector<double> levels = {};
+  bool drawn = false;
 
   std::size_t size() const { return kCoordinates + odds; }
   Warp warp(const double* predictors) const;
