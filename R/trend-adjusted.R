@@ -15,8 +15,13 @@ has_overall_fit <- function(trend) {
 overall_fit <- function(trend) {
   recording <- trend$base$reading$recording
   settings <- recording$settings[!names(recording$settings) %in% c("family", "fixed")]
-  fit_job(new_job(recording[c("sample", "observed")], settings, trend$frame$label))
+  fit <- fit_job(new_job(recording[c("sample", "observed")], settings, trend$frame$label))
+  structure(fit, class = c("overall_fit", class(fit)))
 }
+
+# Its parameters are not those of the trend.
+#' @export
+about.overall_fit <- function(law) without(NextMethod(), "parameters") # nolint: object_name.
 
 # A level with fewer rows has too few residuals to correct anything.
 least_level_rows <- 20

@@ -74,8 +74,8 @@ refuse_wandering <- function(trend, rows) {
   before <- left[-length(left)]
   if (length(left) * sum(diff(left) * before) / sum(before^2) > walk_statistic) {
     abort(
-      "This series wanders as a random walk does, so values ahead of it stray ever further from any ",
-      "trend, and it has no prediction interval there. Fit its differences, or use arima()."
+      "This series wanders as a random walk does, so values ahead of it stray ever further from ",
+      "any trend, and it has no prediction interval there. Fit its differences, or use arima()."
     )
   }
 }

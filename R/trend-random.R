@@ -2,6 +2,11 @@
 
 is_random <- function(smooth) inherits(smooth, c("random.effect", "fs.interaction"))
 
+random_groups <- function(smooth, frame) {
+  variables <- intersect(all.vars(as.expression(smooth$variables)), names(frame$covariates))
+  Filter(function(name) !is_continuous(name, frame), variables)
+}
+
 random_names <- function(trend) {
   unlist(lapply(part_names(trend), function(part) {
     sprintf("%s:%s", part, vapply(Filter(is_random, part_smooths(trend, part)), `[[`, "", "label"))
@@ -13,11 +18,9 @@ random_names <- function(trend) {
 random_effects <- function(trend) {
   flattened(lapply(part_names(trend), function(part) {
     lapply(Filter(is_random, part_smooths(trend, part)), function(smooth) {
-      variables <- all.vars(as.expression(smooth$variables))
-      variables <- intersect(variables, names(trend$frame$covariates))
       list(
         name = paste0(part, ":", smooth$label), label = smooth$label,
-        groups = Filter(function(name) !is_continuous(name, trend$frame), variables),
+        groups = random_groups(smooth, trend$frame),
         sd = effect_spread(trend, smooth, part), scale = effect_scale(trend, part)
       )
     })

@@ -10,6 +10,7 @@
 #   overall     NULL, or those for the levels among all rows, with their `weight` and that `scale`
 #   gain        in the log-likelihood of an independent row
 #   variables   those that the trees mostly follow
+#   reach       the values within which it keeps the usual centiles
 #   checked     the range of probability that each fitted row has had it been left out, or NA
 
 boosting_constants <- list(
@@ -57,7 +58,7 @@ refinement_of_rows <- function(trend) {
   }
   refinement <- list(
     features = features, own = own, gain = own$gain / sum(likelihood_weights(trend)[rows]),
-    variables = followed_variables(own$splits, names(features)),
+    variables = followed_variables(own$splits, names(features)), reach = response_reach(trend),
     overall = if (has_errors(trend) && !is_censored(trend)) overall_trees(
       trend, rows, sets, own, grow
     )
@@ -72,6 +73,27 @@ refinement_of_rows <- function(trend) {
   refinement$overall$left_out <- NULL
   progress$update(1)
   refinement
+}
+
+# A side on which rows are censored, or which has a mass further out, is left open.
+response_reach <- function(trend) {
+  if (!has_errors(trend)) {
+    return(c(-Inf, Inf))
+  }
+  y <- meant_response(trend)[inner_rows(trend), 1:2]
+  links <- replace(core_links(trend), c("typical", "edges"), list(double(5L), c(-Inf, Inf)))
+  # On the scale of the coefficients and on that of the bounds, whichever is nearer.
+  reaches <- vapply(list(trend_scale(trend), c(trend_bounds(trend), 0, 0)), function(scale) {
+    own <- cpp_rescale(y, scale, "inward")
+    ends <- range(own) + c(-0.5, 0.5) * diff(range(own, finite = TRUE))
+    origin <- matrix(0, length(predictor_parts(trend)))
+    ifelse(
+      is.finite(ends), cpp_place(ends, origin, replace(links, "scale", list(scale)), FALSE), ends
+    )
+  }, double(2L))
+  values <- c(max(reaches[1L, ]), min(reaches[2L, ]))
+  masses <- range(mass_places(trend), values)
+  ifelse(masses == values, values, c(-Inf, Inf))
 }
 
 # In an order that does not depend on that of the data.
@@ -91,8 +113,9 @@ refining_rows <- function(trend) {
 booster <- function(trend, rows, features, values, progress) {
   deletions <- trend_deletions(trend, rows)
   clustered <- length(deletions$cluster) > 0L
-  cluster <- if (clustered) match(deletions$cluster, unique(deletions$cluster)) else seq_along(rows)
-  about <- cbind(likelihood_weights(trend)[rows], if (clustered) 1 else deletions$count, cluster)
+  cluster <- if (clustered) deletions$cluster else copied_rows(trend, rows, values)
+  count <- if (clustered) 1 else ifelse(is_tied(trend, rows), deletions$count, 1)
+  about <- cbind(likelihood_weights(trend)[rows], count, match(cluster, unique(cluster)))
   settings <- c(
     boosting_constants, pairs = if (length(rows) > boosting_constants$few_rows) 4L else 6L
   )
@@ -107,6 +130,22 @@ booster <- function(trend, rows, features, values, progress) {
     found$widening <- found$widening * settings$widening
     c(found, settings["reach"])
   }
+}
+
+# Whether independent rows can have the very same response as each of these.
+is_tied <- function(trend, rows) {
+  y <- meant_response(trend)[rows, , drop = FALSE]
+  y[, "left"] < y[, "right"] | !inner_rows(trend)[rows] | !has_errors(trend)
+}
+
+# A number for each of the sorted rows, which copies share. A half that has seen one copy would
+# predict the other.
+copied_rows <- function(trend, rows, values) {
+  last <- length(rows)
+  same <- diff(trend$frame$y[rows]) == 0 & colSums(
+    values[, -1L, drop = FALSE] != values[, -last, drop = FALSE]
+  ) == 0
+  cumsum(c(TRUE, !same) | is_tied(trend, rows))
 }
 
 # No level is taken to lie further out than these log odds.
@@ -172,7 +211,8 @@ overall_scale <- function(trend, rows) {
   shares <- shares / sum(shares)
   above <- cumsum(shares)
   atom <- is_counted(trend) | values %in% mass_places(trend)
-  heaped <- atom | (shares > 1 / most_marks & trend$base$reading$recording$step == 0 & tabulate(match(y, values)) > 1L)
+  repeated <- tabulate(match(y, values)) > 1L & trend$base$reading$recording$step == 0
+  heaped <- atom | (repeated & shares > 1 / most_marks)
   # The marks are even in the normal score, so that the tails keep their values.
   cell <- round(stats::qnorm(above - shares / 2) * most_marks / 8)
   kept <- heaped | !duplicated(cell) | values == max(values)
@@ -197,8 +237,8 @@ overall_quantiles <- function(scale, odds) {
 # The covariates that trees may follow, by name, and last the location. The subjects of a random
 # effect have too few rows.
 new_features <- function(trend, rows, location) {
-  random <- unlist(lapply(random_effects(trend), `[[`, "groups"))
-  names <- sort(setdiff(term_covariates(trend$frame), random), method = "radix")
+  random <- lapply(Filter(is_random, stated_smooths(trend$frame)), random_groups, trend$frame)
+  names <- sort(setdiff(term_covariates(trend$frame), unlist(random)), method = "radix")
   columns <- c(
     trend$frame$covariates[rows, names, drop = FALSE], list(`(location)` = signif(location, 9L))
   )
@@ -217,7 +257,8 @@ new_features <- function(trend, rows, location) {
 feature_values <- function(features, covariates, location) {
   columns <- c(as.list(covariates)[utils::head(names(features), -1L)], list(signif(location, 9L)))
   do.call(rbind, Map(function(own, x) {
-    x <- if (is.null(own[["levels"]])) as.double(unclass(x)) else match(as.character(x), own$levels, 0L)
+    if (!is.null(own[["levels"]])) x <- match(as.character(x), own$levels, 0L)
+    x <- as.double(unclass(x))
     if (length(own[["ranks"]]) > 1L) x <- stats::approx(own$values, own$ranks, x, rule = 2L)$y
     rep_len(if (length(own[["ranks"]]) == 1L) 0 else replace(x, is.na(x), 0), length(location))
   }, features, columns))

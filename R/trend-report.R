@@ -165,7 +165,8 @@ report.summary.sdist_trend <- function(x, digits) { # nolint: object_name.
     "Parameters over the rows:", format_numbers(x$parameters, digits),
     paste0(
       "Percentage of the data under each centile curve",
-      if (is_refined(x$trend)) " when left out" else if (widening_of(x$trend) >= 0.01) " before it is widened",
+      if (is_refined(x$trend)) " when they are left out",
+      if (!is_refined(x$trend) && widening_of(x$trend) >= 0.01) " before it is widened",
       if (nrow(shares) > 1L) paste(", overall and by", x$along), ":"
     ),
     replace(format_numbers(round(100 * shares, 1L), digits), is.na(shares), "-"),

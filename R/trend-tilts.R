@@ -41,8 +41,23 @@ row_tilts <- function(trend, rows, apart = FALSE) {
       )
     })
     sets <- predictor_sets(trend, predictors[rep(block, count), , drop = FALSE])
-    all <- combined_tilts(refinement, odds$own, odds[["overall"]], sets)
-    for (i in seq_len(count)) tilts[[i]][block, ] <- all[(i - 1L) * length(block) + seq_along(block), ]
+    all <- within_reach(combined_tilts(refinement, odds$own, odds[["overall"]], sets), trend, sets)
+    part <- rep(seq_len(count), each = length(block))
+    for (i in seq_len(count)) tilts[[i]][block, ] <- all[part == i, ]
+  }
+  tilts
+}
+
+# Among the fitted covariates, no centile from 1% to 99% lies further beyond all the responses than
+# half their range. Further centiles keep their distance from those.
+within_reach <- function(tilts, trend, sets) {
+  reach <- trend$refinement$reach
+  further <- abs(odds_score(tilt_levels)) - odds_score(stats::qlogis(0.99))
+  for (side in which(is.finite(reach))) {
+    sign <- c(-1, 1)[side]
+    beyond <- at_sets("p", reach[side], sets, side == 1L, log = TRUE)
+    end <- odds_score(log(-expm1(beyond)) - beyond)
+    tilts[] <- sign * pmin(sign * tilts, outer(end, pmax(further, 0), "+"))
   }
   tilts
 }
@@ -84,7 +99,8 @@ levels_at <- function(tilt, other) {
   tilt <- apart(tilt)
   from <- cummax(t(cbind(tilt[, 1L] - 20, tilt, tilt[, last] + 20)))
   to <- rep(c(own[1L] - 20, own, own[last] + 20), nrow(tilt))
-  if (nrow(tilt) == 0L) tilt else matrix(stats::approx(from, to, apart(other), ties = "ordered")$y, nrow(tilt))
+  if (nrow(tilt) > 0L) tilt[] <- stats::approx(from, to, apart(other), ties = "ordered")$y
+  tilt
 }
 
 # From the log odds of both sets of trees, with a column for each of the base's `sets`, to tilts.

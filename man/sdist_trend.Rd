@@ -24,7 +24,8 @@ sdist_trend(
   strata = NULL,
   serial = NULL,
   discrete = NULL,
-  censored = NULL
+  censored = NULL,
+  refine = TRUE
 )
 }
 \arguments{
@@ -73,6 +74,9 @@ values are counts.}
 
 \item{censored}{For each row, \code{TRUE} if the response is a non-detect, whose value is its
 detection limit. It is looked up in \code{data}.}
+
+\item{refine}{Whether an automatic trend checks its formula against the data, and mends what that
+misses. \code{FALSE} keeps to the formula, as the other methods always do.}
 }
 \value{
 A list of class \code{"sdist_trend"} that includes \code{coefficients} (\code{NA} for an aliased term),

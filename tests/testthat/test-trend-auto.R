@@ -232,6 +232,6 @@ test_that("a mean that the data rule out gets a caution, and a sound one does no
   wrong <- sound
   wrong$base$coefficients[[1L]] <- wrong$base$coefficients[[1L]] + 1
   told <- paste("that of the data is", format(mean(rows$y), digits = 3))
-  expect_match(printed(sdist_estimate(wrong, "mean")), told)
-  expect_length(attr(sdist_estimate(sound, "mean"), "cautions"), 0)
+  expect_match(printed(sdist_estimate(wrong, "mean", newdata = two_rows)), told)
+  expect_length(attr(sdist_estimate(sound, "mean", newdata = two_rows), "cautions"), 0)
 })

@@ -41,7 +41,7 @@ test_that("a logical, or 0 and 1, is a logistic regression", {
 
 test_that("ratings stay within their ends, alone and over all rows", {
   rows <- rating_table(600)
-  trend <- sdist_trend(y ~ x + arm, rows)
+  trend <- sdist_trend(y ~ x + arm, rows, refine = FALSE)
   found <- sdist_estimate(trend, probs = c(1e-4, 0.9999), exceed = 5, newdata = two_rows)
   expect_identical(c(found$lower, found$upper), rep(c(1, 5, 0), 4L))
   overall <- sdist_estimate(trend, "mean", exceed = 3)

@@ -44,11 +44,11 @@ test_that("the short cut for centiles gives the limits of the long way", {
   )
 })
 
-test_that("a trend with no new data is the mixture over its rows", {
+test_that("the formula alone, with no new data, is the mixture over its rows", {
   skip_on_cran()
   rows$y <- rows$y * (seeded(2, runif(400)) < 0.5 + 0.4 * rows$x)
   trends <- list(
-    sdist_trend(y ~ x + arm, rows), sdist_trend(round(y) ~ x, rows),
+    sdist_trend(y ~ x + arm, rows, refine = FALSE), sdist_trend(round(y) ~ x, rows, refine = FALSE),
     jointly(y ~ x + arm, rows, ~x, ~arm, bounds = c(0, Inf), mass = ~x)
   )
   for (own in trends) {
