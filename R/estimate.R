@@ -17,13 +17,14 @@
 #' better choice for a capability index such as Ppk.
 #'
 #' @section Trends:
-#' A trend is asked at each row of `newdata`. With none, it stands for the mixture over its fitted
-#' rows, with their weights; its limits then take those covariates as given.
+#' A trend is asked at each row of `newdata`. With none, it is asked about the population, as
+#' [sdist_trend-automatic] describes. A joint or two-stage trend then stands for the mixture over
+#' its fitted rows, with their weights, and its limits take those covariates as given.
 #'
 #' The limits of any trend come from 2,000 draws. The law of its errors is drawn as that of an
 #' automatic fit is, so they allow for errors of another shape than the family's, and widen beyond
-#' the follow-up or below a detection limit. They do not allow for missing terms. The coefficients
-#' are drawn from their covariance; or with `type = "bootstrap"` from a bootstrap.
+#' the follow-up or below a detection limit. Only a refined trend allows for missing terms. The
+#' coefficients are drawn from their covariance; or with `type = "bootstrap"` from a bootstrap.
 #'
 #' @param fit_or_boot A result of [fitsdist()], [bootsdist()] or [sdist_trend()].
 #' @param parm Names of columns of [sdist_properties()], such as `"mean"`; `"sd"`; or, except for a

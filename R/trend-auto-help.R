@@ -6,6 +6,36 @@
 #' Counts and ordered levels have laws of their own. With no terms the answers are those of
 #' `fitsdist(y, "auto")`. `vignette("methods")` has the mathematics.
 #'
+#' @section The refinement:
+#' A trend checks its formula against the data. If the formula is right, a row that is left out is
+#' as likely to lie on one centile as on another, whatever its covariates. Sums of small trees look
+#' for departures from that, in the variables of the formulas. If they predict left-out rows plainly
+#' better, they tilt the law of each row. That mends a missing bend or interaction, an effect on one
+#' tail, and modes that stay in place. Centiles still never cross, and bounds, point masses and
+#' whole numbers stay what they are. The result does not depend on the threads or on the random
+#' seed.
+#'
+#' `print()` then names the variables and the gain. The coefficients, their tests, the parameters
+#' and the AIC describe the formula alone. All other answers include the refinement. Their limits
+#' allow for the sampling error of the formula and of the trees, and for the trees' stopping short.
+#' They cannot allow for a departure that is too faint for the rows to show.
+#'
+#' `refine = FALSE` keeps to the formula. So does a trend with an offset, which states how the
+#' response follows it, and an answer that leaves out a term other than a random effect with
+#' `exclude`. The trees learn from up to 60,000 rows.
+#'
+#' @section Answers about the population:
+#' With no `newdata`, [sdist_estimate()] and [sdist_tolerance()] give the answers of the automatic
+#' fit of the response, with the same design. [sdist_contrast()] gives each level of `by` to all the
+#' rows, and corrects their laws by the residuals of the rows that have that level. It is then right
+#' if either the trend is, or a logistic regression of the level on the other terms. It is refused
+#' if a quarter of the rows have covariates with which some level is hardly ever seen.
+#'
+#' The plain mixture of the rows' laws is used with `refine = FALSE`, `exclude` or a bootstrap, and
+#' for a response that is censored on the right. A contrast also uses it for any censoring, for
+#' values of a number, and where a level has under 20 rows or nothing to see. Its limits take the
+#' covariates as given.
+#'
 #' @section The scale:
 #' A response with no negative value is kept so. It is taken as it is, by its square root or by its
 #' logarithm, whichever best predicts rows that are left out. The first two turn logarithmic very
@@ -92,10 +122,13 @@
 #' `print()` says so. `serial = FALSE` takes the rows as independent.
 #'
 #' @section Beyond the data:
-#' Outside the fitted range of a covariate, the spread, the skew and the shares keep their last
-#' values. The centre goes on as it left off, but ever more slowly, so that on the log scale it
-#' grows by amounts and not by factors. Only a linear term on the plain scale goes on straight. A
-#' warning says that those results are extrapolations.
+#' A new row can take a predictor beyond its range in the fitted rows, by a covariate that is out of
+#' range or by an unseen mix of them. The spread, the skew and the shares then keep their last
+#' values. The centre goes on ever more slowly, so that on the log scale it grows by amounts and not
+#' by factors. Only a linear term on the plain scale goes on straight, and a cycle stays a cycle.
+#' The limits reach to what the linear terms would give without that slowing. A covariate out of
+#' range gets a warning. Ahead of a series that may be a random walk, a prediction interval is
+#' refused.
 #'
 #' @examples
 #' trend <- sdist_trend(Ozone ~ Temp + Wind, airquality)

@@ -136,6 +136,11 @@ answer_slopes <- function(trend, rows, p, names) {
     slopes[, name] <- (at(predictors + step) - at(predictors - step)) / 0.02 * moving
   }
   refuse_unreached(value, p)
+  list(value = value, slopes = with_error_slopes(slopes, trend, predictors, p, value))
+}
+
+with_error_slopes <- function(slopes, trend, predictors, p, value) {
+  names <- colnames(slopes)
   levels <- match(names, error_names(), 0L)
   if (any(levels > 0L) && !is.na(p)) {
     slopes[, levels > 0L] <- error_slopes(trend, predictors, p, value)[, levels]
@@ -143,7 +148,7 @@ answer_slopes <- function(trend, rows, p, names) {
     slopes[, levels > 0L] <- restricted_slopes(trend, predictors)[, levels]
   }
   if (is.na(p)) slopes[, names == "errors:mean"] <- value
-  list(value = value, slopes = slopes)
+  slopes
 }
 
 # A restricted mean is the average of the centiles, each held to its limit.

@@ -73,7 +73,6 @@ predict.sdist_trend <- function(object, newdata = NULL,
   p <- check_probabilities(asked %||% if (single) 0.5 else c(0.1, 0.5, 0.9), "p")
   interval <- check_interval(interval, se.fit, level, type, asked)
   rows <- trend_rows(object, newdata, exclude)
-  if (interval == "prediction") refuse_wandering(object, rows)
   sets <- trend_sets(object, rows)
   if (se.fit || interval == "confidence") {
     check_answers(nrow(sets$theta), length(p), least_trend_draws, kept = FALSE)
@@ -128,6 +127,7 @@ kept_rows <- function(trend, rows, newdata, na.action) {
 
 # The centiles in `values`, laid out as predict() of a linear model lays out its results.
 with_limits <- function(values, trend, rows, p, se.fit, interval, level, kept = identity) {
+  if (interval == "prediction") refuse_wandering(trend, rows)
   limits <- function(level) {
     ends <- centile_limits(trend, rows, p, level)
     lapply(1:2, \(j) matrix(ends[, j], ncol = length(p), byrow = TRUE, dimnames = dimnames(values)))

@@ -17,7 +17,7 @@ trend_rows <- function(trend, newdata = NULL, exclude = NULL, parts = part_names
     rows$designs[[part]][, coefficient_names(trend, part) %in% unlist(excluded)] <- 0
   }
   # The refinement cannot leave out a term, unless it never saw its variable.
-  rows$unrefined <- !all(names(excluded) %in% if (length(excluded) > 0L) random_names(trend))
+  rows$unrefined <- !all(vapply(names(excluded), function(name) name %in% random_names(trend), NA))
   if (is.null(newdata)) rows else held_back(trend, rows)
 }
 

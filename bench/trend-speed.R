@@ -4,19 +4,24 @@ source("bench/common.R")
 source("bench/arena/tables.R")
 options(sdist.threads = 1)
 
+# The peers fit a formula and do not check it.
+formula_alone <- function(...) suppressWarnings(sdist_trend(..., refine = FALSE))
+
 tables <- Filter(\(table) nrow(table$frame) >= 1200, read_tables("bench/arena/tables.csv"))
 seconds <- vapply(tables, function(table) {
   train <- split_table(table, 800, 1)$train
   formula <- reformulate(terms_of(train), "y")
   time_calls(turns = 2, least = 1e-3, list(
-    own = \() suppressWarnings(sdist_trend(formula, train)),
+    own = \() formula_alone(formula, train),
+    refined = \() suppressWarnings(sdist_trend(formula, train)),
     peer = \() mgcv::gam(formula, data = train, method = "REML")
   ))
-}, double(2L))
+}, double(3L))
 ratios <- seconds["own", ] / seconds["peer", ]
 show_table("Time over gam()'s, at 800 rows", data.frame(
   Tables = length(ratios), `Median (s)` = median(seconds["own", ]), Total = sum(seconds["own", ]) /
     sum(seconds["peer", ]), Median = median(ratios), `90th percentile` = quantile(ratios, 0.9),
+  `Refined, median` = median(seconds["refined", ] / seconds["peer", ]),
   check.names = FALSE
 ))
 
@@ -29,8 +34,9 @@ rows <- curved_rows(3000, 12)
 formula <- reformulate(sprintf("s(X%d)", 1:12), "y")
 cubic <- reformulate(sprintf("s(X%d, bs = 'cr')", 1:12), "y")
 seconds <- time_calls(turns = 5, list(
-  own = \() sdist_trend(formula, rows), peer = \() mgcv::bam(formula, data = rows, discrete = TRUE),
-  own_cubic = \() sdist_trend(cubic, rows),
+  own = \() formula_alone(formula, rows),
+  peer = \() mgcv::bam(formula, data = rows, discrete = TRUE),
+  own_cubic = \() formula_alone(cubic, rows),
   peer_cubic = \() mgcv::bam(cubic, data = rows, discrete = TRUE)
 ))
 show_table("Twelve smooths of 3,000 rows, beside bam(discrete = TRUE)", data.frame(
@@ -43,7 +49,7 @@ factor_times <- function(levels, n = 3000) {
   rows <- data.frame(level = gl(levels, 1, n), x = runif(n))
   rows$y <- exp(rnorm(levels)[rows$level] / 2 + rows$x + rnorm(n) / 3)
   seconds <- time_calls(turns = 3, list(
-    own = \() suppressWarnings(sdist_trend(y ~ level + x, rows)), peer = \() lm(y ~ level + x, rows)
+    own = \() formula_alone(y ~ level + x, rows), peer = \() lm(y ~ level + x, rows)
   ))
   data.frame(Levels = levels, Seconds = seconds[[1L]], Ratio = seconds[[1L]] / seconds[[2L]])
 }
@@ -53,7 +59,7 @@ show_table("A factor of 3,000 rows, beside lm()", factors)
 wide <- Filter(\(table) nrow(table$frame) >= 3600, read_tables("bench/arena/wide.csv"))
 seconds <- vapply(wide, function(table) {
   train <- split_table(table, 3200, 1)$train
-  system.time(suppressWarnings(sdist_trend(reformulate(terms_of(train), "y"), train)))[["elapsed"]]
+  system.time(formula_alone(reformulate(terms_of(train), "y"), train))[["elapsed"]]
 }, 0)
 show_table("Wide tables with smooths, at 3,200 rows", data.frame(
   Tables = length(seconds), `Median (s)` = median(seconds),
@@ -80,7 +86,7 @@ show_table("Limits, in times of the fit", do.call(rbind, lapply(c(200, 800, 1e4)
   data.frame(
     Rows = n, `Fit (s)` = seconds[["fit"]],
     `Five centiles at 200 rows` = seconds[[2L]] / seconds[[1L]],
-    `Contrast of mixtures` = seconds[[3L]] / seconds[[1L]], check.names = FALSE
+    `Adjusted contrast` = seconds[[3L]] / seconds[[1L]], check.names = FALSE
   )
 })))
 
@@ -90,5 +96,18 @@ show_table("Large tables", do.call(rbind, lapply(10^(4:6), function(n) {
   data.frame(
     Rows = n, Seconds = system.time(fitted_to(rows))[["user.self"]],
     Megabytes = extra_megabytes(warm, rows, fitted_to)
+  )
+})))
+
+# The formula lacks the bend, so the trees have work to do.
+show_table("Large tables that are refined", do.call(rbind, lapply(10^(4:6), function(n) {
+  rows <- made_rows(n)
+  seconds <- vapply(1:2, function(threads) {
+    withr::local_options(sdist.threads = threads)
+    system.time(sdist_trend(y ~ x + arm, rows))[["elapsed"]]
+  }, 0)
+  data.frame(
+    Rows = n, Seconds = seconds[1L], `Gain of two threads` = seconds[1L] / seconds[2L],
+    check.names = FALSE
   )
 })))

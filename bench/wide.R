@@ -14,6 +14,8 @@ methods <- list(
   }
 )
 
+# Loading the peer is no part of its time.
+invisible(loadNamespace("ranger"))
 tables <- read_tables("bench/arena/wide.csv")
 cells <- grid_of(table = seq_along(tables))
 results <- do.call(rbind, run_study("wide", cells, 1, 0, function(cell) {

@@ -86,7 +86,8 @@ Groups of whole numbers then give whole quantiles too.
 
 A trend compares the levels of one covariate, with the others alike: at each row of \code{newdata}, or
 between the mixtures that come from giving every fitted row each level in turn. The second is the
-contrast adjusted for the other covariates. All levels share their draws.
+contrast adjusted for the other covariates, which \link[=sdist_trend-automatic]{an automatic trend}
+corrects by its residuals. All levels share their draws.
 
 \code{plot()} and \code{autoplot()} draw the contrasts with their limits. With several \code{probs} they draw a
 shift function: the contrast against the probability.

@@ -144,7 +144,7 @@ test_that("beyond the data a cycle stays a cycle, and limits hold what the formu
   expect_true(found$estimate < exp(4) && exp(4) < found$upper)
 })
 
-test_that("ahead of a random walk there is no prediction interval, and ahead of a steady series there is", {
+test_that("there are prediction intervals ahead of a steady series, but not of a random walk", {
   ahead <- function(y) {
     trend <- sdist_trend(y ~ week, data.frame(week = 1:150, y), serial = TRUE)
     suppressWarnings(predict(trend, data.frame(week = 162), interval = "prediction"))
