@@ -22,7 +22,8 @@
 #'
 #' `refine = FALSE` keeps to the formula. So does a trend with an offset, which states how the
 #' response follows it, and an answer that leaves out a term other than a random effect with
-#' `exclude`. The trees learn from up to 60,000 rows.
+#' `exclude`. For amounts with an exposure only their shape is refined, and their mean and their
+#' chance stay as they are. The trees learn from up to 60,000 rows.
 #'
 #' @section Answers about the population:
 #' With no `newdata`, [sdist_estimate()] and [sdist_tolerance()] give the answers of the automatic

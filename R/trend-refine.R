@@ -36,12 +36,14 @@ boosting_constants <- list(
 
 is_refined <- function(trend) !is.null(trend[["refinement"]])
 
-# NULL where the formula does as well. An offset states how the response follows it, which a tilt
-# would undo.
+# An offset states how the response follows it, which a tilt would undo. But amounts with an
+# exposure have a shape that it leaves open, and only that is refined.
+is_refinable <- function(trend) {
+  !is.null(trend$base[["left_out"]]) && (!has_offset(trend$frame) || has_exposed_mass(trend))
+}
+
+# NULL where the formula does as well.
 refinement_of_rows <- function(trend) {
-  if (is.null(trend$base[["left_out"]]) || has_offset(trend$frame)) {
-    return(NULL)
-  }
   rows <- refining_rows(trend)
   predictors <- trend_predictors(unwidened(trend))[rows, , drop = FALSE]
   features <- new_features(trend, rows, predictors[, "location"])
@@ -52,19 +54,28 @@ refinement_of_rows <- function(trend) {
   progress <- new_progress(1)
   on.exit(progress$close())
   grow <- booster(trend, rows, features, values, progress)
-  own <- grow(level_places(y, sets))
+  shaped <- has_exposed_mass(trend)
+  own <- grow(level_places(y, sets, if (shaped) sets$mass[, 1L] else 0))
   if (own$gain < boosting_constants$least_gain) {
     return(NULL)
   }
+  plain <- has_errors(trend) && !is_censored(trend) && !shaped
   refinement <- list(
-    features = features, own = own, gain = own$gain / sum(likelihood_weights(trend)[rows]),
-    variables = followed_variables(own$splits, names(features)), reach = response_reach(trend),
-    overall = if (has_errors(trend) && !is_censored(trend)) overall_trees(
-      trend, rows, sets, own, grow
-    )
+    features = features, own = own, variables = followed_variables(own$splits, names(features)),
+    reach = if (!shaped) response_reach(trend),
+    overall = if (plain) overall_trees(trend, rows, sets, own, grow)
   )
-  left_out <- combined_tilts(refinement, own$left_out, refinement$overall$left_out, sets)
+  base <- sets
+  left_out <- combined_tilts(refinement, own$left_out, refinement$overall$left_out, base)
   sets <- predictor_sets(trend, cbind(predictors, left_out))
+  weights <- likelihood_weights(trend)[rows]
+  # What the trees gained by moving the mean of amounts is not kept.
+  gain <- own$gain
+  if (shaped) gain <- sum(weights * (row_likelihoods(y, sets) - row_likelihoods(y, base)))
+  if (!isTRUE(gain >= boosting_constants$least_gain)) {
+    return(NULL)
+  }
+  refinement$gain <- gain / sum(weights)
   refinement$checked <- matrix(NA_real_, length(trend$frame$y), 2L)
   refinement$checked[rows, ] <- stats::pnorm(vapply(0:1, function(position) {
     interval_scores(y[, "left"], y[, "right"], sets, entries_of(y), position)
@@ -103,7 +114,7 @@ refining_rows <- function(trend) {
     if (is.factor(x)) as.character(x) else unclass(x)
   })
   rows <- do.call(order, c(list(trend$frame$y), unname(keys), method = "radix"))
-  rows <- rows[seen_rows(trend)[rows]]
+  rows <- rows[(if (has_exposed_mass(trend)) inner_rows(trend) else seen_rows(trend))[rows]]
   rows[unique(
     round(seq(1, length(rows), length.out = min(length(rows), boosting_constants$most_rows)))
   )]
@@ -151,11 +162,12 @@ copied_rows <- function(trend, rows, values) {
 # No level is taken to lie further out than these log odds.
 furthest_place <- 12
 
-# The log odds between which each row lies in its law, and those of its entry. A narrow range is as
-# good as its middle.
-level_places <- function(y, sets) {
+# The log odds between which each row lies in its law, and those of its entry. They are among what
+# lies above a share of `zeros`. A narrow range is as good as its middle.
+level_places <- function(y, sets, zeros) {
   odds <- function(left, right, position) {
-    normal_odds(interval_scores(left, right, sets, NULL, position))
+    odds <- normal_odds(interval_scores(left, right, sets, NULL, position))
+    if (identical(zeros, 0)) odds else -stats::qlogis(pmin(stats::plogis(-odds) / (1 - zeros), 1))
   }
   entry <- if (any(y[, "entry"] > -Inf)) odds(y[, "entry"], y[, "entry"], 1) else -Inf
   tidy_places(odds(y[, "left"], y[, "right"], 0), odds(y[, "left"], y[, "right"], 1), entry)

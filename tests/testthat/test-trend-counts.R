@@ -84,6 +84,10 @@ test_that("an exposure acts on the chance of any amount, and the mean is in prop
   means <- unname(predict(trend, rbind(new, transform(new, arm = "b")), "mean"))
   expect_each(means[1:3], means[1L] * new$t, 1e-5)
   expect_each(means[4:6] / means[1:3], rep(exp(coef(trend)[["location:armb"]]), 3L), 1e-5)
+  # The sum of many amounts varies less than one does.
+  many <- seeded(2, rgamma(1e5, 2 * rpois(1e5, 200 * exp(0.2) / 50), 0.01))
+  centiles <- predict(trend, data.frame(x = 0.9, arm = "b", t = 200), p = c(0.1, 0.9))
+  expect_each(c(centiles), quantile(many, c(0.1, 0.9), names = FALSE), 0.15)
   peer <- glm(I(y > 0) ~ x + arm + offset(log(t)), binomial("cloglog"), rows)
   expect_each(found$estimate[c(2L, 4L, 6L)], unname(predict(peer, new, "response")), 0.03)
 })

@@ -55,6 +55,7 @@ class Grower {
     return sum;
   }
 
+  // NOLINTNEXTLINE(misc-no-recursion): no deeper than the tree
   void add(const Leaf& leaf, const Scores& total, int depth) {
     Node best;
     Scores low;

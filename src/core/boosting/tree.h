@@ -99,6 +99,7 @@ inline const Node& leaf_of(const Tree& tree, const float* row) {
 }
 
 // The values of a row, where each cut in a number is a ramp that reaches so far to either side.
+// NOLINTNEXTLINE(misc-no-recursion): no deeper than the tree
 inline Values smooth_values(const Tree& tree, const float* row, float reach, int at = 0) {
   while (!tree[at].is_leaf()) {
     const Node& node = tree[at];

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/law/counts.h"
+#include "core/law/moments.h"
 #include "core/refinement/flanks.h"
 #include "core/refinement/knots.h"
 #include "core/trend/links.h"
@@ -97,8 +98,17 @@ Law RowLaws::operator()(const Law& errors, const double* predictors) const {
   };
   const double* first = predictors + size();
   const double* second = first + levels.size();
-  return base_law(errors, predictors)
-      .tilted(drawn ? rising({second, second + levels.size()}) : levels, rising({first, second}));
+  const std::vector<double> own = drawn ? rising({second, second + levels.size()}) : levels;
+  const std::vector<double> odds = rising({first, second});
+  const Law base = base_law(errors, predictors);
+  if (!exposed) return base.tilted(own, odds);
+  // An exposure states the mean and the chance of any amount, which leaves the shape of the errors.
+  const Law shaped = errors.tilted(own, odds);
+  std::vector<double> moved(predictors, first);
+  const double step =
+      std::log(moment(base, 1, false) / moment(base_law(shaped, predictors), 1, false));
+  if (std::isfinite(step)) moved[kLocation] += step;
+  return base_law(shaped, moved.data());
 }
 
 Law RowLaws::family_errors() const {
