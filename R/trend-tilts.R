@@ -31,7 +31,7 @@ row_tilts <- function(trend, rows, apart = FALSE) {
   covariates <- rows[["covariates"]] %||% trend$frame$covariates
   values <- feature_values(refinement$features, covariates, predictors[, "location"])
   size <- nrow(predictors)
-  plain <- rep_len(isTRUE(rows[["unrefined"]]) | group_keys(trend, rows) != 0, size)
+  plain <- rep_len(isTRUE(rows[["unrefined"]]) | !group_keys(trend, rows) %in% 0, size)
   count <- 1L + apart * (length(refinement$own$halves) + 1L)
   tilts <- rep(list(`colnames<-`(level_scores(size), tilt_names)), count)
   for (block in split(which(!plain), (seq_len(sum(!plain)) * count) %/% 20000L)) {

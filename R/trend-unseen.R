@@ -202,7 +202,13 @@ unseen_shifts <- function(trend, group) {
     sum(weights * row_likelihoods(y, predictor_sets(trend, predictors)))
   }
   shifts <- centre - group$side * step * seq(-30, 20, 0.5)
-  logs <- vapply(shifts, loglik, 0)
+  # The walk ends once the rows exclude a shift beyond the last of `unseen_scores`.
+  logs <- loglik(shifts[1L])
+  for (shift in shifts[-1L]) {
+    logs <- c(logs, loglik(shift))
+    if (logs[1L] - logs[length(logs)] > 20) break
+  }
+  shifts <- shifts[seq_along(logs)]
   expected <- log(clamp(cummax(logs[1L] - logs), 1e-300, 1e300))
   at <- function(x) stats::approx(expected, shifts, log(x), rule = 2L, ties = max)$y
   average <- max(logs[1L] - loglik(0), 1e-300)

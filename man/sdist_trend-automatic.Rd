@@ -27,7 +27,8 @@ They cannot allow for a departure that is too faint for the rows to show.
 
 \code{refine = FALSE} keeps to the formula. So does a trend with an offset, which states how the
 response follows it, and an answer that leaves out a term other than a random effect with
-\code{exclude}. The trees learn from up to 60,000 rows.
+\code{exclude}. For amounts with an exposure only their shape is refined, and their mean and their
+chance stay as they are. The trees learn from up to 60,000 rows.
 }
 
 \section{Answers about the population}{

@@ -147,3 +147,15 @@ test_that("a fit that was saved without its rows has residuals, but takes no lab
   expect_each(residuals(saved$fit), qnorm(psdist(sort(rain), saved$fit)))
   expect_error(plot(saved$fit, labels = names(precip)), "order of its rows")
 })
+
+test_that("trends of each kind of base, and a refined one, open with their estimates", {
+  saved <- readRDS(test_path("saved", "format-6-kinds.rds"))
+  expect_equal(
+    lapply(saved$trends, predict, saved$new, "probability", y = 2), saved$below, tolerance = 1e-5
+  )
+  expect_match(printed(saved$trends$refined), "is refined")
+  for (trend in saved$trends) {
+    found <- sdist_estimate(trend, exceed = 2, newdata = saved$new)
+    expect_true(all(found$lower < found$estimate & found$estimate < found$upper))
+  }
+})
