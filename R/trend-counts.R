@@ -29,13 +29,18 @@ is_small_count <- function(sample) {
   sum(sample$weight[sample$x <= small_count]) >= sample$n / 10 && tied_step(sample) == 1
 }
 
-# Poisson's fit shows the dispersion, and whether there are too many zeros for that.
-count_fits <- function(trend) {
+# Poisson's fit shows the dispersion, and whether there are too many zeros for that. There are
+# no fits if the variance is above the `most` that is wanted, in multiples of the mean.
+count_fits <- function(trend, most) {
   poisson <- count_start(trend)
   problem <- base_problem(poisson)
   rough <- user_estimates(problem, smoothed(problem, plain_start(problem), 5L, 0.3))
   poisson <- with_estimates(poisson, rough)
-  fit <- fit_base(with_dispersion(poisson))
+  dispersed <- with_dispersion(poisson)
+  if (dispersed$base$tuning$variance_ratio > most) {
+    return(NULL)
+  }
+  fit <- fit_base(dispersed)
   zeros <- at_sets("p", 0, trend_sets(fit))
   weights <- likelihood_weights(fit)
   excess <- sum(weights * ((meant_response(fit)[, "right"] < 1) - zeros))
@@ -131,6 +136,15 @@ balanced <- function(trend, problem) {
   added <- sum(weights * means * variance_ratios(trend, predictors)) / total^2 - known
   trend$base$covariance[names, names] <- covariance + max(added, 0) * tcrossprod(constant)
   trend
+}
+
+# The log-likelihood of rows that are all 0, or NULL. It spares making the whole law of each.
+zero_likelihoods <- function(trend, y, predictors) {
+  plain <- inherits(trend$base, "count_base") && length(mass_parts(trend)) == 0L
+  if (plain && trend$base$link$regularity == 1 && all(y[, "right"] < 1)) {
+    excess <- pmax(variance_ratios(trend, predictors) - 1, 1e-12)
+    -exp(predictors[, "location"]) * log1p(excess) / excess
+  }
 }
 
 variance_ratios <- function(trend, predictors) {

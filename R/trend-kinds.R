@@ -33,12 +33,11 @@ fit_base.default <- function(trend) { # nolint: object_name.
 # The fit of each kind that the response allows, from a start with no masses.
 candidate_fits <- function(trend, progress) {
   kinds <- possible_kinds(trend)
-  fits <- if ("counts" %in% kinds) count_fits(trend)
-  ratio <- fits[[1L]]$base$tuning$variance_ratio %||% NA
-  if (is_exposed(trend)) {
-    if (isTRUE(ratio < variance_ratios_kept[["counts"]])) kinds <- setdiff(kinds, "errors")
-  } else if ("errors" %in% kinds && isTRUE(ratio > variance_ratios_kept[["errors"]])) {
-    fits <- NULL
+  most <- if ("errors" %in% kinds && !is_exposed(trend)) variance_ratios_kept[["errors"]] else Inf
+  fits <- if ("counts" %in% kinds) count_fits(trend, most)
+  ratio <- fits[[1L]]$base$tuning$variance_ratio
+  if (is_exposed(trend) && isTRUE(ratio < variance_ratios_kept[["counts"]])) {
+    kinds <- setdiff(kinds, "errors")
   }
   trend <- with_doubted_ceiling(trend, fits)
   if ("levels" %in% kinds) fits <- c(fits, list(fit_base(level_start(trend))))

@@ -7,8 +7,8 @@
 #   label, rows   its name, and the rows that are in no earlier group
 #   side          -1 or 1, for the way in which its likelihood rises
 #   moves         for each predictor that it moves, a `direction` in the coefficients that adds 1 in
-#                 its rows alone, and the `contrast` that gives its distance from the average row
-#   shift, shifts its estimated distance, and those that its rows exclude at each of `unseen_scores`
+#                 its rows alone, and the `contrast` that gives its place
+#   shift, shifts its estimated place, and those that its rows exclude at each of `unseen_scores`
 
 seen_rows <- function(trend) {
   rows <- trend$base[["unseen"]]$rows
@@ -141,14 +141,18 @@ with_unseen_placed <- function(trend) {
     weights <- trend$frame$weights[rows]
     c(crossprod(designs[[part]][rows, , drop = FALSE], weights)) / sum(weights)
   }
+  overall <- lapply(stats::setNames(nm = names(designs)), average, seen_rows(trend))
   # Those of later groups have rows in common with earlier ones, which must be placed after them.
   for (i in rev(seq_along(groups))) {
     group <- groups[[i]]
+    # A location of errors is drawn apart from the average row, and so is measured from that.
+    relative <- has_errors(trend) && "location" %in% names(group$moves)
     for (part in names(group$moves)) {
-      group$moves[[part]]$contrast <- average(part, group$rows) - average(part, seen_rows(trend))
+      group$moves[[part]]$contrast <- average(part, group$rows) - relative * overall[[part]]
     }
-    shifts <- unseen_shifts(with_group_at(trend, group, 0, 0), group)
-    group[names(shifts)] <- shifts
+    level <- if (relative) 0 else sum(overall[[part]] * part_coefficients(trend, part))
+    shifts <- unseen_shifts(with_group_at(trend, group, level, 0), group, designs)
+    group[names(shifts)] <- lapply(shifts, `+`, level)
     error <- abs(stats::approx(unseen_scores, group$shifts, stats::qnorm(0.975))$y - group$shift)
     trend <- with_group_at(trend, group, group$shift, error / stats::qnorm(0.975))
     trend$base$unseen$groups[[i]] <- group
@@ -168,7 +172,7 @@ group_moves <- function(trend, group, names) {
   })
 }
 
-# Puts a group at `shift` from the average row, with a standard `error` that is its own.
+# Puts a group at `shift`, with a standard `error` that is its own.
 with_group_at <- function(trend, group, shift, error) {
   base <- trend$base
   moves <- group_moves(trend, group, names(base$coefficients))
@@ -187,8 +191,10 @@ with_group_at <- function(trend, group, shift, error) {
 # From a trend that has the group at the average row. The number of rows that were expected to show
 # something is minus the log of the chance that none does. Its estimate is that of the average row
 # where this is small, and otherwise Jeffreys's half.
-unseen_shifts <- function(trend, group) {
-  predictors <- trend_predictors(trend)[group$rows, , drop = FALSE]
+unseen_shifts <- function(trend, group, designs) {
+  offset <- rep_len(trend$frame$offset, length(trend$frame$y))[group$rows]
+  designs <- lapply(designs, function(design) design[group$rows, , drop = FALSE])
+  predictors <- trend_predictors(trend, list(designs = designs, offset = offset))
   y <- meant_response(trend)[group$rows, , drop = FALSE]
   weights <- likelihood_weights(trend)[group$rows]
   step <- 1
@@ -197,23 +203,33 @@ unseen_shifts <- function(trend, group) {
     step <- mean(exp(predictors[, "scale"]))
     centre <- mean(rescaled(y[, 1L + (group$side < 0)], trend) - predictors[, "location"])
   }
-  loglik <- function(shift) {
-    predictors[, names(group$moves)] <- predictors[, names(group$moves)] + shift
-    sum(weights * row_likelihoods(y, predictor_sets(trend, predictors)))
+  loglik <- function(shifts) {
+    each <- rep(seq_along(weights), length(shifts))
+    moved <- predictors[each, , drop = FALSE]
+    moved[, names(group$moves)] <- moved[, names(group$moves)] + rep(shifts, each = length(weights))
+    terms <- zero_likelihoods(trend, y, moved) %||%
+      row_likelihoods(y[each, , drop = FALSE], predictor_sets(trend, moved))
+    sums <- c(weights %*% matrix(terms, length(weights)))
+    replace(sums, is.na(sums), -Inf)
   }
-  shifts <- centre - group$side * step * seq(-30, 20, 0.5)
+  far <- centre + group$side * 1e4 * step
+  best <- max(loglik(centre + group$side * step * c(30, 60, 100)))
+  # The fine steps lie about where one row is expected, which a few coarse ones find.
+  coarse <- centre - group$side * step * c(-80, -40, -20, -10, -5, 0)
+  near <- max(sum(best - loglik(coarse) < 1), 1L)
+  shifts <- coarse[near] - group$side * step * c(-20, -10, -5, 0:160 / 2)
   # The walk ends once the rows exclude a shift beyond the last of `unseen_scores`.
-  logs <- loglik(shifts[1L])
-  for (shift in shifts[-1L]) {
-    logs <- c(logs, loglik(shift))
-    if (logs[1L] - logs[length(logs)] > 20) break
+  logs <- double()
+  for (some in split(shifts, seq_along(shifts) %/% 16L)) {
+    logs <- c(logs, loglik(some))
+    if (best - logs[length(logs)] > 20) break
   }
   shifts <- shifts[seq_along(logs)]
-  expected <- log(clamp(cummax(logs[1L] - logs), 1e-300, 1e300))
+  expected <- log(clamp(cummax(best - logs), 1e-300, 1e300))
   at <- function(x) stats::approx(expected, shifts, log(x), rule = 2L, ties = max)$y
-  average <- max(logs[1L] - loglik(0), 1e-300)
+  average <- max(best - loglik(0), 1e-300)
   list(
-    shift = at(1 / (2 + 1 / average)), far = shifts[1L] + group$side * 1e4 * step,
+    shift = at(1 / (2 + 1 / average)), far = far,
     shifts = at(-stats::pnorm(-unseen_scores, log.p = TRUE))
   )
 }

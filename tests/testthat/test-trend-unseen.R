@@ -67,3 +67,11 @@ test_that("no events in some exposure give Poisson's exact limit, and add little
   expect_each(found$upper, poisson.test(0)$conf.int[2L], 0.1)
   expect_close(sum(predict(trend, type = "mean")), sum(rows$y), 0.51)
 })
+
+test_that("a group of zeros is placed however rare zeros are among the others", {
+  rows <- trend_table(2000, \(d) rlnorm(2000) * (d$arm == "a"))
+  trend <- sdist_trend(y ~ x + arm, rows)
+  found <- sdist_estimate(trend, exceed = 0, newdata = data.frame(x = 0.5, arm = "b"))
+  expect_each(found$estimate, 0.5 / 1000, 0.1)
+  expect_each(found$upper, binom.test(0, 1000)$conf.int[2L], 0.1)
+})
