@@ -33,7 +33,7 @@ own_fitter <- function(shape) {
 fitters <- list(
   sdist = own_fitter(~1), shaped = own_fitter(~ s(x)),
   auto = function(rows) {
-    fit <- sdist_trend(y ~ s(x), rows)
+    fit <- sdist_trend(y ~ s(x), rows, refine = FALSE)
     function(new) predict(fit, new, p = p)
   },
   gamlss = function(rows) {
