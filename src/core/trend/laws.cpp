@@ -99,11 +99,11 @@ Law RowLaws::operator()(const Law& errors, const double* predictors) const {
   const double* first = predictors + size();
   const double* second = first + levels.size();
   const std::vector<double> own = drawn ? rising({second, second + levels.size()}) : levels;
-  const std::vector<double> odds = rising({first, second});
+  const std::vector<double> places = rising({first, second});
   const Law base = base_law(errors, predictors);
-  if (!exposed) return base.tilted(own, odds);
+  if (!exposed) return base.tilted(own, places);
   // An exposure states the mean and the chance of any amount, which leaves the shape of the errors.
-  const Law shaped = errors.tilted(own, odds);
+  const Law shaped = errors.tilted(own, places);
   std::vector<double> moved(predictors, first);
   const double step =
       std::log(moment(base, 1, false) / moment(base_law(shaped, predictors), 1, false));
