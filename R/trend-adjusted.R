@@ -176,9 +176,10 @@ adjusted_covariance <- function(trend, views) {
 
 # The laws of a view, for each column of `levels`.
 tilted_sets <- function(view, levels) {
-  law <- c(core_law(view$mixture), whole = is_counted(view$trend))
-  curve_sets(cpp_tilted_laws(law, view$odds, levels), view$trend)
+  curve_sets(cpp_tilted_laws(mixture_law(view), view$odds, levels), view$trend)
 }
+
+mixture_law <- function(view) c(core_law(view$mixture), whole = is_counted(view$trend))
 
 #' @export
 draws.adjusted_views <- function(model, tails = 0.5, type = NULL, ..., # nolint: object_name.
@@ -192,8 +193,7 @@ draws.adjusted_views <- function(model, tails = 0.5, type = NULL, ..., # nolint:
     values = function(requests) {
       Map(function(view, member, request) {
         levels <- view$levels + t(deviations[, owner == member, drop = FALSE])
-        law <- c(core_law(view$mixture), whole = is_counted(trend))
-        values <- cpp_tilted_values(law, view$odds, levels, core_questions(request))
+        values <- cpp_tilted_values(mixture_law(view), view$odds, levels, core_questions(request))
         all_quantities(
           request, matrix(values, count), NULL, function(f) f(tilted_sets(view, levels))
         )

@@ -86,8 +86,9 @@ log_any <- function(predictor) log(-expm1(-exp(predictor)))
 thinned_weights <- function(trend, predictors, errors, spread) {
   rows <- inner_rows(trend)
   weights <- trend$frame$weights[rows]
-  massed <- rowSums(mass_shares(trend, predictors) * near_masses(trend)[rows, , drop = FALSE])
-  rest <- (1 - rowSums(mass_shares(trend, predictors))) *
+  shares <- mass_shares(trend, predictors)
+  massed <- rowSums(shares * near_masses(trend)[rows, , drop = FALSE])
+  rest <- (1 - rowSums(shares)) *
     (stats::plogis(-errors[, "left"] / spread) - stats::plogis(-errors[, "right"] / spread))
   hidden <- which(massed > 0)
   hidden <- hidden[order(errors[hidden, "left"], errors[hidden, "right"], massed[hidden])]

@@ -7,8 +7,9 @@ overall_trees <- function(trend, rows, sets, own, grow) {
   y <- trend$frame$y[rows]
   weights <- trend$frame$weights[rows]
   tied <- match(y, unique(y))
-  above <- cumsum(rowsum(weights, tied))[tied] / sum(weights)
-  below <- above - rowsum(weights, tied)[tied] / sum(weights)
+  totals <- rowsum(weights, tied)
+  above <- cumsum(totals)[tied] / sum(weights)
+  below <- above - totals[tied] / sum(weights)
   alone <- tabulate(tied)[tied] == 1L & (is_sampled(trend) | weights == 1)
   ends <- stats::qlogis(
     clamp(cbind(below, above) + alone * outer(above - below, c(0.5, -0.5)), 0, 1)
