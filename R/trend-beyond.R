@@ -66,9 +66,7 @@ refuse_wandering <- function(trend, rows) {
     return(invisible())
   }
   design <- trend$frame$designs$location
-  linear <- cbind(
-    1, seq_len(nrow(design)), design[, seq_along(attr(design, "assign")), drop = FALSE]
-  )
+  linear <- cbind(1, seq_len(nrow(design)), linear_columns(design))
   y <- rescaled(trend$frame$y, trend)
   left <- stats::lm.fit(linear, if (all(is.finite(y))) y else trend$frame$y)$residuals
   before <- left[-length(left)]

@@ -165,7 +165,7 @@ base_problem.count_base <- function(trend, grouped = TRUE) { # nolint: object_na
   rows <- seen_rows(trend)
   bases <- trend_bases(trend, setdiff(part_names(trend), "mass"), grouped = grouped)
   weights <- trend$frame$weights[rows]
-  offset <- rep_len(trend$frame$offset, length(rows))[rows]
+  offset <- row_offsets(trend$frame, rows)
   rate <- log(max(sum(weights * trend$frame$y[rows]), 0.5) / sum(weights * exp(offset)))
   start <- list(location = linear_point(bases$location, 0 * offset + rate))
   problem <- likelihood_problem(trend, bases, coefficient_names(trend, names(bases)), start)

@@ -169,7 +169,7 @@ check_designs <- function(designs, terms) {
       abort(formula_argument(name), " cannot have an offset.")
     }
     if (attr(terms[[name]], "intercept") == 1L) next
-    linear <- unname(designs[[name]][, seq_along(attr(designs[[name]], "assign")), drop = FALSE])
+    linear <- unname(linear_columns(designs[[name]]))
     if (max(abs(qr.resid(qr(linear), rep(1, nrow(linear))))) > 1e-7) {
       abort(formula_argument(name), " needs an intercept.")
     }
@@ -187,3 +187,6 @@ plain_covariates <- function(formulas, data, extras, size) {
   rownames(covariates) <- rownames(extras)
   covariates
 }
+
+# The columns of the smooths follow these.
+linear_columns <- function(design) design[, seq_along(attr(design, "assign")), drop = FALSE]

@@ -157,7 +157,7 @@ residual_design <- function(trend) {
 
 # What the core's `ResponseRows` take of some rows. `flag` is their `kFlag`.
 response_columns <- function(trend, y, rows, flag = TRUE) {
-  cbind(y, rep_len(trend$frame$offset, length(rows))[rows], flag)
+  cbind(y, row_offsets(trend$frame, rows), flag)
 }
 
 # A problem whose predictors are in the units of its likelihood.

@@ -137,7 +137,7 @@ base_problem.level_base <- function(trend, grouped = TRUE) { # nolint: object_na
   cuts <- stats::qlogis(cumsum(totals) / sum(totals))[-length(seen)]
   bases <- trend_bases(trend, grouped = grouped)
   names <- coefficient_names(trend, names(bases))
-  offset <- rep_len(trend$frame$offset, length(rows))[rows]
+  offset <- row_offsets(trend$frame, rows)
   start <- list(location = linear_point(bases$location, 0 * offset - cuts[1L] - mean(offset)))
   for (part in if (length(seen) > 2L) c("odd", "even")) {
     own <- seq_along(cuts)[-1L]

@@ -3,6 +3,8 @@
 
 has_offset <- function(frame) length(offset_terms(frame)) > 0L
 
+row_offsets <- function(frame, rows) rep_len(frame$offset, length(frame$y))[rows]
+
 is_exposed <- function(trend) isTRUE(trend$base$link[["exposure"]])
 
 # Bounds that the user gave decide the scale. Otherwise the data do, unless the formula says `log`
@@ -42,8 +44,7 @@ seems_exposure <- function(trend) {
 # about the mean of the response if it is a log. Each is plausible if it comes within a factor of 4
 # of three standard errors from that slope.
 plausible_offsets <- function(frame) {
-  design <- frame$designs$location
-  linear <- cbind(1, design[, seq_along(attr(design, "assign")), drop = FALSE])
+  linear <- cbind(1, linear_columns(frame$designs$location))
   left <- stats::lm.wfit(linear, cbind(frame$offset, frame$y), frame$weights)$residuals
   offset <- left[, 1L]
   size <- sum(frame$weights * offset^2)

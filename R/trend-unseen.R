@@ -192,7 +192,7 @@ with_group_at <- function(trend, group, shift, error) {
 # something is minus the log of the chance that none does. Its estimate is that of the average row
 # where this is small, and otherwise Jeffreys's half.
 unseen_shifts <- function(trend, group, designs) {
-  offset <- rep_len(trend$frame$offset, length(trend$frame$y))[group$rows]
+  offset <- row_offsets(trend$frame, group$rows)
   designs <- lapply(designs, function(design) design[group$rows, , drop = FALSE])
   predictors <- trend_predictors(trend, list(designs = designs, offset = offset))
   y <- meant_response(trend)[group$rows, , drop = FALSE]

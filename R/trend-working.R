@@ -63,7 +63,7 @@ most_smoothing <- function(basis, point) {
 left_out_predictors <- function(trend, problem, own) {
   colnames(own) <- names(problem$bases)
   own <- own[inner_rows(trend)[problem$rows], , drop = FALSE]
-  offset <- rep_len(trend$frame$offset, length(problem$rows))[inner_rows(trend)]
+  offset <- row_offsets(trend$frame, inner_rows(trend))
   known <- offset + location_values(trend, problem$shifts$location)[inner_rows(trend)]
   scale <- log(problem$stride) + floored(own[, 2L], problem$law$least_scale)
   masses <- own[, intersect(mass_parts(trend), colnames(own)), drop = FALSE]
