@@ -9,12 +9,20 @@ cpp_tilts <- function(boosted, features, levels, reach, apart, threads) {
     .Call(`_sdist_cpp_tilts`, boosted, features, levels, reach, apart, threads)
 }
 
+cpp_blended <- function(own, overall, settings, predictors, links, errors, threads) {
+    .Call(`_sdist_cpp_blended`, own, overall, settings, predictors, links, errors, threads)
+}
+
 cpp_usual <- function(kind, x, g, h, gamma, alpha, x0, F0, lower, log) {
     .Call(`_sdist_cpp_usual`, kind, x, g, h, gamma, alpha, x0, F0, lower, log)
 }
 
 cpp_evaluate <- function(kind, arguments, frame, lower, log, threads) {
     .Call(`_sdist_cpp_evaluate`, kind, arguments, frame, lower, log, threads)
+}
+
+cpp_odds <- function(arguments, frame, right, entry, position, threads) {
+    .Call(`_sdist_cpp_odds`, arguments, frame, right, entry, position, threads)
 }
 
 cpp_uniform <- function(n) {
@@ -149,8 +157,8 @@ cpp_least_squares <- function(problem, lambdas, y) {
     .Call(`_sdist_cpp_least_squares`, problem, lambdas, y)
 }
 
-cpp_jackknife <- function(problem, fit, deletions, trust) {
-    .Call(`_sdist_cpp_jackknife`, problem, fit, deletions, trust)
+cpp_jackknife <- function(problem, fit, deletions, trust, refit) {
+    .Call(`_sdist_cpp_jackknife`, problem, fit, deletions, trust, refit)
 }
 
 cpp_sandwich <- function(problem, fit, variance, lambdas) {

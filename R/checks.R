@@ -8,6 +8,8 @@ warn <- function(...) warning(paste0(...), call. = FALSE)
 
 clamp <- function(x, least, most) pmin(pmax(x, least), most)
 
+na_as_zero <- function(x) replace(x, is.na(x), 0)
+
 next_below <- function(x) x - pmax(abs(x) * .Machine$double.eps, .Machine$double.xmin)
 
 quoted <- function(x) paste(encodeString(x, quote = "\""), collapse = ", ")

@@ -167,6 +167,26 @@ just_below <- function(x, sets) {
   replace(x, heaped, next_below(x[heaped]))
 }
 
+# The log odds at a `position` within the range of probability of each observation, among what lies
+# above its `entry`. `left` is recycled against the sets, and the other vectors against both.
+interval_odds <- function(left, right, sets, entry = NULL, position = 0.5) {
+  cpp_odds(
+    set_arguments(left, sets), law_frame(sets), right, entry %||% -Inf, position, thread_count()
+  )[[1L]]
+}
+
+# The same at both ends of each range, for a matrix of responses.
+odds_ranges <- function(y, sets, entry = entries_of(y)) {
+  ends <- rep(0:1, each = nrow(y))
+  matrix(interval_odds(rep(y[, "left"], 2L), y[, "right"], sets, entry, ends), ncol = 2L)
+}
+
+# The same as normal scores. They come from the nearer tail, so that an outlier gets a finite one.
+interval_scores <- function(...) {
+  odds <- interval_odds(...)
+  -sign(odds) * stats::qnorm(stats::plogis(-abs(odds), log.p = TRUE), log.p = TRUE)
+}
+
 # One law as a `statistic` gets it.
 as_law <- function(sets, row) {
   structure(c(some_sets(sets, row), format = format_version), class = "sdist_law")

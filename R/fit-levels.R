@@ -56,7 +56,7 @@ fitted_shares <- function(fit) {
   levels <- fit_levels(fit)
   masses <- point_masses(fit)
   shares <- masses$mass[match(levels, masses$at)]
-  stats::setNames(replace(shares, is.na(shares), 0), share_names(levels))
+  stats::setNames(na_as_zero(shares), share_names(levels))
 }
 
 # The fit of whether a row lies on one level, with the same weights and design.

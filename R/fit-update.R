@@ -95,31 +95,3 @@ plain_deviations <- function(y, sets, type) {
   }
   (y - at_sets("m", 1, sets)) / sqrt(at_sets("c", 2, sets))
 }
-
-# Normal scores at a `position` within each range of probability. They come from the nearer tail, so
-# that an outlier gets a finite one.
-interval_scores <- function(left, right, sets, entry = NULL, position = 0.5) {
-  from_value <- ifelse(left == right, just_below(left, sets), left)
-  log_tail <- function(lower) {
-    at <- function(x) at_sets("p", x, sets, lower, log = TRUE)
-    to <- at(right)
-    from <- if (identical(from_value, right)) to else at(from_value)
-    # What lies on a bound starts where the point mass does.
-    from[which(right <= sets$bounds[1L])] <- if (lower) -Inf else 0
-    top <- which(left >= sets$bounds[2L] & !is_discrete(sets))
-    mass <- rep_len(sets$mass[, 2L], length(from))[top]
-    from[top] <- log(if (lower) 1 - mass else mass)
-    larger <- pmax(from, to)
-    mixed <- larger + log((1 - position) * exp(from - larger) + position * exp(to - larger))
-    ifelse(from == to, to, pmin(mixed, 0))
-  }
-  above <- log_tail(FALSE)
-  if (!is.null(entry)) {
-    above <- pmin(above - at_sets("p", entry, sets, FALSE, log = TRUE), 0)
-  }
-  scores <- stats::qnorm(above, lower.tail = FALSE, log.p = TRUE)
-  if (!is.null(entry)) {
-    return(scores)
-  }
-  ifelse(scores < 0, stats::qnorm(log_tail(TRUE), log.p = TRUE), scores)
-}

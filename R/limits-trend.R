@@ -14,7 +14,7 @@ draws.trend_views <- function(model, tails = 0.5, type = NULL, ..., # nolint: ob
   check_answers(1, length(trend$base$coefficients), settings$count)
   if (is.null(settings$B)) trend <- with_steadied_masses(trend)
   job <- trend_job(trend, settings)
-  views <- lapply(model, varying_rows, trend = trend, job = job)
+  views <- varying_views(model, trend, job)
   sets <- function(member, row = 1L) {
     curve_sets(cpp_trend_laws(job, one_row(views[[member]], row)), trend)
   }
@@ -90,20 +90,14 @@ trend_job <- function(trend, settings) {
   drawn <- lapply(names, function(own) deviations[, match(own, all), drop = FALSE])
   # Half of the draws go on as the formula would, where a row is held back.
   drawn$location <- cbind(drawn$location, seq_len(settings$count) %/% 2L %% 2L)
-  tilts <- if (is_refined(trend)) {
-    rep(
-      list(matrix(0, settings$count, 0L), tilt_deviations(trend, settings$count)),
-      each = length(tilt_levels)
-    )
-  }
   list(
-    errors = errors, links = core_links(trend, tilted = is_refined(trend)), names = names,
-    deviations = c(drawn, tilts)
+    errors = errors, links = core_links(trend, tilted = has_tilts(trend)), names = names,
+    deviations = if (is_refined(trend)) with_change_deviations(drawn, trend) else drawn
   )
 }
 
 # A variance that was estimated is uncertain, as that behind Student's t is.
-normal_deviations <- function(covariance, freedom, count) {
+normal_deviations <- function(covariance, freedom, count, stream = 0L) {
   if (length(covariance) == 0L) {
     return(matrix(0, count, 0L))
   }
@@ -112,48 +106,70 @@ normal_deviations <- function(covariance, freedom, count) {
   root <- axes$vectors %*% (sqrt(pmax(axes$values, 0)) * t(axes$vectors * errors))
   freedom <- min(freedom, 1e6)
   chances <- stats::qchisq(even_spread(ceiling(count / 2)), freedom)
-  cpp_product(cpp_normals(count, length(errors)), root) *
+  cpp_product(cpp_normals(count, length(errors), stream), root) *
     rep(sqrt(freedom / chances), each = 2L)[1:count]
 }
 
-# What the core needs of a view. It gets only the rows that are `known`, having no missing value.
+# What the core needs of each view. Mixtures share their draws of the population's covariates.
+varying_views <- function(model, trend, job) {
+  views <- lapply(model, varying_rows, trend = trend, job = job)
+  if (!model[[1L]]$mixed) {
+    return(views)
+  }
+  weights <- drawn_cell_weights(trend, lapply(views, `[[`, "cells"), nrow(job$deviations[[1L]]))
+  Map(function(view, own) c(without(view, "cells"), list(weights = own)), views, weights)
+}
+
+# The core gets only the rows that are `known`, having no missing value. Those of a mixture are
+# joined in `cells`.
 varying_rows <- function(view, trend, job) {
   rows <- view$rows
-  predictors <- trend_predictors(unwidened(trend), rows)
+  changes <- row_changes(trend, rows, TRUE)
+  predictors <- law_predictors(unwidened(trend), rows, changes[[1L]])
   slopes <- centred_designs(trend, rows, predictors, job$names)
   slopes$location <- cbind(slopes$location, rep_len(-(rows$held$location %||% 0), nrow(predictors)))
-  if (is_refined(trend)) {
-    tilts <- row_tilts(trend, rows, TRUE)
-    size <- nrow(predictors)
-    predictors <- cbind(predictors, tilts[[1L]], level_scores(size))
-    slopes <- c(slopes, tilt_slopes(tilts))
-  }
+  if (is_refined(trend)) slopes <- with_change_slopes(slopes, trend, changes)
+  if (has_tilts(trend)) predictors <- cbind(predictors, level_scores(nrow(predictors)))
   if (!view$mixed) {
     known <- stats::complete.cases(predictors)
     across <- function(x) t(x[known, , drop = FALSE])
-    return(list(
-      predictors = across(predictors), slopes = lapply(slopes, across), weights = double(),
-      known = known
-    ))
+    return(list(predictors = across(predictors), slopes = lapply(slopes, across), known = known))
   }
   cells <- like_rows(predictors, trend, most_mixed[["drawn"]]) + group_keys(trend, rows)
   cells <- match(cells, unique(cells))
   across <- function(x) t(band_means(x, trend$frame$weights, cells))
   exact <- mixed_set(trend, rows, drawn_reach, fitted_errors(trend), predictors)
   list(
-    predictors = across(predictors), slopes = lapply(slopes, across), known = TRUE,
-    weights = c(rowsum(trend$frame$weights, cells)), exact = core_law(exact)
+    predictors = across(predictors), slopes = lapply(slopes, across), known = TRUE, cells = cells,
+    exact = core_law(exact)
   )
 }
 
+# For each way to put the rows in `cells`, the weight of each cell: first in the sample, and then in
+# each of `count` others that might have been drawn.
+drawn_cell_weights <- function(trend, cells, count) {
+  joint <- as.integer(crossed(list2DF(cells)))
+  weights <- trend$frame$weights
+  totals <- c(rowsum(weights, joint))
+  covariance <- if (is.null(trend_design(trend))) {
+    diag(c(rowsum(weights^2 / trend_deletions(trend)$count, joint)), length(totals))
+  } else {
+    total_covariance(trend, weights * outer(joint, seq_along(totals), "=="))
+  }
+  # These streams follow those of the coefficients and of the refinement.
+  moved <- normal_deviations(covariance, Inf, count, 3L * most_coefficients)
+  lapply(cells, function(own) {
+    drawn <- rowsum(cbind(totals, totals + t(moved)), own[match(seq_along(totals), joint)])
+    pmax(drawn, 0.01 * drawn[, 1L])
+  })
+}
+
 one_row <- function(view, row) {
-  if (length(view$weights) > 0L) {
+  if (!is.null(view[["exact"]])) {
     return(view)
   }
   column <- function(x) x[, sum(view$known[seq_len(row)]), drop = FALSE]
-  list(
-    predictors = column(view$predictors), slopes = lapply(view$slopes, column), weights = double()
-  )
+  list(predictors = column(view$predictors), slopes = lapply(view$slopes, column))
 }
 
 # Whether the level of the errors is taken out of each predictor by itself, through its design.

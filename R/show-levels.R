@@ -7,7 +7,7 @@ level_blocks <- function(fit, digits) {
   levels <- fit_levels(fit)
   rows <- row_counts(fit$sample)[match(levels, fit$sample$x)]
   table <- cbind(
-    n = with_commas(replace(rows, is.na(rows), 0)),
+    n = with_commas(na_as_zero(rows)),
     share_text(cbind(share = c(answer$estimate), answer$ends), digits)
   )
   colnames(table)[3:4] <- c("lower", "upper")

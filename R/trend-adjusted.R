@@ -29,7 +29,7 @@ least_level_rows <- 20
 # For each of the `values` of a covariate, which rows have it; or NULL if their residuals are of no
 # use.
 level_members <- function(trend, name, values) {
-  usable <- checks_itself(trend) && !is_censored(trend) && is_grouping(name, trend) &&
+  usable <- checks_itself(trend) && is_grouping(name, trend) &&
     length(unseen_groups(trend)) == 0L && !inherits(trend$base, "sample_base")
   members <- if (usable) lapply(
     as.character(values), `==`, as.character(trend$frame$covariates[[name]])
@@ -45,20 +45,7 @@ most_level_weight <- 20
 # The weight of each row in the correction of a level. Its chance of having that level follows the
 # other terms, as that of a point mass does.
 level_weights <- function(member, label, trend, name) {
-  own <- list(frame = trend$frame, base = new_base(trend$base$predictors["location"], list()))
-  own$frame$y <- 1 * member
-  own$base$reading$worth <- trend$base$reading$worth
-  own$base$masses <- list(places = c(mass = 1), pointed = FALSE)
-  own$base$predictors$mass <- constant_predictor
-  predictor <- with_borrowed_terms(own, "mass", TRUE)$base$predictors$mass
-  lent <- Filter(function(term) name %in% as.character(term$variables), predictor$borrowed)
-  kept <- !predictor$columns %in% unlist(lapply(lent, `[[`, "columns"))
-  own$base$predictors$mass <- narrowed_predictor(predictor, kept)
-  problem <- mass_problem(own, "mass")
-  found <- smoothed(problem, mass_start(problem), 10L, 0.1, 1e-6)
-  coefficients <- user_coefficients(problem, found$point)
-  design <- trend_rows(own, parts = "mass")$designs$mass
-  chance <- stats::plogis(c(design %*% replace(coefficients, is.na(coefficients), 0)))
+  chance <- borrowed_chances(trend, member, name)
   weights <- trend$frame$weights
   least <- stats::weighted.mean(member, weights) / most_level_weight
   lacking <- stats::weighted.mean(chance < least, weights)
@@ -80,50 +67,107 @@ adjusted_views <- function(trend, rows, members, name) {
   views <- Map(function(rows, member, label) {
     adjusted_view(trend, rows, member, level_weights(member, label, trend, name))
   }, rows, members, names(rows))
+  covariance <- adjusted_covariance(trend, views) + hidden_covariance(trend, views)
   structure(
-    lapply(views, without, c("influence", "expected")),
-    covariance = adjusted_covariance(trend, views),
-    class = c("adjusted_views", "trend_views")
+    lapply(views, function(view) {
+      structure(without(view, c("rows", "influence", "expected")), class = "trend_view")
+    }),
+    covariance = covariance, class = c("adjusted_views", "trend_views")
   )
 }
 
+# Where censoring leaves less than this share of the information on a mark, that takes the
+# correction of the nearest one that has enough, which is its `anchor`.
+least_shown <- 0.25
+
 adjusted_view <- function(trend, rows, member, weights) {
-  predictors <- tilted_predictors(trend, rows)
+  predictors <- law_predictors(trend, rows)
   mixture <- mixed_set(trend, rows, predictors = predictors, most = most_mixed[["adjusted"]])
   shares <- trend$frame$weights / sum(trend$frame$weights)
   counts <- if (is_sampled(trend)) 1 else trend$frame$weights
   squares <- (shares * weights)^2 / counts
   size <- 1 / sum(squares) / row_dependence(trend)
-  # The marks reach out to where one row of the level is expected.
-  marks <- at_sets("q", stats::plogis(tilt_levels), mixture)
-  marks <- sort(unique(c(marks, just_below(marks, mixture)[!is_counted(trend)])))
-  rough <- at_sets("p", marks, mixture)
-  used <- pmin(rough, 1 - rough) * size >= min(
-    1, max(pmin(rough, 1 - rough)) * size
-  ) & !duplicated(rough)
-  below <- across_sets("p", marks[used], predictor_sets(trend, predictors))
-  fitted <- c(shares %*% below)
-  seen <- rows_below(trend, marks[used])
-  expected <- size * pmin(fitted, 1 - fitted)
-  corrected <- clamp(fitted + c((shares * weights) %*% (seen - below)), 0, 1)
+  marks <- correction_marks(trend, mixture, size)
+  sets <- predictor_sets(trend, predictors)
+  below <- across_sets("p", marks, sets)
+  fitted <- clamp(c(shares %*% below), 1e-12, 1 - 1e-12)
+  seen <- mark_residuals(trend, marks, below, sets, shares * weights)
+  shown <- which(seen$shown >= min(least_shown, max(seen$shown)))
+  anchor <- shown[max.col(-abs(outer(seq_along(marks), shown, "-")), "first")]
+  expected <- size * seen$shown * pmin(fitted, 1 - fitted)
+  corrected <- clamp(fitted + c((shares * weights) %*% seen$residuals) / seen$shown, 0, 1)
   corrected <- clamp(fitted + (corrected - fitted) * expected / (expected + 1), 1e-12, 1 - 1e-12)
+  odds <- stats::qlogis(fitted)
   view <- list(
-    trend = trend, mixed = TRUE, mixture = mixture, odds = stats::qlogis(rough[used]),
-    levels = stats::qlogis(corrected)
+    trend = trend, rows = rows, mixed = TRUE, mixture = mixture, marks = marks, anchor = anchor,
+    odds = stats::qlogis(at_sets("p", marks, mixture)),
+    levels = odds + (stats::qlogis(corrected) - odds)[anchor]
   )
   slopes <- 1 / (corrected * (1 - corrected))
   apart <- t(t(below) - fitted)
   own <- colSums(squares * below)
   residual <- outer(own, own, pmin) - crossprod(below * sqrt(squares))
-  structure(class = "trend_view", c(view, list(
+  left_out <- weights * t(t(left_out_residuals(trend, seen$residuals, below)) / seen$shown)
+  c(view, list(
     sets = tilted_sets(view, matrix(view$levels)),
-    influence = lapply(list(
-      apart, apart + weights * left_out_residuals(trend, seen, below)
-    ), function(x) {
-      t(t(shares * x) * slopes)
+    influence = lapply(list(apart, apart + left_out), function(x) {
+      t(t(shares * x) * slopes)[, anchor, drop = FALSE]
     }),
-    expected = residual * tcrossprod(slopes) * row_dependence(trend)
-  )))
+    expected = (residual * tcrossprod(slopes / sqrt(seen$shown)))[anchor, anchor, drop = FALSE] *
+      row_dependence(trend)
+  ))
+}
+
+# The values at which a mixture is corrected. They reach out to where one of so many rows is
+# expected.
+correction_marks <- function(trend, mixture, size) {
+  marks <- at_sets("q", stats::plogis(tilt_levels), mixture)
+  marks <- sort(unique(c(marks, just_below(marks, mixture)[!is_counted(trend)])))
+  marks <- marks[is.finite(marks)]
+  rough <- at_sets("p", marks, mixture)
+  rows <- pmin(rough, 1 - rough) * size
+  marks[rows >= min(1, max(rows)) & !duplicated(rough)]
+}
+
+# The `residuals` of whether each row is at most each mark, whose chance in its law is `below`. A
+# censored row counts by its chance given what is known of it. That has only a share of the
+# information, and the share over rows with these `weights` is what is `shown` of each mark.
+mark_residuals <- function(trend, marks, below, sets, weights) {
+  seen <- rows_below(trend, marks)
+  if (!is_censored(trend)) {
+    return(list(residuals = seen - below, shown = rep(1, length(marks))))
+  }
+  y <- placed_response(trend, sets)
+  ends <- stats::plogis(odds_ranges(y, sets, NULL))
+  open <- is_censored_row(trend) & ends[, 2L] > ends[, 1L]
+  seen[open, ] <- clamp((below - ends[, 1L]) / (ends[, 2L] - ends[, 1L]), 0, 1)[open, ]
+  entry <- pmin(at_sets("p", y[, "entry"], sets), 1 - 1e-12)
+  expected <- pmax(below - entry, 0) / (1 - entry)
+  told <- weights %*% (expected * (1 - expected) - open * seen * (1 - seen))
+  shown <- c(told / pmax(weights %*% (below * (1 - below)), 1e-300))
+  list(residuals = seen - expected, shown = clamp(shown, 1e-6, 1))
+}
+
+is_censored_row <- function(trend) {
+  y <- trend_response(trend)
+  y[, "left"] < y[, "right"] | y[, "entry"] > -Inf
+}
+
+# What the trend's own draws say of each mark that censoring hides, beyond what they say of its
+# anchor.
+hidden_covariance <- function(trend, views) {
+  if (all(vapply(views, function(view) all(view$anchor == seq_along(view$marks)), NA))) {
+    return(0)
+  }
+  count <- 200L
+  job <- trend_job(trend, list(count = count))
+  steps <- Map(function(view, rows) {
+    asked <- list(o = double(), q = double(), p = view$marks, s = double(), l = double())
+    above <- matrix(cpp_trend_values(job, list(rows), asked, double(), thread_count())[[1L]], count)
+    odds <- -stats::qlogis(clamp(above, 1e-4, 1 - 1e-4))
+    t(t(odds - odds[, view$anchor]) - (view$odds - view$odds[view$anchor]))
+  }, views, varying_views(views, trend, job))
+  crossprod(do.call(cbind, steps)) / count
 }
 
 # How much of what each row stands for is at most each of some values.
@@ -138,38 +182,25 @@ rows_below <- function(trend, values) {
 }
 
 # A trend fits its own rows too well for their residuals to show its variance.
-left_out_residuals <- function(trend, seen, below) {
-  checked <- trend[["refinement"]]$checked
+left_out_residuals <- function(trend, residuals, below) {
+  checked <- trend[["refinement"]][["checked"]]
   if (is.null(checked)) {
-    return(
-      (seen - below) * sqrt(
-        weighed_size(trend) / max(weighed_size(trend) - freedom_of(trend, "location"), 1)
-      )
-    )
+    size <- weighed_size(trend)
+    return(residuals * sqrt(size / max(size - freedom_of(trend, "location"), 1)))
   }
   places <- checked[, 1L] + even_spread(nrow(checked)) * (checked[, 2L] - checked[, 1L])
-  known <- !is.na(places)
-  seen[known, ] <- places[known] <= below[known, ]
-  seen - below
+  known <- !is.na(places) & !is_censored_row(trend)
+  residuals[known, ] <- (places[known] <= below[known, ]) - below[known, ]
+  residuals
 }
 
 # That of the `levels` of all the views. It averages that of the rows' influences with what the
 # trend expects of them, which is steadier in the tails.
 adjusted_covariance <- function(trend, views) {
-  deletions <- trend_deletions(trend)
   observed <- lapply(1:2, function(kind) {
-    influence <- do.call(cbind, lapply(views, function(view) view$influence[[kind]]))
-    if (length(deletions$cluster) == 0L) {
-      return(crossprod(influence / sqrt(deletions$count)))
-    }
-    totals <- matrix(0, length(deletions$stratum), ncol(influence))
-    totals[sort(unique(deletions$cluster)), ] <- rowsum(influence, deletions$cluster)
-    stratum <- as.integer(factor(deletions$stratum))
-    sizes <- tabulate(stratum)[stratum]
-    means <- rowsum(totals, stratum)[stratum, , drop = FALSE] / sizes * (sizes > 1L)
-    crossprod((totals - means) * sqrt(sizes / pmax(sizes - 1, 1)))
+    total_covariance(trend, do.call(cbind, lapply(views, function(view) view$influence[[kind]])))
   })
-  trust <- information_share(trend, deletions)
+  trust <- information_share(trend, trend_deletions(trend))
   expected <- observed[[1L]] + block_diagonal(lapply(views, `[[`, "expected"))
   (1 - trust) * observed[[2L]] + trust * expected
 }

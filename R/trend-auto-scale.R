@@ -82,6 +82,20 @@ refuse_exact_line <- function(trend, basis) {
   refuse_exact_fit(mean(abs(left)), max(abs(y)))
 }
 
+# A power presses against the bound what it would have put beyond it. Non-detects do not object, yet
+# their centiles are then absurd. So each such row costs 1, up to a sum that many rows can outweigh.
+most_crushed <- 20
+
+crushed_rows <- function(trend, predictors) {
+  if (trend$base$link$power == 0 || !is.finite(trend_bounds(trend)[1L])) {
+    return(0)
+  }
+  bound <- rescaled(trend_bounds(trend)[1L] + bound_distances(trend)[1L] / 1000, trend)
+  weights <- likelihood_weights(trend)[inner_rows(trend)]
+  shares <- stats::plogis(bound, predictors[, 1L], exp(predictors[, 2L]))
+  min(sum(weights * shares), most_crushed)
+}
+
 judged_levels <- c(0.025, 0.1, 0.5, 0.9, 0.975)
 
 # How well the centiles hold the rows that were left out, by the pinball loss. That takes the errors
@@ -94,7 +108,8 @@ left_out_score <- function(trend, problem, found) {
     y <- meant_response(trend)[problem$rows, , drop = FALSE]
     exact <- y[, "left"] == y[, "right"] & inner_rows(trend)[problem$rows]
     slopes <- rescaled(rescaled(y[exact, "left"], trend), trend, "slope") - log(problem$stride)
-    return(sum(weights * left_out$likelihood) + sum(weights[exact] * slopes))
+    score <- sum(weights * left_out$likelihood) + sum(weights[exact] * slopes)
+    return(score - crushed_rows(trend, left_out_predictors(trend, problem, left_out$predictors)))
   }
   y <- bounded_middles(trend)
   predictors <- left_out_predictors(trend, problem, left_out$predictors)

@@ -112,7 +112,7 @@ automatic_start <- function(frame, settings, ends = NULL) {
 }
 
 # With the choices that it has made. Other terms may leave other groups unseen.
-refit_automatically <- function(trend) fit_base(with_unseen_groups(trend))
+refit_automatically <- function(trend) fit_base(with_unseen_groups(without(trend, "refinement")))
 
 has_any_terms <- function(frame) {
   any(vapply(names(frame$designs), has_terms, NA, frame = frame)) || any(frame$offset != 0)
@@ -169,10 +169,26 @@ with_places <- function(trend, places) {
 # few, the terms are left to them, unless an exposure ties the two together.
 has_room <- function(trend) {
   if (!any(is.finite(mass_places(trend))) || has_exposed_mass(trend)) {
-    return(check_rows(trend, spare = 2L))
+    return(check_rows(trend, spare = 2L) && check_exact_rows(trend))
   }
   rows <- inner_rows(trend)
   sum(rows) >= 2 * unpenalised_size(trend) + 3 && length(unique(trend$frame$y[rows])) > 1L
+}
+
+# Rows that are all censored on one side do not resist a centre that passes through the others.
+check_exact_rows <- function(trend) {
+  open <- is.infinite(trend_response(trend)[inner_rows(trend), 1:2, drop = FALSE])
+  exact <- sum(rowSums(open) == 0)
+  smooths <- vapply(part_smooths(trend, "location"), `[[`, 0, "size")
+  terms <- part_size(trend, "location") - sum(smooths) + length(smooths) - length(unseen_groups(trend))
+  if (sum(colSums(open) > 0) == 1L && exact <= terms && sum(trend$frame$weights) <= 100 * terms) {
+    abort(
+      "Only ", counted(exact, "row"), if (exact == 1) " is" else " are",
+      " not censored, which cannot ",
+      "show both the spread and ", counted(terms, "coefficient"), ". Use fewer terms."
+    )
+  }
+  TRUE
 }
 
 # Without terms for its continuous part, that is the automatic fit of the response. Its coefficients

@@ -27,7 +27,7 @@ base_cautions.default <- function(trend) { # nolint: object_name.
     },
     few_clusters = few_clusters_caution(list(sample = design_sample(trend))), mass = mass,
     # Wrong masses put the centiles wrong too, and have the plainer cure.
-    misfit = if (is.null(mass) && !is_refined(trend)) misfit_of_rows(trend, bands)
+    misfit = if (is.null(mass) && !checks_itself(trend)) misfit_of_rows(trend, bands)
   )
 }
 

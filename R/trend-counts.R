@@ -132,7 +132,7 @@ balanced <- function(trend, problem) {
   trend$base$coefficients[names] <- trend$base$coefficients[names] + step * constant
   covariance <- trend$base$covariance[names, names, drop = FALSE]
   average <- crossprod(design, weights * means) / total
-  known <- c(between(replace(covariance, is.na(covariance), 0), average))
+  known <- c(between(na_as_zero(covariance), average))
   added <- sum(weights * means * variance_ratios(trend, predictors)) / total^2 - known
   trend$base$covariance[names, names] <- covariance + max(added, 0) * tcrossprod(constant)
   trend

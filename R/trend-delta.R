@@ -63,7 +63,7 @@ delta_parameters <- function(trend) {
   )
 }
 
-# A parameter for each of tilt_directions(), whose variance gives the width of the draws.
+# A parameter for each of change_directions(), whose variance gives the width of the draws.
 tilt_variances <- function(trend) {
   if (is_refined(trend)) {
     pairs <- tilt_pairs(trend)
@@ -107,8 +107,8 @@ width_errors <- function(widths, trend) widths / (2 * stats::qt(0.975, design_fr
 # column for each of the parameters in `names`.
 answer_slopes <- function(trend, rows, p, names) {
   moved <- intersect(names, names(tilt_variances(trend)))
-  tilts <- if (is_refined(trend)) row_tilts(trend, rows, length(moved) > 0L)
-  predictors <- cbind(trend_predictors(trend, rows), tilts[[1L]])
+  changes <- row_changes(trend, rows, length(moved) > 0L)
+  predictors <- law_predictors(trend, rows, changes[[1L]])
   at <- function(predictors) {
     if (is.na(p)) {
       return(row_means(trend, predictor_sets(trend, predictors)))
@@ -132,7 +132,8 @@ answer_slopes <- function(trend, rows, p, names) {
   }
   for (name in moved) {
     step <- 0 * predictors
-    step[, tilt_names] <- 0.01 * tilt_directions(tilts)[[match(name, names(tilt_variances(trend)))]]
+    direction <- change_directions(changes)[[match(name, names(tilt_variances(trend)))]]
+    step[, colnames(direction)] <- 0.01 * direction
     slopes[, name] <- (at(predictors + step) - at(predictors - step)) / 0.02 * moving
   }
   refuse_unreached(value, p)

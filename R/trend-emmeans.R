@@ -122,8 +122,7 @@ linear_basis <- function(values, slopes, covariance) {
   used <- sizes > 1e-8 * max(sizes)
   slopes <- slopes[, used, drop = FALSE]
   covariance <- covariance[used, used, drop = FALSE]
-  bhat <- qr.coef(qr(slopes), values)
-  bhat[is.na(bhat)] <- 0
+  bhat <- na_as_zero(qr.coef(qr(slopes), values))
   left <- values - c(slopes %*% bhat)
   if (any(used) && max(abs(left)) <= 1e-7 * max(abs(values))) {
     return(list(X = slopes, bhat = bhat, V = covariance))

@@ -79,7 +79,7 @@ trend_sets <- function(trend, rows = trend_rows(trend)) UseMethod("trend_sets", 
 
 #' @export
 trend_sets.default <- function(trend, rows = trend_rows(trend)) { # nolint: object_name.
-  predictor_sets(trend, tilted_predictors(trend, rows))
+  predictor_sets(trend, law_predictors(trend, rows))
 }
 
 #' @export

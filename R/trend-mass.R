@@ -96,6 +96,23 @@ fit_mass <- function(part, trend) {
   user_estimates(problem, found, sandwich_of(problem, found, variance))
 }
 
+# The chance that each row is a `member`, by the terms of the location that do not use the covariate
+# with this `name`. The members are a point mass in a response of their own.
+borrowed_chances <- function(trend, member, name) {
+  own <- list(frame = trend$frame, base = new_base(trend$base$predictors["location"], list()))
+  own$frame[c("y", "censored", "designs")] <- list(
+    1 * member, NULL, trend$frame$designs["location"]
+  )
+  own$base$reading$worth <- trend$base$reading$worth
+  own <- with_borrowed_terms(with_masses(own, c(mass = 1)), "mass", TRUE)
+  lent <- Filter(function(term) term$part == "mass" && name %in% term$variables, term_table(own))
+  own <- Reduce(without_term, lent, own)
+  problem <- mass_problem(own, "mass")
+  found <- smoothed(problem, mass_start(problem), 10L, 0.1, 1e-6)
+  design <- trend_rows(own, parts = "mass")$designs$mass
+  stats::plogis(c(design %*% na_as_zero(user_coefficients(problem, found$point))))
+}
+
 # The overall share, which is the whole answer where there are no terms.
 mass_start <- function(problem) {
   share <- stats::weighted.mean(problem$y[, "left"] == 0, problem$weights)

@@ -96,8 +96,7 @@ split_directions <- function(design, used, open, inner, offset) {
     return(NULL)
   }
   sizes <- sqrt(colSums(design[, open, drop = FALSE]^2))
-  spanned <- qr.coef(decomposition, inner)
-  spanned[is.na(spanned)] <- 0
+  spanned <- na_as_zero(qr.coef(decomposition, inner))
   span <- qr(spanned[, -1L, drop = FALSE] * sizes)
   turned <- matrix(0, ncol(design), sum(open))
   if (any(open)) turned[open, ] <- zapsmall(qr.Q(span, TRUE), 9L) / replace(sizes, sizes == 0, 1)

@@ -187,7 +187,7 @@ fitted_point <- function(problem, trend) {
   coefficients <- unwidened(trend)$base$coefficients[problem$names]
   owner <- factor(rep(names(problem$shifts), lengths(problem$shifts)), names(problem$shifts))
   joined_point(problem$bases, Map(function(basis, part, own) {
-    own <- replace(own, is.na(own), 0) - problem$shifts[[part]]
+    own <- na_as_zero(own) - problem$shifts[[part]]
     basis_point(basis, own / part_stride(problem, part))
   }, problem$bases, names(problem$bases), split(coefficients, owner)[names(problem$bases)]))
 }

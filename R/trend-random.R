@@ -31,8 +31,7 @@ random_effects <- function(trend) {
 # not among their number. Random curves are measured by their values at the rows.
 effect_spread <- function(trend, smooth, part) {
   names <- paste0(part, ":", smooth$columns)
-  effects <- trend$coefficients[names]
-  effects[is.na(effects)] <- 0
+  effects <- na_as_zero(trend$coefficients[names])
   if (!inherits(smooth, "random.effect")) {
     design <- trend_rows(trend, parts = part)$designs[[part]]
     values <- design[, smooth$columns, drop = FALSE] %*% effects

@@ -13,7 +13,11 @@ new_features <- function(trend, rows, location) {
       return(list(levels = sort(unique(as.character(x)), method = "radix")))
     }
     numbers <- as.double(unclass(x))
-    marks <- unique(stats::quantile(numbers, 0:most_marks / most_marks, names = FALSE, type = 1L))
+    marks <- sort(unique(numbers))
+    count <- mark_count(length(numbers))
+    if (length(marks) > count) {
+      marks <- unique(stats::quantile(numbers, 0:count / count, names = FALSE, type = 1L))
+    }
     ranks <- (rank(numbers)[match(marks, numbers)] - 0.5) / length(numbers)
     list(values = marks, ranks = ranks, levels = levels(x))
   })
@@ -26,7 +30,7 @@ feature_values <- function(features, covariates, location) {
     if (!is.null(own[["levels"]])) x <- match(as.character(x), own$levels, 0L)
     x <- as.double(unclass(x))
     if (length(own[["ranks"]]) > 1L) x <- stats::approx(own$values, own$ranks, x, rule = 2L)$y
-    rep_len(if (length(own[["ranks"]]) == 1L) 0 else replace(x, is.na(x), 0), length(location))
+    rep_len(if (length(own[["ranks"]]) == 1L) 0 else na_as_zero(x), length(location))
   }, features, columns))
 }
 

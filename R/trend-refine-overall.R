@@ -21,7 +21,8 @@ overall_trees <- function(trend, rows, sets, own, grow) {
   )
   p <- rep(stats::plogis(tilt_levels[judged]), each = length(y))
   first <- at_sets("q", stats::plogis(c(t(own$left_out[judged, ]))), sets)
-  second <- overall_quantiles(found$scale, c(t(found$left_out[judged, ])))$y
+  levels <- stats::plogis(c(t(found$left_out[judged, ])))
+  second <- stats::approx(found$scale$p, found$scale$y, levels, rule = 2L, ties = "ordered")$y
   shares <- 0:10 / 10
   losses <- vapply(shares, function(share) {
     miss <- y - (1 - share) * first - share * second
@@ -31,8 +32,11 @@ overall_trees <- function(trend, rows, sets, own, grow) {
   if (found$weight > 0) found
 }
 
-# So many values describe the responses, or the ranks of a covariate.
+# So many values describe the responses, or the ranks of a covariate. More would put the chance gaps
+# between few rows into the centile curves.
 most_marks <- 256L
+
+mark_count <- function(rows) clamp(rows %/% 8L, 12L, most_marks)
 
 # The distribution of the response, as the values `y` at the probabilities `p`. A value that has
 # probability of its own in the base stands at both ends of its range, and any other in the middle.
@@ -46,22 +50,8 @@ overall_scale <- function(trend, rows) {
   repeated <- tabulate(match(y, values)) > 1L & trend$base$reading$recording$step == 0
   heaped <- atom | (repeated & shares > 1 / most_marks)
   # The marks are even in the normal score, so that the tails keep their values.
-  cell <- round(stats::qnorm(above - shares / 2) * most_marks / 8)
+  cell <- round(stats::qnorm(above - shares / 2) * mark_count(length(y)) / 8)
   kept <- heaped | !duplicated(cell) | values == max(values)
   p <- rbind(above - shares * ifelse(heaped, 1, 0.5), ifelse(heaped, above, NA))[, kept]
   list(y = rep(values[kept], each = 2L)[!is.na(p)], p = cummax(clamp(p[!is.na(p)], 0, 1)))
-}
-
-# The quantiles `y` of such a scale at some log odds; their `position` within their own probability;
-# and how far the log odds lie `beyond` its ends.
-overall_quantiles <- function(scale, odds) {
-  size <- length(scale$p)
-  within <- clamp(odds, stats::qlogis(scale$p[1L]), stats::qlogis(scale$p[size]))
-  p <- stats::plogis(within)
-  piece <- findInterval(p, scale$p, all.inside = TRUE)
-  position <- clamp((p - scale$p[piece]) / pmax(diff(scale$p)[piece], 1e-300), 0, 1)
-  list(
-    y = scale$y[piece] + position * diff(scale$y)[piece], position = position,
-    beyond = odds - within
-  )
 }

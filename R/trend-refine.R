@@ -4,10 +4,9 @@
 # place.
 #
 # A refinement has
-#   features    for each covariate, and for the location, its `values` and their `ranks` if it is a
-#               number, or its `levels`
-#   own         the trees for the levels in the base, as cpp_boost() gives them
+#   own         the trees for the levels in the base, as booster() grows them; or NULL
 #   overall     NULL, or those for the levels among all rows, with their `weight` and that `scale`
+#   rates       those for a response with an exposure; see trend-refine-rate.R
 #   gain        in the log-likelihood of an independent row
 #   variables   those that the trees mostly follow
 #   reach       the values within which it keeps the usual centiles
@@ -25,72 +24,93 @@ boosting_constants <- list(
   # All the halves together have seen twice the rows of those that judged a row, and need only this
   # share of their widening.
   widening = 0.9,
-  # A cut is a ramp that reaches this far to either side, in ranks from 0 to 1.
-  reach = 0.03,
+  # A cut is a ramp. In ranks from 0 to 1, it reaches this far to either side over the cube root of
+  # the gain, since a faint departure shows no detail.
+  reach = 0.3,
   # Trees stop short. What the second half of the rounds did measures that, and draws go on by this
   # multiple of it.
   onward = c(mean = 0.5, sd = 0.8),
   # No more rows are used. Up to `few_rows` there are six pairs of halves, and otherwise four.
-  most_rows = 60000L, few_rows = 2000L
+  most_rows = 60000L, few_rows = 500L
 )
 
 is_refined <- function(trend) !is.null(trend[["refinement"]])
 
-# An offset states how the response follows it, which a tilt would undo. But amounts with an
-# exposure have a shape that it leaves open, and only that is refined.
-is_refinable <- function(trend) {
-  !is.null(trend$base[["left_out"]]) && (!has_offset(trend$frame) || has_exposed_mass(trend))
-}
-
 # NULL where the formula does as well.
 refinement_of_rows <- function(trend) {
-  rows <- refining_rows(trend)
-  predictors <- trend_predictors(unwidened(trend))[rows, , drop = FALSE]
-  features <- new_features(trend, rows, predictors[, "location"])
-  values <- feature_values(features, trend$frame$covariates[rows, , drop = FALSE], predictors[, 1L])
-  predictors[, 1:2] <- predictors[, 1:2] + trend$base$left_out[rows, ]
-  sets <- predictor_sets(trend, predictors)
-  y <- placed_response(trend, sets)[rows, , drop = FALSE]
   progress <- new_progress(1)
   on.exit(progress$close())
-  grow <- booster(trend, rows, features, values, progress)
+  found <- list(rates = if (has_rate(trend)) rate_trees(trend, progress))
+  # An exposure leaves amounts their shape to refine, and counts nothing more.
+  if (has_errors(trend) || !has_rate(trend)) {
+    trend$refinement <- if (length(found$rates) > 0L) found
+    found <- c(found, tilt_trees(trend, progress))
+  }
+  used <- c(found$rates, Filter(length, found["own"]))
+  if (length(used) == 0L) {
+    return(NULL)
+  }
+  splits <- Reduce(`+`, lapply(used, `[[`, "splits"))
+  found$variables <- followed_variables(splits, names(used[[1L]]$features))
+  found$gain <- sum(vapply(used, function(trees) trees$gain / trees$size, 0))
+  found$rates <- lapply(found$rates, without, "left_out")
+  for (name in intersect(c("own", "overall"), names(Filter(length, found)))) {
+    found[[name]]$left_out <- NULL
+  }
+  progress$update(1)
+  found
+}
+
+# What trees learn from, among the rows that are `usable`: those `rows`, their `predictors` had they
+# been left out, the `values` of their features, and a function to `grow` trees. Those follow the
+# offset only if they are `offset`.
+learning_rows <- function(trend, usable, progress, offset = FALSE) {
+  rows <- refining_rows(trend, usable)
+  predictors <- trend_predictors(unwidened(trend))[rows, , drop = FALSE]
+  location <- predictors[, "location"] - row_offsets(trend$frame, rows) * !offset
+  features <- structure(new_features(trend, rows, location), offset = offset)
+  values <- feature_values(features, trend$frame$covariates[rows, , drop = FALSE], location)
+  predictors[, 1:2] <- predictors[, 1:2] + trend$base$left_out[rows, ]
+  change <- row_changes(trend, trend_rows(trend))[[1L]]
+  list(
+    rows = rows, predictors = changed(predictors, change[rows, , drop = FALSE]),
+    values = values, grow = booster(trend, rows, features, values, progress)
+  )
+}
+
+# The fields of a refinement that tilt its rows; or NULL if they gain too little. The shape of
+# amounts follows their exposure, and the responses alone say nothing of a row with an offset.
+tilt_trees <- function(trend, progress) {
   shaped <- has_exposed_mass(trend)
-  own <- grow(level_places(y, sets, if (shaped) sets$mass[, 1L] else 0))
+  usable <- if (shaped) inner_rows(trend) else seen_rows(trend)
+  learning <- learning_rows(trend, usable, progress, shaped)
+  rows <- learning$rows
+  base <- predictor_sets(trend, learning$predictors)
+  y <- placed_response(trend, base)[rows, , drop = FALSE]
+  own <- learning$grow(level_places(y, base, if (shaped) base$mass[, 1L] else 0))
   if (own$gain < boosting_constants$least_gain) {
     return(NULL)
   }
-  plain <- has_errors(trend) && !is_censored(trend) && !shaped
-  refinement <- list(
-    features = features, own = own, variables = followed_variables(own$splits, names(features)),
-    reach = if (!shaped) response_reach(trend),
-    overall = if (plain) overall_trees(trend, rows, sets, own, grow)
-  )
-  base <- sets
-  left_out <- combined_tilts(refinement, own$left_out, refinement$overall$left_out, base)
-  sets <- predictor_sets(trend, cbind(predictors, left_out))
-  weights <- likelihood_weights(trend)[rows]
+  plain <- has_errors(trend) && !has_offset(trend$frame)
+  found <- list(own = own, overall = if (plain && !is_censored(trend)) {
+    overall_trees(trend, rows, base, own, learning$grow)
+  })
+  tilts <- blended_tilts(trend, found, own$left_out, found$overall$left_out, learning$predictors)
+  sets <- predictor_sets(trend, cbind(learning$predictors, tilts))
   # What the trees gained by moving the mean of amounts is not kept.
-  gain <- own$gain
-  if (shaped) gain <- sum(weights * (row_likelihoods(y, sets) - row_likelihoods(y, base)))
-  if (!isTRUE(gain >= boosting_constants$least_gain)) {
-    return(NULL)
+  if (shaped) {
+    gains <- row_likelihoods(y, sets) - row_likelihoods(y, base)
+    found$own$gain <- sum(likelihood_weights(trend)[rows] * gains)
   }
-  refinement$gain <- gain / sum(weights)
-  refinement$checked <- matrix(NA_real_, length(trend$frame$y), 2L)
-  refinement$checked[rows, ] <- stats::pnorm(vapply(0:1, function(position) {
-    interval_scores(y[, "left"], y[, "right"], sets, entries_of(y), position)
-  }, double(length(rows))))
-  refinement$own$left_out <- NULL
-  refinement$overall$left_out <- NULL
-  progress$update(1)
-  refinement
+  checked <- matrix(NA_real_, length(trend$frame$y), 2L)
+  checked[rows, ] <- stats::plogis(odds_ranges(y, sets))
+  if (isTRUE(found$own$gain >= boosting_constants$least_gain)) {
+    c(found, list(checked = checked, reach = if (plain) response_reach(trend)))
+  }
 }
 
 # A side on which rows are censored, or which has a mass further out, is left open.
 response_reach <- function(trend) {
-  if (!has_errors(trend)) {
-    return(c(-Inf, Inf))
-  }
   y <- meant_response(trend)[inner_rows(trend), 1:2]
   links <- replace(core_links(trend), c("typical", "edges"), list(double(5L), c(-Inf, Inf)))
   # On the scale of the coefficients and on that of the bounds, whichever is nearer.
@@ -108,38 +128,39 @@ response_reach <- function(trend) {
 }
 
 # In an order that does not depend on that of the data.
-refining_rows <- function(trend) {
+refining_rows <- function(trend, usable) {
   covariates <- trend$frame$covariates
   keys <- lapply(covariates[order(names(covariates), method = "radix")], function(x) {
     if (is.factor(x)) as.character(x) else unclass(x)
   })
   rows <- do.call(order, c(list(trend$frame$y), unname(keys), method = "radix"))
-  rows <- rows[(if (has_exposed_mass(trend)) inner_rows(trend) else seen_rows(trend))[rows]]
+  rows <- rows[usable[rows]]
   rows[unique(
     round(seq(1, length(rows), length.out = min(length(rows), boosting_constants$most_rows)))
   )]
 }
 
-# A function that grows trees for the `places` of the rows.
+# A function that grows trees for the `places` of the rows, each of which is `worth` so many
+# logistic values. Beside what cpp_boost() gives, with the quantiles of left-out rows at `levels`,
+# the trees have their `features`, the `reach` of their ramps and the `size` of the rows.
 booster <- function(trend, rows, features, values, progress) {
   deletions <- trend_deletions(trend, rows)
   clustered <- length(deletions$cluster) > 0L
   cluster <- if (clustered) deletions$cluster else copied_rows(trend, rows, values)
   count <- if (clustered) 1 else ifelse(is_tied(trend, rows), deletions$count, 1)
-  about <- cbind(likelihood_weights(trend)[rows], count, match(cluster, unique(cluster)))
-  settings <- c(
-    boosting_constants, pairs = if (length(rows) > boosting_constants$few_rows) 4L else 6L
-  )
+  weights <- likelihood_weights(trend)[rows]
+  few <- length(trend$frame$y) <= boosting_constants$few_rows
+  settings <- c(boosting_constants, pairs = if (few) 6L else 4L)
   factors <- vapply(features, function(own) is.null(own[["ranks"]]), NA)
   ticks <- 0
   # How many rounds will pay is not known, so the bar slows as it goes.
   tick <- function() progress$update(1 - exp(-(ticks <<- ticks + 1) / 30))
-  function(places) {
-    found <- cpp_boost(
-      values, factors, cbind(places, about), settings, tilt_levels, tick, thread_count()
-    )
+  function(places, worth = 1, levels = tilt_levels) {
+    observations <- cbind(places, weights * worth, count, match(cluster, unique(cluster)))
+    found <- cpp_boost(values, factors, observations, settings, levels, tick, thread_count())
     found$widening <- found$widening * settings$widening
-    c(found, settings["reach"])
+    reach <- settings$reach / max(found$gain, 1)^(1 / 3)
+    c(found, list(features = features, reach = reach, size = sum(weights)))
   }
 }
 
@@ -165,12 +186,10 @@ furthest_place <- 12
 # The log odds between which each row lies in its law, and those of its entry. They are among what
 # lies above a share of `zeros`. A narrow range is as good as its middle.
 level_places <- function(y, sets, zeros) {
-  odds <- function(left, right, position) {
-    odds <- normal_odds(interval_scores(left, right, sets, NULL, position))
-    if (identical(zeros, 0)) odds else -stats::qlogis(pmin(stats::plogis(-odds) / (1 - zeros), 1))
-  }
-  entry <- if (any(y[, "entry"] > -Inf)) odds(y[, "entry"], y[, "entry"], 1) else -Inf
-  tidy_places(odds(y[, "left"], y[, "right"], 0), odds(y[, "left"], y[, "right"], 1), entry)
+  entry <- if (any(y[, "entry"] > -Inf)) interval_odds(y[, "entry"], y[, "entry"], sets, NULL, 1)
+  odds <- cbind(odds_ranges(y, sets, NULL), entry %||% -Inf)
+  if (!identical(zeros, 0)) odds <- -stats::qlogis(pmin(stats::plogis(-odds) / (1 - zeros), 1))
+  tidy_places(odds[, 1L], odds[, 2L], odds[, 3L])
 }
 
 tidy_places <- function(from, to, entry = -Inf) {
@@ -179,8 +198,6 @@ tidy_places <- function(from, to, entry = -Inf) {
   from <- pmin(from, furthest_place)
   cbind(from, pmax(to, -furthest_place), pmin(entry, from))
 }
-
-normal_odds <- function(z) stats::pnorm(z, log.p = TRUE) - stats::pnorm(-z, log.p = TRUE)
 
 refinement_note <- function(trend) {
   refinement <- trend[["refinement"]]

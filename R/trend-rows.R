@@ -77,7 +77,7 @@ offset_terms <- function(frame) {
 part_coefficients <- function(trend, part) {
   owner <- rep(part_names(trend), vapply(part_names(trend), part_size, 0L, trend = trend))
   coefficients <- trend$base$coefficients[which(owner == part)]
-  replace(coefficients, is.na(coefficients), 0)
+  na_as_zero(coefficients)
 }
 
 # What the location has beside its terms: the offset, and a median that is held.

@@ -17,8 +17,21 @@ jackknifed <- function(problem, found, trend, variance = TRUE) {
   deletions <- trend_deletions(trend, problem$rows)
   trust <- information_share(trend, deletions)
   cpp_jackknife(
-    core_problem(problem), core_state(problem, found), deletions, if (variance) trust else NA_real_
+    core_problem(problem), core_state(problem, found), deletions, if (variance) trust else NA_real_,
+    needs_refits(problem, found, trend)
   )
+}
+
+# One step of Newton's method does not show how far censored rows let a centre move once an exact
+# one is left out. So with few of those for each coefficient, up to so many rows are each refitted.
+refitting <- c(rows_each = 5, most_rows = 200)
+
+needs_refits <- function(problem, found, trend) {
+  if (!is_censored(trend) || !has_errors(trend) || length(problem$weights) > refitting[["most_rows"]]) {
+    return(FALSE)
+  }
+  closed <- sum(problem$weights[is.finite(problem$y[, 1L] + problem$y[, 2L])])
+  closed < refitting[["rows_each"]] * sum(found$freedom[term_parts(problem$bases) == "location"])
 }
 
 # What is left out in turn: the `count` of observations in each row, its `cluster`, and the
@@ -34,6 +47,20 @@ trend_deletions <- function(trend, rows = TRUE) {
   }
   stratum <- if (!is.null(cluster)) scheme$design$stratum %||% rep(1L, max(cluster))
   list(count = count[rows], cluster = as.integer(cluster[rows]), stratum = as.integer(stratum))
+}
+
+# The covariance of the sums of some columns over the rows, under the design.
+total_covariance <- function(trend, x) {
+  deletions <- trend_deletions(trend)
+  if (length(deletions$cluster) == 0L) {
+    return(crossprod(x / sqrt(deletions$count)))
+  }
+  totals <- matrix(0, length(deletions$stratum), ncol(x))
+  totals[sort(unique(deletions$cluster)), ] <- rowsum(x, deletions$cluster)
+  stratum <- as.integer(factor(deletions$stratum))
+  sizes <- tabulate(stratum)[stratum]
+  means <- rowsum(totals, stratum)[stratum, , drop = FALSE] / sizes * (sizes > 1L)
+  crossprod((totals - means) * sqrt(sizes / pmax(sizes - 1, 1)))
 }
 
 # The degrees of freedom of a variance.

@@ -134,7 +134,7 @@ as_predicted <- function(smooth, others, data) {
     abort(smooth$label, " needs an intercept, and any `by` factor as a term of its own.")
   }
   map <- qr.coef(both, smooth$X)[seq_len(ncol(predicted)), , drop = FALSE]
-  smooth$to_fitted <- replace(map, is.na(map), 0)
+  smooth$to_fitted <- na_as_zero(map)
   smooth$X <- predicted %*% smooth$to_fitted
   smooth
 }

@@ -15,72 +15,130 @@ tilt_quartiles <- c(20L, 30L)
 
 is_tilted <- function(predictors) tilt_names[1L] %in% colnames(predictors)
 
-tilted_predictors <- function(trend, rows = trend_rows(trend)) {
+has_tilts <- function(trend) !is.null(trend[["refinement"]][["own"]])
+
+# The predictors that give the laws of some rows: those of the base, with each row's own widening,
+# and with the `change` that a refinement makes.
+law_predictors <- function(trend, rows = trend_rows(trend), change = row_changes(trend, rows)[[1L]]) {
   predictors <- trend_predictors(trend, rows)
-  if (is_refined(trend)) cbind(predictors, row_tilts(trend, rows)[[1L]]) else predictors
+  predictors[, "scale"] <- predictors[, "scale"] + row_widening(trend, rows, predictors)
+  changed(predictors, change)
 }
 
-# A list whose first element has the tilt of each of `rows`. If the halves are wanted `apart`,
-# theirs follow, and last that of the first half of the rounds.
-row_tilts <- function(trend, rows, apart = FALSE) {
-  refinement <- trend$refinement
+# A change has a column for each predictor that it adds to, and then those of any tilt.
+changed <- function(predictors, change) {
+  added <- colnames(change) %in% colnames(predictors)
+  if (any(added)) {
+    predictors[, colnames(change)[added]] <- predictors[, colnames(change)[added]] + change[, added]
+  }
+  if (all(added)) predictors else cbind(predictors, change[, !added, drop = FALSE])
+}
+
+# A list whose first element has the change of each of `rows`. If the halves are wanted `apart`,
+# theirs follow, and last that of the first half of the rounds. NULL if there is no refinement.
+row_changes <- function(trend, rows, apart = FALSE) {
+  refinement <- trend[["refinement"]]
+  if (is.null(refinement)) {
+    return(NULL)
+  }
   predictors <- trend_predictors(unwidened(trend), rows)
-  # Beyond the fitted rows, the tilt is that of the last of them.
-  ends <- range(refinement$features[[length(refinement$features)]]$values)
-  predictors[, "location"] <- clamp(predictors[, "location"], ends[1L], ends[2L])
-  covariates <- rows[["covariates"]] %||% trend$frame$covariates
-  values <- feature_values(refinement$features, covariates, predictors[, "location"])
   size <- nrow(predictors)
+  own <- predictors[, "location"] - rows$offset
+  covariates <- rows[["covariates"]] %||% trend$frame$covariates
+  values <- lapply(c(refinement$rates, Filter(length, refinement["own"])), function(trees) {
+    feature_values(trees$features, covariates, own + rows$offset * attr(trees$features, "offset"))
+  })
+  # Beyond the fitted rows, the tilt is that of the last of them.
+  if (!has_offset(trend$frame)) {
+    ends <- range(refinement$own$features$`(location)`$values)
+    predictors[, "location"] <- clamp(own, ends[1L], ends[2L])
+  }
   plain <- rep_len(isTRUE(rows[["unrefined"]]) | !group_keys(trend, rows) %in% 0, size)
-  count <- 1L + apart * (length(refinement$own$halves) + 1L)
-  tilts <- rep(list(`colnames<-`(level_scores(size), tilt_names)), count)
+  count <- 1L + apart * (2L * tilt_pairs(trend) + 1L)
+  changes <- rep(list(no_change(trend, size)), count)
   for (block in split(which(!plain), (seq_len(sum(!plain)) * count) %/% 20000L)) {
-    odds <- lapply(Filter(length, refinement[c("own", "overall")]), function(trees) {
-      cpp_tilts(
-        trees, values[, block, drop = FALSE], tilt_levels, trees$reach, apart, thread_count()
-      )
-    })
-    sets <- predictor_sets(trend, predictors[rep(block, count), , drop = FALSE])
-    all <- within_reach(combined_tilts(refinement, odds$own, odds[["overall"]], sets), trend, sets)
+    some <- lapply(values, function(own) own[, block, drop = FALSE])
+    all <- block_changes(trend, some, predictors[block, , drop = FALSE], apart)
     part <- rep(seq_len(count), each = length(block))
-    for (i in seq_len(count)) tilts[[i]][block, ] <- all[part == i, ]
+    for (i in seq_len(count)) changes[[i]][block, ] <- all[part == i, ]
   }
-  tilts
+  changes
 }
 
-# Among the fitted covariates, no centile from 1% to 99% lies further beyond all the responses than
-# half their range. Further centiles keep their distance from those.
-within_reach <- function(tilts, trend, sets) {
-  reach <- trend$refinement$reach
-  further <- abs(odds_score(tilt_levels)) - odds_score(stats::qlogis(0.99))
-  for (side in which(is.finite(reach))) {
-    sign <- c(-1, 1)[side]
-    beyond <- at_sets("p", reach[side], sets, side == 1L, log = TRUE)
-    end <- odds_score(log(-expm1(beyond)) - beyond)
-    tilts[] <- sign * pmin(sign * tilts, outer(end, pmax(further, 0), "+"))
+# Those changes one below the other, for rows whose features have these `values`.
+block_changes <- function(trend, values, predictors, apart) {
+  refinement <- trend$refinement
+  grown <- function(trees, values, levels = tilt_levels) {
+    if (!is.null(trees)) cpp_tilts(trees, values, levels, trees$reach, apart, thread_count())
   }
-  tilts
+  logs <- Map(function(trees, values) {
+    c(grown(trees, values, 0)) + trees[["level"]] %||% 0
+  }, refinement$rates, values[rate_parts(trend)])
+  tilts <- if (has_tilts(trend)) {
+    odds <- lapply(refinement[c("own", "overall")], grown, values$own)
+    blended_tilts(trend, refinement, odds[[1L]], odds[[2L]], predictors)
+  }
+  do.call(cbind, c(list(refinement$rates$location$dispersion), logs, list(tilts)))
 }
 
-# The directions in which the first of such `tilts` is uncertain: one for each pair of halves, and
-# last one for going on with the rounds. `measured` takes a tilt to what is to move.
-tilt_directions <- function(tilts, measured = identity) {
-  tilts <- lapply(tilts, measured)
-  last <- length(tilts)
-  first <- seq(2L, last - 2L, 2L)
-  c(Map(\(a, b) (a - b) / 2, tilts[first], tilts[first + 1L]), list(tilts[[1L]] - tilts[[last]]))
+no_change <- function(trend, size) {
+  parts <- c(if ("location" %in% rate_parts(trend)) "scale", rate_parts(trend))
+  change <- matrix(0, size, length(parts), dimnames = list(NULL, parts))
+  if (has_tilts(trend)) cbind(change, `colnames<-`(level_scores(size), tilt_names)) else change
 }
 
-tilt_pairs <- function(trend) length(trend$refinement$own$halves) %/% 2L
-
-# What the core's `Varying` takes for the tilt of drawn rows, and then for their levels.
-tilt_slopes <- function(tilts) {
-  size <- nrow(tilts[[1L]])
-  directions <- tilt_directions(tilts, function(tilt) levels_at(tilt, tilts[[1L]]))
-  c(
-    rep(list(matrix(0, size, 0L)), length(tilt_levels)),
-    lapply(seq_along(tilt_levels), function(j) do.call(cbind, lapply(directions, \(own) own[, j])))
+# From the log odds of both sets of trees to tilts, as the core's `Blend` describes it. The rows of
+# the base's `predictors` are recycled along their columns.
+blended_tilts <- function(trend, refinement, own, overall, predictors) {
+  settings <- list(
+    levels = tilt_levels, weight = refinement$overall$weight %||% 0,
+    y = as.double(refinement$overall$scale$y), p = as.double(refinement$overall$scale$p),
+    reach = refinement[["reach"]] %||% c(-Inf, Inf)
   )
+  `colnames<-`(value = tilt_names, cpp_blended(
+    own, as.double(overall), settings, t(predictors), core_links(trend), fitted_errors(trend),
+    thread_count()
+  ))
+}
+
+# The directions in which the first of such `changes` is uncertain: one for each pair of halves, and
+# last one for going on with the rounds.
+change_directions <- function(changes) {
+  last <- length(changes)
+  first <- seq(2L, last - 2L, 2L)
+  pairs <- Map(function(a, b) (a - b) / 2, changes[first], changes[first + 1L])
+  c(pairs, list(changes[[1L]] - changes[[last]]))
+}
+
+tilt_pairs <- function(trend) {
+  length((trend$refinement[["own"]] %||% trend$refinement$rates[[1L]])$halves) %/% 2L
+}
+
+# Adds what the core's `Varying` takes for `changes` to the `slopes` of the predictors: a column for
+# each direction of the rate; and those of the tilt of drawn rows, and then of their levels.
+with_change_slopes <- function(slopes, trend, changes) {
+  across <- function(directions, j) do.call(cbind, lapply(directions, function(own) own[, j]))
+  for (part in rate_parts(trend)) {
+    slopes[[part]] <- cbind(slopes[[part]], across(change_directions(changes), part))
+  }
+  if (!has_tilts(trend)) {
+    return(slopes)
+  }
+  tilts <- lapply(changes, function(change) change[, tilt_names, drop = FALSE])
+  directions <- change_directions(lapply(tilts, levels_at, tilts[[1L]]))
+  c(
+    slopes, rep(list(matrix(0, nrow(tilts[[1L]]), 0L)), length(tilt_levels)),
+    lapply(tilt_names, across, directions = directions)
+  )
+}
+
+# The same for the deviations of the predictors, which are `drawn`.
+with_change_deviations <- function(drawn, trend) {
+  own <- change_deviations(trend, nrow(drawn$location))
+  for (part in rate_parts(trend)) {
+    drawn[[part]] <- cbind(drawn[[part]], own)
+  }
+  c(drawn, rep(list(own[, 0L], own), each = length(tilt_levels) * has_tilts(trend)))
 }
 
 # Those of `tilt_levels` in each row, which are the tilt that changes nothing.
@@ -103,21 +161,9 @@ levels_at <- function(tilt, other) {
   tilt
 }
 
-# From the log odds of both sets of trees, with a column for each of the base's `sets`, to tilts.
-combined_tilts <- function(refinement, own, overall, sets) {
-  tilts <- odds_score(t(own))
-  if (!is.null(overall)) {
-    at <- overall_quantiles(refinement$overall$scale, c(t(overall)))
-    if (sets$discrete) at$y <- round(at$y)
-    odds <- normal_odds(clamp(interval_scores(at$y, at$y, sets, NULL, at$position), -8, 8))
-    tilts <- tilts + refinement$overall$weight * (odds_score(odds + at$beyond) - tilts)
-  }
-  `colnames<-`(tilts, tilt_names)
-}
-
 # What multiplies the directions in each of `count` draws. The variance from so few pairs is as
 # uncertain as that behind Student's t.
-tilt_deviations <- function(trend, count) {
+change_deviations <- function(trend, count) {
   pairs <- tilt_pairs(trend)
   # These streams follow those of the coefficients.
   normals <- cpp_normals(count, pairs + 1L, 2L * most_coefficients)

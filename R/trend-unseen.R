@@ -122,7 +122,7 @@ group_directions <- function(part, trend, members) {
   decomposition <- qr(trend_rows(trend, parts = part)$designs[[part]][, used, drop = FALSE])
   found <- round(qr.coef(decomposition, members), 12L)
   directions <- matrix(0, length(used), ncol(members))
-  directions[used, ] <- replace(found, is.na(found), 0)
+  directions[used, ] <- na_as_zero(found)
   directions[, colSums(qr.resid(decomposition, members)^2) > 1e-12] <- NA
   directions
 }
@@ -167,7 +167,7 @@ group_moves <- function(trend, group, names) {
   lapply(c(direction = "direction", contrast = "contrast"), function(field) {
     matrix(nrow = length(names), vapply(names(group$moves), function(part) {
       values <- group$moves[[part]][[field]][match(names, coefficient_names(trend, part))]
-      replace(values, is.na(values), 0)
+      na_as_zero(values)
     }, double(length(names))))
   })
 }
@@ -178,10 +178,9 @@ with_group_at <- function(trend, group, shift, error) {
   moves <- group_moves(trend, group, names(base$coefficients))
   direction <- rowSums(moves$direction)
   known <- !is.na(base$coefficients) | direction != 0
-  zeroed <- function(x) replace(x, is.na(x), 0)
   removed <- function(x) x - moves$direction %*% crossprod(moves$contrast, x)
-  coefficients <- c(removed(zeroed(base$coefficients))) + shift * direction
-  covariance <- removed(t(removed(zeroed(base$covariance)))) + error^2 * tcrossprod(direction)
+  coefficients <- c(removed(na_as_zero(base$coefficients))) + shift * direction
+  covariance <- removed(t(removed(na_as_zero(base$covariance)))) + error^2 * tcrossprod(direction)
   trend$base$edf[is.na(base$coefficients) & known] <- 1
   trend$base$coefficients[known] <- coefficients[known]
   trend$base$covariance[known, known] <- covariance[known, known]
@@ -195,6 +194,10 @@ unseen_shifts <- function(trend, group, designs) {
   offset <- row_offsets(trend$frame, group$rows)
   designs <- lapply(designs, function(design) design[group$rows, , drop = FALSE])
   predictors <- trend_predictors(trend, list(designs = designs, offset = offset))
+  # The errors are uncertain too, which widens them about as much as it widens Student's t.
+  if (has_errors(trend)) {
+    predictors[, "scale"] <- predictors[, "scale"] + 1 / plain_size(trend$base$errors$sample)
+  }
   y <- meant_response(trend)[group$rows, , drop = FALSE]
   weights <- likelihood_weights(trend)[group$rows]
   step <- 1

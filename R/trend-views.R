@@ -78,7 +78,7 @@ opened.trend_view <- function(law, request, estimate, ends) { # nolint: object_n
 most_mixed <- c(fitted = 5000L, adjusted = 300L, drawn = 40L)
 
 mixed_set <- function(trend, rows, reach = 25, errors = estimated_errors(trend),
-                      predictors = tilted_predictors(trend, rows), most = most_mixed[["fitted"]]) {
+                      predictors = law_predictors(trend, rows), most = most_mixed[["fitted"]]) {
   cells <- like_rows(predictors, trend, most)
   weights <- trend$frame$weights
   result <- cpp_mixture(

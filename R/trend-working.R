@@ -1,13 +1,11 @@
 # The fit of an automatic trend, once its choices are made. A working likelihood gives the
 # coefficients. What they leave of each row, had that been left out, gets the automatic fit.
 
-# A left-out residual allows for the error of the coefficients, but not for that of the choices and
-# of the law of the errors. The log of the spread gains this much for each degree of freedom per row
-# that the terms have used.
-choice_widening <- 0.3
-
 # A spread that the user has not asked for is kept above this, in mean absolute residuals.
 least_spread <- 0.03
+
+# Nor does its log pass that of 99% of the rows by more than this, since few rows show it there.
+spread_room <- 0.2
 
 # What trend_problem() needs: the `law` for a stride, with the fields of the core's `Working`; the
 # `ridges`; how the values are `tamed` for the start; and the `least_stride`, as a share of the
@@ -91,18 +89,19 @@ fit_working <- function(trend, rough = NULL) {
     trend$base$reading$worth <- worth
   }
   estimates <- user_estimates(problem, found, sandwich_of(problem, found, left_out$variance))
-  parts <- core_parts(trend)
-  used <- max(sum(estimates$edf[coefficient_names(trend, parts)]) - length(parts), 0)
-  estimates <- with_widening(estimates, problem, choice_widening * used)
   # Where the errors are refined, their family was only a start.
   errors <- trend$base$errors
   settled <- errors$converged || !is.null(refinement_of(errors))
   estimates$converged <- estimates$converged && settled
   trend <- finished_base(trend, estimates)
   if (has_borrowed_spread(trend)) {
-    most <- max(trend_predictors(trend)[inner_rows(trend), "scale"])
+    scales <- trend_predictors(trend)[inner_rows(trend), "scale"]
+    most <- min(max(scales), stats::quantile(scales, 0.99) + spread_room)
     trend$base$link$spreads <- c(least = problem$stride * least_spread, most = most)
+    predictors[, 2L] <- predictors[, 2L] - pmax(scales - most, 0)
   }
+  # A spread that differed between rows would move the mean of amounts away from their rate.
+  if (!has_exposed_mass(trend)) trend <- with_row_widening(trend)
   trend$base$left_out <- matrix(0, length(problem$rows), 2L)
   trend$base$left_out[inner_rows(trend), ] <- predictors[, 1:2] -
     trend_predictors(unwidened(trend))[inner_rows(trend), 1:2]

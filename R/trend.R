@@ -153,7 +153,9 @@ sdist_trend <- function(formula, data, scale = NULL, shape = NULL, subset, weigh
   )
   fitted <- fitter_of(method)$fit(frame, Filter(length, settings))
   fitted$checks <- refine && !is_linked(fitted)
-  if (fitted$checks && is_refinable(fitted)) fitted$refinement <- refinement_of_rows(fitted)
+  if (fitted$checks && !is.null(fitted$base[["left_out"]])) {
+    fitted$refinement <- refinement_of_rows(fitted)
+  }
   fitted$base$left_out <- NULL
   trend <- new_trend(fitted, method, call)
   if (!trend$converged) {

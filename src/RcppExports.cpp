@@ -42,6 +42,22 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_blended
+Rcpp::NumericMatrix cpp_blended(const Rcpp::NumericMatrix& own, const Rcpp::NumericVector& overall, const Rcpp::List& settings, const Rcpp::NumericMatrix& predictors, const Rcpp::List& links, const Rcpp::List& errors, int threads);
+RcppExport SEXP _sdist_cpp_blended(SEXP ownSEXP, SEXP overallSEXP, SEXP settingsSEXP, SEXP predictorsSEXP, SEXP linksSEXP, SEXP errorsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type own(ownSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type overall(overallSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type predictors(predictorsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type links(linksSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type errors(errorsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_blended(own, overall, settings, predictors, links, errors, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_usual
 SEXP cpp_usual(SEXP kind, SEXP x, SEXP g, SEXP h, SEXP gamma, SEXP alpha, SEXP x0, SEXP F0, SEXP lower, SEXP log);
 RcppExport SEXP _sdist_cpp_usual(SEXP kindSEXP, SEXP xSEXP, SEXP gSEXP, SEXP hSEXP, SEXP gammaSEXP, SEXP alphaSEXP, SEXP x0SEXP, SEXP F0SEXP, SEXP lowerSEXP, SEXP logSEXP) {
@@ -73,6 +89,21 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< bool >::type log(logSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_evaluate(kind, arguments, frame, lower, log, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_odds
+Rcpp::List cpp_odds(const Rcpp::List& arguments, const Rcpp::List& frame, const std::vector<double>& right, const std::vector<double>& entry, const std::vector<double>& position, int threads);
+RcppExport SEXP _sdist_cpp_odds(SEXP argumentsSEXP, SEXP frameSEXP, SEXP rightSEXP, SEXP entrySEXP, SEXP positionSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type arguments(argumentsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type frame(frameSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type right(rightSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type entry(entrySEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type position(positionSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_odds(arguments, frame, right, entry, position, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -473,15 +504,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_jackknife
-Rcpp::List cpp_jackknife(const Rcpp::List& problem, const Rcpp::List& fit, const Rcpp::List& deletions, double trust);
-RcppExport SEXP _sdist_cpp_jackknife(SEXP problemSEXP, SEXP fitSEXP, SEXP deletionsSEXP, SEXP trustSEXP) {
+Rcpp::List cpp_jackknife(const Rcpp::List& problem, const Rcpp::List& fit, const Rcpp::List& deletions, double trust, bool refit);
+RcppExport SEXP _sdist_cpp_jackknife(SEXP problemSEXP, SEXP fitSEXP, SEXP deletionsSEXP, SEXP trustSEXP, SEXP refitSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type fit(fitSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type deletions(deletionsSEXP);
     Rcpp::traits::input_parameter< double >::type trust(trustSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_jackknife(problem, fit, deletions, trust));
+    Rcpp::traits::input_parameter< bool >::type refit(refitSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_jackknife(problem, fit, deletions, trust, refit));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -526,8 +558,10 @@ END_RCPP
 static const R_CallMethodDef CallEntries[] = {
     {"_sdist_cpp_boost", (DL_FUNC) &_sdist_cpp_boost, 7},
     {"_sdist_cpp_tilts", (DL_FUNC) &_sdist_cpp_tilts, 6},
+    {"_sdist_cpp_blended", (DL_FUNC) &_sdist_cpp_blended, 7},
     {"_sdist_cpp_usual", (DL_FUNC) &_sdist_cpp_usual, 10},
     {"_sdist_cpp_evaluate", (DL_FUNC) &_sdist_cpp_evaluate, 6},
+    {"_sdist_cpp_odds", (DL_FUNC) &_sdist_cpp_odds, 6},
     {"_sdist_cpp_uniform", (DL_FUNC) &_sdist_cpp_uniform, 1},
     {"_sdist_cpp_instruction_set", (DL_FUNC) &_sdist_cpp_instruction_set, 0},
     {"_sdist_cpp_drawn_values", (DL_FUNC) &_sdist_cpp_drawn_values, 5},
@@ -561,7 +595,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sdist_cpp_smooth", (DL_FUNC) &_sdist_cpp_smooth, 4},
     {"_sdist_cpp_refits", (DL_FUNC) &_sdist_cpp_refits, 6},
     {"_sdist_cpp_least_squares", (DL_FUNC) &_sdist_cpp_least_squares, 3},
-    {"_sdist_cpp_jackknife", (DL_FUNC) &_sdist_cpp_jackknife, 4},
+    {"_sdist_cpp_jackknife", (DL_FUNC) &_sdist_cpp_jackknife, 5},
     {"_sdist_cpp_sandwich", (DL_FUNC) &_sdist_cpp_sandwich, 4},
     {"_sdist_cpp_matrices", (DL_FUNC) &_sdist_cpp_matrices, 2},
     {"_sdist_cpp_product", (DL_FUNC) &_sdist_cpp_product, 4},

@@ -1,12 +1,15 @@
-// Bindings for the trees that refine a trend. `features` has a column for each row. A sum of trees
+// Bindings for the refinement of a trend. `features` has a column for each row. A sum of trees
 // is a matrix with a column for each node, and the fields below in its rows.
 #include <Rcpp/Lightest>
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <vector>
 
+#include "convert.h"
 #include "core/boosting/halves.h"
+#include "core/trend/blend.h"
 #include "threads.h"
 
 namespace boosting = sdist::boosting;
@@ -73,10 +76,21 @@ Rcpp::NumericMatrix split_totals(const std::vector<boosting::Sum>& halves, int f
   return totals;
 }
 
+// Calls `task` with the first row of each block, and their number.
+template <typename Task>
+void in_blocks(std::size_t rows, int threads, const Task& task) {
+  constexpr std::size_t kRows = 128;
+  sdist::run_tasks((rows + kRows - 1) / kRows, threads,
+                   [&](std::size_t i, std::size_t, const sdist::Checkpoint&) {
+                     task(i * kRows, std::min(kRows, rows - i * kRows));
+                   });
+}
+
 }  // namespace
 
-// `rows` has the fields of an `Observation` in its columns. `left_out` has the quantiles of each
-// row at `levels`, as cpp_tilts() gives them. `tick` is called after every few rounds.
+// `rows` has the fields of an `Observation` in its columns, with NA in the second for a ratio.
+// `left_out` has the quantiles of each row at `levels`, as cpp_tilts() gives them. `tick` is called
+// after every few rounds.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_boost(const Rcpp::NumericMatrix& features, const std::vector<bool>& factors,
                      const Rcpp::NumericMatrix& rows, const Rcpp::List& settings,
@@ -84,8 +98,11 @@ Rcpp::List cpp_boost(const Rcpp::NumericMatrix& features, const std::vector<bool
   std::vector<boosting::Observation> observations;
   for (int i = 0; i < rows.nrow(); ++i) {
     const auto at = [&](int column) { return static_cast<float>(rows(i, column)); };
-    observations.push_back(
-        {{at(0), at(1), at(2)}, at(3), rows(i, 4), static_cast<std::uint32_t>(rows(i, 5) - 1)});
+    const bool ratio = std::isnan(rows(i, 1));
+    observations.push_back({{at(0), at(1), at(2), ratio},
+                            at(3),
+                            rows(i, 4),
+                            static_cast<std::uint32_t>(rows(i, 5) - 1)});
   }
   const auto number = [&](const char* name) { return Rcpp::as<double>(settings[name]); };
   const Rcpp::NumericVector rates = settings["rates"];
@@ -101,12 +118,16 @@ Rcpp::List cpp_boost(const Rcpp::NumericMatrix& features, const std::vector<bool
         sdist::run_tasks(
             size, threads,
             [&](std::size_t i, std::size_t, const sdist::Checkpoint& own) { task(i, own); });
-        tick();
-      });
+      },
+      [&] { tick(); });
   Rcpp::List halves;
   for (const boosting::Sum& sum : found.halves) halves.push_back(to_r(sum));
   Rcpp::NumericMatrix left_out(static_cast<int>(levels.size()), rows.nrow());
-  for (int i = 0; i < rows.nrow(); ++i) found.left_out[i].quantiles(levels, &left_out(0, i));
+  in_blocks(observations.size(), threads,
+            [&, out = left_out.begin()](std::size_t first, std::size_t count) {
+              for (std::size_t i = first; i < first + count; ++i)
+                found.left_out[i].quantiles(levels, out + i * levels.size());
+            });
   Rcpp::List result;
   result["halves"] = halves;
   result["widening"] = found.widening;
@@ -123,7 +144,6 @@ Rcpp::List cpp_boost(const Rcpp::NumericMatrix& features, const std::vector<bool
 Rcpp::NumericMatrix cpp_tilts(const Rcpp::List& boosted, const Rcpp::NumericMatrix& features,
                               const std::vector<double>& levels, float reach, bool apart,
                               int threads) {
-  constexpr std::size_t kRowsInTask = 128;
   std::vector<boosting::Sum> halves;
   for (const Rcpp::NumericMatrix nodes : Rcpp::List(boosted["halves"]))
     halves.push_back(to_sum(nodes));
@@ -133,14 +153,13 @@ Rcpp::NumericMatrix cpp_tilts(const Rcpp::List& boosted, const Rcpp::NumericMatr
   Rcpp::NumericMatrix result(static_cast<int>(levels.size()),
                              static_cast<int>(size * (apart ? 2 + halves.size() : 1)));
   double* out = result.begin();
-  const auto task = [&](std::size_t index, std::size_t, const sdist::Checkpoint&) {
-    const std::size_t first = index * kRowsInTask;
-    const std::size_t count = std::min(kRowsInTask, size - first);
+  in_blocks(size, threads, [&](std::size_t first, std::size_t count) {
     const auto write = [&](const std::vector<boosting::Tilt>& tilts, std::size_t block) {
       for (std::size_t i = 0; i < count; ++i) {
         tilts[i].quantiles(levels, out + (block * size + first + i) * levels.size());
       }
     };
+    boosting::Ramps ramps(own, first, count, reach);
     std::vector<boosting::Tilt> means(count);
     std::vector<boosting::Tilt> early(count);
     for (std::size_t half = 0; half < halves.size(); ++half) {
@@ -148,9 +167,8 @@ Rcpp::NumericMatrix cpp_tilts(const Rcpp::List& boosted, const Rcpp::NumericMatr
       std::vector<boosting::Tilt> tilts(count, {boosting::Values(0, widening / 2, 0, 0)});
       const auto add = [&](std::size_t from, std::size_t to, std::vector<boosting::Tilt>& total) {
         for (std::size_t round = from; round < to; ++round) {
-          for (std::size_t i = 0; i < count; ++i) {
-            sum[round].add(smooth_values(sum[round].tree, own.row(first + i), reach), tilts[i]);
-          }
+          const std::vector<boosting::Values>& values = ramps.values(sum[round].tree);
+          for (std::size_t i = 0; i < count; ++i) sum[round].add(values[i], tilts[i]);
         }
         for (std::size_t i = 0; i < count; ++i) {
           total[i].add(tilts[i], 1.0F / static_cast<float>(halves.size()));
@@ -163,7 +181,41 @@ Rcpp::NumericMatrix cpp_tilts(const Rcpp::List& boosted, const Rcpp::NumericMatr
     }
     write(means, 0);
     if (apart) write(early, 1 + halves.size());
-  };
-  sdist::run_tasks((size + kRowsInTask - 1) / kRowsInTask, threads, task);
+  });
+  return result;
+}
+
+// The tilts that a `Blend` gives, with a row for each column of `own` and of `overall`. The columns
+// of `predictors` are recycled along those. `settings` has the fields of the blend.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_blended(const Rcpp::NumericMatrix& own, const Rcpp::NumericVector& overall,
+                                const Rcpp::List& settings, const Rcpp::NumericMatrix& predictors,
+                                const Rcpp::List& links, const Rcpp::List& errors, int threads) {
+  const auto numbers = [&](const char* name) { return Rcpp::as<sdist::Doubles>(settings[name]); };
+  const sdist::Blend blend{numbers("levels"),
+                           numbers("weight")[0],
+                           numbers("y"),
+                           numbers("p"),
+                           {numbers("reach")[0], numbers("reach")[1]}};
+  const sdist::RowLaws laws = sdist::to_row_laws(links);
+  const sdist::Law law = sdist::to_curved_law(errors);
+  Rcpp::NumericMatrix result(own.ncol(), own.nrow());
+  const Eigen::Map<const Eigen::MatrixXd> rows(predictors.begin(), predictors.nrow(),
+                                               predictors.ncol());
+  Eigen::Map<Eigen::MatrixXd> tilts(result.begin(), own.ncol(), own.nrow());
+  const double* first_own = own.begin();
+  const double* first_overall = blend.weight > 0 ? overall.begin() : first_own;
+  in_blocks(rows.cols(), threads, [&](std::size_t first, std::size_t count) {
+    Eigen::RowVectorXd tilt(tilts.cols());
+    for (std::size_t row = first; row < first + count; ++row) {
+      const auto column = static_cast<Eigen::Index>(row);
+      if (rows.col(column).hasNaN()) continue;
+      const sdist::Law base = laws(law, rows.col(column).data());
+      for (Eigen::Index i = column; i < tilts.rows(); i += rows.cols()) {
+        blend(base, first_own + i * tilt.size(), first_overall + i * tilt.size(), tilt.data());
+        tilts.row(i) = tilt;
+      }
+    }
+  });
   return result;
 }

@@ -12,6 +12,7 @@
 #include <Eigen/Core>
 
 #include "convert.h"
+#include "core/law/odds.h"
 #include "core/law/properties.h"
 #include "core/numerics/simd.h"
 #include "threads.h"
@@ -29,6 +30,14 @@ constexpr std::size_t kMomentChunk = 8;
 std::size_t first_nan(const double* values, std::size_t size) {
   const Eigen::Map<const Eigen::ArrayXd> all(values, static_cast<Eigen::Index>(size));
   return std::isnan(all.sum()) ? 0 : size;
+}
+
+template <typename Body>
+void in_chunks(std::size_t size, std::size_t chunk, int threads, const Body& body) {
+  sdist::run_tasks((size + chunk - 1) / chunk, threads,
+                   [&](std::size_t index, std::size_t worker, const sdist::Checkpoint&) {
+                     body(index * chunk, std::min(size, (index + 1) * chunk), worker);
+                   });
 }
 
 // A first argument, the parameters with F0, and the two point masses, recycled to a common length
@@ -79,33 +88,27 @@ class Recycled {
     return found;
   }
 
-  // Safe on any thread.
-  double apply(std::size_t i, const sdist::Quantity& quantity) const {
-    if (std::isnan(at(0, i)) || !parameters(i).valid()) return sdist::kNaN;
-    return refined_.empty() ? quantity.of(law(i), at(0, i))
-                            : quantity.of(refined_[i % refined_.size()], at(0, i));
-  }
-
-  // The number of the rows of a trend, or 0 for other laws.
-  std::size_t rows() const { return rows_ && size_ > 0 ? sizes_[1] : 0; }
-
-  // The law of a row is made once, for all the values that meet it. Safe on any thread.
-  void apply_row(std::size_t row, const sdist::Quantity& quantity, double* out) const {
-    sdist::Doubles predictors(sizes_.size() - 1);
-    for (std::size_t j = 0; j < predictors.size(); ++j) predictors[j] = at(j + 1, row);
-    const auto fill = [&](const auto& of) {
-      for (std::size_t i = row; i < size_; i += rows()) {
-        out[i] = std::isnan(at(0, i)) ? sdist::kNaN : of(at(0, i));
+  // Sets each element of `out` to `of(its law, its position)`, in tasks of about `chunk` elements.
+  // The law of a trend's row is made once, for all the values that meet it.
+  template <typename Of>
+  void apply(const Of& of, double* out, std::size_t chunk, int threads) const {
+    const std::size_t rows = rows_ && size_ > 0 ? sizes_[1] : size_;
+    const auto fill = [&](std::size_t row, const Law* own) {
+      for (std::size_t i = row; i < size_; i += rows) {
+        out[i] = own == nullptr || std::isnan(at(0, i)) ? sdist::kNaN : of(*own, i);
       }
     };
-    if (!rows_ ||
-        std::any_of(predictors.begin(), predictors.end(), [](double x) { return std::isnan(x); })) {
-      return fill([](double) { return sdist::kNaN; });
-    }
-    const double* own = predictors.data();
-    const Law found = errors_ ? (*rows_)(*errors_, own) : rows_->family_law(own);
-    fill([&](double x) { return quantity.of(found, x); });
+    in_chunks(rows, 1 + chunk * rows / (size_ + 1), threads,
+              [&](std::size_t first, std::size_t last, std::size_t) {
+                for (std::size_t i = first; i < last; ++i) {
+                  const std::optional<Law> made = new_law(i);
+                  const bool kept = !refined_.empty() && parameters(i).valid();
+                  fill(i, made ? &*made : kept ? &refined_[i % refined_.size()] : nullptr);
+                }
+              });
   }
+
+  double value(std::size_t i) const { return at(0, i); }
 
   // Passes missing values through, and copies attributes from the first longest argument.
   // The second element tells whether a NaN arose from arguments that were all there.
@@ -124,6 +127,19 @@ class Recycled {
   }
 
  private:
+  // None if it is a refined one, or if its parameters are missing or invalid.
+  std::optional<Law> new_law(std::size_t i) const {
+    if (!rows_) {
+      return refined_.empty() && parameters(i).valid() ? std::optional(law(i)) : std::nullopt;
+    }
+    sdist::Doubles predictors(sizes_.size() - 1);
+    for (std::size_t j = 0; j < predictors.size(); ++j) {
+      predictors[j] = at(j + 1, i);
+      if (std::isnan(predictors[j])) return std::nullopt;
+    }
+    return errors_ ? (*rows_)(*errors_, predictors.data()) : rows_->family_law(predictors.data());
+  }
+
   double at(std::size_t j, std::size_t i) const {
     return data_[j][sizes_[j] == 1 ? 0 : i < sizes_[j] ? i : i % sizes_[j]];
   }
@@ -138,14 +154,6 @@ class Recycled {
   std::vector<std::size_t> sizes_;
   std::size_t size_;
 };
-
-template <typename Body>
-void in_chunks(std::size_t size, std::size_t chunk, int threads, const Body& body) {
-  sdist::run_tasks((size + chunk - 1) / chunk, threads,
-                   [&](std::size_t index, std::size_t worker, const sdist::Checkpoint&) {
-                     body(index * chunk, std::min(size, (index + 1) * chunk), worker);
-                   });
-}
 
 bool is_plain(SEXP x) {
   const int type = TYPEOF(x);
@@ -203,16 +211,28 @@ Rcpp::List cpp_evaluate(const std::string& kind, const Rcpp::List& arguments,
                 if (!table) table.emplace(law, *function, quantity.tail, size);
                 (*table)(recycled.values() + first, out + first, last - first);
               });
-  } else if (const std::size_t rows = recycled.rows()) {
-    in_chunks(rows, 1 + direct * rows / size, threads,
-              [&](std::size_t first, std::size_t last, std::size_t) {
-                for (std::size_t i = first; i < last; ++i) recycled.apply_row(i, quantity, out);
-              });
   } else {
-    in_chunks(size, direct, threads, [&](std::size_t first, std::size_t last, std::size_t) {
-      for (std::size_t i = first; i < last; ++i) out[i] = recycled.apply(i, quantity);
-    });
+    recycled.apply(
+        [&](const Law& law, std::size_t i) { return quantity.of(law, recycled.value(i)); }, out,
+        direct, threads);
   }
+  return recycled.finish(result);
+}
+
+// `odds_within()` for observations whose left ends are the first of `arguments`. The other vectors
+// are recycled.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_odds(const Rcpp::List& arguments, const Rcpp::List& frame,
+                    const std::vector<double>& right, const std::vector<double>& entry,
+                    const std::vector<double>& position, int threads) {
+  const Recycled recycled(arguments, frame);
+  Rcpp::NumericVector result = sdist::unwritten_vector(recycled.size());
+  const auto odds = [&](const Law& law, std::size_t i) {
+    const sdist::Observed own{recycled.value(i), right[i % right.size()], entry[i % entry.size()]};
+    if (std::isnan(own.right) || std::isnan(own.entry)) return sdist::kNaN;
+    return sdist::odds_within(law, own, position[i % position.size()]);
+  };
+  recycled.apply(odds, result.begin(), kDirectChunk, threads);
   return recycled.finish(result);
 }
 

@@ -32,13 +32,14 @@ std::vector<Eigen::MatrixXd> to_matrices(const Rcpp::List& list) {
 // From R's `varying_rows()`. A mixture has weights, and the law that it was fitted as.
 struct Rows {
   explicit Rows(const Rcpp::List& list)
-      : varying{to_matrix(list["predictors"]), to_matrices(list["slopes"])},
-        weights(Rcpp::as<Doubles>(list["weights"])) {
-    if (!weights.empty()) exact = sdist::to_curved_law(list["exact"]);
+      : varying{to_matrix(list["predictors"]), to_matrices(list["slopes"])} {
+    if (!list.containsElementNamed("exact")) return;
+    weights = to_matrix(list["weights"]);
+    exact = sdist::to_curved_law(list["exact"]);
   }
 
   sdist::Varying varying;
-  Doubles weights;
+  Eigen::MatrixXd weights;
   std::optional<Law> exact;
 };
 

@@ -243,16 +243,18 @@ Rcpp::List cpp_least_squares(const Rcpp::List& problem, const Rcpp::NumericVecto
 }
 
 // The `predictors` and the `likelihood` of each row, had it been left out. Unless `trust` is NA,
-// also the `variance` of the scores, in which the information has that share.
+// also the `variance` of the scores, in which the information has that share. With `refit`, the
+// first predictor comes from a whole descent and not from one step.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_jackknife(const Rcpp::List& problem, const Rcpp::List& fit,
-                         const Rcpp::List& deletions, double trust) {
+                         const Rcpp::List& deletions, double trust, bool refit) {
   const WholeProblem own(problem);
   const smoothing::SmoothFit found = own.to_fit(fit);
   const smoothing::Deletions left{vector_view(deletions["count"]), to_indices(deletions["cluster"]),
                                   to_indices(deletions["stratum"])};
-  const smoothing::Jackknife jackknife(own.likelihood, left, found.mode,
-                                       own.penalties.matrix(found.lambdas));
+  const smoothing::Penalty penalty{own.penalties.matrix(found.lambdas), found.correction};
+  smoothing::Jackknife jackknife(own.likelihood, left, found.mode, penalty.matrix);
+  if (refit) jackknife.refit(own.descent(), penalty, found.mode);
   Rcpp::List result;
   result["predictors"] = to_r(jackknife.predictors());
   result["likelihood"] = sdist::elements(jackknife.log_likelihoods());

@@ -111,6 +111,95 @@ test_that("threads, the order of the rows and the units change nothing, nor is t
   )
 })
 
+test_that("a rate is refined, and its mean stays in proportion to the exposure", {
+  rate <- function(d) exp(4 * (d$x - 0.4)^2 * (1 + (d$arm == "b")) - 1)
+  rows <- transform(trend_table(2000, rate), t = seeded(2, runif(2000, 1, 9)))
+  rows$count <- seeded(3, rpois(2000, rows$t * rows$y))
+  rows$cost <- rows$count * seeded(4, rgamma(2000, 4, 4))
+  new <- rbind(cbind(corners, t = 1), cbind(corners, t = 5))
+  for (response in c("count", "cost")) {
+    trend <- sdist_trend(reformulate(c("x", "arm", "offset(log(t))"), response), rows)
+    found <- sdist_estimate(trend, "mean", newdata = new)
+    expect_true(all(found$lower < new$t * rate(new) & new$t * rate(new) < found$upper))
+    expect_each(found$estimate, new$t * rate(new), 0.3)
+    expect_each(found$estimate[5:8], 5 * found$estimate[1:4], 1e-5)
+    expect_each(sum(predict(trend, type = "mean")), sum(rows[[response]]), 0.03)
+    expect_gt(
+      max(abs(log(predict(update(trend, refine = FALSE), new, "mean") / new$t / rate(new)))), 0.5
+    )
+  }
+})
+
+test_that("an offset that is added stays so in a refined trend", {
+  rows <- transform(trend_table(1500, crossed_response), z = seeded(2, runif(1500, 0, 50)))
+  trend <- sdist_trend(I(y + z) ~ x + arm + offset(z), rows, bounds = c(-Inf, Inf))
+  centiles <- predict(trend, cbind(corners, z = 5))
+  expect_close(centiles[, "50%"], corner_means + 5, 0.35)
+  expect_equal(predict(trend, cbind(corners, z = 45)), centiles + 40, tolerance = 1e-6)
+})
+
+test_that("a row far from the others gets a wider interval, as it does from lm()", {
+  rows <- seeded(
+    1, transform(data.frame(u = rnorm(40)), v = u + rnorm(40, 0, 0.1), y = u + rnorm(40))
+  )
+  new <- data.frame(u = c(0, 0.5), v = c(0, -0.5))
+  widening <- function(fit) {
+    ends <- predict(fit, new, interval = "prediction")
+    unname(diff(log(ends[, "upr"] - ends[, "lwr"])))
+  }
+  expect_close(widening(sdist_trend(y ~ u + v, rows, ~1)), widening(lm(y ~ u + v, rows)), 0.2)
+  expect_gt(widening(lm(y ~ u + v, rows)), 0.5)
+})
+
+test_that("with ten terms and a few detected values, intervals hold most new rows", {
+  wells <- function(n) {
+    x <- matrix(rnorm(10 * n), n)
+    data.frame(x, y = exp(0.3 * rowSums(x) + rnorm(n, 0.3, 0.3)))
+  }
+  new <- seeded(0, wells(500))
+  held <- vapply(1:8, function(seed) {
+    trend <- sdist_trend(pmax(y, 1) ~ ., seeded(seed, wells(30)), censored = y < 1)
+    ends <- suppressWarnings(predict(trend, new, p = c(0.05, 0.95)))
+    expect_gt(min(ends), 1e-4)
+    mean(ends[, 1L] < new$y & new$y < ends[, 2L])
+  }, 0)
+  expect_close(mean(held), 0.9, 0.07)
+  expect_error(
+    sdist_trend(pmax(y, 4) ~ ., seeded(1, wells(30)), censored = y < 4), "rows are not censored"
+  )
+})
+
+test_that("the limits of a mixture include the sampling of the covariates", {
+  rows <- trend_table(400, \(d) 10 + 30 * d$x + rnorm(400))
+  found <- sdist_estimate(sdist_trend(y ~ x, rows, refine = FALSE), "mean")
+  expect_each(found$upper - found$lower, diff(t.test(rows$y)$conf.int), 0.15)
+})
+
+test_that("an adjusted contrast of censored lives is corrected by its residuals too", {
+  skip_if_not_installed("survival")
+  lives <- function(x, arm) rexp(length(x), exp(-1 + (arm == "b") * (3 * x - 2)))
+  rows <- seeded(1, {
+    rows <- data.frame(x = runif(3000), end = runif(3000, 1, 8))
+    rows$arm <- ifelse(runif(3000) < plogis(4 * rows$x - 2), "b", "a")
+    transform(rows, life = lives(x, arm))
+  })
+  trend <- sdist_trend(survival::Surv(pmin(life, end), life < end) ~ x + arm, rows, ~1)
+  # The correction must do the work alone.
+  trend["refinement"] <- list(NULL)
+  truth <- integrate(\(x) exp(-3 * exp(3 * x - 3)), 0, 1)$value - exp(-3 * exp(-1))
+  found <- sdist_contrast(trend, exceed = 3, by = "arm")
+  expect_true(found$lower < truth && truth < found$upper && found$upper - found$lower < 0.12)
+  plain <- sdist_contrast(update(trend, refine = FALSE), exceed = 3, by = "arm")
+  expect_gt(abs(plain$estimate - truth), abs(found$estimate - truth))
+})
+
+test_that("dropping a term from a refined trend judges the formula alone", {
+  rows <- trend_table(600, crossed_response)
+  expect_equal(
+    drop1(sdist_trend(y ~ x + arm, rows)), drop1(sdist_trend(y ~ x + arm, rows, refine = FALSE))
+  )
+})
+
 test_that("over all rows, a trend gives the answers of the sample", {
   states <- data.frame(state.x77)
   found <- sdist_estimate(sdist_trend(Income ~ Population + Area, states), "mean", probs = 0.9)

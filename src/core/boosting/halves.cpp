@@ -61,7 +61,7 @@ class Half {
   Half(std::vector<float> weights, std::size_t index)
       : weights_(std::move(weights)), tilts_(weights_.size()), stream_(kCutSeed, index) {
     for (std::size_t i = 0; i < weights_.size(); ++i) {
-      if (weights_[i] > 0) seen_.push_back(static_cast<int>(i));
+      (weights_[i] > 0 ? seen_ : unseen_).push_back(static_cast<int>(i));
       size_ += weights_[i];
     }
   }
@@ -99,10 +99,12 @@ class Half {
             : Values::Constant(settings.rates[kPredictors]);
     const Values longest(10, 1, 1, 0);
     for (Node& node : round.tree) node.values = rates * node.values.min(longest).max(-longest);
-    for (std::size_t row = 0; row < rows.size(); ++row) {
-      const Node& leaf = leaf_of(round.tree, features.row(row));
-      round.add(leaf.values, tilts_[row]);
+    for (const Leaf& leaf : grown.leaves) {
+      for (std::size_t i = leaf.first; i < leaf.end; ++i)
+        round.add(round.tree[leaf.node].values, tilts_[order[i]]);
     }
+    for (const int row : unseen_)
+      round.add(leaf_of(round.tree, features.row(row)).values, tilts_[row]);
     steps_ += round.edge != Round::kNoEdge ? 1 : 0;
     sum_.push_back(std::move(round));
   }
@@ -126,6 +128,7 @@ class Half {
 
   std::vector<float> weights_;  // 0 for a row that it does not see
   std::vector<int> seen_;
+  std::vector<int> unseen_;
   std::vector<Tilt> tilts_;
   Sum sum_;
   Stream stream_;
@@ -133,36 +136,50 @@ class Half {
   int steps_ = 0;  // the rounds that took steps
 };
 
+// What `add(row, sums)` adds up over all rows. The order of the sums is the same on any threads.
+template <typename Add>
+Eigen::Array4d summed(std::size_t rows, const Runner& run, const Add& add) {
+  constexpr std::size_t kRowsInTask = 1024;
+  std::vector<Eigen::Array4d> parts((rows + kRowsInTask - 1) / kRowsInTask);
+  run(parts.size(), [&](std::size_t part, const Checkpoint&) {
+    Eigen::Array4d sums = Eigen::Array4d::Zero();
+    const std::size_t end = std::min(rows, (part + 1) * kRowsInTask);
+    for (std::size_t row = part * kRowsInTask; row < end; ++row) add(row, sums);
+    parts[part] = sums;
+  });
+  Eigen::Array4d total = Eigen::Array4d::Zero();
+  for (const Eigen::Array4d& part : parts) total += part;
+  return total;
+}
+
 // Gives each row the tilt of the halves that have not seen it, and returns the log-likelihood of
 // those. It improves the widening by one step. The observations of one row are split between both
 // halves of a pair, and each half is then judged by those of the other.
 double judge(const std::vector<Half>& halves, const std::vector<Observation>& rows,
-             Boosted& result) {
+             const Runner& run, Boosted& result) {
   constexpr double kLongestStep = 0.2;
-  Evidence evidence;
-  Eigen::Array3d sums = Eigen::Array3d::Zero();
-  const auto add = [&](Tilt tilt, std::size_t row, float weight) {
-    tilt.values[kLogStretch] += static_cast<float>(result.widening);
-    tilt.evaluate(rows[row].place, false, evidence);
-    sums += weight * Eigen::Array3d(evidence.log_likelihood, evidence.scores.slopes[kLogStretch],
-                                    evidence.scores.curvatures[kLogStretch]);
-  };
   const float share = 2.0F / static_cast<float>(halves.size());
-  result.left_out.assign(rows.size(), {});
-  for (std::size_t row = 0; row < rows.size(); ++row) {
+  result.left_out.resize(rows.size());
+  const Eigen::Array4d sums = summed(rows.size(), run, [&](std::size_t row, Eigen::Array4d& total) {
     const Observation& own = rows[row];
+    const auto add = [&](Tilt tilt, float weight) {
+      Evidence evidence;
+      tilt.values[kLogStretch] += static_cast<float>(result.widening);
+      tilt.evaluate(own.place, false, evidence);
+      total += weight * Eigen::Array4d(evidence.log_likelihood, evidence.scores.slopes[kLogStretch],
+                                       evidence.scores.curvatures[kLogStretch], 0);
+    };
+    result.left_out[row] = {};
     for (const Half& half : halves) {
       const float left = 1 - half.weight(row) / own.weight;
       if (left <= 0) continue;
       result.left_out[row].add(half.tilt(row), left * share);
-      if (own.count > 1) add(half.tilt(row), row, own.weight * left * share);
+      if (own.count > 1) add(half.tilt(row), own.weight * left * share);
     }
-    if (!(own.count > 1)) add(result.left_out[row], row, own.weight);
-  }
+    if (!(own.count > 1)) add(result.left_out[row], own.weight);
+  });
   const double step = std::clamp(sums[1] / (sums[2] + 1), -kLongestStep, kLongestStep);
   result.widening += step;
-  for (Tilt& tilt : result.left_out)
-    tilt.values[kLogStretch] += static_cast<float>(result.widening);
   return sums[0] + step * sums[1] / 2;
 }
 
@@ -177,28 +194,30 @@ void scale(Tilt& tilt, int part, float factor) {
 
 // Trees that follow one predictor put noise into the others, and stop short in that one. So each
 // part of the tilts is multiplied by what suits the left-out rows, if that is plainly better.
-void rescale(const std::vector<Observation>& rows, Boosted& result) {
+void rescale(const std::vector<Observation>& rows, const Runner& run, Boosted& result) {
   constexpr double kLeastGain = 0.5;
-  Evidence evidence;
-  const auto likelihood = [&](int part, float factor) {
-    double sum = 0;
-    for (std::size_t row = 0; row < rows.size(); ++row) {
-      Tilt tilt = result.left_out[row];
-      scale(tilt, part, factor);
-      tilt.evaluate(rows[row].place, false, evidence);
-      sum += rows[row].weight * evidence.log_likelihood;
-    }
-    return sum;
+  const Eigen::Array4f factors(0, 0.5F, 1.15F, 1.4F);
+  const auto likelihood = [&](std::size_t row, int part, float factor) {
+    Evidence evidence;
+    Tilt tilt = result.left_out[row];
+    scale(tilt, part, factor);
+    tilt.evaluate(rows[row].place, false, evidence);
+    return rows[row].weight * evidence.log_likelihood;
   };
-  double best = likelihood(0, 1);
+  double best = summed(rows.size(), run, [&](std::size_t row, Eigen::Array4d& total) {
+    total[0] += likelihood(row, 0, 1);
+  })[0];
   for (int part = 0; part <= kPredictors; ++part) {
+    const Eigen::Array4d all =
+        summed(rows.size(), run, [&](std::size_t row, Eigen::Array4d& total) {
+          for (int i = 0; i < factors.size(); ++i) total[i] += likelihood(row, part, factors[i]);
+        });
     float chosen = 1;
     const double before = best;
-    for (const float factor : {0.0F, 0.5F, 1.15F, 1.4F}) {
-      const double own = likelihood(part, factor);
-      if (!(own > std::max(best, before + (factor > 1 ? kLeastGain : 0)))) continue;
-      best = own;
-      chosen = factor;
+    for (int i = 0; i < factors.size(); ++i) {
+      if (!(all[i] > std::max(best, before + (factors[i] > 1 ? kLeastGain : 0)))) continue;
+      best = all[i];
+      chosen = factors[i];
     }
     for (Tilt& tilt : result.left_out) scale(tilt, part, chosen);
     if (part == kLogStretch) result.widening *= chosen;
@@ -214,7 +233,7 @@ void rescale(const std::vector<Observation>& rows, Boosted& result) {
 }  // namespace
 
 Boosted boost(const Features& features, const std::vector<Observation>& rows,
-              const Settings& settings, const Runner& run) {
+              const Settings& settings, const Runner& run, const std::function<void()>& progress) {
   // The halves are judged after so many rounds, and go on for a quarter more than the best so far.
   constexpr int kStride = 5;
   constexpr int kPatience = 10;
@@ -232,7 +251,7 @@ Boosted boost(const Features& features, const std::vector<Observation>& rows,
     halves.emplace_back(std::move(second), halves.size());
   }
   Boosted now;
-  const double start = judge(halves, rows, now);
+  const double start = judge(halves, rows, run, now);
   Boosted best = now;
   int kept = 0;
   for (int done = kStride; done <= std::min(settings.most_rounds, kept + kept / 4 + kPatience);
@@ -243,19 +262,23 @@ Boosted boost(const Features& features, const std::vector<Observation>& rows,
         halves[half].add_round(features, rows, settings);
       }
     });
-    now.gain = judge(halves, rows, now) - start;
+    now.gain = judge(halves, rows, run, now) - start;
     if (now.gain > best.gain + settings.least_progress * size * (done - kept)) {
-      best = now;
+      best.widening = now.widening;
+      best.gain = now.gain;
+      best.left_out.swap(now.left_out);
       kept = done;
     }
+    progress();
   }
+  for (Tilt& tilt : best.left_out) tilt.values[kLogStretch] += static_cast<float>(best.widening);
   for (Half& half : halves) {
     half.sum().resize(kept);
     best.halves.push_back(std::move(half.sum()));
   }
   // A row of many observations is not left out by any half.
   const auto is_single = [](const Observation& row) { return !(row.count > 1); };
-  if (kept > 0 && std::all_of(rows.begin(), rows.end(), is_single)) rescale(rows, best);
+  if (kept > 0 && std::all_of(rows.begin(), rows.end(), is_single)) rescale(rows, run, best);
   return best;
 }
 

@@ -57,8 +57,9 @@ struct Boosted {
 using Runner =
     std::function<void(std::size_t, const std::function<void(std::size_t, const Checkpoint&)>&)>;
 
+// `progress` is called after every few rounds.
 Boosted boost(const Features& features, const std::vector<Observation>& rows,
-              const Settings& settings, const Runner& run);
+              const Settings& settings, const Runner& run, const std::function<void()>& progress);
 
 }  // namespace sdist::boosting
 

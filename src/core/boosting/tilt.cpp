@@ -17,6 +17,7 @@ const Edges& edges() {
 constexpr float kFurthest = 30;
 constexpr float kHighest = 8;
 constexpr float kBend = Skew::kBend;
+constexpr float kShiftInformation = 1.0F / 3;  // in one standard logistic value
 
 // The slopes of a probability in the predictors, with the shift counted in stretches; and last the
 // probability itself.
@@ -129,7 +130,7 @@ template <typename Tilted>
 float weigh(const Tilted& law, const Standard& standard, float factor, const Place& place,
             Evidence& evidence) {
   // The information of the standard law on the predictors.
-  const Values information(standard.rate * standard.rate / 3, 1.43F, 0.5F, 0);
+  const Values information(kShiftInformation * standard.rate * standard.rate, 1.43F, 0.5F, 0);
   Part whole = law.above(place.entry);
   whole[kProbability] += kLeastProbability;
   Values own;
@@ -162,6 +163,16 @@ void Tilt::add(const Tilt& other, float weight) {
 }
 
 void Tilt::evaluate(const Place& place, bool wanted, Evidence& evidence) const {
+  if (place.is_ratio) {
+    // With this curvature, a step is about the log of a leaf's ratio, and never longer than 2.
+    const float factor = std::exp(values[kShift]);
+    evidence = {kShiftInformation * (place.from * values[kShift] - factor),
+                {Values(kShiftInformation * (place.from - factor), 0, 0, 0),
+                 Values(kShiftInformation * (place.from + factor) / 2, 0, 0, 0)},
+                Edges::Zero(),
+                Edges::Zero()};
+    return;
+  }
   const Standard standard(values);
   if (!stepped && !wanted) {
     weigh(standard, standard, 1, place, evidence);

@@ -18,6 +18,9 @@ struct Place {
   float from;
   float to;
   float entry;
+  // Then `from` is the ratio of the row's events to those expected, and the shift of its tilt is
+  // the log of a factor on their rate. A weight of 1 has the information of one logistic value.
+  bool is_ratio = false;
 };
 
 // What one row says of a tilt. The score of a step is for a change above its edge.

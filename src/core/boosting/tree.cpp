@@ -104,4 +104,45 @@ Grown grow(const Features& features, const std::vector<Scores>& scores, std::vec
   return Grower(features, scores, rows, growth, stream).grow(size);
 }
 
+Ramps::Ramps(const Features& features, std::size_t first, std::size_t count, float reach)
+    : features_(features), first_(first), reach_(reach), values_(count) {
+  for (std::uint32_t i = 0; i < count; ++i) parts_.push_back({i, 1});
+}
+
+const std::vector<Values>& Ramps::values(const Tree& tree) {
+  std::fill(values_.begin(), values_.end(), Values::Zero());
+  descend(tree, 0, 0, values_.size(), values_.size());
+  return values_;
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): no deeper than the tree
+void Ramps::descend(const Tree& tree, int at, std::size_t first, std::size_t count,
+                    std::size_t free) {
+  const Node& node = tree[at];
+  if (node.is_leaf() || count == 0) {
+    for (std::size_t i = first; i < first + count; ++i) {
+      values_[parts_[i].row] += parts_[i].share * node.values;
+    }
+    return;
+  }
+  const std::size_t end = free + 2 * count;
+  if (parts_.size() < end) parts_.resize(end);
+  const Split split = node.split;
+  const float slope = split.salt == 0 ? 0.5F / reach_ : 1e30F;
+  Part* const parts = parts_.data();
+  std::size_t low = free;
+  std::size_t high = free + count;
+  for (std::size_t i = first; i < first + count; ++i) {
+    const auto [row, share] = parts[i];
+    const float past = split.place(features_.row(first_ + row)) - split.cut;
+    const float above = std::min(std::max(0.5F + past * slope, 0.0F), 1.0F);
+    parts[low] = {row, share * (1 - above)};
+    parts[high] = {row, share * above};
+    low += static_cast<std::size_t>(above < 1);
+    high += static_cast<std::size_t>(above > 0);
+  }
+  descend(tree, node.low, free, low - free, end);
+  descend(tree, node.low + 1, free + count, high - free - count, end);
+}
+
 }  // namespace sdist::boosting

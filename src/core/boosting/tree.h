@@ -98,21 +98,30 @@ inline const Node& leaf_of(const Tree& tree, const float* row) {
   return *node;
 }
 
-// The values of a row, where each cut in a number is a ramp that reaches so far to either side.
-// NOLINTNEXTLINE(misc-no-recursion): no deeper than the tree
-inline Values smooth_values(const Tree& tree, const float* row, float reach, int at = 0) {
-  while (!tree[at].is_leaf()) {
-    const Node& node = tree[at];
-    const float past = node.split.place(row) - node.split.cut;
-    if (node.split.salt == 0 && std::abs(past) < reach) {
-      const float share = (1 + past / reach) / 2;
-      return (1 - share) * smooth_values(tree, row, reach, node.low) +
-             share * smooth_values(tree, row, reach, node.low + 1);
-    }
-    at = node.low + (past > 0);
-  }
-  return tree[at].values;
-}
+// Takes some rows down trees together, which spares the branches of taking each by itself. Each cut
+// in a number is a ramp that reaches so far to either side, and a row on it goes partly each way.
+class Ramps {
+ public:
+  Ramps(const Features& features, std::size_t first, std::size_t count, float reach);
+
+  // Those of each row. They last until the next call.
+  const std::vector<Values>& values(const Tree& tree);
+
+ private:
+  struct Part {
+    std::uint32_t row;
+    float share;
+  };
+
+  // For the `count` parts from `first` on. The places from `free` on are not in use.
+  void descend(const Tree& tree, int at, std::size_t first, std::size_t count, std::size_t free);
+
+  const Features& features_;
+  std::size_t first_;
+  float reach_;
+  std::vector<Part> parts_;
+  std::vector<Values> values_;
+};
 
 }  // namespace sdist::boosting
 

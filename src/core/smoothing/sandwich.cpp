@@ -123,6 +123,24 @@ void Jackknife::leave_clusters(const ArrowFactor& factor, const Arrow& covarianc
   });
 }
 
+void Jackknife::refit(Descent descent, const Penalty& penalty, const Mode& mode) {
+  constexpr double kTolerance = 1e-3;
+  const Terms& terms = likelihood_.terms;
+  std::vector<std::vector<Index>> all = members_;
+  for (Index row = 0; members_.empty() && row < terms.rows(); ++row) all.push_back({row});
+  for (const std::vector<Index>& rows : all) {
+    VectorXd weights = likelihood_.weights;
+    for (const Index row : rows)
+      weights[row] *= members_.empty() ? 1 - 1 / deletions_.count[row] : 0;
+    const Likelihood rest{
+        terms, likelihood_.rows, {weights.data(), weights.size()}, likelihood_.checkpoint};
+    if (!rest.is_determined(penalty.matrix)) continue;
+    const Mode found = descent(rest, penalty, mode, kTolerance);
+    if (found.outcome != Outcome::kConverged) continue;
+    for (const Index row : rows) predictors_(row, 0) = terms.predictors(row, 1, found.point)(0, 0);
+  }
+}
+
 VectorXd Jackknife::log_likelihoods() const {
   VectorXd result(predictors_.rows());
   RowValues values;

@@ -24,6 +24,10 @@ class Jackknife {
   Jackknife(const Likelihood& likelihood, const Deletions& deletions, const Mode& mode,
             const Arrow& penalty);
 
+  // Takes each deletion all the way to its mode, where the other rows determine one. That changes
+  // only the first predictor, and costs a descent for each.
+  void refit(Descent descent, const Penalty& penalty, const Mode& mode);
+
   // Those of each row, had it been left out; and its log-likelihood there.
   const Eigen::MatrixXd& predictors() const { return predictors_; }
   Eigen::VectorXd log_likelihoods() const;

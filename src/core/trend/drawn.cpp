@@ -35,22 +35,25 @@ Draws TrendDraws::of_row(const Varying& rows, Index row) const {
   };
 }
 
-Draws TrendDraws::of_mixture(const Varying& rows, const std::vector<double>& weights,
-                             const Law& errors, const Law& exact,
-                             const Checkpoint& checkpoint) const {
+Draws TrendDraws::of_mixture(const Varying& rows, const MatrixXd& weights, const Law& errors,
+                             const Law& exact, const Checkpoint& checkpoint) const {
   std::vector<Draws> parts;
   std::vector<Law> fitted;
   for (Index row = 0; row < rows.predictors.cols(); ++row) {
     parts.push_back(of_row(rows, row));
     fitted.push_back(laws_(errors, rows.predictors.col(row).data()));
   }
-  return [parts = std::move(parts), rough = mixture(fitted, weights, kFine, checkpoint), &weights,
+  const auto column = [&weights](std::size_t i) {
+    const double* first = weights.col(static_cast<Index>(i)).data();
+    return std::vector<double>(first, first + weights.rows());
+  };
+  return [parts = std::move(parts), rough = mixture(fitted, column(0), kFine, checkpoint), column,
           &exact, &checkpoint](std::size_t i) {
     checkpoint();
     std::vector<Law> drawn;
     drawn.reserve(parts.size());
     for (const Draws& part : parts) drawn.push_back(part(i));
-    return moved(mixture(drawn, weights, kCoarse, [] {}), rough, exact);
+    return moved(mixture(drawn, column(i + 1), kCoarse, [] {}), rough, exact);
   };
 }
 

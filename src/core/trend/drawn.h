@@ -30,7 +30,8 @@ class TrendDraws {
   // `checkpoint`.
   Draws of_row(const Varying& rows, Eigen::Index row) const;
   // `rows` stand roughly for those whose fitted mixture is `exact`, and `errors` are the fitted.
-  Draws of_mixture(const Varying& rows, const std::vector<double>& weights, const Law& errors,
+  // `weights` has a column for that mixture, and then one for each draw.
+  Draws of_mixture(const Varying& rows, const Eigen::MatrixXd& weights, const Law& errors,
                    const Law& exact, const Checkpoint& checkpoint) const;
 
   // As `answer`, for each row from `first` up to but not including `end`.
