@@ -100,7 +100,7 @@ group_blocks <- function(x, digits) {
 group_data_notes <- function(fits) {
   left_out <- attr(fits, "about")$ungrouped + sum(vapply(fits, \(fit) fit$sample$removed, 0))
   c(
-    unused_note(fits[[1L]]$sample), group_series_notes(fits),
+    group_series_notes(fits),
     if (left_out > 0) paste(counted(left_out, "row"), "with missing values left out."),
     failure_notes(attr(fits, "failures"))
   )

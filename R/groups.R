@@ -71,7 +71,8 @@ fit_formula <- function(formula, data, weights, reading, settings, label, parall
   }
   columns <- read_columns(response, reading)
   rows <- subset_rows(reading$subset, columns) %||% seq_len(count_rows(columns))
-  if (!is.null(reading$scheme$sizes)) rows <- rows[weights[rows] != 0]
+  if (is_surveyed(reading)) rows <- rows[weights[rows] != 0]
+  names(variables) <- vapply(variables, deparse1, "")
   group <- read_groups(lapply(variables, read), count_rows(columns), rows, reading$na.rm)
   clustered <- with_clusters(columns, weights, reading)
   columns <- clustered$columns
@@ -89,14 +90,15 @@ fit_formula <- function(formula, data, weights, reading, settings, label, parall
     })
   })
   about <- list(
-    label = label, by = in_words(vapply(variables, deparse1, "")), ungrouped = sum(is.na(group))
+    label = label, by = in_words(names(variables)), ungrouped = sum(is.na(group))
   )
   fit_groups(jobs, about, parallel)
 }
 
 read_groups <- function(variables, size, rows, na.rm) {
   if (any(lengths(variables) != size)) abort("Each grouping variable needs one value for each row.")
-  factors <- unname(lapply(variables, function(x) as.factor(x)[rows]))
+  factors <- unname(lapply(variables, function(x) as.factor(without_missing_codes(x))[rows]))
+  Map(warn_of_spaces, factors, names(variables))
   # Combinations are told apart by their codes, since pasted labels can coincide.
   codes <- interaction(lapply(factors, as.integer), drop = TRUE, lex.order = TRUE)
   first <- match(levels(codes), codes)
@@ -113,6 +115,17 @@ read_groups <- function(variables, size, rows, na.rm) {
     )
   }
   group
+}
+
+warn_of_spaces <- function(x, name) {
+  labels <- if (is.character(x) || is.factor(x)) stats::na.omit(as.character(unique(x)))
+  bare <- trimws(enc2utf8(as.character(labels)), whitespace = "[\\h\\v]")
+  if (anyDuplicated(bare)) {
+    warn(
+      quoted(name), " has labels that differ only in their outer spaces, and are taken as different: ",
+      quoted(labels[bare == bare[anyDuplicated(bare)]]), ". To join them, use trimws()."
+    )
+  }
 }
 
 # The value, or the message of the error.

@@ -1,42 +1,4 @@
-# Reads how the rows were drawn: `cluster`, `strata` and `serial`, or a design from survey.
-
-survey_classes <- c("survey.design", "svyrep.design", "twophase", "twophase2", "svyimputationList")
-
-is_survey <- function(data) inherits(data, survey_classes)
-
-# The `variables`, the `weights`, and what was `scheme`, as given_design() has it. A subset of a
-# design remembers how many clusters each stratum had.
-read_survey <- function(design) {
-  usable <- inherits(design, "survey.design2") && is.data.frame(design$variables)
-  if (!usable) {
-    abort(
-      "`data` is a design of class ", quoted(class(design)[1L]), ", whose variance cannot be ",
-      "followed here. Pass one from survey::svydesign() with its data in memory, or give the ",
-      "weights, `cluster` and `strata` yourself."
-    )
-  }
-  unused <- c(
-    if (!is.null(design$fpc$popsize)) "a finite population correction",
-    if (ncol(design$cluster) > 1L) "later stages",
-    if (!is.null(design$postStrata)) "a gain from calibration"
-  )
-  list(
-    variables = design$variables, weights = unname(1 / design$prob),
-    scheme = list(
-      cluster = design$cluster[[1L]], strata = design$strata[[1L]], serial = FALSE,
-      sizes = design$fpc$sampsize[, 1L], unused = unused
-    )
-  )
-}
-
-check_survey_alone <- function(weights, scheme, counts) {
-  if (!is.null(weights) || !is.null(scheme) || counts) {
-    abort(
-      "A survey's design has its own sampling weights, clusters and strata, so leave out ",
-      "`weights`, `weight_type`, `cluster`, `strata` and `serial`."
-    )
-  }
-}
+# Reads how the rows were drawn: `cluster`, `strata` and `serial`.
 
 # A value for each row, or a formula that names it, as survey takes them.
 design_variable <- function(value, data) {
@@ -78,6 +40,7 @@ given_design <- function(cluster, strata, serial) {
 label_codes <- function(x, name, size, na.rm) {
   if (is.data.frame(x) && ncol(x) == 1L) x <- x[[1L]]
   if (inherits(x, c("integer64", "POSIXlt"))) x <- as.character(x)
+  x <- without_missing_codes(x)
   if (!is.atomic(x) || length(x) != size) {
     abort("`", name, "` must have one label for each of the ", counted(size, "row"), ".")
   }
@@ -87,6 +50,7 @@ label_codes <- function(x, name, size, na.rm) {
       ". Use `na.rm = TRUE` to leave such rows out."
     )
   }
+  warn_of_spaces(x, name)
   values <- as.vector(unclass(x))
   labels <- sort(unique(values), method = "radix")
   structure(match(values, labels), labels = if (is.factor(x)) levels(x)[labels] else labels)
@@ -100,6 +64,9 @@ with_clusters <- function(columns, weights, reading) {
   size <- count_rows(columns)
   if (is.null(scheme) || scheme$serial) {
     return(list(columns = columns, design = scheme["serial"]))
+  }
+  if (!is.null(scheme[["asked"]])) {
+    return(list(columns = c(columns, scheme["cluster"]), design = scheme$asked))
   }
   code <- function(name) label_codes(scheme[[name]], name, size, reading$na.rm)
   stratum <- if (is.null(scheme$strata)) 1L else code("strata")
@@ -132,8 +99,7 @@ with_clusters <- function(columns, weights, reading) {
   }
   columns$cluster <- cluster
   list(columns = columns, design = list(
-    serial = FALSE, stratum = own, strata = attr(stratum, "labels"), unused = scheme$unused,
-    single = is.null(scheme$cluster)
+    serial = FALSE, stratum = own, strata = attr(stratum, "labels"), single = is.null(scheme$cluster)
   ))
 }
 

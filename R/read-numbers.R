@@ -13,14 +13,7 @@ class_readers <- list(
     check_installed("bit64", "to read integer64 values")
     as.double(x)
   },
-  # Its missing codes are applied here, since haven, which knows them, may not be loaded.
-  haven_labelled_spss = function(x) {
-    values <- as.double(unclass(x))
-    range <- attr(x, "na_range") %||% c(Inf, -Inf)
-    replace(
-      values, values %in% attr(x, "na_values") | (values >= range[1L] & values <= range[2L]), NA
-    )
-  },
+  haven_labelled_spss = function(x) as.double(without_missing_codes(x)),
   # A year has 365.25 days, as in lubridate.
   Period = function(x) {
     seconds <- c(year = 31557600, month = 2629800, day = 86400, hour = 3600, minute = 60)
@@ -32,6 +25,17 @@ class_readers <- list(
   hms = function(x) as.double(unclass(x)),
   units = function(x) as.double(unclass(x))
 )
+
+# SPSS's codes for missing values are applied here, since haven, which knows them, may not be loaded.
+without_missing_codes <- function(x) {
+  if (!inherits(x, "haven_labelled_spss")) {
+    return(x)
+  }
+  values <- as.vector(unclass(x))
+  range <- attr(x, "na_range")
+  within <- if (is.null(range)) FALSE else values >= range[1L] & values <= range[2L]
+  replace(values, values %in% attr(x, "na_values") | within, NA)
+}
 
 # The values of `x` as plain doubles. If `x` has a unit, they are converted to `unit`.
 as_numbers <- function(x, name, unit = unit_of(x)) {

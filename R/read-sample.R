@@ -53,7 +53,7 @@ data_from_columns <- function(columns, weights, reading, rows = NULL) {
   }
   size <- check_size(count_rows(columns), "The length of `x`", maxima$values)
   # A survey's design marks the rows outside a domain by weights of 0.
-  zeros <- !is.null(reading$scheme$sizes)
+  zeros <- is_surveyed(reading)
   weights <- read_weights(weights, size, reading$weight_type, columns$count, zeros)
   read <- if (is.null(columns$value)) read_intervals else read_exact
   sampling <- reading$weight_type == "sampling"

@@ -5,9 +5,9 @@
 #   serial, single     whether the clusters are blocks of a series, or single observations
 #   clusters, freedom  how many hold rows, and the degrees of freedom of a variance
 #   effect             the factor by which all this raises a variance, and at least 1
-#   unused             what a survey's design has beyond that
 #   correlation        that of neighbours, if a series is known by it and was not declared
 #   origin             for a group, what the groups of the same data share
+# and the fields in read-survey.R, if survey is asked for its variance.
 
 is_dependent <- function(sample) !is.null(sample[["design"]])
 
@@ -39,9 +39,12 @@ sample_with_design <- function(records, removed, design) {
 }
 
 with_freedom <- function(design, present) {
-  design$clusters <- sum(present)
+  design$clusters <- length(unique((design[["psu"]] %||% seq_along(present))[present]))
   if (design$clusters < 2L) {
     abort("All the rows are in one cluster, which says nothing of how clusters differ.")
+  }
+  if (is_asked(design)) {
+    return(replace(design, "freedom", max(min(design$freedom, design$clusters - 1L), 1)))
   }
   used <- unique(design$stratum[present])
   sizes <- tabulate(design$stratum)[used]
@@ -117,6 +120,10 @@ paired_with <- function(fits, reference) {
 
 # Gives fits that share clusters one numbering of them, by which their draws are keyed.
 with_common_clusters <- function(fits) {
+  if (is_asked(fits[[1L]]$sample$design)) {
+    samples <- with_loadings(lapply(fits, `[[`, "sample"))
+    return(Map(function(fit, sample) replace(fit, "sample", list(sample)), fits, samples))
+  }
   codes <- sort(unique(unlist(lapply(fits, function(fit) fit$sample$design$codes))))
   lapply(fits, function(fit) {
     design <- fit$sample$design
@@ -132,6 +139,7 @@ refuse_dependent <- function(sample, what, cure) {
   if (is_dependent(sample)) {
     design <- sample$design
     why <- if (design$serial) "a series" else if (design$single) "in strata" else "in clusters"
+    if (is_asked(design)) why <- "from a survey"
     abort(
       what, " would take the rows as independent, but they are ", why, ". ", cure,
       if (!is.null(design$correlation)) paste0(" ", series_note(sample))

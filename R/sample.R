@@ -136,6 +136,7 @@ repeated_records <- function(sample) {
 
 # Adds the size of a plain sample that would say as much, where that is not `n`.
 with_size <- function(sample) {
+  if (is_asked(sample[["design"]])) sample <- with_loadings(list(sample))[[1L]]
   if (has_sampling_weights(sample) || is_dependent(sample)) {
     found <- cpp_size(sample)
     sample$size <- found[1L]

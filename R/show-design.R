@@ -6,13 +6,18 @@ describe_design <- function(design) {
   }
   strata <- if (length(design$strata) > 1L) paste(with_commas(length(design$strata)), "strata")
   clusters <- if (!design$single) counted(design$clusters, "cluster")
-  paste("in", paste(c(clusters, strata %||% if (design$single) "1 stratum"), collapse = " within "))
+  if (design$single && !is_asked(design)) strata <- strata %||% "1 stratum"
+  levels <- paste(c(clusters, strata), collapse = " within ")
+  paste(collapse = ", ", c(
+    if (nzchar(levels)) paste("in", levels),
+    if (is_asked(design)) paste("with", in_words(design$features))
+  ))
 }
 
 design_notes <- function(sample) {
   if (is_dependent(sample)) {
     size <- paste0("Its effective size is ", with_commas(plain_size(sample)), ".")
-    c(series_note(sample), paste("The limits allow for this design.", size), unused_note(sample))
+    c(series_note(sample), paste("The limits allow for this design.", size))
   }
 }
 
@@ -24,16 +29,6 @@ series_note <- function(sample) {
       "correlation of ", format(correlation, digits = 2L), ", so they are taken as a series. To ",
       "take them as independent, use `serial = FALSE`."
     ))
-  }
-}
-
-unused_note <- function(sample) {
-  unused <- sample[["design"]]$unused
-  if (length(unused) > 0L) {
-    paste0(
-      "The survey's design also has ", in_words(unused),
-      ". That is not used, so the limits may be a little wide."
-    )
   }
 }
 

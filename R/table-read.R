@@ -3,7 +3,7 @@
 table_frame <- function(data) {
   if (!is.data.frame(data) && !is_survey(data)) {
     abort(
-      "`data` must be a data frame, or a design from survey::svydesign(). For one variable, use ",
+      "`data` must be a data frame, or a design from the package survey. For one variable, use ",
       "fitsdist() and sdist_estimate()."
     )
   }
@@ -16,7 +16,7 @@ table_source <- function(data, by_row, reading) {
   source <- formula_rows(~1, data, values, emptyenv(), reading)
   frame <- source$data
   size <- nrow(frame)
-  survey <- !is.null(source$reading$scheme$sizes)
+  survey <- is_surveyed(source$reading)
   # Faults of the weights or the design stop everything, before any column is blamed.
   read_weights(source$weights, size, source$reading$weight_type, zeros = survey)
   with_clusters(list(value = double(size)), source$weights, source$reading)
@@ -102,7 +102,20 @@ column_flags <- function(flags, columns, chosen) {
 }
 
 survey_columns <- function(design) {
-  c(names(design$cluster), names(design$strata), names(design$allprob), all.vars(design$call))
+  made <- if (grepl("(svy|svrep)design$", called_name(design$call))) all.vars(design$call)
+  data <- design$variables
+  # A column that repeats the weights or the sizes of the population is no measurement.
+  known <- c(list(survey_weights(design)), as.data.frame(design$fpc$popsize))
+  if (is_replicated(design)) {
+    replicates <- lapply(c("replication", "analysis"), \(type) stats::weights(design, type))
+    known <- c(known, do.call(c, lapply(replicates, as.data.frame)))
+  }
+  totals <- vapply(known, sum, 0)
+  copies <- vapply(data, function(x) {
+    alike <- if (is.numeric(x) && NCOL(x) == 1L) known[which(abs(totals / sum(x) - 1) < 1e-6)]
+    any(vapply(alike, function(own) isTRUE(all.equal(as.double(x), as.double(own))), NA))
+  }, NA)
+  c(names(design$cluster), names(design$strata), names(design$allprob), made, names(data)[copies])
 }
 
 # Adds a column for each call in a formula, named as it is written.
@@ -176,7 +189,7 @@ number_columns <- function(data, used) {
   texts <- names(Filter(is_mostly_numbers, data[!numbers]))
   advice <- if (length(texts) > 0L) {
     paste0(
-      "Left out as text, though it looks like numbers: ", first_in_words(texts, 6L),
+      "Left out as text or as a factor, though it looks like numbers: ", in_words(texts),
       ". To fit such a column, name it in `columns`."
     )
   }
@@ -187,12 +200,16 @@ number_columns <- function(data, used) {
   check_own_names(names(data)[numbers], data)
 }
 
+# With any limit, sign, currency, separator, exponent or short unit that people type.
 is_mostly_numbers <- function(x) {
-  if (!is.character(x)) {
+  if (!is.character(x) && !is.factor(x)) {
     return(FALSE)
   }
-  x <- utils::head(x[!is.na(x) & nzchar(x)], 1000L)
-  isTRUE(mean(grepl("^[<>= +-]*[0-9]*[.,]?[0-9]+ *$", x, useBytes = TRUE)) > 0.5)
+  x <- trimws(iconv(utils::head(as.character(x[!is.na(x) & x != ""]), 1000L), to = "ASCII", sub = ""))
+  number <- "^[<>=~$( +-]*[0-9.,' ]*[0-9]([eE][-+]?[0-9]+)?[)]? *(%|[A-Za-z/]{1,5})?$"
+  typed <- grepl(number, x) | !parse_results(x)$bad
+  undetected <- grepl(paste0("^", undetected_pattern, "$"), x, perl = TRUE)
+  any(typed) && mean(typed | undetected) > 0.5
 }
 
 # The `keys` of the groups that occur, in order and with NA last, and the `rows` of each.
@@ -205,7 +222,8 @@ table_groups <- function(by, rows) {
     if (!is.atomic(x) || NCOL(x) > 1L) {
       abort("The column ", quoted(name), " cannot make groups, since it has no one label in a row.")
     }
-    x <- x[rows]
+    x <- without_missing_codes(x)[rows]
+    warn_of_spaces(x, name)
     # The bits of these numbers are not in their order.
     if (inherits(x, "integer64")) x <- formatC(as.character(x), width = 20L)
     x <- as.vector(unclass(x))
@@ -214,7 +232,7 @@ table_groups <- function(by, rows) {
   order <- do.call(order, unname(codes))
   starts <- Reduce(`|`, lapply(codes, function(code) c(TRUE, diff(code[order]) != 0L)))
   list(
-    keys = list2DF(lapply(by, `[`, rows[order[starts]])),
+    keys = list2DF(lapply(by, function(x) without_missing_codes(x)[rows[order[starts]]])),
     rows = unname(split(rows[order], cumsum(starts)))
   )
 }

@@ -180,7 +180,7 @@ check_exact_rows <- function(trend) {
   open <- is.infinite(trend_response(trend)[inner_rows(trend), 1:2, drop = FALSE])
   exact <- sum(rowSums(open) == 0)
   smooths <- vapply(part_smooths(trend, "location"), `[[`, 0, "size")
-  terms <- part_size(trend, "location") - sum(smooths) + length(smooths) - length(unseen_groups(trend))
+  terms <- part_size(trend, "location") - sum(smooths - 1) - length(unseen_groups(trend))
   if (sum(colSums(open) > 0) == 1L && exact <= terms && sum(trend$frame$weights) <= 100 * terms) {
     abort(
       "Only ", counted(exact, "row"), if (exact == 1) " is" else " are",

@@ -5,6 +5,12 @@
 trend_replicates <- function(trend, B, resample, parallel) {
   parametric <- check_choice(resample, c("nonparametric", "parametric"), "resample") == "parametric"
   if (parametric) check_parametric(trend)
+  if (is_asked(trend_design(trend))) {
+    abort(
+      "A bootstrap of a trend cannot follow a design with ", in_words(trend_design(trend)$features),
+      ". The default limits do."
+    )
+  }
   check_size(trend$frame$n, "The size of a resample", maxima$values)
   names <- coefficient_names(trend)
   check_answers(1, length(names), B)

@@ -9,7 +9,8 @@ unreadable <- function(error) {
 
 # A frame for each formula, all with the same rows: those of `subset` that `na.action` keeps. The
 # `extras` have the weights, the groups, the number of each row, and what else is given `by_row`.
-trend_frames <- function(call, formulas, data, env, by_row, censored) {
+trend_frames <- function(call, formulas, data, env, by_row, reading) {
+  censored <- reading$censored
   response <- given_response(formulas$location, data)
   # Such a response is read once its rows are known. Until then their numbers stand for it.
   coded <- is.character(response) || inherits(response, "Surv") || !is.null(censored)
@@ -26,7 +27,7 @@ trend_frames <- function(call, formulas, data, env, by_row, censored) {
   extras$na.action <- stats::na.pass
   extras <- eval(extras, env)
   # A survey's design marks the rows outside a domain by weights of 0.
-  if (!is.null(by_row$sizes)) extras <- extras[extras[["(weights)"]] != 0, , drop = FALSE]
+  if (is_surveyed(reading)) extras <- extras[extras[["(weights)"]] != 0, , drop = FALSE]
   if (!is.null(extras[["(weights)"]])) {
     extras[["(weights)"]] <- as_numbers(extras[["(weights)"]], "`weights`")
   }
@@ -88,7 +89,7 @@ read_frame <- function(call, formulas, sampled, env, knots) {
   check_knots_and_ids(knots, split)
   by_row <- Filter(length, c(sampled["weights"], reading$scheme[c("cluster", "strata", "sizes")]))
   read <- tryCatch(error = unreadable, trend_frames(
-    call, lapply(split, `[[`, "variables"), data, env, lapply(by_row, as_column), reading$censored
+    call, lapply(split, `[[`, "variables"), data, env, lapply(by_row, as_column), reading
   ))
   refuse_trials(read$response)
   refuse_unordered(read$response, "The response")
@@ -142,7 +143,8 @@ read_scheme <- function(reading, extras, y) {
 }
 
 as_column <- function(x) {
-  if (is.data.frame(x) && ncol(x) == 1L) x[[1L]] else if (inherits(x, "POSIXlt")) format(x) else x
+  if (is.data.frame(x) && ncol(x) == 1L) x <- x[[1L]]
+  if (inherits(x, "POSIXlt")) format(x) else without_missing_codes(x)
 }
 
 censored_response <- function(columns) {

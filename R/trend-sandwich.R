@@ -16,10 +16,21 @@ information_share <- function(trend, deletions) {
 jackknifed <- function(problem, found, trend, variance = TRUE) {
   deletions <- trend_deletions(trend, problem$rows)
   trust <- information_share(trend, deletions)
-  cpp_jackknife(
-    core_problem(problem), core_state(problem, found), deletions, if (variance) trust else NA_real_,
-    needs_refits(problem, found, trend)
+  survey <- if (variance) trend_design(trend)[["survey"]]
+  left_out <- cpp_jackknife(
+    core_problem(problem), core_state(problem, found), deletions,
+    if (variance && is.null(survey)) trust else NA_real_, needs_refits(problem, found, trend),
+    !is.null(survey)
   )
+  if (!is.null(survey)) {
+    units <- trend$frame$scheme$cluster[problem$rows]
+    own <- survey_covariance(survey, units, left_out$scores)
+    information <- whole_matrices(problem, found)$information
+    # The design may have gained much on independent rows.
+    gain <- min(sum(diag(own)) / sum(diag(information)), 1)
+    left_out$variance <- (1 - trust) * own + trust * gain * information
+  }
+  left_out
 }
 
 # One step of Newton's method does not show how far censored rows let a centre move once an exact
@@ -27,7 +38,8 @@ jackknifed <- function(problem, found, trend, variance = TRUE) {
 refitting <- c(rows_each = 5, most_rows = 200)
 
 needs_refits <- function(problem, found, trend) {
-  if (!is_censored(trend) || !has_errors(trend) || length(problem$weights) > refitting[["most_rows"]]) {
+  few <- length(problem$weights) <= refitting[["most_rows"]]
+  if (!few || !is_censored(trend) || !has_errors(trend)) {
     return(FALSE)
   }
   closed <- sum(problem$weights[is.finite(problem$y[, 1L] + problem$y[, 2L])])
@@ -42,15 +54,22 @@ trend_deletions <- function(trend, rows = TRUE) {
   count <- if (is_sampled(trend)) rep(1, length(trend$frame$y)) else as.double(trend$frame$weights)
   cluster <- if (isTRUE(design$serial)) {
     ceiling(cumsum(count) / sum(count) * design$clusters - 1e-9)
+  } else if (is_asked(design)) {
+    design[["psu"]][scheme$cluster]
   } else if (!isTRUE(design$single) || all(count == 1)) {
     scheme$cluster
   }
-  stratum <- if (!is.null(cluster)) scheme$design$stratum %||% rep(1L, max(cluster))
+  stratum <- if (!is.null(cluster)) {
+    (if (!is_asked(design)) scheme$design$stratum) %||% rep(1L, max(cluster))
+  }
   list(count = count[rows], cluster = as.integer(cluster[rows]), stratum = as.integer(stratum))
 }
 
 # The covariance of the sums of some columns over the rows, under the design.
 total_covariance <- function(trend, x) {
+  if (is_asked(trend_design(trend))) {
+    return(survey_covariance(trend_design(trend)$survey, trend$frame$scheme$cluster, x))
+  }
   deletions <- trend_deletions(trend)
   if (length(deletions$cluster) == 0L) {
     return(crossprod(x / sqrt(deletions$count)))

@@ -19,7 +19,8 @@ has_tilts <- function(trend) !is.null(trend[["refinement"]][["own"]])
 
 # The predictors that give the laws of some rows: those of the base, with each row's own widening,
 # and with the `change` that a refinement makes.
-law_predictors <- function(trend, rows = trend_rows(trend), change = row_changes(trend, rows)[[1L]]) {
+law_predictors <- function(trend, rows = trend_rows(trend),
+                           change = row_changes(trend, rows)[[1L]]) {
   predictors <- trend_predictors(trend, rows)
   predictors[, "scale"] <- predictors[, "scale"] + row_widening(trend, rows, predictors)
   changed(predictors, change)

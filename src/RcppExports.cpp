@@ -504,8 +504,8 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_jackknife
-Rcpp::List cpp_jackknife(const Rcpp::List& problem, const Rcpp::List& fit, const Rcpp::List& deletions, double trust, bool refit);
-RcppExport SEXP _sdist_cpp_jackknife(SEXP problemSEXP, SEXP fitSEXP, SEXP deletionsSEXP, SEXP trustSEXP, SEXP refitSEXP) {
+Rcpp::List cpp_jackknife(const Rcpp::List& problem, const Rcpp::List& fit, const Rcpp::List& deletions, double trust, bool refit, bool scores);
+RcppExport SEXP _sdist_cpp_jackknife(SEXP problemSEXP, SEXP fitSEXP, SEXP deletionsSEXP, SEXP trustSEXP, SEXP refitSEXP, SEXP scoresSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
@@ -513,7 +513,8 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::List& >::type deletions(deletionsSEXP);
     Rcpp::traits::input_parameter< double >::type trust(trustSEXP);
     Rcpp::traits::input_parameter< bool >::type refit(refitSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_jackknife(problem, fit, deletions, trust, refit));
+    Rcpp::traits::input_parameter< bool >::type scores(scoresSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_jackknife(problem, fit, deletions, trust, refit, scores));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -595,7 +596,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sdist_cpp_smooth", (DL_FUNC) &_sdist_cpp_smooth, 4},
     {"_sdist_cpp_refits", (DL_FUNC) &_sdist_cpp_refits, 6},
     {"_sdist_cpp_least_squares", (DL_FUNC) &_sdist_cpp_least_squares, 3},
-    {"_sdist_cpp_jackknife", (DL_FUNC) &_sdist_cpp_jackknife, 5},
+    {"_sdist_cpp_jackknife", (DL_FUNC) &_sdist_cpp_jackknife, 6},
     {"_sdist_cpp_sandwich", (DL_FUNC) &_sdist_cpp_sandwich, 4},
     {"_sdist_cpp_matrices", (DL_FUNC) &_sdist_cpp_matrices, 2},
     {"_sdist_cpp_product", (DL_FUNC) &_sdist_cpp_product, 4},

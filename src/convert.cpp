@@ -40,8 +40,21 @@ void add_rows(const Rcpp::List& rows, Sample& sample) {
 
 Design to_design(const Rcpp::List& list) {
   Design design;
-  for (const int stratum : Rcpp::IntegerVector(list["stratum"]))
-    design.stratum.push_back(stratum - 1);
+  const auto indices = [&](const char* name) {
+    std::vector<std::size_t> result;
+    if (!list.containsElementNamed(name) || Rf_isNull(list[name])) return result;
+    for (const int index : Rcpp::IntegerVector(list[name])) result.push_back(index - 1);
+    return result;
+  };
+  design.stratum = indices("stratum");
+  design.key = indices("key");
+  design.psu = indices("psu");
+  if (!design.key.empty()) {
+    const Rcpp::NumericMatrix loadings = list["loadings"];
+    for (int i = 0; i < loadings.nrow(); ++i) {
+      design.loadings.emplace_back(loadings.row(i).begin(), loadings.row(i).end());
+    }
+  }
   design.freedom = Rcpp::as<double>(list["freedom"]);
   if (list.containsElementNamed("effect")) design.effect = Rcpp::as<double>(list["effect"]);
   if (list.containsElementNamed("pairing")) {

@@ -20,7 +20,8 @@ Rcpp::List cpp_inspect(const Rcpp::List& job, int count) {
   const sdist::Settings settings = sdist::to_settings(job[1]);
   const sdist::Records records(sample, sdist::reading_of(settings));
   const sdist::Refiner refiner(records, settings, std::nullopt, [] {});
-  const sdist::Wide wide(refiner, refiner.estimate().law(settings));
+  const sdist::Law law = refiner.estimate().law(settings);
+  const sdist::Wide wide(refiner, law);
   const auto table = [](const sdist::Cells& cells) {
     Doubles rows;
     for (Eigen::Index i = 0; i < cells.size(); ++i) {
@@ -32,7 +33,7 @@ Rcpp::List cpp_inspect(const Rcpp::List& job, int count) {
     return rows;
   };
   const sdist::Scatter scatter(wide.cells, wide.mode.probability,
-                               sdist::spread_of(refiner, wide).own);
+                               sdist::spread_of(refiner, law, wide).own);
   sdist::Stream stream(0, 0);
   Doubles scattered;
   for (int i = 0; i < count; ++i) {

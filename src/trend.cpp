@@ -244,10 +244,11 @@ Rcpp::List cpp_least_squares(const Rcpp::List& problem, const Rcpp::NumericVecto
 
 // The `predictors` and the `likelihood` of each row, had it been left out. Unless `trust` is NA,
 // also the `variance` of the scores, in which the information has that share. With `refit`, the
-// first predictor comes from a whole descent and not from one step.
+// first predictor comes from a whole descent and not from one step. The `scores` of the rows
+// are given if they are asked for.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_jackknife(const Rcpp::List& problem, const Rcpp::List& fit,
-                         const Rcpp::List& deletions, double trust, bool refit) {
+                         const Rcpp::List& deletions, double trust, bool refit, bool scores) {
   const WholeProblem own(problem);
   const smoothing::SmoothFit found = own.to_fit(fit);
   const smoothing::Deletions left{vector_view(deletions["count"]), to_indices(deletions["cluster"]),
@@ -258,6 +259,7 @@ Rcpp::List cpp_jackknife(const Rcpp::List& problem, const Rcpp::List& fit,
   Rcpp::List result;
   result["predictors"] = to_r(jackknife.predictors());
   result["likelihood"] = sdist::elements(jackknife.log_likelihoods());
+  if (scores) result["scores"] = to_r(jackknife.scores());
   if (std::isnan(trust)) return result;
   MatrixXd variance = jackknife.variance();
   variance *= 1 - trust;

@@ -42,6 +42,13 @@ std::vector<std::size_t> cuts_of(const Sample& sample) {
 }  // namespace
 
 Totals::Totals(const Design& design, Index width, std::size_t most) : design_(design) {
+  if (design.loaded()) {
+    group_.assign(design.key.begin(), design.key.end());
+    factors_ = {1};
+    groups_.setZero(width, static_cast<Index>(design.loadings.size()));
+    strata_.setZero(width, 1);
+    return;
+  }
   const std::size_t count = design.stratum.size();
   sizes_.assign(*std::max_element(design.stratum.begin(), design.stratum.end()) + 1, 0);
   for (const std::size_t stratum : design.stratum) ++sizes_[stratum];
@@ -56,6 +63,14 @@ Totals::Totals(const Design& design, Index width, std::size_t most) : design_(de
 }
 
 Eigen::MatrixXd Totals::centred() const {
+  if (design_.loaded()) {
+    const auto size = static_cast<Index>(design_.loadings[0].size());
+    Eigen::MatrixXd result = Eigen::MatrixXd::Zero(groups_.rows(), size);
+    for (Index key = 0; key < groups_.cols(); ++key) {
+      for (Index j = 0; j < size; ++j) result.col(j) += design_.loadings[key][j] * groups_.col(key);
+    }
+    return result;
+  }
   Eigen::MatrixXd result = groups_;
   for (std::size_t i = 0; i < group_.size(); ++i) {
     const std::size_t stratum = design_.stratum[i];
@@ -96,22 +111,23 @@ std::vector<double> rank_totals(const Sample& sample) {
 }
 
 TieCounter::TieCounter(const Sample& sample)
-    : sizes_(sample.design.stratum.size(), 0), counts_(sizes_) {
-  for (const Row& row : sample.rows) sizes_[row.cluster] += row.count;
+    : design_(sample.design), sizes_(design_.stratum.size(), 0), counts_(sizes_) {
+  for (const Row& row : sample.rows) sizes_[design_.true_cluster(row.cluster)] += row.count;
   for (const double size : sizes_) all_ += {size, size * size};
 }
 
 double TieCounter::operator()(const Row* first, const Row* end) {
   double rows = 0;
   for (const Row* row = first; row != end; ++row) {
-    counts_[row->cluster] += row->count;
+    counts_[design_.true_cluster(row->cluster)] += row->count;
     rows += row->count;
   }
   const double share = rows / all_.weight;
   double squares = share * share * all_.square;
   for (const Row* row = first; row != end; ++row) {
-    const double count = std::exchange(counts_[row->cluster], 0);
-    squares += count * (count - 2 * share * sizes_[row->cluster]);
+    const std::size_t cluster = design_.true_cluster(row->cluster);
+    const double count = std::exchange(counts_[cluster], 0);
+    squares += count * (count - 2 * share * sizes_[cluster]);
   }
   const double effect = share < 1 ? squares / (rows * (1 - share)) : 1;
   return std::min(rows, std::max(std::round(rows / std::max(effect, 1.0)), 1.0));

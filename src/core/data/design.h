@@ -47,6 +47,7 @@ class TieCounter {
   double operator()(const Row* first, const Row* end);
 
  private:
+  const Design& design_;
   std::vector<double> sizes_;
   std::vector<double> counts_;
   Weighed all_;

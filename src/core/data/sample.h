@@ -41,8 +41,18 @@ struct Design {
   double effect = 1;                 // the factor by which the clusters raise a variance
   double freedom = kInf;             // of the estimate of that variance
   std::optional<Pairing> pairing;
+  // A survey may give its variance itself. Each row is then a cluster, and has a `key`. The weight
+  // of all the rows of a key varies, in proportion, by its `loadings` times independent normal
+  // numbers. `psu` has the true cluster of each, if there are any.
+  std::vector<std::size_t> key;
+  std::vector<std::vector<double>> loadings;
+  std::vector<std::size_t> psu;
 
   bool dependent() const { return !stratum.empty(); }
+  bool loaded() const { return !loadings.empty(); }
+  std::size_t true_cluster(std::size_t cluster) const {
+    return psu.empty() ? cluster : psu[cluster];
+  }
 };
 
 struct Sample {

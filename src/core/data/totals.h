@@ -13,15 +13,16 @@
 namespace sdist {
 
 // The totals of some scores in each cluster, centred within strata and scaled so that their squares
-// add up to the variance of the sum.
+// add up to the variance of the sum. With loadings, the normal numbers take the place of clusters.
 class Totals {
  public:
   // More than `most` clusters are joined at random into so many groups, by their numbers alone.
   Totals(const Design& design, Eigen::Index width,
          std::size_t most = std::numeric_limits<std::size_t>::max());
 
-  Eigen::Index groups() const { return groups_.cols(); }
+  // That of a cluster, or with loadings its key.
   Eigen::Index group(std::size_t cluster) const { return group_[cluster]; }
+  Eigen::Index groups() const { return groups_.cols(); }
 
   void add(std::size_t cluster, Eigen::Index score, double value) {
     const std::size_t stratum = design_.stratum[cluster];
@@ -29,7 +30,7 @@ class Totals {
     strata_(score, static_cast<Eigen::Index>(stratum)) += value;
   }
 
-  // With a column for each group.
+  // With a column for each group, or for each normal number.
   Eigen::MatrixXd centred() const;
 
  private:

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <memory>
+#include <numeric>
 #include <optional>
 #include <stdexcept>
 #include <utility>
@@ -13,6 +14,7 @@
 #include "core/draws/scatter.h"
 #include "core/draws/shares.h"
 #include "core/draws/spread.h"
+#include "core/law/moments.h"
 #include "core/numerics/stream.h"
 #include "core/refinement/constants.h"
 #include "core/refinement/levels.h"
@@ -44,11 +46,16 @@ class Sampler {
         widening_((design_.dependent() ? 1 : kWidening) * std::hypot(1.0, kSmallSample / size_)),
         unshared_(design_.pairing ? design_.pairing->unshared : 1),
         doubt_(std::max(1 / design_.freedom - 1 / std::max(wide_.seen.total - 1, 1.0), 0.0)),
-        spread_(spread_of(refiner, wide_)),
+        spread_(spread_of(refiner, law_, wide_)),
         scatter_(wide_.cells, wide_.mode.probability, spread_.own),
         blinds_(find_blinds(wide_.seen, scatter_.blocks(), wide_.mode.probability)),
         centres_{wide_.fitted, between(wide_.fitted, wide_.cautious, kMiddlePull), wide_.cautious,
                  wide_.cautious} {
+    const Sample& sample = refiner.records().sample();
+    if (design_.loaded() && sample.intervals.empty() && sample.entering.empty()) {
+      mean_ = std::inner_product(sample.x.begin(), sample.x.end(), sample.weight.begin(), 0.0) /
+              sample.total;
+    }
     // In a tiny sample the index stays further from 1.
     const double usual = std::clamp(1 - 1 / size_, kUsualIndex, std::max(kUsualIndex, kMostIndex));
     for (const Side side : kSides) {
@@ -88,6 +95,20 @@ class Sampler {
     Centre drawn = centres_[centre];
     scatter_.apply(noise.cells, sign * noise.scale * unshared_, drawn.probability);
     if (design_.pairing) reweigh(sign * noise.clusters, noise.scale, drawn.probability);
+    Law result = finished(drawn, noise, sign, centre > 0);
+    if (spread_.gain == 1 || design_.pairing || !mean_) return result;
+    // The tails and the choice of a centre move the mean too, and share in the design's gain.
+    const VectorXd slopes = spread_.values.cwiseProduct(wide_.mode.probability);
+    const double excess =
+        moment(result, 1, false) - *mean_ - sign * noise.scale * slopes.dot(noise.cells.cells);
+    if (!std::isfinite(excess)) return result;
+    const double tilt = (spread_.gain - 1) * excess / slopes.dot(spread_.values);
+    drawn.probability.array() *= (1 + tilt * spread_.values.array()).unaryExpr(&positive);
+    return finished(drawn, noise, sign, centre > 0);
+  }
+
+ private:
+  Law finished(const Centre& drawn, const Noise& noise, double sign, bool cautious) const {
     Outline outline{gathered(drawn.probability, wide_.cells.between), drawn.flanks,
                     refiner_.knots().place};
     for (const Side side : kSides) {
@@ -102,7 +123,7 @@ class Sampler {
       blinds_[i].shift(sign * noise.blinds[static_cast<Index>(i)], outline);
     }
     // Only the draws about the estimate end in a heap, as it does.
-    Refinement refinement{{}, refiner_.curve(std::move(outline), centre > 0)};
+    Refinement refinement{{}, refiner_.curve(std::move(outline), cautious)};
     const Bounds& bounds = law_.bounds();
     const double total = drawn.probability.sum();
     Atoms atoms{};
@@ -113,15 +134,19 @@ class Sampler {
     return Law(refiner_.estimate().parameters, bounds, atoms, std::move(refinement), law_.whole());
   }
 
- private:
   // Each cluster gets an exponential weight, as in Rubin's bootstrap. The cells follow the weights
   // in proportion, so that what paired samples share cancels from their difference.
   void reweigh(const VectorXd& normals, double scale, VectorXd& probability) const {
-    const VectorXd weights = normals.unaryExpr([](double z) { return gamma_like(z, 1); });
-    const double stretch = std::sqrt(1 + spread_.shares.squaredNorm());
-    const VectorXd change = spread_.keyed * weights / spread_.shares.dot(weights);
+    VectorXd change;
+    if (design_.loaded()) {
+      change = spread_.keyed * normals;
+    } else {
+      const VectorXd weights = normals.unaryExpr([](double z) { return gamma_like(z, 1); });
+      const double stretch = std::sqrt(1 + spread_.shares.squaredNorm());
+      change = spread_.keyed * weights * (stretch / spread_.shares.dot(weights));
+    }
     for (Index i = 0; i < change.size(); ++i) {
-      probability[i] *= positive(1 + scale * stretch * change[i]);
+      probability[i] *= positive(1 + scale * change[i]);
     }
   }
 
@@ -139,6 +164,7 @@ class Sampler {
   std::vector<Blind> blinds_;
   std::array<Centre, 4> centres_;
   std::array<double, 2> most_index_{};
+  std::optional<double> mean_;  // of a survey, if its values are exact
 };
 
 // The draws are about a refined fit, even if the estimate keeps to the family.

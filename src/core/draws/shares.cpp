@@ -81,8 +81,12 @@ class Shares {
       keyed_.col(j) = sums.col(j) - sums.col(j).sum() * shares;
     keyed_.col(sums.cols()) = std::sqrt(variance) * shares;
     const double independent = kPriorClusters / (kPriorClusters + design_.freedom);
+    const double gain = design_.loaded() ? std::min(keyed_.leftCols(sums.cols()).squaredNorm() /
+                                                        own_.dot((1 - shares.array()).matrix()),
+                                                    1.0)
+                                         : 1;
     keyed_ *= std::sqrt(1 - independent);
-    own_ *= independent;
+    own_ *= independent * gain;
     doubt_ = 2 * std::max(1 / design_.freedom - row_ / weights_.sum(), 0.0);
   }
 

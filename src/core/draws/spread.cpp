@@ -110,25 +110,61 @@ MatrixXd unkeyed(const Wide& wide) {
   return changes_for(Cholesky(covariance).root(), wide.mode);
 }
 
+// The value that each cell stands for, less their mean.
+VectorXd centred_values(const Refiner& refiner, const Law& law, const Wide& wide) {
+  const std::vector<double>& x = refiner.knots().x;
+  VectorXd values(wide.cells.size());
+  for (std::size_t i = 0; i < wide.cells.between.size(); ++i) {
+    values[wide.cells.between[i]] = (x[i > 0 ? i - 1 : 0] + x[std::min(i, x.size() - 1)]) / 2;
+  }
+  for (std::size_t i = 0; i < wide.cells.points.size(); ++i) {
+    values[wide.cells.points[i]] = law.masses()[i].at;
+  }
+  return values.array() - wide.mode.probability.dot(values);
+}
+
+// Calibration, or a sample that is much of its population, can fix the mean far better than
+// independent rows would. What no design decides then moves the mean less by as much.
+void share_gain(const VectorXd& values, const Wide& wide, MatrixXd& independent, Spread& spread) {
+  const VectorXd slopes = values.cwiseProduct(wide.mode.probability);
+  const auto means = [&](const MatrixXd& changes) {
+    return VectorXd(changes.transpose().lazyProduct(slopes));
+  };
+  const double kept = means(spread.keyed).norm() / means(independent).norm();
+  if (!(kept < 1)) return;
+  spread.gain = kept;
+  spread.values = values;
+  for (MatrixXd* changes : {&independent, &spread.own}) {
+    *changes -= ((1 - kept) / slopes.dot(values) * values).lazyProduct(means(*changes).transpose());
+  }
+}
+
 }  // namespace
 
-Spread spread_of(const Refiner& refiner, const Wide& wide) {
+Spread spread_of(const Refiner& refiner, const Law& law, const Wide& wide) {
   const Design& design = refiner.records().sample().design;
   if (!design.dependent()) return {laplace(wide), {}, {}};
   Spread spread{unkeyed(wide), {}, {}};
   add_clusters(refiner, wide, spread);
+  MatrixXd independent = laplace(wide);
+  if (design.loaded()) share_gain(centred_values(refiner, law, wide), wide, independent, spread);
   if (design.pairing) return spread;
   // The level varies with the clusters, as their weights would. One square root then serves all.
   const Index size = spread.own.rows();
-  spread.keyed.rowwise() += spread.shares.transpose();
+  if (design.loaded()) {
+    spread.keyed.conservativeResize(Eigen::NoChange, spread.keyed.cols() + 1);
+    spread.keyed.rightCols(1).setConstant(spread.gain / std::sqrt(wide.cells.total));
+  } else {
+    spread.keyed.rowwise() += spread.shares.transpose();
+  }
   MatrixXd covariance = MatrixXd::Zero(size, size);
   add_squares(spread.own, 1, covariance);
   add_squares(spread.keyed, 1, covariance);
   // Few clusters show that covariance poorly, so it is drawn towards that of independent rows.
   const double drawn = kPriorClusters / (kPriorClusters + design.freedom);
   covariance *= 1 - drawn;
-  add_squares(laplace(wide), drawn, covariance);
-  return {Cholesky(covariance).root(), {}, {}};
+  add_squares(independent, drawn, covariance);
+  return {Cholesky(covariance).root(), {}, {}, spread.gain, spread.values};
 }
 
 }  // namespace sdist

@@ -16,11 +16,14 @@ struct Spread {
   // them, with its share of the data. `own` is then the rest.
   Eigen::MatrixXd keyed;
   Eigen::VectorXd shares;
+  // The standard error of the mean over that of independent rows, where loadings make it less.
+  double gain = 1;
+  Eigen::VectorXd values = {};  // then those of the cells, less their mean
 };
 
 // For independent rows the covariance is Laplace's. For others it is the sandwich, in which the
 // totals of the scores of clusters take the place of the information in the data.
-Spread spread_of(const Refiner& refiner, const Wide& wide);
+Spread spread_of(const Refiner& refiner, const Law& law, const Wide& wide);
 
 }  // namespace sdist
 

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
+#include "core/draws/scatter.h"
 #include "core/numerics/simd.h"
 
 namespace sdist {
@@ -32,6 +34,23 @@ double step_edge(double edge, double step, const Bounds& bounds) {
   constexpr double kHalf = 0.5001;
   if (edge - bounds.lower <= kHalf * step) return bounds.lower;
   return bounds.upper - edge <= kHalf * step ? std::nextafter(bounds.upper, -kInf) : edge;
+}
+
+Sample reweighed(const Sample& sample, Stream& stream) {
+  const Design& design = sample.design;
+  std::vector<double> normals(design.loadings[0].size());
+  for (double& normal : normals) normal = stream.normal();
+  std::vector<double> factors;
+  for (const std::vector<double>& own : design.loadings) {
+    factors.push_back(positive(std::inner_product(own.begin(), own.end(), normals.begin(), 1.0)));
+  }
+  Sample weighted = sample;
+  std::vector<double> counts;
+  for (Row& row : weighted.rows) {
+    row.weight *= factors[design.key[row.cluster]];
+    counts.push_back(row.count);
+  }
+  return recounted(weighted, counts);
 }
 
 }  // namespace
@@ -77,6 +96,7 @@ std::vector<double> leave_out(std::vector<double> counts, std::size_t index, std
 }
 
 Sample redrawn_clusters(const Sample& sample, Stream& stream) {
+  if (sample.design.loaded()) return reweighed(sample, stream);
   const std::vector<std::size_t>& stratum = sample.design.stratum;
   std::vector<std::vector<std::size_t>> members(*std::max_element(stratum.begin(), stratum.end()) +
                                                 1);

@@ -34,6 +34,7 @@ class Centring {
 
 // Draws clusters within strata. With several strata, each has one fewer than it had, and weights
 // that make up for it, as Rao and Wu have them; a stratum of two would otherwise vary too little.
+// With loadings, every row stays and its weight is drawn.
 Sample redrawn_clusters(const Sample& sample, Stream& stream);
 
 // Without the cluster of that number, or with `groups` every so many clusters from it on.

@@ -152,6 +152,16 @@ VectorXd Jackknife::log_likelihoods() const {
   return result;
 }
 
+MatrixXd Jackknife::scores() const {
+  const Terms& terms = likelihood_.terms;
+  MatrixXd result = MatrixXd::Zero(terms.rows(), terms.layout().size());
+  for (Index row = 0; row < terms.rows(); ++row) {
+    terms.for_each_term(
+        row, [&](Index j, int a, double term) { result(row, j) = term * scores_(row, a); });
+  }
+  return result;
+}
+
 MatrixXd Jackknife::variance() const {
   const Terms& terms = likelihood_.terms;
   MatrixXd result = MatrixXd::Zero(terms.layout().size(), terms.layout().size());

@@ -33,6 +33,8 @@ class Jackknife {
   Eigen::VectorXd log_likelihoods() const;
   // Of the sum of the scores. Totals of clusters are centred within their strata.
   Eigen::MatrixXd variance() const;
+  // Those of each row in the coefficients, for a variance that is worked out elsewhere.
+  Eigen::MatrixXd scores() const;
 
  private:
   void leave_rows(const Arrow& covariance);
