@@ -237,13 +237,16 @@ new_approx <- function(fit, target, label) {
 }
 
 #' @export
-coef.sdist_approx <- function(object, ...) object$coefficients
+coef.sdist_approx <- function(object, ...) {
+  refuse_newdata(...)
+  object$coefficients
+}
 
 #' @export
 quantile.sdist_approx <- function(x, ...) quantile.fitsdist(x, ...)
 
 #' @export
-print.sdist_approx <- function(x, digits = 4L, ...) print_report(x, digits)
+print.sdist_approx <- function(x, digits = 4L, ...) print_report(x, digits, ...)
 
 #' @export
 report.sdist_approx <- function(x, digits) { # nolint: object_name.

@@ -43,7 +43,7 @@ adjusted_levels <- function(level, bias, fit) {
   if (!fit$method %in% c("ks", "kuiper") || !is.null(design)) {
     # Resamples of clusters vary too little only without strata; see redrawn_clusters().
     df <- max(min(fit$n - length(free_parameters(fit)), design$freedom), 1)
-    units <- if (length(design$strata) > 1L || is_asked(design)) df else design$clusters %||% fit$n
+    units <- if (is_reweighted(design)) df else design$clusters %||% fit$n
     z <- sign(z) * pmax(abs(sqrt(units / df) * stats::qt(p, df)), 1.07 * abs(z))
   }
   cap <- 4.5 / sqrt(max(fit$n, 50))

@@ -36,7 +36,7 @@ plot.bootsdist <- function(x, which = "histograms", level = 0.95, type = NULL, .
 
 #' @rdname plot.bootsdist
 #' @export
-print.bootsdist <- function(x, digits = 4L, ...) print_report(x, digits)
+print.bootsdist <- function(x, digits = 4L, ...) print_report(x, digits, ...)
 
 #' @rdname plot.bootsdist
 #' @export
@@ -61,13 +61,19 @@ summary.bootsdist <- function(object, level = 0.95, type = NULL,
 }
 
 #' @export
-print.summary.bootsdist <- function(x, digits = 4L, ...) print_report(x, digits)
+print.summary.bootsdist <- function(x, digits = 4L, ...) print_report(x, digits, ...)
 
 #' @export
-coef.bootsdist <- function(object, ...) coef(object$fit)
+coef.bootsdist <- function(object, ...) {
+  refuse_newdata(...)
+  coef(object$fit)
+}
 
 #' @export
-nobs.bootsdist <- function(object, ...) nobs(object$fit)
+nobs.bootsdist <- function(object, ...) {
+  refuse_newdata(...)
+  nobs(object$fit)
+}
 
 #' @export
 mean.bootsdist <- function(x, ...) mean(x$fit, ...)

@@ -187,6 +187,7 @@ test_notes <- function(x) {
 
 #' @export
 print.gofsdist <- function(x, ...) {
+  refuse_newdata(...)
   NextMethod()
   writeLines(strwrap(test_notes(x)))
   invisible(x)

@@ -119,8 +119,7 @@ sdist_resample <- function(boot, i) {
     return(as_histogram(sample$x, counts[-seq_along(sample$x)], boot$fit$label))
   }
   records <- sample_records(sample)
-  design <- sample[["design"]]
-  if (length(design$strata) > 1L || is_asked(design)) records$weight <- resampled[[3L]]
+  if (is_reweighted(sample[["design"]])) records$weight <- resampled[[3L]]
   records <- records[rep(seq_along(counts), counts), ]
   data <- as_user_data(records)
   if (!is_dependent(sample)) {

@@ -2,6 +2,17 @@
 
 abort <- function(...) stop(paste0(...), call. = FALSE)
 
+# The readers and the checks of one sample call it `x`. Where that is a column, their errors name
+# it.
+naming_sample <- function(code, name) {
+  withCallingHandlers(code, error = function(error) {
+    text <- conditionMessage(error)
+    if (grepl("`x`", text, fixed = TRUE)) {
+      abort(paste(strsplit(text, "`x`", fixed = TRUE)[[1L]], collapse = name))
+    }
+  })
+}
+
 warn <- function(...) warning(paste0(...), call. = FALSE)
 
 `%||%` <- function(x, y) if (is.null(x)) y else x
@@ -118,6 +129,12 @@ check_no_dots <- function(...) {
     name <- names(list(...))[1L] %||% ""
     abort("Unused argument", if (nzchar(name)) paste0(" `", name, "`"), ".")
   }
+}
+
+# Other packages pass arguments of their own to some generics, which pass over those. But no user
+# should think that `newdata` was used.
+refuse_newdata <- function(...) {
+  if ("newdata" %in% ...names()) abort("Unused argument `newdata`.")
 }
 
 check_installed <- function(package, purpose) {

@@ -132,10 +132,13 @@ information_criteria <- function(loglik, df, n) {
 }
 
 #' @export
-as.data.frame.sdist_compare <- function(x, ...) x$table
+as.data.frame.sdist_compare <- function(x, ...) {
+  refuse_newdata(...)
+  x$table
+}
 
 #' @export
-print.sdist_compare <- function(x, digits = 3L, ...) print_report(x, digits)
+print.sdist_compare <- function(x, digits = 3L, ...) print_report(x, digits, ...)
 
 #' @export
 report.sdist_compare <- function(x, digits) { # nolint: object_name.

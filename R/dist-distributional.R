@@ -27,7 +27,9 @@ as_distribution <- function(x, newdata = NULL, exclude = NULL) {
     return(trend_distributions(checked_trend(x), newdata, exclude))
   }
   if (!is.null(newdata %||% exclude)) abort("`newdata` and `exclude` apply only to a trend.")
-  distributional::new_dist(set = list(fitted_set(x)), class = "dist_sdist")
+  distributional::new_dist(
+    set = list(c(fitted_set(x), list(unit = x$sample$unit))), class = "dist_sdist"
+  )
 }
 
 trend_distributions <- function(trend, newdata, exclude) {
@@ -36,6 +38,7 @@ trend_distributions <- function(trend, newdata, exclude) {
   shown <- row_parameters(trend, rows)
   known <- unname(which(!is.na(rowSums(sets$theta) + rowSums(sets$mass))))
   rownames(sets$theta) <- NULL
+  sets$unit <- trend$frame$unit
   laws <- distributional::new_dist(
     set = lapply(known, some_sets, sets = sets), shown = lapply(known, function(row) shown[row, ]),
     class = "dist_sdist"
@@ -43,6 +46,8 @@ trend_distributions <- function(trend, newdata, exclude) {
   places <- match(seq_len(nrow(shown)), known)
   laws[if (is.null(newdata)) stats::napredict(trend$frame$na.action, places) else places]
 }
+
+in_own_unit <- function(values, x) as_numbers(values, "The value", x[["set"]][["unit"]])
 
 shown_values <- function(x) x[["shown"]] %||% x[["set"]]$theta[1L, ]
 
@@ -56,7 +61,7 @@ format.dist_sdist <- function(x, digits = 3L, ...) {
 
 #' @importFrom stats density
 #' @export
-density.dist_sdist <- function(x, at, ...) at_sets("d", at, x[["set"]])
+density.dist_sdist <- function(x, at, ...) at_sets("d", in_own_unit(at, x), x[["set"]])
 
 #' @export
 quantile.dist_sdist <- function(x, p, ...) at_sets("q", p, x[["set"]])
@@ -74,7 +79,7 @@ mean.dist_sdist <- function(x, ...) at_sets("m", 1, x[["set"]])
 #' @rawNamespace S3method(distributional::hdr, dist_sdist, distributional_region)
 NULL
 
-distributional_cdf <- function(x, q, ...) at_sets("p", q, x[["set"]])
+distributional_cdf <- function(x, q, ...) at_sets("p", in_own_unit(q, x), x[["set"]])
 
 distributional_draws <- function(x, times, ...) {
   values <- at_sets("r", times, x[["set"]])
@@ -93,7 +98,7 @@ distributional_kurtosis <- function(x, ...) law_property(x, "kurtosis") - 3
 distributional_parameters <- function(x, ...) as.list(shown_values(x))
 
 distributional_likelihood <- function(x, sample, ...) {
-  sum(at_sets("d", sample, x[["set"]], log = TRUE))
+  sum(at_sets("d", in_own_unit(sample, x), x[["set"]], log = TRUE))
 }
 
 # The law is cut into `n` slices of equal probability, and the densest are kept. A value that has

@@ -194,6 +194,7 @@ as_law <- function(sets, row) {
 
 #' @export
 print.sdist_law <- function(x, digits = 4L, ...) {
+  refuse_newdata(...)
   cat("A distribution with these quantiles:\n")
   print(quantile(x), digits = digits)
   invisible(x)

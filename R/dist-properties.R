@@ -73,7 +73,10 @@ mean.fitsdist <- function(x, ..., na.rm = FALSE) {
 mean.sdist_approx <- function(x, ...) mean.fitsdist(x, ...)
 
 #' @export
-median.fitsdist <- function(x, na.rm = FALSE, ...) at_fit("q", 0.5, x)
+median.fitsdist <- function(x, na.rm = FALSE, ...) {
+  refuse_newdata(...)
+  at_fit("q", 0.5, x)
+}
 
 #' @export
 median.sdist_approx <- median.fitsdist

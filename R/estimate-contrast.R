@@ -49,13 +49,6 @@ sdist_contrast <- function(groups, parm = NULL, probs = NULL, exceed = NULL, sho
                            level = 0.95, ..., restrict = NULL, period = NULL, per_year = 1,
                            by = NULL, newdata = NULL, exclude = NULL) {
   check_draw_dots(...)
-  model <- contrast_model(groups, by, newdata, exclude, ...)
-  given <- names(model)
-  # R finds no element by the name "", so such a group goes by another until the table is made.
-  names(model)[!nzchar(given)] <- make.unique(c(given, "(blank)"))[length(given) + 1L]
-  fits <- laws(model)
-  type <- check_choice(type, c("difference", "ratio"), "type")
-  reference <- names(fits)[match(check_reference(reference, given), given)]
   if (!is.null(parm) && !(is.character(parm) && all(parm %in% quantity_names))) {
     abort("`parm` must hold names from ", quoted(quantity_names), ".")
   }
@@ -63,6 +56,13 @@ sdist_contrast <- function(groups, parm = NULL, probs = NULL, exceed = NULL, sho
     parm = parm, probs = probs, exceed = exceed, shortfall = shortfall, statistic = statistic,
     restrict = restrict, returns = return_levels(period, per_year)
   ))
+  model <- contrast_model(groups, by, newdata, exclude, quantities_in(asked), ...)
+  given <- names(model)
+  # R finds no element by the name "", so such a group goes by another until the table is made.
+  names(model)[!nzchar(given)] <- make.unique(c(given, "(blank)"))[length(given) + 1L]
+  fits <- laws(model)
+  type <- check_choice(type, c("difference", "ratio"), "type")
+  reference <- names(fits)[match(check_reference(reference, given), given)]
   guard <- size_guard(model, quantities_in(asked), kept = TRUE)
   automatic <- if (is.null(split_asked(asked)$family)) stand_ins(model, NULL, ...)
   drawn <- draws(
@@ -118,9 +118,9 @@ contrasted <- function(laws, asked) {
   list(laws = laws, requests = requests, estimates = estimates)
 }
 
-contrast_model <- function(groups, by, newdata, exclude, ...) {
+contrast_model <- function(groups, by, newdata, exclude, quantities, ...) {
   if (inherits(groups, "sdist_trend")) {
-    return(contrast_views(checked_trend(groups), by, newdata, exclude, ...))
+    return(contrast_views(checked_trend(groups), by, newdata, exclude, quantities, ...))
   }
   if (!is.null(by %||% newdata %||% exclude)) {
     abort("`by`, `newdata` and `exclude` apply only to a trend.")

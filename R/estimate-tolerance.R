@@ -27,7 +27,7 @@
 sdist_tolerance <- function(fit, content = 0.95, level = 0.95, side = c("both", "lower", "upper"),
                             ..., newdata = NULL, exclude = NULL) {
   check_draw_dots(...)
-  fit <- as_verb_model(fit, "fit", newdata, exclude, ...)
+  fit <- as_verb_model(fit, "fit", newdata, exclude, 2, ...)
   fit <- stand_ins(fit, ...) %||% fit
   fits <- laws(fit)
   side <- check_side(side, level)

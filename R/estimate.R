@@ -58,7 +58,7 @@ sdist_estimate <- function(fit_or_boot, parm = NULL, probs = NULL, exceed = NULL
     parm = parm, probs = either_probs(probs, p), exceed = exceed, fun = fun, shortfall = shortfall,
     statistic = statistic, restrict = restrict, returns = return_levels(period, per_year)
   ))
-  model <- as_verb_model(fit_or_boot, "fit_or_boot", newdata, exclude, ...)
+  model <- as_verb_model(fit_or_boot, "fit_or_boot", newdata, exclude, quantities_in(asked), ...)
   found <- answers(model, asked, level, side, ..., checked = TRUE)
   table <- as_estimates(class = "sdist_estimate", lapply(found, function(member) {
     list(

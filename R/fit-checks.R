@@ -109,6 +109,9 @@ check_distinct <- function(sample, free, bounds) {
   if (distinct >= max(2L, free) && inside >= 2L) {
     return(invisible())
   }
+  if (distinct >= max(2L, free)) {
+    abort("`x` has one value or limit, at which all its rows lie or end. At least two are needed.")
+  }
   noun <- if (sample$kind == "binned") "bin with data, or distinct value" else "distinct value"
   abort(
     "`x` has ", counted(distinct, noun), if (any(bounds %in% sample$x)) " between the bounds",

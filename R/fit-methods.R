@@ -71,7 +71,7 @@ NULL
 
 #' @rdname fitsdist-methods
 #' @export
-print.fitsdist <- function(x, digits = 4L, ...) print_report(x, digits)
+print.fitsdist <- function(x, digits = 4L, ...) print_report(x, digits, ...)
 
 #' @rdname fitsdist-methods
 #' @export
@@ -91,17 +91,21 @@ summary.fitsdist <- function(object, probs = c(0.01, 0.05, 0.25, 0.5, 0.75, 0.95
 }
 
 #' @export
-print.summary.fitsdist <- function(x, digits = 4L, ...) print_report(x, digits)
+print.summary.fitsdist <- function(x, digits = 4L, ...) print_report(x, digits, ...)
 
 #' @rdname fitsdist-methods
 #' @export
 coef.fitsdist <- function(object, ...) {
+  refuse_newdata(...)
   if (on_levels(object)) fitted_shares(object) else object$coefficients
 }
 
 #' @rdname fitsdist-methods
 #' @export
-nobs.fitsdist <- function(object, ...) object$n
+nobs.fitsdist <- function(object, ...) {
+  refuse_newdata(...)
+  object$n
+}
 
 #' @rdname fitsdist-methods
 #' @export
@@ -118,6 +122,7 @@ quantile.fitsdist <- function(x, probs = c(0.05, 0.25, 0.5, 0.75, 0.95), names =
 #' @rdname fitsdist-methods
 #' @export
 logLik.fitsdist <- function(object, ...) {
+  refuse_newdata(...)
   value <- log_likelihood(as_proxy(object))
   note <- likelihood_note(object, value)
   if (!is.null(note)) warn(note)

@@ -11,7 +11,10 @@ stacked_groups <- function(fits, f, ...) {
 
 #' @rdname fitsdist-groups
 #' @export
-coef.fitsdist_groups <- function(object, ...) each_group(object, coef)
+coef.fitsdist_groups <- function(object, ...) {
+  refuse_newdata(...)
+  each_group(object, coef)
+}
 
 #' @rdname fitsdist-groups
 #' @export
@@ -27,10 +30,14 @@ mean.fitsdist_groups <- function(x, ...) vapply(x, mean, 0, ...)
 median.fitsdist_groups <- function(x, na.rm = FALSE, ...) vapply(x, median, 0, na.rm, ...)
 
 #' @export
-nobs.fitsdist_groups <- function(object, ...) sum(vapply(object, nobs, 0))
+nobs.fitsdist_groups <- function(object, ...) {
+  refuse_newdata(...)
+  sum(vapply(object, nobs, 0))
+}
 
 #' @export
 logLik.fitsdist_groups <- function(object, ...) {
+  refuse_newdata(...)
   pieces <- lapply(object, logLik)
   structure(
     sum(unlist(pieces)), df = sum(vapply(pieces, attr, 0, "df")), nobs = nobs(object),
@@ -61,7 +68,7 @@ update.fitsdist_groups <- function(object, ...) {
 summary.fitsdist_groups <- function(object, ...) lapply(object, summary, ...)
 
 #' @export
-print.fitsdist_groups <- function(x, digits = 4L, ...) print_report(x, digits)
+print.fitsdist_groups <- function(x, digits = 4L, ...) print_report(x, digits, ...)
 
 #' @export
 report.fitsdist_groups <- function(x, digits) { # nolint: object_name.

@@ -63,13 +63,14 @@ fit_formula <- function(formula, data, weights, reading, settings, label, parall
   }
   response <- with_surv_unit(read(formula[[2L]]), formula[[2L]], read)
   label <- label %||% variable_label(response, formula[[2L]])
+  name <- quoted(expression_label(formula[[2L]]))
   variables <- term_variables(stats::delete.response(stats::terms(formula, data = data)))
   if (length(variables) == 0L) {
-    job <- new_job(read_data(response, weights, reading), settings, label)
+    job <- naming_sample(new_job(read_data(response, weights, reading), settings, label), name)
     warn_of_pooling(data, all.vars(formula), list(reading$subset %||% TRUE))
     return(fit_job(job))
   }
-  columns <- read_columns(response, reading)
+  columns <- read_columns(response, reading, name)
   rows <- subset_rows(reading$subset, columns) %||% seq_len(count_rows(columns))
   if (is_surveyed(reading)) rows <- rows[weights[rows] != 0]
   names(variables) <- vapply(variables, deparse1, "")
@@ -80,7 +81,9 @@ fit_formula <- function(formula, data, weights, reading, settings, label, parall
   if (!is.null(columns$cluster)) reading$design$origin <- fingerprint(columns)
   reading$timed <- stats::is.ts(response)
   # Faults of the data or the settings as a whole stop everything, before any group is blamed.
-  whole <- new_job(data_from_columns(columns, weights, reading, rows), settings, label)
+  whole <- naming_sample(
+    new_job(data_from_columns(columns, weights, reading, rows), settings, label), name
+  )
   settings$method <- whole$spec$method
   warn_of_pooling(data, all.vars(formula), split(rows, group))
   ends <- known_ends(whole$sample)
@@ -122,7 +125,8 @@ warn_of_spaces <- function(x, name) {
   bare <- trimws(enc2utf8(as.character(labels)), whitespace = "[\\h\\v]")
   if (anyDuplicated(bare)) {
     warn(
-      quoted(name), " has labels that differ only in their outer spaces, and are taken as different: ",
+      quoted(name),
+      " has labels that differ only in their outer spaces, and are taken as different: ",
       quoted(labels[bare == bare[anyDuplicated(bare)]]), ". To join them, use trimws()."
     )
   }

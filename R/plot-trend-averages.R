@@ -41,7 +41,7 @@ mean_panels <- function(trend, along, chart) {
 # `points`. Its curves are a function `of` the quantities that are `asked`. `observed()` gives the
 # points of a panel, from a function that takes the averages of its rows in bands.
 average_panels <- function(trend, along, chart, shown) {
-  refuse_extracted(trend)
+  refuse_extracted(trend$frame, "A chart cannot follow")
   plan <- chart_plan(trend, along, chart)
   chart[c("exclude", "log")] <- list(plan$exclude, "")
   layouts <- lapply(plan$panels, panel_layout, plan$axis, chart)
@@ -64,7 +64,7 @@ average_panels <- function(trend, along, chart, shown) {
     )
   }, layouts, curves)
   with_caption(lapply(sharing_frames(panes), with_free_corner), c(
-    held_note(plan$held), exclusion_notes(trend, chart$exclude),
+    plan_notes(plan), exclusion_notes(trend, chart$exclude),
     paste0(
       "Lines are fitted, and points are the ", shown$points, " of the rows",
       if (plan$adjusted) ", adjusted to match", "."

@@ -3,7 +3,7 @@
 # `chart` has the probabilities `p`, the `level` of any bands, the `log` axes, what to `exclude` and
 # the values to hold covariates `at`.
 centile_panels <- function(trend, along, chart) {
-  refuse_extracted(trend)
+  refuse_extracted(trend$frame, "A chart cannot follow")
   chart$log <- chart$log %||% if (has_wide_response(trend)) "y" else ""
   plan <- chart_plan(trend, along, chart)
   chart$exclude <- plan$exclude
@@ -18,7 +18,7 @@ centile_panels <- function(trend, along, chart) {
   })
   hidden <- Reduce(`&`, lapply(curves, function(own) colSums(!is.na(own$estimate)) == 0))
   with_caption(sharing_frames(panes), c(
-    held_note(plan$held), exclusion_notes(trend, chart$exclude), point_notes(trend, plan),
+    plan_notes(plan), exclusion_notes(trend, chart$exclude), point_notes(trend, plan),
     if (any(hidden)) {
       names <- in_words(rev(percent_labels(chart$p[hidden])))
       paste0("Censoring hides the ", names, " curve", if (sum(hidden) > 1L) "s", ".")
@@ -26,8 +26,9 @@ centile_panels <- function(trend, along, chart) {
   ))
 }
 
-# The `axis`; the values that are `held` throughout; what to `exclude`; whether the points are
-# `adjusted`; and for each of the `panels` its `values`, its `rows` and its title.
+# The `axis`; the values that are `held` throughout, and the covariates `following` the axis; what
+# to `exclude`; whether the points are `adjusted`; and for each of the `panels` its `values`, its
+# `rows` and its title.
 chart_plan <- function(trend, along, chart) {
   at <- read_at(chart$at, trend, chart$exclude)
   axis <- chart_axis(trend, along, idle_covariates(trend, chart$exclude), names(at))
@@ -38,23 +39,27 @@ chart_plan <- function(trend, along, chart) {
   random <- Filter(\(effect) any(effect$groups %in% setdiff(free, by)), random_effects(trend))
   exclude <- c(chart$exclude, unlist(lapply(random, `[[`, "name")))
   rest <- setdiff(free, c(by, idle_covariates(trend, exclude)))
-  weights <- list(trend$frame$weights)
-  typical <- Map(typical_value, axis$covariates[rest], axis$continuous[rest], weights)
+  following <- followers(trend, axis, rest)
+  typical <- typical_values(trend, axis, setdiff(rest, following))
   varied <- varied_names(at)
   groups <- crossed(axis$covariates[by])
   firsts <- match(levels(groups), groups)
   panels <- flattened(lapply(seq_len(nrow(at)), function(i) {
     lapply(firsts, function(first) {
       chosen <- c(at[i, , drop = FALSE], axis$covariates[first, by, drop = FALSE])
+      rows <- rows_with_levels(trend, chosen)
       list(
-        values = c(chosen, typical), rows = rows_with_levels(trend, chosen),
+        values = c(
+          chosen, typical, lapply(stats::setNames(nm = following), course_of, trend, axis, rows)
+        ),
+        rows = rows[!is.na(given_covariates(trend$frame)[[axis$along]][rows] %||% rows)],
         main = toString(described_values(chosen[c(varied, by)], " "))
       )
     })
   }))
   list(
     axis = axis, held = c(at[1L, setdiff(names(at), varied), drop = FALSE], typical),
-    exclude = exclude, panels = panels,
+    following = following, exclude = exclude, panels = panels,
     adjusted = length(c(rest, exclude)) > 0L || any(axis$continuous[names(at)])
   )
 }
@@ -71,27 +76,6 @@ point_notes <- function(trend, plan) {
     if (length(unique(trend$frame$weights)) > 1L) "The area of a point follows its weight.",
     if (is_counted(trend)) "Counts are jittered."
   )
-}
-
-refuse_matrices <- function(trend) {
-  classes <- unlist(unname(lapply(trend$frame$terms, attr, "dataClasses")))
-  named <- setdiff(names(classes)[startsWith(classes, "nmatrix")], deparse1(response_call(trend)))
-  named <- named[named == make.names(named)]
-  if (length(named) > 0L) {
-    abort("A chart cannot follow the matrix ", quoted(named[1L]), ". Use predict() for curves.")
-  }
-}
-
-# A variable such as d$x is found outside `newdata`, so a chart cannot move it.
-refuse_extracted <- function(trend) {
-  variables <- unlist(lapply(lapply(trend$frame$terms, stats::delete.response), term_variables))
-  extracted <- Filter(function(variable) called_name(variable) %in% c("$", "[["), variables)
-  if (length(extracted) > 0L) {
-    abort(
-      "A chart cannot follow ", deparse1(extracted[[1L]]), ". Name the column in the formula, and ",
-      "give the data frame as `data`."
-    )
-  }
 }
 
 check_log_axes <- function(trend, axis, log) {
@@ -156,9 +140,8 @@ panel_layout <- function(planned, axis, chart) {
   # A panel with too few rows for a curve takes the range of them all.
   spanned <- if (length(unique(x[planned$rows])) > 1L) planned$rows else seq_along(x)
   layout <- axis_layout(x, spanned, axis$continuous[[axis$along]], grepl("x", chart$log))
-  columns <- lapply(planned$values, rep, length(layout$grid))
-  columns[[axis$along]] <- layout$grid
-  c(planned, layout, list(newdata = list2DF(columns), along = axis$along))
+  newdata <- list2DF(stats::setNames(list(layout$grid), axis$along))
+  c(planned, layout, list(newdata = with_held(newdata, planned$values), along = axis$along))
 }
 
 axis_layout <- function(x, rows, continuous, logged) {

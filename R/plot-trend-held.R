@@ -88,6 +88,71 @@ typical_value <- function(x, continuous, weights) {
   x[order[which.max(cumsum(weights[order]) >= sum(weights) / 2)]]
 }
 
+# The median of each number with these `names`, and the most common combination of the others.
+typical_values <- function(trend, axis, names) {
+  weights <- trend$frame$weights
+  factors <- names[!axis$continuous[names]]
+  cell <- crossed(axis$covariates[factors])
+  first <- match(typical_value(cell, FALSE, weights), cell)
+  lapply(stats::setNames(nm = names), function(name) {
+    x <- axis$covariates[[name]]
+    if (name %in% factors) x[first] else typical_value(x, TRUE, weights)
+  })
+}
+
+# A number whose rank correlation with the axis is above this cannot stay still along it.
+closest_held <- 0.8
+
+# Those of the covariates with these `names` that must follow the axis, or the chart would be of
+# rows that the data lack. Where columns are tied, all the numbers do.
+followers <- function(trend, axis, names) {
+  numbers <- names[axis$continuous[names]]
+  along <- axis$covariates[[axis$along]]
+  if (has_tied_numbers(trend) || length(numbers) == 0L) {
+    return(numbers)
+  }
+  close <- vapply(axis$covariates[numbers], function(x) {
+    axis$continuous[[axis$along]] &&
+      isTRUE(abs(suppressWarnings(stats::cor(rank(x), rank(along)))) > closest_held)
+  }, NA)
+  numbers[close]
+}
+
+has_tied_numbers <- function(trend) {
+  terms <- Filter(
+    function(term) anyNA(trend$base$coefficients[term$coefficients]), term_table(trend)
+  )
+  names <- intersect(unlist(lapply(terms, `[[`, "variables")), names(trend$frame$covariates))
+  trend$base$link$centred && any(vapply(names, is_continuous, NA, trend$frame))
+}
+
+# A function that gives the usual value of a covariate at each place on the axis, among some `rows`.
+# Straight lines keep any tie between the columns.
+course_of <- function(name, trend, axis, rows) {
+  x <- axis$covariates[[name]]
+  along <- axis$covariates[[axis$along]]
+  if (length(unique(along[rows])) < 2L) rows <- seq_along(x)
+  numbers <- function(x) as.double(unclass(x))
+  course <- if (!axis$continuous[[axis$along]]) {
+    function(at) tapply(numbers(x)[rows], as.character(along[rows]), mean)[as.character(at)]
+  } else if (has_tied_numbers(trend)) {
+    centre <- mean(numbers(along))
+    line <- stats::lm.fit(cbind(1, numbers(along)[rows] - centre), numbers(x)[rows])$coefficients
+    function(at) line[1L] + line[2L] * (numbers(at) - centre)
+  } else {
+    curve <- stats::lowess(numbers(along)[rows], numbers(x)[rows])
+    function(at) stats::approx(curve, xout = numbers(at), rule = 2L, ties = mean)$y
+  }
+  function(covariates) with_unit(as.vector(course(covariates[[axis$along]])), x[0L])
+}
+
+plan_notes <- function(plan) {
+  c(held_note(plan$held), if (length(plan$following) > 0L) {
+    verb <- if (length(plan$following) > 1L) " follow " else " follows "
+    paste0(in_words(plan$following), verb, plan$axis$along, ", as in the data.")
+  })
+}
+
 described_values <- function(values, sep = " = ") {
   shown <- vapply(values, function(x) if (is.numeric(x)) format(x, digits = 4L) else format(x), "")
   paste(names(values), shown, sep = sep)
@@ -101,13 +166,19 @@ distinct_counts <- function(columns) vapply(columns, function(x) length(unique(x
 
 varied_names <- function(columns) names(columns)[distinct_counts(columns) > 1L]
 
-# The covariates of some rows, with `values` in place of their own.
-held_covariates <- function(trend, rows, values) {
-  covariates <- trend$frame$covariates[rows, , drop = FALSE]
-  for (name in intersect(names(values), names(covariates))) {
-    covariates[[name]] <- rep(values[[name]], length(rows))
+# Each of `values` is one value, or a function of the other `covariates`.
+with_held <- function(covariates, values) {
+  for (name in names(values)) {
+    own <- values[[name]]
+    covariates[[name]] <- if (is.function(own)) own(covariates) else rep(own, nrow(covariates))
   }
   covariates
+}
+
+# The covariates of some rows, with `values` in place of their own.
+held_covariates <- function(trend, rows, values) {
+  covariates <- given_covariates(trend$frame)[rows, , drop = FALSE]
+  with_held(covariates, values[intersect(names(values), names(covariates))])
 }
 
 held_sets <- function(trend, rows, values, exclude) {

@@ -94,7 +94,7 @@ panels.sdist_trend <- function(x, p = NULL, along = NULL, ..., which = NULL, # n
   )
   asked <- c(log = any(nzchar(log)), bands = bands, exclude = !is.null(exclude), at = !is.null(at))
   if (which %in% c("centiles", "survival", "levels", "mean")) {
-    refuse_matrices(x)
+    refuse_matrices(x$frame, "A chart cannot follow")
   } else if (any(asked)) {
     abort("`", names(asked)[asked][1L], "` applies only to the centiles and the survival curves.")
   }

@@ -1,7 +1,10 @@
 # Reads how the rows were drawn: `cluster`, `strata` and `serial`.
 
-# A value for each row, or a formula that names it, as survey takes them.
+# A value for each row, or the name of a column, or a formula that names one as survey takes it.
 design_variable <- function(value, data) {
+  if (is_string(value) && value %in% names(data)) {
+    return(data[[value]])
+  }
   if (!inherits(value, "formula")) {
     return(value)
   }
@@ -99,7 +102,8 @@ with_clusters <- function(columns, weights, reading) {
   }
   columns$cluster <- cluster
   list(columns = columns, design = list(
-    serial = FALSE, stratum = own, strata = attr(stratum, "labels"), single = is.null(scheme$cluster)
+    serial = FALSE, stratum = own, strata = attr(stratum, "labels"),
+    single = is.null(scheme$cluster)
   ))
 }
 

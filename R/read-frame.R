@@ -22,6 +22,11 @@ formula_frame <- function(terms, data, levels = NULL, response = NULL) {
     names(frame)[1L] <- deparse1(terms[[2L]])
   }
   environment(fitted) <- environment(terms)
+  if (is.null(kinds)) {
+    predvars <- attr(fitted, "predvars")
+    attr(fitted, "predvars") <- fixed_predvars(predvars, variables, environment(terms), nrow(frame))
+    attr(fitted, "by_row") <- names(Filter(function(x) NROW(x) == nrow(frame), variables))
+  }
   attr(fitted, "kinds") <- kinds %||% lapply(c(variables, frame), kind_of)
   columns <- setdiff(seq_along(frame), attr(terms, "response"))
   frame[columns] <- Map(
@@ -87,7 +92,7 @@ read_column <- function(x, name, terms, levels) {
   refuse_smoother(x, name)
   kind <- attr(terms, "kinds")[[name]]
   if (!is.null(levels[[name]])) {
-    return(read_levels(x, name, levels[[name]]))
+    return(read_levels(x, levels[[name]]))
   }
   if (NCOL(x) > 1L || is_category(x, new = !is.null(levels))) {
     return(x)
@@ -98,10 +103,12 @@ read_column <- function(x, name, terms, levels) {
   if (is.matrix(x)) x else as_numbers(x, paste("The covariate", quoted(name)), kind)
 }
 
-read_levels <- function(x, name, levels) {
-  new <- setdiff(as.character(x), c(levels, NA))
-  if (length(new) > 0L) abort(quoted(name), " has the new level ", quoted(new[1L]), ".")
-  factor(x, levels, ordered = is.ordered(x))
+# A level that was not fitted is NA. The attribute "new" then has its label.
+read_levels <- function(x, levels) {
+  read <- factor(x, levels, ordered = is.ordered(x), exclude = if (!anyNA(levels)) NA)
+  new <- is.na(read) & !is.na(x)
+  if (any(new)) attr(read, "new") <- ifelse(new, as.character(x), NA)
+  read
 }
 
 # Outside its own package a smoother is a plain column, or a basis without its penalty.

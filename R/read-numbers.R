@@ -26,7 +26,8 @@ class_readers <- list(
   units = function(x) as.double(unclass(x))
 )
 
-# SPSS's codes for missing values are applied here, since haven, which knows them, may not be loaded.
+# SPSS's codes for missing values are applied here, since haven, which knows them, may not be
+# loaded.
 without_missing_codes <- function(x) {
   if (!inherits(x, "haven_labelled_spss")) {
     return(x)

@@ -1,6 +1,6 @@
-# Designs from survey. One of plain clusters within strata is read as if those had been given by hand.
-# For any other, survey is asked for each covariance. The `cluster` of a row is then its number in
-# the design, and the design of a sample has
+# Designs from survey. One of plain clusters within strata is read as if those had been given by
+# hand. For any other, survey is asked for each covariance. The `cluster` of a row is then its
+# number in the design, and the design of a sample has
 #   survey     the design, without its variables
 #   psu        the first-stage cluster of each of its rows, if it names any
 #   features   what it has beyond clusters and strata, in words
@@ -20,7 +20,9 @@ is_replicated <- function(survey) inherits(survey, "svyrep.design")
 # The `variables`, the `weights`, and the `scheme` as given_design() has it. A subset of a plain
 # design remembers the `sizes` of its strata.
 read_survey <- function(design) {
-  usable <- inherits(design, c("survey.design2", "svyrep.design")) && is.data.frame(design$variables)
+  usable <- inherits(
+    design, c("survey.design2", "svyrep.design")
+  ) && is.data.frame(design$variables)
   if (!usable) {
     abort(
       "`data` is a design of class ", quoted(class(design)[1L]), ", whose variance cannot be ",
@@ -39,7 +41,8 @@ read_survey <- function(design) {
   features <- survey_features(design)
   scheme <- if (length(features) == 0L) {
     list(
-      cluster = design$cluster[[1L]], strata = design$strata[[1L]], sizes = design$fpc$sampsize[, 1L]
+      cluster = design$cluster[[1L]], strata = design$strata[[1L]],
+      sizes = design$fpc$sampsize[, 1L]
     )
   } else {
     list(cluster = seq_along(weights), asked = asked_design(design, features))
@@ -142,7 +145,8 @@ with_loadings <- function(samples) {
 }
 
 # A class for each row, from 1 up. The classes are this many to a unit of the normal score, which is
-# several to each cell of the draws; and they are apart for each kind of censoring and for late entry.
+# several to each cell of the draws; and they are apart for each kind of censoring and for late
+# entry.
 classes_per_score <- 12
 
 value_classes <- function(sample) {

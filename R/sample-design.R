@@ -11,6 +11,9 @@
 
 is_dependent <- function(sample) !is.null(sample[["design"]])
 
+# Whether its resamples change the weights of the rows, and not only their counts.
+is_reweighted <- function(design) length(design$strata) > 1L || is_asked(design)
+
 design_effect <- function(sample) sample[["design"]]$effect %||% 1
 
 # `design` comes from with_clusters().

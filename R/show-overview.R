@@ -4,7 +4,7 @@
 report.sdist_page <- function(x, digits) do.call(blocks, unclass(x)) # nolint: object_name.
 
 #' @export
-print.sdist_page <- function(x, digits = 4L, ...) print_report(x, digits)
+print.sdist_page <- function(x, digits = 4L, ...) print_report(x, digits, ...)
 
 #' @rawNamespace S3method(knitr::knit_print, sdist_page, knit_report)
 NULL

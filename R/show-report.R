@@ -3,7 +3,8 @@
 
 report <- function(x, digits) UseMethod("report")
 
-print_report <- function(x, digits) {
+print_report <- function(x, digits, ...) {
+  refuse_newdata(...)
   blocks <- report(upgraded(x), check_count(digits, "digits", Inf))
   for (i in seq_along(blocks)) {
     if (i > 1L) cat("\n")
@@ -126,4 +127,4 @@ report.sdist_jackknife <- function(x, digits) {
 }
 
 #' @export
-print.sdist_jackknife <- function(x, digits = 3L, ...) print_report(x, digits)
+print.sdist_jackknife <- function(x, digits = 3L, ...) print_report(x, digits, ...)

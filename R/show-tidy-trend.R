@@ -35,6 +35,7 @@ with_smooth_rows <- function(table, trend) {
 }
 
 glance_trend <- function(x, ...) {
+  refuse_newdata(...)
   x <- upgraded(x)
   df <- x$base$df
   as_tidy(x["method"], information_criteria(x$loglik, df, x$n), df = df, x["converged"], nobs = x$n)
@@ -48,6 +49,7 @@ augment_trend <- function(x, data = NULL, newdata = NULL, ..., se_fit = FALSE,
   interval <- check_interval(interval, check_flag(se_fit, "se_fit"), conf.level, p = probs)
   p <- named_centiles(probs, NULL, 1L)
   data <- newdata %||% data
+  check_request(x, data, 1, se_fit || interval == "confidence")
   rows <- trend_rows(x, data, exclude)
   sets <- trend_sets(x, rows)
   theta <- row_parameters(x, rows)
@@ -65,7 +67,9 @@ augment_trend <- function(x, data = NULL, newdata = NULL, ..., se_fit = FALSE,
     columns <- c(columns, placement(y, sets), list(.z = z_scores(y, sets)))
   }
   as_tidy(
-    data %||% cbind(stats::setNames(data.frame(x$frame$y), x$frame$label), x$frame$covariates),
+    data %||% cbind(
+      stats::setNames(data.frame(x$frame$y), x$frame$label), given_covariates(x$frame)
+    ),
     lapply(columns, as.vector)
   )
 }

@@ -138,6 +138,7 @@ tidy_whole_table <- function(x, ...) {
 }
 
 glance_fit <- function(x, ...) {
+  refuse_newdata(...)
   df <- degrees_of_freedom(x)
   as_tidy(
     x[c("method", "distance")], information_criteria(log_likelihood(as_proxy(x)), df, x$n),
@@ -158,7 +159,10 @@ law_columns <- function(fit) {
 
 tidy_groups <- function(x, ...) as_tidy(stacked_groups(x, tidy_fit, ...))
 
-glance_groups <- function(x, ...) as_tidy(stacked_groups(x, glance_fit))
+glance_groups <- function(x, ...) {
+  refuse_newdata(...)
+  as_tidy(stacked_groups(x, glance_fit))
+}
 
 tidy_comparison <- function(x, ...) {
   check_no_dots(...)
@@ -170,9 +174,13 @@ tidy_approximation <- function(x, ...) {
   tidy_table(t(coef(x)))
 }
 
-glance_approximation <- function(x, ...) as_tidy(x[c("max_error", "converged")], law_columns(x))
+glance_approximation <- function(x, ...) {
+  refuse_newdata(...)
+  as_tidy(x[c("max_error", "converged")], law_columns(x))
+}
 
 glance_bootstrap <- function(x, ...) {
+  refuse_newdata(...)
   as_tidy(
     method = x$fit$method, x[c("resample", "B")], failed = sum(!x$converged),
     boundary = mean(x$edge[x$converged] != "none"), nobs = x$fit$n, law_columns(x$fit)

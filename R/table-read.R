@@ -10,7 +10,8 @@ table_frame <- function(data) {
   if (is_survey(data)) read_survey(data)$variables else data
 }
 
-# As formula_rows(), with the `rows` that count and the names of the columns that the design `used`.
+# As formula_rows(), with the `rows` that count and the names of the columns that arguments `used`.
+# Those of a survey's design are its `own`.
 table_source <- function(data, by_row, reading) {
   values <- lapply(by_row, `[[`, "value")
   source <- formula_rows(~1, data, values, emptyenv(), reading)
@@ -23,12 +24,11 @@ table_source <- function(data, by_row, reading) {
   rows <- if (survey) which(source$weights != 0) else seq_len(size)
   if (length(rows) == 0L) abort("`data` has no rows.")
   used <- unlist(lapply(by_row, function(own) all.vars(own$expression)))
-  if (survey) used <- c(used, survey_columns(data))
   source$data <- structure(
     as.list(frame), names = names(frame), row.names = .set_row_names(size), class = "data.frame",
     grouped_by = tibble_groups(frame)
   )
-  c(source, list(rows = rows, used = used))
+  c(source, list(rows = rows, used = used, own = if (survey) survey_columns(data)))
 }
 
 # The `value` of an argument that is looked up in the data, and its `expression`. A name in quotes,
@@ -181,8 +181,11 @@ table_by <- function(data, by) {
 }
 
 # Dates and unordered factors are stored as numbers, but are not measurements.
-number_columns <- function(data, used) {
+number_columns <- function(data, used, own) {
   data <- as.list(data)[!names(data) %in% used]
+  own <- names(Filter(is.numeric, data[names(data) %in% own]))
+  if (length(own) > 0L) message("Left out as part of the design: ", first_in_words(own, 12L), ".")
+  data <- data[!names(data) %in% own]
   numbers <- vapply(data, function(x) {
     is.numeric(x) || inherits(x, c("difftime", "Surv")) || is_ordinal(response_unit(x))
   }, NA)
@@ -205,7 +208,9 @@ is_mostly_numbers <- function(x) {
   if (!is.character(x) && !is.factor(x)) {
     return(FALSE)
   }
-  x <- trimws(iconv(utils::head(as.character(x[!is.na(x) & x != ""]), 1000L), to = "ASCII", sub = ""))
+  x <- trimws(
+    iconv(utils::head(as.character(x[!is.na(x) & x != ""]), 1000L), to = "ASCII", sub = "")
+  )
   number <- "^[<>=~$( +-]*[0-9.,' ]*[0-9]([eE][-+]?[0-9]+)?[)]? *(%|[A-Za-z/]{1,5})?$"
   typed <- grepl(number, x) | !parse_results(x)$bad
   undetected <- grepl(paste0("^", undetected_pattern, "$"), x, perl = TRUE)

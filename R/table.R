@@ -84,7 +84,7 @@ sdist_table <- function(data, columns = NULL, by = NULL, parm = NULL, probs = NU
   source$data <- with_computed(with_computed(source$data, by, "by"), columns, "columns")
   by <- table_by(source$data, given_names(by, "by", source$data))
   named <- given_names(columns, "columns", source$data)
-  columns <- named %||% number_columns(source$data, c(by, source$used, flags$used))
+  columns <- named %||% number_columns(source$data, c(by, source$used, flags$used), source$own)
   if (length(columns) == 0L) abort("`columns` must name at least one column.")
   flags <- column_flags(flags, columns, chosen = !is.null(named))
   if (is.function(parm)) abort("`parm` must hold names. Give a function as `statistic`.")

@@ -31,9 +31,8 @@ least_level_rows <- 20
 level_members <- function(trend, name, values) {
   usable <- checks_itself(trend) && is_grouping(name, trend) &&
     length(unseen_groups(trend)) == 0L && !inherits(trend$base, "sample_base")
-  members <- if (usable) lapply(
-    as.character(values), `==`, as.character(trend$frame$covariates[[name]])
-  )
+  given <- as.character(given_covariates(trend$frame)[[name]])
+  members <- if (usable) lapply(as.character(values), function(level) given %in% level)
   sizes <- vapply(members, function(own) weighed_size(trend, trend$frame$weights[own]), 0)
   if (usable && isTRUE(all(sizes >= least_level_rows))) members
 }

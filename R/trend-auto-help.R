@@ -111,7 +111,7 @@
 #' @section Groups with nothing to see:
 #' A level of a factor may hold only non-detects, zeros or survivors. The other rows are then fitted
 #' without it. Its limits are open on one side, and on the other are about those of Clopper and
-#' Pearson: none of 20 allows a share of 0.17, or a little more where the errors are uncertain too.
+#' Pearson: none of 20 allows a share of 0.17.
 #' Its estimate is that of half a row, or that of the average row if this is less.
 #'
 #' @section Clusters, surveys and series:

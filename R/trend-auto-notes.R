@@ -103,7 +103,7 @@ spread_note <- function(trend) {
   if (part_size(trend, "scale") == 1L) {
     return("The spread is the same in all rows; `scale` is its log.")
   }
-  spreads <- trend_predictors(trend)[inner_rows(trend), "scale"]
+  spreads <- trend_predictors(without_doubt(trend))[inner_rows(trend), "scale"]
   factor <- exp(diff(stats::quantile(spreads, c(0.025, 0.975), names = FALSE)))
   by <- if (factor < 1.5) shown_share(factor - 1) else paste("a factor of", signif(factor, 2L))
   varies <- paste("varies by", by, "over the rows.")

@@ -55,7 +55,7 @@ best_base <- function(frame, settings) {
     return(fit_alone(with_places(trend, none)))
   }
   fits <- candidate_fits(trend, progress)
-  if (length(fits) == 1L) fits[[1L]] else best_fit(fits)
+  refitted_with_doubt(if (length(fits) == 1L) fits[[1L]] else best_fit(fits))
 }
 
 # One for each way to place the masses.
@@ -112,7 +112,9 @@ automatic_start <- function(frame, settings, ends = NULL) {
 }
 
 # With the choices that it has made. Other terms may leave other groups unseen.
-refit_automatically <- function(trend) fit_base(with_unseen_groups(without(trend, "refinement")))
+refit_automatically <- function(trend) {
+  refitted_with_doubt(fit_base(with_unseen_groups(without(trend, "refinement"))))
+}
 
 has_any_terms <- function(frame) {
   any(vapply(names(frame$designs), has_terms, NA, frame = frame)) || any(frame$offset != 0)

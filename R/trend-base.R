@@ -12,6 +12,7 @@
 #                 kind without errors has the `sample` of its `residuals`, if they have a design
 #   left_out      how the location and the scale of each row would move had it been left out; only
 #                 until the refinement has used that
+#   doubt         that of each row, if some have gaps; see trend-doubt.R
 #   unseen        the groups in which nothing was seen; see trend-unseen.R
 #   reading       the response as recording_of() has it, if that said what each value `meant`; and
 #                 what a row is `worth` beside an independent one

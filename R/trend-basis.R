@@ -6,6 +6,7 @@
 #   map         from the coordinates to the user's coefficients, with a row of 0 for each `aliased`
 #   smooth      the number of the smooth that each coordinate belongs to, or 0
 #   owner       the same for each coefficient
+#   dependencies  the combinations of coefficients that neither the data nor a penalty see
 #   size        the number of rows that it was made for, if it has gained others whose terms are 0
 #   spare       a coordinate that the user's coefficients do without, if there is one
 #   penalties   one for each smoothing parameter, as new_penalty() makes them
@@ -32,7 +33,10 @@ part_basis <- function(design, smooths = NULL, weights = NULL, group = FALSE) {
     curves <- c(curves, list(grouped_block(grouped, ncol(design), smooths, weights)))
   }
   basis <- joined_blocks(open$linear, curves, c(numbers, grouped$smooth), smooths)
-  c(without_dependencies(basis, open$dependencies, design), list(owner = owner))
+  c(
+    without_dependencies(basis, open$dependencies, design), list(owner = owner),
+    open["dependencies"]
+  )
 }
 
 column_block <- function(design, columns) {
@@ -66,8 +70,7 @@ penalty_roots <- function(smooth, columns, weights) {
   if (!isTRUE(smooth[["linear"]])) {
     return(Map(penalty_root, smooth[["S"]], smooth$rank[seq_along(smooth[["S"]])]))
   }
-  axes <- variation_axes(columns, weights)
-  list(t(axes$loadings) * length(axes$values)^0.25)
+  list(smooth[["root"]] %||% variance_root(columns, weights))
 }
 
 penalty_root <- function(penalty, rank) {

@@ -123,6 +123,7 @@ point_resampler <- function(problem, trend, tolerance, all = TRUE) {
   shift <- trend$base$coefficients[problem$names] - c(map %*% found$point)
   core <- core_problem(problem)
   if (all) {
+    core$doubt <- as.double(problem$doubt)
     designs <- trend_rows(trend, parts = names(problem$bases))$designs
     core$predictors <- Map(function(design, basis) {
       list(dense = cpp_product(design, basis$map), grouped = NULL)

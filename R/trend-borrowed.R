@@ -14,7 +14,8 @@ borrowed_sizes <- list(
 is_borrowed <- function(smooth) !is.null(smooth[["source"]])
 
 # Each term becomes a smooth of `part`. Its columns are those of its `source` in the design of the
-# location: as they are if the term is `linear`, and otherwise through a `map`.
+# location: as they are, or through a `map`. A `linear` term is shrunk by its variance over the
+# rows.
 with_borrowed_terms <- function(trend, part, rows) {
   location <- trend$frame$designs$location
   smooths <- trend$frame$smooths$location
@@ -25,7 +26,9 @@ with_borrowed_terms <- function(trend, part, rows) {
     smooth <- Find(function(smooth) smooth$label == term$label, smooths)
     # The levels of a random effect have too few rows.
     own <- if (is.null(smooth)) {
-      borrowed_line(location, rows, source)
+      within <- Filter(function(other) is_within(other, term, trend), terms)
+      margins <- unlist(lapply(within, `[[`, "coefficients"))
+      borrowed_line(trend$frame, rows, source, match(margins, coefficient_names(trend, "location")))
     } else if (!is_random(smooth)) {
       borrowed_curve(design_rows(location, rows), source, trend$frame$weights[rows], smooth)
     }
@@ -48,12 +51,58 @@ borrowed_columns <- function(smooth, location) {
   if (is.null(smooth[["map"]])) columns else cpp_product(columns, smooth$map)
 }
 
-borrowed_line <- function(location, rows, source) {
-  varied <- vapply(source, function(j) {
-    ends <- range(plain_column(location, j)[rows])
-    diff(ends) > 1e-12 * max(abs(ends))
-  }, NA)
-  list(source = source[varied], columns = colnames(location)[source[varied]], linear = TRUE)
+# Where the `rows` that count lack some level, the variance is that over all rows, by its `root`.
+# That level then gets the average effect, and not that of the first level.
+borrowed_line <- function(frame, rows, source, margins) {
+  location <- frame$designs$location
+  line <- varied_line(location, rows, source, margins, frame$weights)
+  if (all(rows) || length(source) >= least_grouped) {
+    return(line)
+  }
+  whole <- varied_line(location, TRUE, source, margins, frame$weights)
+  rank <- function(rows) qr(cbind(1, location[rows, c(margins, source), drop = FALSE]))$rank
+  if (length(whole$columns) == 0L || rank(rows) == rank(TRUE)) {
+    return(line)
+  }
+  c(whole, list(root = variance_root(borrowed_columns(whole, location), frame$weights)))
+}
+
+variance_root <- function(columns, weights) {
+  axes <- variation_axes(columns, weights)
+  t(axes$loadings) * length(axes$values)^0.25
+}
+
+# Whether one linear term is a margin of another, which is then an interaction.
+is_within <- function(term, other, trend) {
+  used <- attr(linear_terms(trend, "location"), "factors") > 0
+  labels <- c(term$label, other$label)
+  all(labels %in% colnames(used)) && labels[1L] != labels[2L] &&
+    all(used[, labels[2L]] | !used[, labels[1L]])
+}
+
+# The columns of a term that vary in some rows. Those of an interaction hold a part of its
+# `margins`, which depends on the first levels and on the origin of a number. That part is taken
+# out.
+varied_line <- function(location, rows, source, margins, weights) {
+  if (length(margins) == 0L) {
+    varied <- vapply(source, function(j) {
+      ends <- range(plain_column(location, j)[rows])
+      diff(ends) > 1e-12 * max(abs(ends))
+    }, NA)
+    return(
+      list(source = source[varied], columns = colnames(location)[source[varied]], linear = TRUE)
+    )
+  }
+  all <- cbind(1, location[rows, c(margins, source), drop = FALSE]) * sqrt(weights[rows])
+  first <- seq_len(1L + length(margins))
+  decomposition <- qr(all, least_residual)
+  own <- setdiff(decomposition$pivot[seq_len(decomposition$rank)], first)
+  shared <- na_as_zero(qr.coef(qr(all[, first]), all[, own, drop = FALSE]))
+  source <- source[own - length(first)]
+  list(
+    source = c(margins, source), map = rbind(-shared[-1L, , drop = FALSE], diag(length(own))),
+    columns = colnames(location)[source], linear = TRUE
+  )
 }
 
 borrowed_curve <- function(location, source, weights, smooth) {

@@ -3,6 +3,7 @@
 #' @rawNamespace S3method(car::Anova, sdist_trend, car_anova)
 #' @rawNamespace S3method(car::linearHypothesis, sdist_trend, car_hypothesis)
 #' @rawNamespace S3method(car::deltaMethod, sdist_trend, car_function)
+#' @rawNamespace S3method(car::vif, sdist_trend, car_inflation)
 NULL
 
 car_anova <- function(mod, type = "II", test.statistic = "Chisq", ...) {
@@ -47,6 +48,33 @@ with_zeros <- function(trend, names) {
   trend$base$coefficients <- base$coefficients - c(gain %*% base$coefficients[names])
   trend$base$covariance <- base$covariance - tcrossprod(gain, across)
   trend
+}
+
+# Fox and Monette's, for the terms of the centre. The other predictors are no part of it.
+car_inflation <- function(mod, ...) {
+  trend <- checked_trend(mod)
+  check_no_dots(...)
+  terms <- Filter(function(term) term$part == "location", term_table(trend))
+  names <- unlist(lapply(terms, `[[`, "coefficients"))
+  if (length(terms) < 2L || any(vapply(terms, `[[`, NA, "penalised"))) {
+    abort("Variance inflation needs two or more terms in the centre, and no smooth ones.")
+  }
+  if (anyNA(trend$coefficients[names])) {
+    abort("Some terms repeat others, so their inflation is infinite.")
+  }
+  columns <- trend$frame$designs$location[, match(names, coefficient_names(trend, "location"))]
+  correlations <- stats::cov.wt(columns, trend$frame$weights, cor = TRUE)$cor
+  log_det <- function(used) c(determinant(correlations[used, used, drop = FALSE])$modulus)
+  factors <- vapply(terms, function(term) {
+    own <- names %in% term$coefficients
+    exp(log_det(own) + log_det(!own) - log_det(TRUE))
+  }, 0)
+  names(factors) <- vapply(terms, `[[`, "", "label")
+  sizes <- lengths(lapply(terms, `[[`, "coefficients"), FALSE)
+  if (all(sizes == 1L)) {
+    return(factors)
+  }
+  cbind(GVIF = factors, Df = sizes, `GVIF^(1/(2*Df))` = factors^(0.5 / sizes))
 }
 
 # The F test is the one that summary() makes.

@@ -1,5 +1,6 @@
-# How well the location of a row is known. The errors of a trend are those of rows that were left
-# out, so they allow for the average error of the coefficients. A row far from the others has more.
+# How well the location of a row is known, and what that does to its law. The errors of a trend are
+# those of rows that were left out, so they allow for the average error of the coefficients. A row
+# far from the others has more.
 
 # The standard deviation of the working law of the errors, in its scales.
 working_deviation <- pi / sqrt(3)
@@ -31,4 +32,61 @@ row_widening <- function(trend, rows, predictors) {
   ratio <- pmax(variance, 0) / (working_deviation * exp(predictors[, "scale"]))^2
   if (!is_plain_scale(trend)) ratio <- ratio / (1 + ratio / most_doubt)
   log1p(ratio) / 2 - widening[["usual"]] %||% 0
+}
+
+# The `doubt` of a row is the variance of its location that is left by gaps in its covariates. That
+# of a new subject is its `variation`. Its law then has the mean and the variance of the mixture.
+with_doubt <- function(trend, predictors, variance) {
+  rows <- which(variance > 0)
+  if (length(rows) == 0L) {
+    return(predictors)
+  }
+  own <- predictors[rows, , drop = FALSE]
+  variance <- variance[rows]
+  if (!inherits(trend$base, "count_base")) {
+    # The scale of the family is one over its density at the median.
+    deviation <- if (is_linked(trend)) stats::dnorm(0) else working_deviation
+    predictors[rows, "scale"] <- floored(own[, "scale"], sqrt(variance) / deviation)
+    return(predictors)
+  }
+  location <- predictors[rows, "location"] <- own[, "location"] + variance / 2
+  if (part_size(trend, "power") > 0L) {
+    dispersion <- (variance_ratios(trend, own) - 1) / exp(own[, "location"])
+    relative <- location - log(trend$base$link$typical_mean)
+    predictors[rows, "scale"] <- log(dispersion * exp(variance) + expm1(variance)) + location -
+      (own[, "power"] - 1) * relative
+  }
+  predictors
+}
+
+without_doubt <- function(trend) {
+  trend$base$doubt <- NULL
+  trend
+}
+
+# That of all fitted rows as the core's likelihoods take it, for a location measured in this
+# `stride`.
+problem_doubt <- function(trend, stride = 1) {
+  doubt <- trend$base[["doubt"]]
+  if (inherits(trend$base, "count_base")) doubt else doubt / (working_deviation * stride)^2
+}
+
+# The doubt follows the coefficients, so a base that has been fitted without it is fitted again. The
+# first coefficients go on `doubting` new rows too.
+refitted_with_doubt <- function(trend) {
+  if (!has_gaps(trend$frame) || !trend$base$link$centred) {
+    return(trend)
+  }
+  trend$base$tuning$doubting <- formula_coefficients(trend)
+  trend$base$doubt <- with_filled_rows(
+    trend$frame[c("designs", "offset")], trend$frame, given_covariates(trend$frame),
+    trend$base$tuning$doubting
+  )$doubt
+  fit_base(trend)
+}
+
+# Those of the location, for all the columns of its formula.
+formula_coefficients <- function(trend) {
+  coefficients <- double(ncol(trend$frame$designs$location))
+  replace(coefficients, trend$base$predictors$location$kept, part_coefficients(trend, "location"))
 }

@@ -28,6 +28,33 @@ register_effects <- function() {
   if (isNamespaceLoaded("ggeffects")) register()
 }
 
+# Other packages do not pass on all their arguments, so those are looked for in their frames. It is
+# NULL if the user did not give it.
+callers_argument <- function(package, name) {
+  for (frame in sys.frames()) {
+    if (environmentName(parent.env(frame)) == package && name %in% names(frame)) {
+      return(if (!eval(call("missing", as.name(name)), frame)) frame[[name]])
+    }
+  }
+}
+
+# marginaleffects would average the rows as if they all had one weight.
+check_effects_weights <- function(trend) {
+  given <- function(name) callers_argument("marginaleffects", name)
+  averaged <- any(vapply(sys.frames(), function(frame) {
+    environmentName(parent.env(frame)) == "marginaleffects" && "wts" %in% names(frame) &&
+      !isFALSE(frame[["by"]] %||% FALSE) && isFALSE(frame[["wts"]])
+  }, NA))
+  if (averaged && length(unique(trend$frame$weights)) > 1L && is.null(
+    given("wts") %||% given("newdata")
+  )) {
+    abort(
+      "The rows of this trend have weights, which marginaleffects would drop from its averages. ",
+      "Give `wts = TRUE` to use them, or `wts = FALSE` to count each row once."
+    )
+  }
+}
+
 effects_parameters <- function(model, ...) {
   model[["moved"]]$to %||% delta_parameters(delta_trend(model))
 }
@@ -60,6 +87,7 @@ effects_predictions <- function(model, newdata = NULL, type = NULL, ..., probs =
   # The estimates have given each warning, which every step would repeat.
   once <- if (is.null(moved)) identity else suppressWarnings
   trend <- once(delta_trend(moved$from %||% model))
+  if (is.null(moved)) check_effects_weights(trend)
   p <- typed_answers(trend, type, either_probs(probs, p))
   rows <- once(trend_rows(trend, if (!is.null(newdata)) as.data.frame(newdata), exclude))
   steps <- if (is.null(moved)) double() else moved$to - delta_parameters(trend)
@@ -120,7 +148,11 @@ insight_data <- function(x, ..., additional_variables = FALSE) {
 insight_predictions <- function(x, data = NULL, predict = "expectation", ci = 0.95, ...,
                                 probs = NULL, p = NULL, exclude = NULL) {
   predict <- check_choice(predict, c("expectation", "response", "link", "prediction"), "predict")
-  interval <- if (predict == "prediction") "prediction" else "confidence"
+  # Before its version 2.0, ggeffects passes on neither of these.
+  interval <- callers_argument("ggeffects", "interval")[1L] %||% "confidence"
+  if (predict == "prediction") interval <- predict
+  interval <- check_choice(interval, c("confidence", "prediction"), "interval")
+  if (missing(ci)) ci <- callers_argument("ggeffects", "ci.lvl") %||% ci
   found <- centile_table(x, data, interval, ci, either_probs(probs, p), exclude)
   limits <- if (ncol(found) > 1L) data.frame(CI_low = found[, "lwr"], CI_high = found[, "upr"])
   structure(unname(found[, "fit"]), class = c("get_predicted", "numeric"), ci_data = limits)
@@ -165,7 +197,7 @@ centile_table <- function(trend, data, interval, level, p, exclude) {
 
 insight_transformation <- function(x, ...) {
   trend <- upgraded(x)
-  response <- if (is_censored(trend)) "response" else deparse1(response_call(trend))
+  response <- if (is_coded_response(trend)) "response" else deparse1(response_call(trend))
   insight::find_transformation(response)
 }
 

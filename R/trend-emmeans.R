@@ -9,19 +9,27 @@ recover_data.sdist_trend <- function(object, data = NULL, ..., # nolint: object_
                                      exclude = NULL, probs = NULL, p = NULL) {
   trend <- upgraded(object)
   covariates <- all_covariates(trend)
+  covariates[names(trend$frame$covariates)] <- trend$frame$covariates
   kept <- setdiff(names(covariates), idle_covariates(trend, exclude))
   terms <- grid_terms(
     trend, kept, is.null(c(probs, p)) && is_rate(trend, named_answers(trend, NULL))
   )
   formula <- formula(trend)
   # emmeans would take Surv() or ordered() for a transformation of the response.
-  if (is_censored(trend) || is_ordinal(trend$frame$unit)) formula[[2L]] <- quote(response)
+  if (is_coded_response(trend)) formula[[2L]] <- quote(response)
   found <- emmeans::recover_data(
     call("sdist_trend", formula), terms, NULL, data = data %||% covariates,
     params = setdiff(all.vars(terms), kept)
   )
   if (is.null(data) && length(kept) > 0L) found[["(weights)"]] <- trend$frame$weights
   found
+}
+
+is_coded_response <- function(trend) {
+  coded <- c("Surv", "Cen", "ifelse", "paste", "paste0")
+  is_ordinal(trend$frame$unit) || (is_censored(trend) && any(
+    coded %in% all.names(response_call(trend))
+  ))
 }
 
 # The terms in the covariates `kept` alone, since the trend itself takes any function of them. Only
@@ -57,7 +65,7 @@ emm_basis.sdist_trend <- function(object, trms, xlev, grid, ..., # nolint: objec
   if (is_given_to_emmeans("offset") && !is_rate(trend, p)) {
     abort("`offset` applies only to the mean of a rate. Give the exposure in `at`.")
   }
-  rows <- trend_rows(trend, with_classes(grid, trend$frame$covariates), exclude)
+  rows <- trend_rows(trend, with_classes(grid, trend$frame$covariates), exclude, estimable = FALSE)
   covariance <- delta_covariance(trend)
   found <- lapply(p, answer_slopes, trend = trend, rows = rows, names = rownames(covariance))
   link <- emmeans_link(trend, p)
@@ -65,7 +73,8 @@ emm_basis.sdist_trend <- function(object, trms, xlev, grid, ..., # nolint: objec
   basis <- linear_basis(
     unlist(lapply(found, `[[`, "value")), do.call(rbind, lapply(found, `[[`, "slopes")), covariance
   )
-  unseen <- unseen_directions(trend, rows)[rep(seq_len(nrow(grid)), length(p)), , drop = FALSE]
+  unseen <- broken_ties(trend, rows, unlist(excluded_terms(trend, exclude)))
+  unseen <- unseen[rep(seq_len(nrow(grid)), length(p)), , drop = FALSE]
   c(with_unseen(basis, unseen), list(
     dffun = function(k, dfargs) dfargs$df, dfargs = list(df = design_freedom(trend)),
     misc = list(
@@ -79,13 +88,7 @@ emm_basis.sdist_trend <- function(object, trms, xlev, grid, ..., # nolint: objec
   ))
 }
 
-# emmeans passes on none of its own arguments, so they are looked for in its frames.
-is_given_to_emmeans <- function(name) {
-  any(vapply(sys.frames(), function(frame) {
-    own <- environmentName(parent.env(frame)) == "emmeans" && name %in% names(frame)
-    own && !eval(call("missing", as.name(name)), frame) && length(frame[[name]]) > 0L
-  }, NA))
-}
+is_given_to_emmeans <- function(name) length(callers_argument("emmeans", name)) > 0L
 
 mean_message <- function(trend) {
   end <- mean_limit(trend)
@@ -130,24 +133,8 @@ linear_basis <- function(values, slopes, covariance) {
   list(X = cbind(slopes, left), bhat = c(bhat, 1), V = block_diagonal(list(covariance, matrix(0))))
 }
 
-# For each aliased linear term of the centre, how far each of `rows` departs from the relation that
-# holds in the data. A combination of levels that was never seen does.
-unseen_directions <- function(trend, rows) {
-  fitted <- trend$frame$designs$location
-  centred <- trend$base$link$centred && part_size(trend, "location") > 0L
-  linear <- seq_along(attr(fitted, "assign"))[centred]
-  aliased <- linear[is.na(trend$coefficients[coefficient_names(trend, "location")][linear])]
-  kept <- setdiff(linear, aliased)
-  new <- rows$designs$location
-  if (length(aliased) == 0L) {
-    return(new[, 0L, drop = FALSE])
-  }
-  relation <- qr.coef(qr(fitted[, kept, drop = FALSE]), fitted[, aliased, drop = FALSE])
-  apart <- new[, aliased, drop = FALSE] - new[, kept, drop = FALSE] %*% relation
-  apart / max(abs(new[, aliased]), abs(fitted[, aliased]), .Machine$double.xmin)
-}
-
-# Those directions become columns without a coefficient, which emmeans shows as not estimable.
+# Ties that rows of the grid break become columns without a coefficient, which emmeans shows as not
+# estimable.
 with_unseen <- function(basis, unseen) {
   size <- ncol(unseen)
   if (size == 0L) {

@@ -9,6 +9,7 @@ family_start <- function(frame, settings) {
       "`method = \"auto\"`."
     )
   }
+  if (has_gaps(frame)) abort("Rows that lack a covariate need `method = \"auto\"`.")
   if (is_ordinal(frame$unit)) abort("A response of ordered levels needs `method = \"auto\"`.")
   link <- new_spec("mle", settings$family %||% "s", settings$bounds, 0.5, settings$fixed)
   shapes <- setdiff(shape_parts, if (!"gamma" %in% parameters_of(link)) "tail")

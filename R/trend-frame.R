@@ -7,6 +7,8 @@
 #                        `design`; and whether the rows may be a `series` without its being said
 #   group                what the user gave as `groups`
 #   covariates           the variables, before any function of them is taken
+#   gaps                 with `na.action = na.pass`, what fills missing ones; see trend-gaps.R
+#   lost                 otherwise the `rows` that were left out for those alone, and their `counts`
 #   na.action, xlevels, knots
 # and for each formula that was given, under the name of its argument or of its predictor,
 #   formulas, terms      as stated, and those that read all its variables
@@ -59,21 +61,90 @@ design_rows <- function(design, rows) {
   structure(design[rows, , drop = FALSE], assign = attr(design, "assign"))
 }
 
-# The `designs` of the formulas and the `offset`, at new rows. A missing value gives NA.
-frame_rows <- function(frame, newdata) {
+# The `designs` of the formulas and the `offset`, at new rows. A missing value gives NA, and so does
+# a `new` level, unless it is that of a random effect. Each such effect of the location has a column
+# of `subjects`, with the multiple of its variance that each row lacks.
+known_rows <- function(frame, newdata) {
   terms <- lapply(frame$terms, stats::delete.response)
   frames <- tryCatch(lapply(terms, formula_frame, newdata, frame$xlevels), error = function(error) {
     abort("`newdata` does not suit the trend: ", sub("[.]$", "", conditionMessage(error)), ".")
   })
   frames <- lapply(frames, match_rows, frames[[which.max(vapply(frames, nrow, 0L))]])
+  smooths <- Map(
+    function(own, name) lapply(frame$smooths[[name]], smooth_columns, own), frames, names(frames)
+  )
   designs <- Map(function(own, name) {
     linear <- stats::delete.response(frame$linear[[name]])
-    do.call(cbind, c(
-      list(stats::model.matrix(linear, own, attr(frame$designs[[name]], "contrasts"))),
-      lapply(frame$smooths[[name]], smooth_columns, own)
-    ))
+    contrasts <- attr(frame$designs[[name]], "contrasts")
+    do.call(cbind, c(list(linear_design(linear, own, contrasts)), smooths[[name]]))
   }, frames, names(frames))
-  list(designs = designs, offset = stats::model.offset(frames$location) %||% 0)
+  list(
+    designs = designs, offset = stats::model.offset(frames$location) %||% 0,
+    subjects = do.call(
+      cbind,
+      c(list(designs$location[, 0L, drop = FALSE]), lapply(smooths$location, attr, "subjects"))
+    ),
+    new = Filter(length, lapply(do.call(c, unname(frames)), attr, "new"))
+  )
+}
+
+# The same with any gaps filled, as with_filled_rows() does it.
+frame_rows <- function(frame, newdata, coefficients = NULL) {
+  if (is.null(frame[["gaps"]])) {
+    return(known_rows(frame, newdata))
+  }
+  covariates <- new_covariates(frame, newdata)[needed_covariates(frame)]
+  covariates <- c(covariates, newdata[intersect(actual_names(names(covariates)), names(newdata))])
+  typical <- filled_covariates(frame$gaps, covariates, matrix(0))
+  newdata[frame$gaps$fillable] <- typical[frame$gaps$fillable]
+  with_filled_rows(known_rows(frame, newdata), frame, covariates, coefficients)
+}
+
+# The variables that had a value for each fitted row, but for the response.
+needed_covariates <- function(frame) {
+  unique(c(names(frame$covariates), unlist(lapply(frame$terms, function(terms) {
+    intersect(attr(terms, "by_row"), all.vars(stats::delete.response(terms)))
+  }), use.names = FALSE)))
+}
+
+# One that is found outside `newdata` would give the answers of the fitted rows.
+check_new_columns <- function(frame, newdata) {
+  if (!is.list(newdata)) abort("`newdata` must be a data frame of the covariates.")
+  absent <- setdiff(needed_covariates(frame), names(newdata))
+  if (length(absent) > 0L) {
+    refuse_extracted(frame, "`newdata` cannot replace")
+    abort("`newdata` lacks ", in_words(vapply(absent, quoted, "")), ", which the trend needs.")
+  }
+}
+
+# A variable such as d$x is found outside `newdata`.
+refuse_extracted <- function(frame, what) {
+  variables <- unlist(lapply(lapply(frame$terms, stats::delete.response), term_variables))
+  extracted <- Filter(function(variable) any(c("$", "[[") %in% all.names(variable)), variables)
+  outside <- Filter(
+    function(variable) !all(all.vars(variable)[1L] %in% names(frame$covariates)), extracted
+  )
+  if (length(outside) > 0L) {
+    abort(
+      what, " ", deparse1(outside[[1L]]), ". Name the column in the formula, and give the data ",
+      "frame as `data`."
+    )
+  }
+}
+
+refuse_matrices <- function(frame, what) {
+  classes <- unlist(unname(lapply(frame$terms, attr, "dataClasses")))
+  named <- setdiff(
+    names(classes)[startsWith(classes, "nmatrix")], deparse1(frame$terms$location[[2L]])
+  )
+  named <- named[named == make.names(named)]
+  if (length(named) > 0L) {
+    abort(what, " the matrix ", quoted(named[1L]), ". Give its columns one by one.")
+  }
+}
+
+new_size <- function(newdata) {
+  if (is.data.frame(newdata)) nrow(newdata) else max(vapply(newdata, NROW, 0L), 1L)
 }
 
 # The variables of `newdata`. Whatever the reader has to say of them, it has said already.
@@ -90,7 +161,7 @@ within_range <- function(frame, newdata, values) {
   # An offset has no coefficient to be in doubt.
   for (name in intersect(term_covariates(frame), names(values))) {
     if (!is_continuous(name, frame)) next
-    ends <- range(frame$covariates[[name]])
+    ends <- range(frame$covariates[[name]], na.rm = TRUE)
     cyclic <- is_cyclic(name, frame)
     if (cyclic) ends <- range(ends, frame[["knots"]][[name]])
     numbers <- as.double(unclass(ends))

@@ -23,7 +23,7 @@ model.frame.sdist_trend <- function(formula, ...) {
 
 # The trend keeps no variable that is a matrix, so any such comes from the data.
 all_covariates <- function(trend) {
-  data <- trend$frame$covariates
+  data <- given_covariates(trend$frame)
   used <- unlist(lapply(trend$frame$terms, function(terms) all.vars(stats::delete.response(terms))))
   absent <- setdiff(used, names(data))
   source <- if (length(absent) > 0L) source_rows(trend)
@@ -40,7 +40,7 @@ source_rows <- function(trend) {
     data <- data[rownames(trend$frame$covariates), , drop = FALSE]
     shared <- intersect(names(trend$frame$covariates), names(data))
     plain <- function(data) lapply(data[shared], as.vector)
-    same <- isTRUE(all.equal(plain(data), plain(trend$frame$covariates))) &&
+    same <- isTRUE(all.equal(plain(data), plain(given_covariates(trend$frame)))) &&
       (is_censored(trend) ||
          isTRUE(all.equal(as.double(read_response(trend, data)), as.double(trend$frame$y))))
     if (same) data
@@ -84,7 +84,10 @@ model.matrix.sdist_trend <- function(object, data = NULL, part = "location", ...
 
 #' @rdname sdist-ecosystem
 #' @export
-df.residual.sdist_trend <- function(object, ...) design_freedom(upgraded(object))
+df.residual.sdist_trend <- function(object, ...) {
+  refuse_newdata(...)
+  design_freedom(upgraded(object))
+}
 
 #' @rdname sdist-ecosystem
 #' @export

@@ -74,6 +74,7 @@ confint.sdist_trend <- function(object, parm, level = 0.95, B = 999,
   check_level(level)
   p <- check_probabilities(either_probs(p, probs, missing(p)), "p")
   if (missing(parm)) parm <- NULL
+  if (!is.null(newdata)) check_request(object, newdata, length(p), TRUE)
   rows <- limited_rows(object, parm, newdata, exclude)
   if (!is.null(rows)) {
     return(centile_limits(

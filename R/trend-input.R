@@ -1,72 +1,11 @@
 # From the formulas and the data of a trend to its frame.
 
+# The package's own errors have no call, and need no introduction.
 unreadable <- function(error) {
   abort(
-    "The variables of the formulas could not be read: ", sub("[.]$", "", conditionMessage(error)),
-    "."
+    if (!is.null(conditionCall(error))) "The variables of the formulas could not be read: ",
+    sub("[.]$", "", conditionMessage(error)), "."
   )
-}
-
-# A frame for each formula, all with the same rows: those of `subset` that `na.action` keeps. The
-# `extras` have the weights, the groups, the number of each row, and what else is given `by_row`.
-trend_frames <- function(call, formulas, data, env, by_row, reading) {
-  censored <- reading$censored
-  response <- given_response(formulas$location, data)
-  # Such a response is read once its rows are known. Until then their numbers stand for it.
-  coded <- is.character(response) || inherits(response, "Surv") || !is.null(censored)
-  frames <- lapply(formulas, function(terms) {
-    own <- coded && attr(terms, "response") > 0L
-    formula_frame(terms, data, response = if (own) seq_len(NROW(response)))
-  })
-  extras <- call[c(1L, match(c("subset", "weights", "groups"), names(call), 0L))]
-  extras[[1L]] <- quote(stats::model.frame)
-  extras$formula <- stats::as.formula(quote(~1), environment(formulas$location))
-  extras$data <- data
-  extras$row <- seq_len(nrow(frames$location))
-  for (name in names(by_row)) extras[[name]] <- by_row[[name]]
-  extras$na.action <- stats::na.pass
-  extras <- eval(extras, env)
-  # A survey's design marks the rows outside a domain by weights of 0.
-  if (is_surveyed(reading)) extras <- extras[extras[["(weights)"]] != 0, , drop = FALSE]
-  if (!is.null(extras[["(weights)"]])) {
-    extras[["(weights)"]] <- as_numbers(extras[["(weights)"]], "`weights`")
-  }
-  unit <- response_unit(response)
-  if (coded) {
-    rows <- extras[["(row)"]]
-    reading <- list(censored = censored, subset = rows[!is.na(rows)], na.rm = TRUE)
-    columns <- read_columns(response, reading, "The response")
-    frames$location[[1L]] <- columns$value %||% censored_response(columns)
-    unit <- columns$unit
-  }
-  frames <- lapply(frames, match_rows, frames$location)
-  whole <- do.call(cbind, c(unname(lapply(frames, `[`, extras[["(row)"]], , drop = FALSE)), extras))
-  action <- eval(call$na.action, env) %||% getOption("na.action", "na.fail")
-  whole <- if (is.function(action)) action(whole) else get(action, env, mode = "function")(whole)
-  frames <- lapply(frames, function(frame) {
-    kept <- frame[whole[["(row)"]], , drop = FALSE]
-    unused <- vapply(kept, function(x) is.factor(x) && !all(levels(x) %in% x), NA)
-    kept[unused] <- lapply(kept[unused], droplevels)
-    kept
-  })
-  list(
-    frames = frames, extras = whole[names(extras)], na.action = attr(whole, "na.action"),
-    response = response, unit = unit, censored = coded && is.null(columns$value)
-  )
-}
-
-refuse_trials <- function(response) {
-  if (is.matrix(response) && ncol(response) == 2L && !inherits(response, "Surv")) {
-    abort(
-      "The response has two columns. For successes and failures out of trials, use glm() with ",
-      "`family = binomial`; or give a logical response, with a row for each and their `weights`."
-    )
-  }
-}
-
-given_response <- function(terms, data) {
-  read <- function(expression) evaluate_variable(expression, data, environment(terms))
-  with_surv_unit(without_cen(read(terms[[2L]])), terms[[2L]], read)
 }
 
 # A formula with no variables has a frame with no rows of its own.
@@ -75,7 +14,10 @@ match_rows <- function(frame, like) {
     return(structure(like[0L], terms = attr(frame, "terms")))
   }
   if (nrow(frame) != nrow(like)) {
-    abort("variable lengths differ (found for '", names(frame)[1L], "')")
+    abort(
+      quoted(names(frame)[1L]), " has ", counted(nrow(frame), "value"), " for ",
+      counted(nrow(like), "row")
+    )
   }
   frame
 }
@@ -91,7 +33,6 @@ read_frame <- function(call, formulas, sampled, env, knots) {
   read <- tryCatch(error = unreadable, trend_frames(
     call, lapply(split, `[[`, "variables"), data, env, lapply(by_row, as_column), reading
   ))
-  refuse_trials(read$response)
   refuse_unordered(read$response, "The response")
   frames <- read$frames
   if (nrow(frames$location) == 0L) abort("No rows are left to fit.")
@@ -104,21 +45,46 @@ read_frame <- function(call, formulas, sampled, env, knots) {
     middles(censored)
   }
   check_finite(y, frames)
+  check_levels(frames)
   check_coefficient_count(sum(unlist(Map(least_columns, split, frames))))
+  split <- Map(function(own, frame) {
+    attr(own$linear, "origins") <- remote_origins(own$linear, frame)
+    own
+  }, split, frames)
   joined <- Map(formula_design, split, frames, names(split), list(knots))
   designs <- lapply(joined, `[[`, "design")
   check_coefficient_count(sum(vapply(designs, ncol, 0L)))
   check_designs(designs, terms)
   levels <- do.call(c, unname(Map(stats::.getXlevels, terms, frames)))
   reading$series <- reading$series && is.null(reading$scheme) && stats::is.ts(read$response)
-  c(read_scheme(reading, read$extras, y), list(
+  frame <- c(read_scheme(reading, read$extras, y), read[c("covariates", "gaps", "lost")], list(
     y = y, censored = censored, label = label, unit = read$unit,
     offset = stats::model.offset(frames$location) %||% 0, group = read$extras[["(groups)"]],
-    covariates = plain_covariates(terms, data, read$extras, NROW(read$response)),
     na.action = read$na.action, xlevels = levels[!duplicated(names(levels))], knots = knots,
     formulas = lapply(stated, stats::formula), terms = terms, designs = designs,
     linear = lapply(split, `[[`, "linear"), smooths = lapply(joined, `[[`, "smooths")
   ))
+  if (has_gaps(frame)) {
+    refuse_matrices(frame, "Gaps cannot be filled beside")
+    own <- c("designs", "offset")
+    frame[own] <- with_filled_rows(frame[own], frame, given_covariates(frame))[own]
+  }
+  frame
+}
+
+check_levels <- function(frames) {
+  columns <- c(frames$location[-1L], unlist(unname(frames[-1L]), recursive = FALSE))
+  for (i in which(vapply(columns, function(x) is.factor(x) || is.character(x), NA))) {
+    levels <- unique(as.character(columns[[i]]))
+    if (length(levels) == 1L) {
+      abort(
+        quoted(names(columns)[i]), " is ", quoted(levels),
+        " in all the rows that are fitted, so it ",
+        "can have no effect. Leave it out of the formula."
+      )
+    }
+    warn_of_spaces(levels, names(columns)[i])
+  }
 }
 
 # The `weights`, `n` and the `scheme` of the rows that are left. `extras` has their labels.
@@ -147,21 +113,16 @@ as_column <- function(x) {
   if (inherits(x, "POSIXlt")) format(x) else without_missing_codes(x)
 }
 
-censored_response <- function(columns) {
-  y <- cbind(
-    left = replace(columns$left, is.na(columns$left), -Inf),
-    right = replace(columns$right, is.na(columns$right), Inf), entry = columns$entry %||% -Inf
-  )
-  y[is.na(columns$left) & is.na(columns$right), ] <- NA
-  y
-}
-
 check_finite <- function(y, frames) {
   columns <- c(frames$location[-1L], unlist(unname(frames[-1L]), recursive = FALSE))
   unusable <- lapply(columns, function(x) rowSums(as.matrix(is.na(x) | is.infinite(x))) > 0)
-  bad <- sum(Reduce(`|`, unusable, !is.finite(y)))
+  unusable <- c(stats::setNames(list(!is.finite(y)), names(frames$location)[1L]), unusable)
+  bad <- sum(Reduce(`|`, unusable))
   if (bad > 0L) {
-    abort("The data have ", counted(bad, "row"), " with a missing or infinite value. Use `subset`.")
+    abort(
+      "The data have ", counted(bad, "row"), " with a missing or infinite value, in ",
+      in_words(unique(names(Filter(any, unusable)))), ". Use `subset`."
+    )
   }
 }
 
@@ -176,18 +137,6 @@ check_designs <- function(designs, terms) {
       abort(formula_argument(name), " needs an intercept.")
     }
   }
-}
-
-# The variables as they are before any function of them is taken, for charts and for grouping.
-plain_covariates <- function(formulas, data, extras, size) {
-  values <- do.call(c, unname(lapply(formulas, function(terms) {
-    formula_variables(stats::delete.response(terms), data)
-  })))
-  values <- Filter(function(x) is.atomic(x) && is.null(dim(x)) && length(x) == size, values)
-  values <- values[!duplicated(names(values))]
-  covariates <- list2DF(lapply(values, `[`, extras[["(row)"]]), nrow(extras))
-  rownames(covariates) <- rownames(extras)
-  covariates
 }
 
 # The columns of the smooths follow these.

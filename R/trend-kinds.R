@@ -166,7 +166,8 @@ likelihood_problem <- function(trend, bases, names, start) {
   list(
     bases = bases, rows = rows, weights = likelihood_weights(trend)[rows], names = names,
     shifts = lapply(bases, function(basis) double(nrow(basis$map))), stride = 1, start = start,
-    ridges = list(location = slight_ridges), law = list(kind = kind_code(trend))
+    ridges = list(location = slight_ridges), law = list(kind = kind_code(trend)),
+    doubt = problem_doubt(trend)
   )
 }
 

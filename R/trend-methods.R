@@ -72,11 +72,10 @@ predict.sdist_trend <- function(object, newdata = NULL,
   single <- type == "response" || !missing(se.fit) || !missing(interval)
   p <- check_probabilities(asked %||% if (single) 0.5 else c(0.1, 0.5, 0.9), "p")
   interval <- check_interval(interval, se.fit, level, type, asked)
+  drawn <- se.fit || interval == "confidence"
+  check_request(object, newdata, if (type == "quantile") length(p) else 1, drawn)
   rows <- trend_rows(object, newdata, exclude)
   sets <- trend_sets(object, rows)
-  if (se.fit || interval == "confidence") {
-    check_answers(nrow(sets$theta), length(p), least_trend_draws, kept = FALSE)
-  }
   if (type %in% c("probability", "density", "z")) y <- new_response(object, newdata, y, sets)
   values <- switch(type,
     quantile = , response = centiles(sets, p),
@@ -116,6 +115,7 @@ kept_rows <- function(trend, rows, newdata, na.action) {
     return(function(values) stats::napredict(trend$frame$na.action, values))
   }
   sums <- Reduce(`+`, lapply(rows$designs, rowSums), rows$offset)
+  if (!is.null(rows[["missing"]])) sums[rowSums(rows$missing) > 0] <- NA
   omitted <- attr(match.fun(na.action)(data.frame(sums = unname(sums))), "na.action")
   function(values) {
     if (!inherits(omitted, "omit")) {
@@ -207,36 +207,6 @@ normal_scores <- function(y, sets) {
   stats::setNames(scores, if (length(y) == length(scores)) names(y))
 }
 
-has_response <- function(trend, newdata) {
-  !is_censored(trend) && all(all.vars(response_call(trend)) %in% names(newdata))
-}
-
-read_response <- function(trend, newdata) {
-  terms <- trend$frame$terms$location
-  variables <- formula_variables(terms, newdata, attr(terms, "kinds"))
-  y <- eval(terms[[2L]], variables, environment(terms))
-  if (is_ordinal(trend$frame$unit)) {
-    return(as_numbers(y, "The response", trend$frame$unit))
-  }
-  if (is.character(y)) text_columns(y, "The response")$value %||% y else y
-}
-
-new_response <- function(trend, newdata, y, sets) {
-  if (is.null(y) && is_censored(trend)) {
-    abort("The response is censored, so give the values to place as `y`.")
-  }
-  if (is.null(y) && !is.null(newdata) && !has_response(trend, newdata)) {
-    abort("`newdata` lacks the response, ", quoted(trend$frame$label), ". Add it, or give `y`.")
-  }
-  if (!is.null(newdata)) y <- y %||% read_response(trend, newdata)
-  y <- as_numbers(y %||% trend$frame$y, "`y`", trend$frame[["unit"]])
-  rows <- nrow(sets$theta)
-  if (rows != 1L && !length(y) %in% c(1L, rows)) {
-    abort("`y` must have one value, or one for each row.")
-  }
-  if (length(y) == rows) stats::setNames(y, rownames(sets$theta)) else y
-}
-
 #' @rdname predict.sdist_trend
 #' @export
 residuals.sdist_trend <- function(object, type = c("quantile", "response", "pearson"), ...) {
@@ -268,21 +238,28 @@ trend_residuals <- function(trend, position = 0.5, sets = trend_sets(trend)) {
 
 #' @rdname predict.sdist_trend
 #' @export
-fitted.sdist_trend <- function(object, ...) predict(object, p = 0.5)[, 1L]
+fitted.sdist_trend <- function(object, ..., newdata = NULL) predict(object, newdata, p = 0.5)[, 1L]
 
 #' @export
 coef.sdist_trend <- function(object, complete = TRUE, ...) {
+  refuse_newdata(...)
   coefficients <- checked_trend(object)$coefficients
   coefficients[check_flag(complete, "complete") | !is.na(coefficients)]
 }
 
 #' @export
-nobs.sdist_trend <- function(object, ...) object$n
+nobs.sdist_trend <- function(object, ...) {
+  refuse_newdata(...)
+  object$n
+}
 
 #' @rdname predict.sdist_trend
 #' @export
-logLik.sdist_trend <- function(object, ...) {
+logLik.sdist_trend <- function(object, ..., newdata = NULL) {
   object <- checked_trend(object)
+  if (!is.null(newdata)) {
+    return(new_likelihood(object, newdata))
+  }
   if (object$loglik == -Inf) warn(outside_note(object))
   structure(object$loglik, df = object$base$df, nobs = object$n, class = "logLik")
 }
@@ -298,6 +275,7 @@ simulate.sdist_trend <- function(object, nsim = 1, seed = NULL, newdata = NULL, 
                                  exclude = NULL) {
   object <- checked_trend(object)
   check_no_dots(...)
+  check_answers(asked_size(object, newdata), 1, check_count(nsim, "nsim", maxima$values))
   sets <- trend_sets(object, trend_rows(object, newdata, exclude))
   rows <- nrow(sets$theta)
   if (rows == 0L) abort("`newdata` has no rows.")
@@ -311,10 +289,14 @@ simulate.sdist_trend <- function(object, nsim = 1, seed = NULL, newdata = NULL, 
 }
 
 #' @export
-formula.sdist_trend <- function(x, ...) upgraded(x)$frame$formulas$location
+formula.sdist_trend <- function(x, ...) {
+  refuse_newdata(...)
+  upgraded(x)$frame$formulas$location
+}
 
 #' @export
 terms.sdist_trend <- function(x, ...) {
+  refuse_newdata(...)
   x <- upgraded(x)
   if (length(x$frame$smooths$location) > 0L) stats::terms(formula(x)) else x$frame$terms$location
 }

@@ -4,6 +4,7 @@
 #   law       that of a row: the `held` parameters of the family and its prior, or a working law
 #   names     those of the user's coefficients, which are the `shifts` plus what the bases map to
 #   stride    the length in which the response and the location are measured
+#   doubt     what problem_doubt() gives for all rows of the trend, if any have gaps
 #   start     the coordinates from which some of the predictors start
 #   ridges    for a predictor of a shape or of a log odds, those on its variation and on its mean
 #   assembled what assembled() gives, where the bases and the ridges are not going to change
@@ -61,7 +62,7 @@ trend_problem <- function(trend, bases = trend_bases(trend)) {
     bases = bases, rows = rows, y = (y - fitted) / stride, law = likelihood$law(stride),
     weights = likelihood_weights(trend)[rows], names = coefficient_names(trend, names(bases)),
     shifts = shifts, stride = stride, ridges = likelihood$ridges,
-    start = list(location = rough$point / stride)
+    start = list(location = rough$point / stride), doubt = problem_doubt(trend, stride)
   ))
 }
 
@@ -101,7 +102,10 @@ joined_point <- function(bases, points) {
 core_problem <- function(problem) {
   c(
     problem[["assembled"]] %||% assembled(problem$bases, problem$ridges),
-    list(law = problem$law, y = problem$y, weights = as.double(problem$weights))
+    list(
+      law = problem$law, y = problem$y, weights = as.double(problem$weights),
+      doubt = if (length(problem$doubt) > 0L) problem$doubt[problem$rows] else double()
+    )
   )
 }
 

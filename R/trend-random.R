@@ -40,6 +40,15 @@ effect_spread <- function(trend, smooth, part) {
   sqrt(sum(effects^2) / max(sum(trend$edf[names], na.rm = TRUE), 1e-8))
 }
 
+# What the effects of new subjects add to the variance of the location. `subjects` is from
+# known_rows().
+subject_variation <- function(trend, subjects) {
+  if (any(subjects > 0)) {
+    random <- Filter(is_random, trend$frame$smooths$location)
+    c(subjects %*% vapply(random, effect_spread, 0, trend = trend, part = "location")^2)
+  }
+}
+
 effect_scale <- function(trend, part) {
   if (part != "location") {
     return(paste0(" in `", part, "`"))
@@ -65,8 +74,8 @@ random_notes <- function(trend) {
       )
     }, ""),
     paste(
-      "Centiles leave out that variation, also with `exclude`, so they are not a reference range.",
-      "For one, fit an automatic trend with `cluster` in place of the random effect."
+      "The centiles of a known subject, or with `exclude`, leave out that variation. For a",
+      "reference range, ask at a new level, or give the subjects as `cluster` in an automatic trend."
     )
   )
 }

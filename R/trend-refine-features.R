@@ -1,14 +1,12 @@
 # What the trees of a refinement split on.
 
-# The covariates that trees may follow, by name, and last the location. The subjects of a random
-# effect have too few rows.
-new_features <- function(trend, rows, location) {
-  random <- lapply(Filter(is_random, stated_smooths(trend$frame)), random_groups, trend$frame)
-  names <- sort(setdiff(term_covariates(trend$frame), unlist(random)), method = "radix")
-  columns <- c(
-    trend$frame$covariates[rows, names, drop = FALSE], list(`(location)` = signif(location, 9L))
-  )
-  lapply(columns, function(x) {
+# The covariates that trees may follow, by name, and last those that are `made` of them: the
+# location, and any doubt. The subjects of a random effect have too few rows.
+new_features <- function(frame, rows, made) {
+  random <- lapply(Filter(is_random, stated_smooths(frame)), random_groups, frame)
+  names <- sort(setdiff(term_covariates(frame), unlist(random)), method = "radix")
+  lapply(c(given_covariates(frame)[rows, names, drop = FALSE], made), function(x) {
+    x <- x[!is.na(x)]
     if (is.character(x) || is.logical(x) || (is.factor(x) && !is.ordered(x))) {
       return(list(levels = sort(unique(as.character(x)), method = "radix")))
     }
@@ -23,22 +21,32 @@ new_features <- function(trend, rows, location) {
   })
 }
 
+# Rounding errors are not to part rows that are alike.
+made_features <- function(trend, location, doubt) {
+  made <- list(`(location)` = location)
+  if (has_gaps(trend$frame)) made$`(doubt)` <- rep_len(doubt %||% 0, length(location))
+  lapply(made, signif, 9L)
+}
+
+# A missing number stands this far below all ranks.
+gap_rank <- -0.5
+
 # A column for each row.
-feature_values <- function(features, covariates, location) {
-  columns <- c(as.list(covariates)[utils::head(names(features), -1L)], list(signif(location, 9L)))
+feature_values <- function(features, covariates, made) {
   do.call(rbind, Map(function(own, x) {
-    if (!is.null(own[["levels"]])) x <- match(as.character(x), own$levels, 0L)
+    if (!is.null(own[["levels"]])) x <- match(as.character(x), own$levels)
     x <- as.double(unclass(x))
     if (length(own[["ranks"]]) > 1L) x <- stats::approx(own$values, own$ranks, x, rule = 2L)$y
-    rep_len(if (length(own[["ranks"]]) == 1L) 0 else na_as_zero(x), length(location))
-  }, features, columns))
+    if (length(own[["ranks"]]) == 1L) x <- 0 * x
+    rep_len(replace(x, is.na(x), if (is.null(own[["ranks"]])) 0 else gap_rank), length(made[[1L]]))
+  }, features, c(as.list(covariates), made)[names(features)]))
 }
 
 # Those whose splits gained a tenth of what all did beyond chance, the greatest first. Chance gives
 # a split about 2, and no more than the least useful feature shows.
 followed_variables <- function(splits, names) {
   chance <- min(2, 0.9 * splits[, 1L] / splits[, 2L], na.rm = TRUE)
-  excess <- pmax(splits[, 1L] - chance * splits[, 2L], 0)[-length(names)]
+  excess <- pmax(splits[, 1L] - chance * splits[, 2L], 0) * !names %in% c("(location)", "(doubt)")
   order <- order(-excess)
   names[order][excess[order] >= 0.1 * sum(excess) & excess[order] > 0]
 }

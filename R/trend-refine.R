@@ -67,9 +67,10 @@ refinement_of_rows <- function(trend) {
 learning_rows <- function(trend, usable, progress, offset = FALSE) {
   rows <- refining_rows(trend, usable)
   predictors <- trend_predictors(unwidened(trend))[rows, , drop = FALSE]
-  location <- predictors[, "location"] - row_offsets(trend$frame, rows) * !offset
-  features <- structure(new_features(trend, rows, location), offset = offset)
-  values <- feature_values(features, trend$frame$covariates[rows, , drop = FALSE], location)
+  location <- formula_location(trend, trend_rows(trend), offset)[rows]
+  made <- made_features(trend, location, trend$base[["doubt"]][rows])
+  features <- structure(new_features(trend$frame, rows, made), offset = offset)
+  values <- feature_values(features, given_covariates(trend$frame)[rows, , drop = FALSE], made)
   predictors[, 1:2] <- predictors[, 1:2] + trend$base$left_out[rows, ]
   change <- row_changes(trend, trend_rows(trend))[[1L]]
   list(
@@ -129,7 +130,7 @@ response_reach <- function(trend) {
 
 # In an order that does not depend on that of the data.
 refining_rows <- function(trend, usable) {
-  covariates <- trend$frame$covariates
+  covariates <- given_covariates(trend$frame)
   keys <- lapply(covariates[order(names(covariates), method = "radix")], function(x) {
     if (is.factor(x)) as.character(x) else unclass(x)
   })

@@ -75,10 +75,10 @@ coefficient_table <- function(trend) {
 }
 
 #' @export
-print.sdist_trend <- function(x, digits = 4L, ...) print_report(x, digits)
+print.sdist_trend <- function(x, digits = 4L, ...) print_report(x, digits, ...)
 
 #' @export
-print.summary.sdist_trend <- function(x, digits = 4L, ...) print_report(x, digits)
+print.summary.sdist_trend <- function(x, digits = 4L, ...) print_report(x, digits, ...)
 
 #' @export
 report.sdist_trend <- function(x, digits) { # nolint: object_name.
@@ -136,7 +136,7 @@ trend_notes <- function(trend) {
   if (is_refined(trend)) criteria <- sub("^The", "For the formula alone, the", criteria)
   c(
     if (trend$loglik == -Inf) outside_note(trend) else if (has_likelihood) criteria,
-    random_notes(trend),
+    gap_notes(trend$frame), origin_note(trend$frame), random_notes(trend),
     if (widening >= 0.01) {
       paste0("The spread is widened by ", shown_share(widening), ", to hold for new data.")
     },
@@ -144,6 +144,16 @@ trend_notes <- function(trend) {
       "Terms shown as NA repeat others and are not used."
     }
   )
+}
+
+origin_note <- function(frame) {
+  origins <- unlist(unname(lapply(frame$linear, attr, "origins")))
+  origins <- origins[!duplicated(names(origins))]
+  shown <- vapply(names(origins), function(name) {
+    x <- frame$covariates[[name]]
+    format(if (is.null(x)) origins[[name]] else min(x), digits = 15L)
+  }, "")
+  sprintf("In the coefficients, %s is measured from %s.", names(origins), shown)
 }
 
 #' @export

@@ -1,18 +1,20 @@
 # From rows of covariates, fitted or new, to their predictors.
 
 # The `designs` of the predictors and the `offset`, for the fitted rows or for new ones, with the
-# columns of the terms in `exclude` at 0.
-trend_rows <- function(trend, newdata = NULL, exclude = NULL, parts = part_names(trend)) {
-  if (!is.null(newdata) && !is.list(newdata)) {
-    abort("`newdata` must be a data frame of the covariates.")
-  }
+# columns of the terms in `exclude` at 0. New rows that are not `estimable` get NA.
+trend_rows <- function(trend, newdata = NULL, exclude = NULL, parts = part_names(trend),
+                       estimable = TRUE) {
   excluded <- excluded_terms(trend, exclude)
   # What only the excluded terms use may be absent, or have new levels.
-  for (name in if (!is.null(newdata)) idle_covariates(trend, exclude)) {
-    size <- if (is.data.frame(newdata)) nrow(newdata) else max(vapply(newdata, NROW, 0L), 1L)
-    newdata[[name]] <- rep(trend$frame$covariates[[name]][1L], size)
+  for (name in if (is.list(newdata)) idle_covariates(trend, exclude)) {
+    newdata[[name]] <- rep(trend$frame$covariates[[name]][1L], new_size(newdata))
   }
-  rows <- if (is.null(newdata)) base_rows(trend, trend$frame, parts) else new_rows(trend, newdata)
+  rows <- if (is.null(newdata)) {
+    c(base_rows(trend, trend$frame, parts), list(doubt = trend$base[["doubt"]]))
+  } else {
+    new_rows(trend, newdata)
+  }
+  if (!is.null(newdata) && estimable) rows <- with_estimable_rows(trend, rows, unlist(excluded))
   for (part in if (length(excluded) > 0L) names(rows$designs)) {
     rows$designs[[part]][, coefficient_names(trend, part) %in% unlist(excluded)] <- 0
   }
@@ -27,17 +29,39 @@ base_rows <- function(trend, rows, parts = part_names(trend)) {
   list(designs = designs, offset = rows$offset)
 }
 
-# New rows also have their `covariates`, and their designs with each covariate held `within` its
-# fitted range if some leaves it.
+# New rows also have their `covariates`, which of those they are `missing`, their `doubt` and their
+# `variation`; and their designs with each covariate held `within` its fitted range if some leaves
+# it.
 new_rows <- function(trend, newdata) {
-  rows <- base_rows(trend, frame_rows(trend$frame, newdata))
-  rows$covariates <- new_covariates(trend$frame, newdata)
+  check_new_columns(trend$frame, newdata)
+  doubting <- trend$base$tuning[["doubting"]] %||% formula_coefficients(trend)
+  read <- frame_rows(trend$frame, newdata, doubting)
+  warn_of_new_levels(read)
+  rows <- c(base_rows(trend, read), list(
+    covariates = new_covariates(trend$frame, newdata), missing = read[["missing"]],
+    doubt = read[["doubt"]], variation = subject_variation(trend, read$subjects)
+  ))
   held <- within_range(trend$frame, newdata, rows$covariates)
   if (is.null(held) || !trend$base$link$damped) {
     return(rows)
   }
   rows$within <- base_rows(trend, suppressWarnings(frame_rows(trend$frame, held)))$designs
   with_slowed_smooths(trend, rows)
+}
+
+warn_of_new_levels <- function(read) {
+  unknown <- if (length(read$new) > 0L) is.na(Reduce(`+`, lapply(read$designs, rowSums)))
+  new <- Filter(length, lapply(read$new, function(labels) unique(labels[unknown & !is.na(labels)])))
+  if (length(new) > 0L) {
+    rows <- sum(unknown & Reduce(`|`, lapply(read$new, Negate(is.na))))
+    levels <- vapply(new, function(own) first_in_words(vapply(own, quoted, ""), 3L), "")
+    each <- paste(levels, "of", vapply(names(new), quoted, ""))[!duplicated(names(new))]
+    warn(
+      "`newdata` has ", counted(rows, "row"),
+      " with a new level, and the result NA. No fitted row has ",
+      paste(each, collapse = ", or "), "."
+    )
+  }
 }
 
 # A label without its part stands for that term in every formula.
@@ -109,5 +133,5 @@ trend_predictors <- function(trend, rows = trend_rows(trend)) {
       pmin(predictors[, "scale"], spreads[["most"]]), spreads[["least"]]
     )
   }
-  predictors
+  with_doubt(trend, predictors, (rows[["doubt"]] %||% 0) + (rows[["variation"]] %||% 0))
 }

@@ -30,7 +30,49 @@ jackknifed <- function(problem, found, trend, variance = TRUE) {
     gain <- min(sum(diag(own)) / sum(diag(information)), 1)
     left_out$variance <- (1 - trust) * own + trust * gain * information
   }
+  directions <- if (variance) decided_directions(problem$bases, deletions)
+  if (length(directions) > 0L) {
+    across <- cpp_product(whole_matrices(problem, found)$information, directions)
+    lost <- between(inverse(crossprod(directions, across)), t(across))
+    left_out$variance <- left_out$variance + (1 - trust) * lost
+  }
   left_out
+}
+
+# A deletion decides a linear term in which it has more than this leverage.
+deciding_leverage <- 0.85
+
+# The directions of the point that one cluster or one row decides. Its score is 0 there, whatever
+# the variance, so only the information can stand for that.
+decided_directions <- function(bases, deletions) {
+  cluster <- if (length(deletions$cluster) > 0L) deletions$cluster else seq_along(deletions$count)
+  single <- length(deletions$cluster) > 0L | deletions$count == 1
+  found <- lapply(bases, function(basis) {
+    size <- basis[["size"]] %||% nrow(basis$terms)
+    linear <- basis$terms[, seq_len(basis$linear), drop = FALSE] / sqrt(size)
+    leverages <- rowsum(rowSums(linear^2) * single, cluster, reorder = FALSE)
+    dense <- lapply(unique(cluster)[leverages > deciding_leverage], function(own) {
+      axes <- svd(linear[cluster == own, , drop = FALSE], 0L)
+      axes$v[, axes$d^2 > deciding_leverage, drop = FALSE]
+    })
+    dense <- do.call(cbind, c(list(matrix(0, basis$linear, 0L)), dense))
+    levels <- decided_levels(basis, cluster, single)
+    directions <- matrix(0, ncol(basis$map), ncol(dense) + length(levels))
+    directions[seq_len(basis$linear), seq_len(ncol(dense))] <- dense
+    directions[cbind(ncol(basis$terms) + levels, ncol(dense) + seq_along(levels))] <- 1
+    directions
+  })
+  block_diagonal(found)[order(order(term_parts(bases))), , drop = FALSE]
+}
+
+# The levels of a linear grouped term whose rows are all in one cluster.
+decided_levels <- function(basis, cluster, single) {
+  group <- if (identical(utils::tail(basis$smooth, 1L) == 0, TRUE)) basis$grouped$group
+  if (length(group) == 0L) {
+    return(integer())
+  }
+  shared <- group[cluster != cluster[match(group, group)] | !single]
+  setdiff(group, c(0L, shared))
 }
 
 # One step of Newton's method does not show how far censored rows let a centre move once an exact

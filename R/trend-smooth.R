@@ -56,7 +56,7 @@ given_points <- function(variables, given, frame, argument) {
 # The `design` of one formula with the columns of its `smooths`, each of which knows those columns.
 # mgcv reads formulas as text, so it is given the columns of the frame under plain names.
 formula_design <- function(split, frame, name, knots) {
-  linear <- tryCatch(stats::model.matrix(split$linear, frame), error = unreadable)
+  linear <- tryCatch(linear_design(split$linear, frame), error = unreadable)
   if (length(split$smooths) == 0L) {
     return(list(design = linear, smooths = NULL))
   }
@@ -139,15 +139,26 @@ as_predicted <- function(smooth, others, data) {
   smooth
 }
 
-# The columns of a smooth for new rows, with NA where a variable is missing.
+# The columns of a smooth for new rows, with NA where a variable is missing. A random effect has 0
+# for a new subject, and the attribute "subjects" as known_rows() describes it.
 smooth_columns <- function(smooth, frame) {
   check_installed("mgcv", "for smooth terms")
   data <- smooth_data(frame, smooth$variables)
+  new <- logical(nrow(frame))
+  for (name in if (is_random(smooth)) names(data)) {
+    own <- !is.na(attr(data[[name]], "new") %||% NA)
+    if (any(own)) data[[name]][own] <- levels(data[[name]])[1L]
+    new <- new | own
+  }
   known <- stats::complete.cases(data)
   columns <- matrix(NA_real_, nrow(frame), smooth$size)
   if (any(known)) {
     found <- mgcv::PredictMat(smooth, data[known, , drop = FALSE])
     columns[known, ] <- if (is.null(smooth[["to_fitted"]])) found else found %*% smooth$to_fitted
   }
-  columns
+  if (!is_random(smooth)) {
+    return(columns)
+  }
+  sizes <- if (inherits(smooth, "random.effect")) na_as_zero(rowSums(columns^2)) else 1
+  structure(columns * !new, subjects = new * sizes)
 }

@@ -67,6 +67,7 @@ add1.sdist_trend <- function(object, scope, test = "Chisq", ..., scale = 0, k = 
 #' @rdname drop1.sdist_trend
 #' @export
 extractAIC.sdist_trend <- function(fit, scale = 0, k = 2, ...) {
+  refuse_newdata(...)
   fit <- checked_trend(fit)
   check_criterion(scale, k)
   c(fit$base$df, trend_criterion(fit, k))

@@ -42,19 +42,20 @@ row_changes <- function(trend, rows, apart = FALSE) {
   if (is.null(refinement)) {
     return(NULL)
   }
-  predictors <- trend_predictors(unwidened(trend), rows)
+  predictors <- trend_predictors(unwidened(trend), without(rows, "variation"))
   size <- nrow(predictors)
-  own <- predictors[, "location"] - rows$offset
-  covariates <- rows[["covariates"]] %||% trend$frame$covariates
+  covariates <- rows[["covariates"]] %||% given_covariates(trend$frame)
   values <- lapply(c(refinement$rates, Filter(length, refinement["own"])), function(trees) {
-    feature_values(trees$features, covariates, own + rows$offset * attr(trees$features, "offset"))
+    location <- formula_location(trend, rows, attr(trees$features, "offset"))
+    feature_values(trees$features, covariates, made_features(trend, location, rows[["doubt"]]))
   })
+  kept <- kept_tilt(trend, rows, predictors)
   # Beyond the fitted rows, the tilt is that of the last of them.
-  if (!has_offset(trend$frame)) {
+  if (!is.null(refinement[["reach"]])) {
     ends <- range(refinement$own$features$`(location)`$values)
-    predictors[, "location"] <- clamp(own, ends[1L], ends[2L])
+    predictors[, "location"] <- clamp(predictors[, "location"], ends[1L], ends[2L])
   }
-  plain <- rep_len(isTRUE(rows[["unrefined"]]) | !group_keys(trend, rows) %in% 0, size)
+  plain <- rep_len(is_unrefined(trend, rows), size)
   count <- 1L + apart * (2L * tilt_pairs(trend) + 1L)
   changes <- rep(list(no_change(trend, size)), count)
   for (block in split(which(!plain), (seq_len(sum(!plain)) * count) %/% 20000L)) {
@@ -63,7 +64,38 @@ row_changes <- function(trend, rows, apart = FALSE) {
     part <- rep(seq_len(count), each = length(block))
     for (i in seq_len(count)) changes[[i]][block, ] <- all[part == i, ]
   }
-  changes
+  if (is.null(kept)) changes else lapply(changes, function(change) {
+    change[, tilt_names] <- kept * change[, tilt_names] + (1 - kept) * level_scores(size)
+    change
+  })
+}
+
+# What the terms of the location give, with or without the `offset`.
+formula_location <- function(trend, rows, offset) {
+  own <- c(rows$designs$location %*% part_coefficients(trend, "location"))
+  own + (rows$held$location %||% 0) + offset * rows$offset
+}
+
+# Trees know a gap in a covariate only if so many of the fitted rows have one.
+least_gaps <- 30L
+
+is_unrefined <- function(trend, rows) {
+  missing <- rows[["missing"]]
+  rare <- if (!is.null(missing)) c(missing %*% (colSums(trend$frame$gaps$missing) < least_gaps)) > 0
+  isTRUE(rows[["unrefined"]]) | !group_keys(trend, rows) %in% 0 | (rare %||% FALSE)
+}
+
+# The law of a new subject is wider than that with these `predictors`, and the same move is only
+# this share of a tilt in it. NULL if there is none.
+kept_tilt <- function(trend, rows, predictors) {
+  if (has_tilts(trend) && !is.null(rows[["variation"]])) {
+    wider <- with_doubt(trend, predictors, rows$variation)
+    if (inherits(trend$base, "count_base")) {
+      sqrt(variance_ratios(trend, predictors) / variance_ratios(trend, wider))
+    } else {
+      exp(predictors[, "scale"] - wider[, "scale"])
+    }
+  }
 }
 
 # Those changes one below the other, for rows whose features have these `values`.

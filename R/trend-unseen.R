@@ -4,10 +4,12 @@
 # of none.
 #
 # The `unseen` of a base has the `rows` that are left out, and for each of its `groups`
-#   label, rows   its name, and the rows that are in no earlier group
+#   label, cell   its name and its rows
+#   rows          those that are in no earlier group
 #   side          -1 or 1, for the way in which its likelihood rises
 #   moves         for each predictor that it moves, a `direction` in the coefficients that adds 1 in
 #                 its rows alone, and the `contrast` that gives its place
+#   centre        for a location of errors, the place at which its limits would be the middle error
 #   shift, shifts its estimated place, and those that its rows exclude at each of `unseen_scores`
 
 seen_rows <- function(trend) {
@@ -78,7 +80,7 @@ open_groups <- function(trend) {
 # The rows of each level of each linear term whose variables have few values, the finest terms
 # first.
 linear_cells <- function(trend) {
-  covariates <- trend$frame$covariates
+  covariates <- given_covariates(trend$frame)
   terms <- Filter(\(term) term$part == "location" && !term$penalised, term_table(trend))
   variables <- unique(lapply(terms, function(term) intersect(term$variables, names(covariates))))
   variables <- Filter(function(own) length(own) > 0L && all(is_grouping(own, trend)), variables)
@@ -107,7 +109,10 @@ movable_groups <- function(trend, cells, sides, parts) {
   directions <- lapply(stats::setNames(nm = parts), group_directions, trend, members)
   groups <- lapply(seq_along(cells), function(i) {
     moves <- lapply(directions, function(all) list(direction = all[, i]))
-    list(label = names(cells)[i], rows = cells[[i]], side = sides[[i]], moves = moves)
+    list(
+      label = names(cells)[i], cell = cells[[i]], rows = cells[[i]], side = sides[[i]],
+      moves = moves
+    )
   })
   Filter(function(group) !anyNA(unlist(group$moves)), groups)
 }
@@ -150,6 +155,10 @@ with_unseen_placed <- function(trend) {
     for (part in names(group$moves)) {
       group$moves[[part]]$contrast <- average(part, group$rows) - relative * overall[[part]]
     }
+    if (has_errors(trend) && has_borrowed_spread(trend)) {
+      apart <- average("scale", group$rows) - overall$scale
+      trend <- with_usual_spread(trend, groups[[i]]$cell, apart)
+    }
     level <- if (relative) 0 else sum(overall[[part]] * part_coefficients(trend, part))
     shifts <- unseen_shifts(with_group_at(trend, group, level, 0), group, designs)
     group[names(shifts)] <- lapply(shifts, `+`, level)
@@ -159,6 +168,18 @@ with_unseen_placed <- function(trend) {
   }
   trend$base$df <- trend$base$df + length(groups)
   trend
+}
+
+# The rows of a `cell` that shows nothing are placed for the spread of the average row, so that is
+# what they get in every draw. `contrast` is how far their terms lie from those of that row.
+with_usual_spread <- function(trend, cell, contrast) {
+  direction <- c(group_directions("scale", trend, cbind(1 * seq_along(trend$frame$y) %in% cell)))
+  if (anyNA(direction)) {
+    return(trend)
+  }
+  with_group_at(
+    trend, list(moves = list(scale = list(direction = direction, contrast = contrast))), 0, 0
+  )
 }
 
 # The `direction` and the `contrast` of a group over the coefficients with these names, with a
@@ -194,15 +215,11 @@ unseen_shifts <- function(trend, group, designs) {
   offset <- row_offsets(trend$frame, group$rows)
   designs <- lapply(designs, function(design) design[group$rows, , drop = FALSE])
   predictors <- trend_predictors(trend, list(designs = designs, offset = offset))
-  # The errors are uncertain too, which widens them about as much as it widens Student's t.
-  if (has_errors(trend)) {
-    predictors[, "scale"] <- predictors[, "scale"] + 1 / plain_size(trend$base$errors$sample)
-  }
   y <- meant_response(trend)[group$rows, , drop = FALSE]
   weights <- likelihood_weights(trend)[group$rows]
   step <- 1
   centre <- 0
-  if (has_errors(trend) && identical(names(group$moves), "location")) {
+  if (moves_errors(trend, group)) {
     step <- mean(exp(predictors[, "scale"]))
     centre <- mean(rescaled(y[, 1L + (group$side < 0)], trend) - predictors[, "location"])
   }
@@ -232,7 +249,7 @@ unseen_shifts <- function(trend, group, designs) {
   at <- function(x) stats::approx(expected, shifts, log(x), rule = 2L, ties = max)$y
   average <- max(best - loglik(0), 1e-300)
   list(
-    shift = at(1 / (2 + 1 / average)), far = far,
+    shift = at(1 / (2 + 1 / average)), far = far, centre = centre,
     shifts = at(-stats::pnorm(-unseen_scores, log.p = TRUE))
   )
 }
@@ -248,10 +265,28 @@ with_unseen_draws <- function(deviations, trend, names) {
     scores <- normals[, length(names) + i]
     scores <- stats::qnorm(rank(scores) / (length(scores) + 1))
     shifts <- stats::approx(unseen_scores, group$shifts, scores, yleft = group$far, rule = 2L)$y
+    if (moves_errors(trend, group)) shifts <- shifts + error_moves(trend, group, shifts)
     change <- shifts - group$shift - deviations %*% moves$contrast
     deviations <- deviations + tcrossprod(change, moves$direction)
   }
   deviations
+}
+
+moves_errors <- function(trend, group) {
+  has_errors(trend) && identical(names(group$moves), "location")
+}
+
+# The rows of a group bound its share whatever the law of the errors. So each draw of its place
+# moves as far as that draw's errors lie from the fitted ones, at that share.
+error_moves <- function(trend, group, shifts) {
+  errors <- trend$base$errors
+  rows <- trend_predictors(trend)[group$rows, , drop = FALSE]
+  spread <- mean(relative_spreads(trend, rows))
+  places <- (group$centre - shifts) / spread
+  shares <- at_fit("p", outward(places, bounds_of(errors)), continuous_part(errors))
+  drawn <- at_sets("q", shares, continuous_sets(drawn_laws(errors, length(shifts))))
+  moves <- spread * (places - inward(drawn, bounds_of(errors)))
+  ifelse(is.finite(moves) & shares > 0 & shares < 1, moves, 0)
 }
 
 # A number for each of `rows`, which differs between those in different groups.

@@ -1,8 +1,9 @@
 # A trend as the verbs see it. A view is its laws at some rows, or their mixture. Several views of
 # one trend are a model, as groups are.
 
-# The model that a verb is to work on. `...` has the settings of its limits.
-as_verb_model <- function(model, name, newdata, exclude, ...) {
+# The model that a verb is to work on, for so many `quantities`. `...` has the settings of its
+# limits.
+as_verb_model <- function(model, name, newdata, exclude, quantities, ...) {
   if (!inherits(model, "sdist_trend")) {
     if (!is.null(newdata %||% exclude)) abort("`newdata` and `exclude` apply only to a trend.")
     if (!inherits(model, "fitsdist_groups")) check_class(model, c("fitsdist", "bootsdist"), name)
@@ -12,9 +13,19 @@ as_verb_model <- function(model, name, newdata, exclude, ...) {
   if (is.null(newdata %||% exclude) && has_overall_fit(trend) && asks_trend_default(...)) {
     return(overall_fit(trend))
   }
+  if (!is.null(newdata)) check_request(trend, newdata, quantities, TRUE)
   model <- trend_model(trend, list(trend_rows(trend, newdata, exclude)), is.null(newdata))
   mention(sub("^The curves", "These results", exclusion_notes(trend, exclude)), "sdist_excluded")
   model
+}
+
+# Refuses too large a request before its rows are read. Answers that are not `drawn` are all kept.
+check_request <- function(trend, newdata, quantities, drawn, kept = !drawn) {
+  check_answers(asked_size(trend, newdata), quantities, if (drawn) least_trend_draws else 1, kept)
+}
+
+asked_size <- function(trend, newdata) {
+  if (is.list(newdata)) new_size(newdata) else length(trend$frame$y)
 }
 
 # Whoever asks for the bootstrap asks for the limits of the trend itself.
@@ -130,14 +141,19 @@ with_newdata <- function(table, newdata, each) {
 
 # A view for each level of `by`: at each row of `newdata`, or with every fitted row given that
 # level.
-contrast_views <- function(trend, by, newdata, exclude, ...) {
+contrast_views <- function(trend, by, newdata, exclude, quantities, ...) {
   levels <- contrast_levels(trend, by)
+  if (!is.null(newdata)) check_request(trend, newdata, quantities * lengths(levels), TRUE, TRUE)
   name <- names(levels)
-  given <- newdata %||% trend$frame$covariates
+  given <- newdata %||% given_covariates(trend$frame)
   if (!is.list(given)) abort("`newdata` must be a data frame of the covariates.")
-  size <- if (is.data.frame(given)) nrow(given) else max(lengths(given), 1L)
+  size <- new_size(given)
+  given[[actual_names(name)]] <- given[[name]] %||% rep(NA, size)
   rows <- lapply(seq_along(levels[[1L]]), function(i) {
     given[[name]] <- rep(levels[[1L]][i], size)
+    if (is.null(newdata)) {
+      return(all_rows_at(trend, given, exclude, name))
+    }
     trend_rows(trend, given, exclude)
   })
   names(rows) <- if (is.numeric(levels[[1L]])) {
@@ -153,6 +169,21 @@ contrast_views <- function(trend, by, newdata, exclude, ...) {
     adjusted_views(trend, rows, members, name)
   }
   structure(views, about = list(label = trend$frame$label, by = name))
+}
+
+# A mixture needs the law of every row.
+all_rows_at <- function(trend, given, exclude, name) {
+  rows <- suppressWarnings(trend_rows(trend, given, exclude))
+  unknown <- sum(is.na(trend_predictors(trend, rows)[, "location"]))
+  if (unknown > 0L) {
+    abort(
+      "The data cannot tell what ", counted(unknown, "row"), " would be like where ", name, " is ",
+      format(given[[name]][1L]),
+      ", since no fitted row is like them. Compare the levels at `newdata`."
+    )
+  }
+  within_range(trend$frame, given[name], given[name])
+  rows
 }
 
 # A list with the values of one covariate.

@@ -21,7 +21,10 @@ has_borrowed_spread <- function(trend) length(trend$base$predictors$scale$borrow
 
 # The log of a spread that is kept above its least.
 floored <- function(scale, least) {
-  if (least > 0) log(least) + log1p(exp(2 * scale) / least^2) / 2 else scale
+  if (all(least == 0)) {
+    return(scale)
+  }
+  pmax(scale, log(least)) + log1p(exp(-2 * abs(scale - log(least)))) / 2
 }
 
 # A start from least squares would follow a value that is far beyond all the others.
@@ -63,7 +66,8 @@ left_out_predictors <- function(trend, problem, own) {
   own <- own[inner_rows(trend)[problem$rows], , drop = FALSE]
   offset <- row_offsets(trend$frame, inner_rows(trend))
   known <- offset + location_values(trend, problem$shifts$location)[inner_rows(trend)]
-  scale <- log(problem$stride) + floored(own[, 2L], problem$law$least_scale)
+  doubt <- if (length(problem$doubt) > 0L) problem$doubt[inner_rows(trend)] else 0
+  scale <- log(problem$stride) + floored(own[, 2L], sqrt(problem$law$least_scale^2 + doubt))
   masses <- own[, intersect(mass_parts(trend), colnames(own)), drop = FALSE]
   if (has_exposed_mass(trend)) masses[, 1L] <- masses[, 1L] + offset
   skew <- if ("skew" %in% colnames(own)) own[, "skew"] else 0
@@ -93,9 +97,9 @@ fit_working <- function(trend, rough = NULL) {
   errors <- trend$base$errors
   settled <- errors$converged || !is.null(refinement_of(errors))
   estimates$converged <- estimates$converged && settled
-  trend <- finished_base(trend, estimates)
+  trend <- with_idle_centres(finished_base(trend, estimates))
   if (has_borrowed_spread(trend)) {
-    scales <- trend_predictors(trend)[inner_rows(trend), "scale"]
+    scales <- trend_predictors(without_doubt(trend))[inner_rows(trend), "scale"]
     most <- min(max(scales), stats::quantile(scales, 0.99) + spread_room)
     trend$base$link$spreads <- c(least = problem$stride * least_spread, most = most)
     predictors[, 2L] <- predictors[, 2L] - pmax(scales - most, 0)

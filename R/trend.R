@@ -151,7 +151,9 @@ sdist_trend <- function(formula, data, scale = NULL, shape = NULL, subset, weigh
   settings <- list(
     family = family, bounds = trend_bounds_given(bounds, frame), fixed = fixed, discrete = discrete
   )
-  fitted <- fitter_of(method)$fit(frame, Filter(length, settings))
+  fitted <- naming_sample(
+    fitter_of(method)$fit(frame, Filter(length, settings)), quoted(frame$label)
+  )
   fitted$checks <- refine && !is_linked(fitted)
   if (fitted$checks && !is.null(fitted$base[["left_out"]])) {
     fitted$refinement <- refinement_of_rows(fitted)

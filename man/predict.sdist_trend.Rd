@@ -38,9 +38,9 @@
 
 \method{residuals}{sdist_trend}(object, type = c("quantile", "response", "pearson"), ...)
 
-\method{fitted}{sdist_trend}(object, ...)
+\method{fitted}{sdist_trend}(object, ..., newdata = NULL)
 
-\method{logLik}{sdist_trend}(object, ...)
+\method{logLik}{sdist_trend}(object, ..., newdata = NULL)
 
 \method{simulate}{sdist_trend}(object, nsim = 1, seed = NULL, newdata = NULL, ..., exclude = NULL)
 

@@ -101,7 +101,8 @@ class Problem {
               optional("exposed") != 0,
               optional("log_dispersion"),
               optional("power"),
-              optional("log_typical")};
+              optional("log_typical"),
+              Rf_xlength(problem["doubt"]) > 0 ? REAL(problem["doubt"]) : nullptr};
     }
   }
 
@@ -110,7 +111,7 @@ class Problem {
     if (law_.kind != sdist::Kind::kErrors || law_.masses > 0) {
       return std::make_unique<sdist::ResponseRows>(y, law_);
     }
-    return std::make_unique<sdist::WorkingRows>(y, law_.working);
+    return std::make_unique<sdist::WorkingRows>(y, law_.working, law_.doubts);
   }
 
   smoothing::Descent descent() const {

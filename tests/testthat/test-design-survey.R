@@ -20,13 +20,58 @@ expect_like_survey <- function(formula, design) {
 test_that("the limits of a mean are those of svymean()", {
   for (design in list(districts, types, stages)) expect_like_survey(api00 ~ 1, design)
   expect_like_survey(HI_CHOL ~ 1, nhanes)
-  fit <- automatic(api00 ~ 1, districts)
-  expect_match(printed(fit), "in 15 clusters.*a finite population correction. That is not used")
-  expect_match(printed(automatic(api00 ~ 1, data = stages)), "later stages")
+  expect_match(printed(automatic(api00 ~ 1, districts)), "in 15 clusters, with a finite population")
+  fit <- automatic(api00 ~ 1, survey::svydesign(~dnum, weights = ~pw, data = api$apiclus1))
   by_hand <- automatic(
     api00 ~ 1, data = api$apiclus1, weights = pw, weight_type = "sampling", cluster = dnum
   )
   expect_each(confint(by_hand, "mean"), confint(fit, "mean"))
+})
+
+totals <- c(6194, 3914069)
+whole <- rbind(api$apistrat, transform(api$apistrat[1L, ], stype = "whole", fpc = 1))
+asked <- list(
+  calibrated = survey::calibrate(districts, ~api99, totals),
+  sharp = survey::calibrate(types, ~api99, totals), jackknife = survey::as.svrepdesign(districts),
+  bootstrap = seeded(1, survey::as.svrepdesign(types, "bootstrap", replicates = 80)),
+  poststrata = survey::postStratify(
+    districts, ~stype, data.frame(stype = c("E", "H", "M"), Freq = c(4421, 755, 1018))
+  ),
+  most = survey::svydesign(~1, fpc = rep(225, 200), data = api$apisrs),
+  whole = survey::svydesign(~1, strata = ~stype, fpc = ~fpc, data = whole)
+)
+
+test_that("replicates, calibration and a finite population give the limits of svymean()", {
+  for (design in c(asked, list(subset(asked$sharp, stype == "E")))) {
+    for (formula in c(~api00, ~meals, ~ I(1 * (meals > 40)))) {
+      found <- sdist_table(design, formula, parm = "mean")
+      want <- c(confint(survey::svymean(formula, design), df = survey::degf(design)))
+      expect_close(c(found$lower, found$upper), want, 0.15 * diff(want))
+    }
+  }
+})
+
+test_that("contrasts, trends and bootstraps follow such designs too", {
+  for (design in asked[c("sharp", "jackknife", "most")]) {
+    found <- sdist_contrast(automatic(api00 ~ I(meals > 40), data = design), "mean")
+    want <- c(survey::svyttest(api00 ~ I(meals > 40), design)$conf.int)
+    expect_close(c(found$lower, found$upper), want, 0.2 * diff(want))
+    trend <- sdist_trend(I(api00 > 650) ~ meals, design)
+    peer <- survey::svyglm(I(api00 > 650) ~ meals, design, family = quasibinomial)
+    expect_each(unname(sqrt(diag(vcov(trend)))), unname(survey::SE(peer)), 0.3)
+    expect_error(confint(trend, B = 99), "cannot follow a design with")
+  }
+  fit <- fitsdist(api00 ~ 1, asked$jackknife, method = "mle", fixed = list(g = 1, h = 2))
+  errors <- c(sd(seeded(1, bootsdist(fit, 299))$estimates[, "x0"]))
+  expect_each(errors, unname(survey::SE(survey::svymean(~api00, asked$jackknife))), 0.25)
+})
+
+test_that("a table names the columns of a design that it leaves out, and no others", {
+  design <- survey::svydesign(~dnum, weights = ~pw, data = api$apiclus1[c("dnum", "pw", "api00")])
+  expect_message(
+    found <- sdist_table(update(design, half = api00 / 2), parm = "mean"), "dnum and pw"
+  )
+  expect_identical(found$variable, c("api00", "half"))
 })
 
 test_that("a subset is a domain, however it is made", {
@@ -60,7 +105,10 @@ test_that("the bootstrap of strata with two clusters has their variance", {
 })
 
 test_that("a design that cannot be followed is refused", {
-  expect_error(automatic(api00 ~ 1, data = survey::as.svrepdesign(districts)), "svyrep.design")
+  phases <- survey::twophase(list(~1, ~1), subset = ~ I(meals > 30), data = api$apisrs)
+  expect_error(automatic(api00 ~ 1, data = phases), "twophase2")
+  far <- survey::calibrate(districts, ~api99, c(6194, 6194 * 800))
+  expect_error(automatic(api00 ~ 1, data = far), "negative weight.*raking")
   expect_error(automatic(api00 ~ 1, data = districts, cluster = cnum), "its own sampling weights")
   expect_error(automatic(districts), "design as `data`")
 })

@@ -43,7 +43,7 @@ test_that("a report on a trend has estimates at its rows", {
   page <- page_of(trend, newdata = rows, probs = 0.8)
   expect_shows(page, c(odd_html, "Verdict", "Worm plot", paste0(">", trimws(want$upper), "<")))
   expect_false(grepl("<b>", page, fixed = TRUE))
-  expect_error(page_of(trend, newdata = data.frame(dose = 1, supp = "new")), "new level")
+  expect_error(page_of(trend, newdata = data.frame(dose = 1)), "lacks \"supp\"")
   expect_error(page_of(rain, newdata = rows), "only to a trend")
 })
 

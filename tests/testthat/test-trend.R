@@ -132,7 +132,7 @@ test_that("bad models are refused with their cause", {
   expect_error(sdist_trend(sign(y) ~ sex, few, method = "two-stage"), "4 distinct values")
   expect_error(jointly(I(y / 0) ~ age, few), "infinite")
   trend <- jointly(y ~ sex, few)
-  expect_error(predict(trend, data.frame(sex = "3")), "new level")
+  expect_warning(predict(trend, data.frame(sex = "3")), "new level")
   expect_error(predict(trend, data.frame(sex = "1"), "probability"), "lacks the response")
 })
 

@@ -2,6 +2,8 @@
 #ifndef SDIST_CORE_DATA_DESIGN_H
 #define SDIST_CORE_DATA_DESIGN_H
 
+#include <numeric>
+#include <optional>
 #include <vector>
 
 #include "core/data/sample.h"
@@ -30,6 +32,13 @@ inline Weighed weighed(const Sample& sample) {
     all += {row.count * row.weight, row.count * row.weight * row.weight};
   });
   return all;
+}
+
+// None if some values are censored, or entered late.
+inline std::optional<double> exact_mean(const Sample& sample) {
+  if (!sample.intervals.empty() || !sample.entering.empty()) return std::nullopt;
+  return std::inner_product(sample.x.begin(), sample.x.end(), sample.weight.begin(), 0.0) /
+         sample.total;
 }
 
 // The variance of the share below a cut over that of independent rows with the same weights, as a

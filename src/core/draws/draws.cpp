@@ -4,7 +4,6 @@
 #include <array>
 #include <cmath>
 #include <memory>
-#include <numeric>
 #include <optional>
 #include <stdexcept>
 #include <utility>
@@ -51,11 +50,7 @@ class Sampler {
         blinds_(find_blinds(wide_.seen, scatter_.blocks(), wide_.mode.probability)),
         centres_{wide_.fitted, between(wide_.fitted, wide_.cautious, kMiddlePull), wide_.cautious,
                  wide_.cautious} {
-    const Sample& sample = refiner.records().sample();
-    if (design_.loaded() && sample.intervals.empty() && sample.entering.empty()) {
-      mean_ = std::inner_product(sample.x.begin(), sample.x.end(), sample.weight.begin(), 0.0) /
-              sample.total;
-    }
+    if (design_.loaded()) mean_ = exact_mean(refiner.records().sample());
     // In a tiny sample the index stays further from 1.
     const double usual = std::clamp(1 - 1 / size_, kUsualIndex, std::max(kUsualIndex, kMostIndex));
     for (const Side side : kSides) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/data/design.h"
 #include "core/data/totals.h"
 #include "core/refinement/constants.h"
 
@@ -125,7 +126,8 @@ VectorXd centred_values(const Refiner& refiner, const Law& law, const Wide& wide
 
 // Calibration, or a sample that is much of its population, can fix the mean far better than
 // independent rows would. What no design decides then moves the mean less by as much.
-void share_gain(const VectorXd& values, const Wide& wide, MatrixXd& independent, Spread& spread) {
+void share_gain(const Wide& wide, MatrixXd& independent, Spread& spread) {
+  const VectorXd& values = spread.values;
   const VectorXd slopes = values.cwiseProduct(wide.mode.probability);
   const auto means = [&](const MatrixXd& changes) {
     return VectorXd(changes.transpose().lazyProduct(slopes));
@@ -133,10 +135,25 @@ void share_gain(const VectorXd& values, const Wide& wide, MatrixXd& independent,
   const double kept = means(spread.keyed).norm() / means(independent).norm();
   if (!(kept < 1)) return;
   spread.gain = kept;
-  spread.values = values;
   for (MatrixXd* changes : {&independent, &spread.own}) {
     *changes -= ((1 - kept) / slopes.dot(values) * values).lazyProduct(means(*changes).transpose());
   }
+}
+
+// The prior holds the cells back, so their mean can vary less than the survey says that it does.
+void add_lacking(const Sample& sample, const VectorXd& values, const Wide& wide,
+                 MatrixXd& covariance) {
+  const std::optional<double> mean = exact_mean(sample);
+  if (!mean) return;
+  Totals totals(sample.design, 1);
+  for (const Row& row : sample.rows) {
+    totals.add(row.cluster, 0,
+               row.count * row.weight * (sample.x[row.kind] - *mean) / sample.total);
+  }
+  const VectorXd slopes = values.cwiseProduct(wide.mode.probability);
+  const MatrixXd whole = covariance.selfadjointView<Eigen::Lower>();
+  const double lacking = totals.centred().squaredNorm() - slopes.dot(whole.lazyProduct(slopes));
+  if (lacking > 0) add_squares(values / slopes.dot(values), lacking, covariance);
 }
 
 }  // namespace
@@ -147,7 +164,10 @@ Spread spread_of(const Refiner& refiner, const Law& law, const Wide& wide) {
   Spread spread{unkeyed(wide), {}, {}};
   add_clusters(refiner, wide, spread);
   MatrixXd independent = laplace(wide);
-  if (design.loaded()) share_gain(centred_values(refiner, law, wide), wide, independent, spread);
+  if (design.loaded()) {
+    spread.values = centred_values(refiner, law, wide);
+    share_gain(wide, independent, spread);
+  }
   if (design.pairing) return spread;
   // The level varies with the clusters, as their weights would. One square root then serves all.
   const Index size = spread.own.rows();
@@ -164,6 +184,7 @@ Spread spread_of(const Refiner& refiner, const Law& law, const Wide& wide) {
   const double drawn = kPriorClusters / (kPriorClusters + design.freedom);
   covariance *= 1 - drawn;
   add_squares(independent, drawn, covariance);
+  if (design.loaded()) add_lacking(refiner.records().sample(), spread.values, wide, covariance);
   return {Cholesky(covariance).root(), {}, {}, spread.gain, spread.values};
 }
 

@@ -18,7 +18,7 @@ struct Spread {
   Eigen::VectorXd shares;
   // The standard error of the mean over that of independent rows, where loadings make it less.
   double gain = 1;
-  Eigen::VectorXd values = {};  // then those of the cells, less their mean
+  Eigen::VectorXd values = {};  // with loadings, those of the cells, less their mean
 };
 
 // For independent rows the covariance is Laplace's. For others it is the sandwich, in which the

@@ -30,17 +30,21 @@ struct Case {
   const Eigen::MatrixXd& predictors;
   Index place;
   int count;  // of the predictors, without those of masses
+  double doubt;
 };
 
 // The ends of a count lie half a step from it.
 Jet<kInner> count_term(const ResponseLaw& law, const Case& row, const Response& y) {
   using Term = Jet<kInner>;
-  const Term log_mean = row.variable<kInner>(0) + row.at(kOffset);
+  const Term centre = row.variable<kInner>(0) + row.at(kOffset);
+  const Term log_mean = centre + row.doubt / 2;
   const Term mean = exp(log_mean);
   const Term log_dispersion =
-      log_inverse_size(log_mean, row.variable<kInner>(1) + law.log_dispersion,
+      log_inverse_size(centre, row.variable<kInner>(1) + law.log_dispersion,
                        row.variable<kInner>(2) + law.power, law.log_typical);
-  const Term dispersion = (row.count > 1 ? exp(log_dispersion) : Term{0}) + kLeastDispersion;
+  const double added = row.doubt > 0 ? std::expm1(row.doubt) : 0;
+  const Term dispersion =
+      (row.count > 1 ? exp(log_dispersion) * (1 + added) + added : Term{0}) + kLeastDispersion;
   const Term fading = log1p(dispersion * mean);
   const Term zero = row.count > 1 ? fading * reciprocal(dispersion) * -1 : mean * -1;
   const auto sum = [&](double from, double to) {
@@ -69,7 +73,9 @@ Jet<kInner> count_term(const ResponseLaw& law, const Case& row, const Response& 
 
 Jet<4> level_term(const Case& row) {
   const Jet<4> location = row.variable<4>(0) + row.at(kOffset);
-  const Jet<4> rate = exp(row.variable<4>(1) * -1);
+  const Jet<4> scale = row.variable<4>(1);
+  const Jet<4> rate =
+      exp(row.doubt > 0 ? log1p(exp(scale * 2) + (row.doubt - 1)) * -0.5 : scale * -1);
   const int even = row.at(kFlag) != 0 ? 1 : 0;
   const Jet<4> from = (row.variable<4>(3 - even) - location) * rate;
   const Jet<4> to = (row.variable<4>(2 + even) - location) * rate;
@@ -109,11 +115,12 @@ Joint massed_term(const ResponseLaw& law, const Case& row) {
   const auto total = [&](const Response& within, bool inner, int flags) {
     Joint sum{-kInf};
     if (inner) {
-      sum = rest + with_location(law.kind == Kind::kCounts
-                                     ? count_term(law, row, within)
-                                     : Logistic<kInner>(law.working, location.value,
-                                                        row.predictor(1), row.predictor(2))(within),
-                                 location);
+      sum = rest +
+            with_location(law.kind == Kind::kCounts
+                              ? count_term(law, row, within)
+                              : Logistic<kInner>(law.working.with_doubt(row.doubt), location.value,
+                                                 row.predictor(1), row.predictor(2))(within),
+                          location);
     }
     for (int j = 0; j < law.masses; ++j) {
       if (row.at(flags + 2 * j) != 0) sum = log_sum(sum, shares[j]);
@@ -145,7 +152,8 @@ bool ResponseRows::evaluate(Index first, const Eigen::MatrixXd& predictors, cons
   const int count = static_cast<int>(predictors.cols()) - law_.masses;
   for (Index i = 0; i < predictors.rows(); ++i) {
     if (weights[i] == 0) continue;
-    const Case row{responses_, first + i, predictors, i, count};
+    const Case row{responses_, first + i, predictors,
+                   i,          count,     law_.doubts != nullptr ? law_.doubts[first + i] : 0};
     const bool possible =
         law_.masses > 0 ? store(massed_term(law_, row), row, result)
         : law_.kind == Kind::kLevels

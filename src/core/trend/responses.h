@@ -41,6 +41,9 @@ struct ResponseLaw {
   double log_dispersion = 0;
   double power = 0;
   double log_typical = 0;
+  // Null, or for each row what the doubt of its location adds to the square of its scale. For
+  // counts it is the variance of the log of the mean.
+  const double* doubts = nullptr;
 };
 
 class ResponseRows final : public smoothing::RowLikelihood {

@@ -47,7 +47,8 @@ bool WorkingRows::evaluate(Index first, const Eigen::MatrixXd& predictors, const
                                          : (curved ? set_row<2, true> : set_row<2, false>);
   for (Index i = 0; i < predictors.rows(); ++i) {
     if (weights[i] == 0) continue;
-    if (!set(working_, response_at(responses_, first + i), predictors, i, result)) return false;
+    const Working own = working_.with_doubt(doubts_ != nullptr ? doubts_[first + i] : 0);
+    if (!set(own, response_at(responses_, first + i), predictors, i, result)) return false;
   }
   if (curvature == Curvature::kPositive) keep_positive(result);
   return true;
