@@ -75,7 +75,7 @@ gap_patterns <- function(missing) {
   unname(split(rows, row_keys(list(1L * missing[rows, , drop = FALSE]))))
 }
 
-# The `centre` and the `precision` of columns with copula, by the EM algorithm. A row of independent
+# The `centre` and the `precision` of columns with gaps, by the EM algorithm. A row of independent
 # values for each few columns keeps that regular.
 normal_estimate <- function(x, weights) {
   missing <- is.na(x)
@@ -153,7 +153,7 @@ fill_points <- function() {
   rbind(half, -half) * sqrt(fill_count / 2)
 }
 
-# For rows with the same copula, the number of the value that each covariate `lacking` gets at each
+# For rows with the same gaps, the number of the value that each covariate `lacking` gets at each
 # point.
 picked_values <- function(copula, scores, lacking, points) {
   unknown <- is.na(scores[1L, ])

@@ -75,7 +75,7 @@ random_notes <- function(trend) {
     }, ""),
     paste(
       "The centiles of a known subject, or with `exclude`, leave out that variation. For a",
-      "reference range, ask at a new level, or give the subjects as `cluster` in an automatic trend."
+      "reference range, ask at a new level, or give the subjects as `cluster` instead."
     )
   )
 }
