@@ -119,7 +119,7 @@ group_scale_notes <- function(fits) {
     if (is_bounded(fit)) describe_scale(bounds_of(fit)) else "x"
   }, "")
   if (all(scales == scales[1L])) {
-    return(bounds_notes(without(fits[[1L]], "mass")))
+    return(bounds_note(fits[[1L]]))
   }
   groups <- vapply(split(names(fits), scales), in_words, "")
   paste0("The coefficients describe ", paste(names(groups), "for", groups, collapse = "; "), ".")

@@ -195,11 +195,18 @@ chart_curves <- function(trend, layouts, chart) {
   })
 }
 
+# The colour of a centile follows from its probability alone, so it is the same in every plot. There
+# is one for the median, and on each side one for about 10%, for the inner and for the outer ones.
+centile_series <- function(p) {
+  tail <- round(pmin(p, 1 - p), 9L)
+  ifelse(tail == 0.5, 1L, c(6L, 2L, 4L)[findInterval(tail, c(0.075, 0.15)) + 1L] + (p > 0.5))
+}
+
 centile_panel <- function(layout, curves, trend, chart) {
   p <- chart$p
-  # Each curve has a colour of its own, until they run out, and the two of a pair share a line type.
+  # The two curves of a pair share a line type.
   depth <- match(round(abs(p - 0.5), 9L), sort(unique(round(abs(p - 0.5), 9L))))
-  series <- rank(depth, ties.method = "first")
+  series <- centile_series(p)
   lines <- lapply(seq_along(p), function(j) {
     layer(
       "line", layout$position, curves$estimate[, j], series = series[j],

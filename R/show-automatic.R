@@ -63,7 +63,7 @@ heap_clauses <- function(fit) {
     value <- meanings(fit)$value
     share <- vapply(at, function(x) sum(sample$weight[value == x]) / fit$n, 0)
   }
-  named <- sort(utils::head(order(-share), if (length(at) > 3L) 2L else 3L))
+  named <- utils::head(order(-share), if (length(at) > 3L) 2L else 3L)
   c(
     sprintf(
       "%s of the values are exactly %s", shown_share(share[named]), vapply(at[named], format, "")

@@ -91,21 +91,23 @@ unbounded <- function(when, cure) {
   paste0("The likelihood is unbounded ", when, ", so ", cure, " (see ?\"fitsdist-estimators\").")
 }
 
-bounds_notes <- function(fit) {
-  if (!is_bounded(fit)) {
-    return(NULL)
-  }
-  mass <- mass_of(fit)
-  c(
+bounds_note <- function(fit) {
+  if (is_bounded(fit)) {
     paste0(
       "The coefficients describe ", describe_scale(bounds_of(fit)), ". Quantiles and all other ",
       "results are in the units of the data."
-    ),
+    )
+  }
+}
+
+bound_mass_notes <- function(fit) {
+  if (is_bounded(fit)) {
+    mass <- mass_of(fit)
     paste0(
       "A share of ", percent_labels(signif(mass, 3L)), " lies exactly at ",
       vapply(bounds_of(fit), format, ""), "."
     )[mass > 0]
-  )
+  }
 }
 
 fixed_note <- function(fit) {
@@ -122,7 +124,7 @@ parameter_notes <- function(fit, sound = TRUE) {
   plain <- fit$F0 == 0.5 || (fit$F0 == 0 && "x0" %in% names(fit$fixed))
   c(
     fixed_note(fit), if (!plain) paste0("The coefficient x0 is the ", anchor, "."),
-    bounds_notes(fit), edge_note(fit, sound)
+    bounds_note(fit), edge_note(fit, sound)
   )
 }
 

@@ -35,7 +35,7 @@ fit_blocks <- function(fit, digits, cautions) {
       describe_method(fit)
     ),
     parameter_table(fit, digits),
-    refinement_notes(fit),
+    bound_mass_notes(fit), refinement_notes(fit),
     c(
       distance_note(fit, digits), parameter_notes(fit, length(cautions) == 0L), support_note(fit),
       ends_note(fit), design_notes(fit$sample), unobserved_note(fit)

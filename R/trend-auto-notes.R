@@ -35,7 +35,7 @@ alone_notes <- function(trend) {
   if (length(mass_parts(trend)) == 0L) {
     return(c(
       "With no terms, this is the automatic fit of the response.", automatic_note(fit),
-      refinement_notes(fit)
+      bound_mass_notes(fit), refinement_notes(fit)
     ))
   }
   if (is_pointed_trend(trend)) {
@@ -106,13 +106,14 @@ spread_note <- function(trend) {
   spreads <- trend_predictors(without_doubt(trend))[inner_rows(trend), "scale"]
   factor <- exp(diff(stats::quantile(spreads, c(0.025, 0.975), names = FALSE)))
   by <- if (factor < 1.5) shown_share(factor - 1) else paste("a factor of", signif(factor, 2L))
-  varies <- paste("varies by", by, "over the rows.")
   terms <- plain_terms(trend, "scale")
-  if (has_borrowed_spread(trend) && length(terms) == 0L && factor < 1.5) {
-    return(paste("The spread, whose log is `scale`, hardly follows any term. It", varies))
-  }
-  follows <- if (length(terms) > 0L) paste0("follows ", in_words(terms), ". It ")
-  paste0("The spread, whose log is `scale`, ", follows, varies)
+  paste("The spread, whose log is `scale`,", if (length(terms) > 0L) {
+    paste0("follows ", in_words(terms), ". It varies by ", by, " over the rows.")
+  } else if (factor < 1.2) {
+    "hardly follows any term."
+  } else {
+    paste("varies by", by, "over the rows, but no one term is plainly the cause.")
+  })
 }
 
 place_notes <- function(trend) {

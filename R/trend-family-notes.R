@@ -13,7 +13,10 @@ describe_family <- function(trend, way) {
   spec <- c(trend$base$link, list(F0 = 0.5, mass = trend$base$masses$shares))
   list(
     kind = capitalised(family_of(spec)$title), way = paste(" by", way),
-    notes = c(fixed_note(spec), bounds_notes(spec), mass_note(trend), shape_notes(trend))
+    notes = c(
+      fixed_note(spec), bounds_note(spec), bound_mass_notes(spec), mass_note(trend),
+      shape_notes(trend)
+    )
   )
 }
 
