@@ -45,28 +45,6 @@ show_table("Pairs that do not differ", by_cell(cells, found, function(x) {
   c(width = median(x[, 1L]), 100 * colMeans(x[, -1L]))
 }))
 
-api <- new.env()
-data("api", package = "survey", envir = api)
-health <- survey::svydesign(
-  ~SDMVPSU, strata = ~SDMVSTRA, weights = ~WTMEC2YR, nest = TRUE, data = NHANES::NHANESraw
-)
-designs <- list(
-  apiclus1 = survey::svydesign(~dnum, weights = ~pw, fpc = ~fpc, data = api$apiclus1),
-  apiclus2 = survey::svydesign(~ dnum + snum, fpc = ~ fpc1 + fpc2, data = api$apiclus2),
-  apistrat = survey::svydesign(~1, strata = ~stype, weights = ~pw, fpc = ~fpc, data = api$apistrat),
-  NHANES = health
-)
-cells <- rbind(
-  grid_of(Variable = c("api00", "meals", "enroll"), Design = names(designs)[1:3]),
-  grid_of(Variable = c("BMI", "BPSysAve", "TotChol"), Design = "NHANES")
-)
-cells$Width <- mapply(function(variable, design) {
-  fit <- fitsdist(reformulate("1", variable), design, "auto", na.rm = TRUE)
-  peer <- survey::svymean(reformulate(variable), design, na.rm = TRUE)
-  diff(c(confint(fit, "mean"))) / diff(c(confint(peer, df = survey::degf(design))))
-}, cells$Variable, designs[cells$Design])
-show_table("The width for a mean, over that of svymean()", cells)
-
 # The family is true, and the rows of a cluster have a correlation of about 0.4.
 cells <- grid_of(clusters = c(15, 50))
 found <- run_study("cluster-bootstrap", cells, 200, 42, function(cell) {

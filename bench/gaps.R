@@ -69,6 +69,6 @@ show_table("Made tables", by_cell(cells, results, summarised))
 tables <- Filter(function(table) ncol(table$frame) == 7L, read_tables("bench/arena/wide.csv"))
 real <- run_study(paste0("real-gaps-", seed), grid_of(table = seq_along(tables)), 1, seed, \(cell) {
   rows <- split_table(tables[[cell$table]], 400, seed)
-  tryCatch(judged(rows$train, rows$test, FALSE)$scores, error = function(e) conditionMessage(e))
+  judged(rows$train, rows$test, FALSE)$scores
 })
-print(do.call(rbind, real))
+show_table("Real tables", data.frame(Tables = length(real), t(summarised(do.call(rbind, real)))))

@@ -26,3 +26,18 @@ show_table(
 )
 by_size <- lapply(split(table, table$n), summarised)
 show_table("Over all designs", cbind(n = names(by_size), do.call(rbind, by_size)))
+
+# Where the formula is right, the refinement should cost nothing.
+formula_answers <- function(formula, data, exceed) {
+  shape_answers(formula, data, exceed, refine = FALSE)
+}
+right <- cells[cells$shape %in% c("plain", "dose"), ]
+alone <- run_study("shapes-alone", right, 1, 0, function(cell) {
+  calibrate_shapes(shapes[cell$shape], cell$n, 60, answers = formula_answers)
+})
+ratios <- Map(`/`, lapply(by_design[paste(right$shape, right$n)], `[[`, "error"), lapply(
+  alone, `[[`, "error"
+))
+show_table("The error over that of the formula alone", cbind(
+  right[2:1], Median = vapply(ratios, median, 0), Greatest = vapply(ratios, max, 0)
+))

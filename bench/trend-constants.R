@@ -89,7 +89,8 @@ show_table("The harm of each change", data.frame(
       `Loss added` = toString(sprintf("%.1f", 100 * expm1(vapply(ratios, mean, 0)))),
       `Worst table` = sprintf("%.0f", 100 * expm1(max(unlist(ratios)))),
       `Coverage lost` = worst(base$limits["covered", ] - own$limits["covered", ]),
-      `Score added` = worst(100 * (own$limits["score", ] / base$limits["score", ] - 1))
+      `Score added` = worst(100 * (own$limits["score", ] / base$limits["score", ] - 1)),
+      `Score saved` = worst(100 * (1 - own$limits["score", ] / base$limits["score", ]))
     )
-  }, character(4L)))
+  }, character(5L)))
 ))

@@ -8,6 +8,9 @@ by_trend <- function(...) {
 }
 methods <- list(
   refined = by_trend(), `formula alone` = by_trend(refine = FALSE),
+  `with smooths` = function(train, test, p) {
+    suppressWarnings(predict(sdist_trend(reformulate(terms_of(train), "y"), train), test, p = p))
+  },
   ranger = function(train, test, p) {
     forest <- ranger::ranger(y ~ ., train, quantreg = TRUE, num.threads = 1, seed = 1)
     predict(forest, test, type = "quantiles", quantiles = p, num.threads = 1)$predictions
