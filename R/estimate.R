@@ -19,7 +19,7 @@
 #' @section Trends:
 #' A trend is asked at each row of `newdata`. With none, it is asked about the population, as
 #' [sdist_trend-automatic] describes. A joint or two-stage trend then stands for the mixture over
-#' its fitted rows, with their weights, and its limits take those covariates as given.
+#' its fitted rows, with their weights.
 #'
 #' The limits of any trend come from 2,000 draws. The law of its errors is drawn as that of an
 #' automatic fit is, so they allow for errors of another shape than the family's, and widen beyond

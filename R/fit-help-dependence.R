@@ -15,11 +15,13 @@
 #' are the clusters less the strata, a caution says that the limits may be too narrow.
 #'
 #' @section Surveys:
-#' A design from [survey::svydesign()], given as `data`, supplies its weights, its first-stage
-#' clusters and its strata. A subset of it is a domain, as is a group or a `subset`, and rows of
-#' weight 0 lie outside the domain. A finite population correction, later stages and the gain from
-#' calibration are not used, which `print()` says; they would mostly narrow the limits. Designs with
-#' replicate weights or two phases, and those in a database, are refused.
+#' Give a design from [survey::svydesign()] or [survey::svrepdesign()] as `data`. The limits follow
+#' its weights, clusters and strata, and any replicate weights, calibration, post-strata, finite
+#' population correction or strata that were taken whole. A subset of it is a domain, as is a group
+#' or a `subset`, and rows of weight 0 lie outside the domain.
+#'
+#' Designs with two phases or negative weights, and those in a database, are refused. So is the
+#' bootstrap of a trend whose design has more than weights, clusters and strata.
 #'
 #' @section Pairs:
 #' Groups that are fitted in one call and share clusters are paired by [sdist_contrast()], also if

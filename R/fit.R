@@ -103,8 +103,8 @@
 #' @param bounds Known limits of the variable, such as `c(0, Inf)` or `c(0, 100)`. By default
 #'   `"auto"` chooses them, and the other methods have none.
 #' @param data For a formula, the data frame that holds its variables, `weights`, `subset`,
-#'   `censored`, `cluster` and `strata`; or a design from [survey::svydesign()]. As in [lm()], it
-#'   may come second without its name.
+#'   `censored`, `cluster` and `strata`; or a [survey's design][fitsdist-dependence]. As in [lm()],
+#'   it may come second without its name.
 #' @param parallel For a formula, whether the groups are fitted on threads or through future, as in
 #'   [bootsdist()].
 #' @param label The name that plots and tables give the variable.

@@ -26,7 +26,7 @@
 #' footnote for each kind of caution. `as.data.frame()` and `tidy()` give the bare rows. `plot()`
 #' and `autoplot()` draw them; see [plot.sdist_table()].
 #'
-#' @param data A data frame, a grouped tibble, or a design from [survey::svydesign()].
+#' @param data A data frame, a grouped tibble, or a [survey's design][fitsdist-dependence].
 #' @param columns The names of the columns to fit. Each may hold anything that [fitsdist()] takes
 #'   with one value for each row, such as a [survival::Surv()] object or a laboratory's text like
 #'   `"<0.5"`. By default they are all the columns of numbers, ordered factors and logicals, but

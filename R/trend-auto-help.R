@@ -1,29 +1,7 @@
-#' The automatic trend
+#' How the automatic trend treats each kind of data
 #'
-#' `sdist_trend(formula, data)` needs only the terms. It sees what kind of response it has, and
-#' `print()` says what it chose. A measurement has a centre and a spread that follow the terms, on a
-#' scale that is chosen, and errors whose law is that of [the automatic fit][fitsdist-automatic].
-#' Counts and ordered levels have laws of their own. With no terms the answers are those of
-#' `fitsdist(y, "auto")`. `vignette("methods")` has the mathematics.
-#'
-#' @section The refinement:
-#' A trend checks its formula against the data. If the formula is right, a row that is left out is
-#' as likely to lie on one centile as on another, whatever its covariates. Sums of small trees look
-#' for departures from that, in the variables of the formulas. If they predict left-out rows plainly
-#' better, they tilt the law of each row. That mends a missing bend or interaction, an effect on one
-#' tail, and modes that stay in place. Centiles still never cross, and bounds, point masses and
-#' whole numbers stay what they are. The result does not depend on the threads or on the random
-#' seed.
-#'
-#' `print()` then names the variables and the gain. The coefficients, their tests, the parameters
-#' and the AIC describe the formula alone. All other answers include the refinement. Their limits
-#' allow for the sampling error of the formula and of the trees, and for the trees' stopping short.
-#' They cannot allow for a departure that is too faint for the rows to show.
-#'
-#' `refine = FALSE` keeps to the formula. So does a trend with an offset, which states how the
-#' response follows it, and an answer that leaves out a term other than a random effect with
-#' `exclude`. For amounts with an exposure only their shape is refined, and their mean and their
-#' chance stay as they are. The trees learn from up to 60,000 rows.
+#' These are the rules by which [sdist_trend()] takes each kind of response and design. With no
+#' terms its answers are those of `fitsdist(y, "auto")`. `vignette("methods")` has the mathematics.
 #'
 #' @section Answers about the population:
 #' With no `newdata`, [sdist_estimate()] and [sdist_tolerance()] give the answers of the automatic
@@ -32,33 +10,16 @@
 #' if either the trend is, or a logistic regression of the level on the other terms. It is refused
 #' if a quarter of the rows have covariates with which some level is hardly ever seen.
 #'
-#' The plain mixture of the rows' laws is used with `refine = FALSE`, `exclude` or a bootstrap, and
-#' for a response that is censored on the right. A contrast also uses it for any censoring, for
-#' values of a number, and where a level has under 20 rows or nothing to see. Its limits take the
-#' covariates as given.
+#' The plain mixture of the rows' laws is used with `refine = FALSE`, `exclude` or a bootstrap. An
+#' estimate also uses it for a response that is censored on the right, and a contrast for values of
+#' a number, and where a level has under 20 rows or nothing to see. Its limits include the sampling
+#' of the covariates.
 #'
 #' @section The scale:
 #' A response with no negative value is kept so. It is taken as it is, by its square root or by its
 #' logarithm, whichever best predicts rows that are left out. The first two turn logarithmic very
 #' near a bound, so that no centile passes it. If you give `bounds`, they decide the scale, as in
 #' [fitsdist()]: `c(0, Inf)` is the log, and `c(-Inf, Inf)` the values as they are.
-#'
-#' @section The coefficients:
-#' | Predictor | Meaning |
-#' |---|---|
-#' | `location` | The centre on that scale. It is a robust one, between the median and the mean. |
-#' | `scale` | The log of the spread about it, which is a little over half a standard deviation. |
-#' | `skew` | Only with `shape`. It stretches one tail by `exp(skew)`, and shrinks the other. |
-#' | `mass`, `upper`, `mass2` | The log odds of each point mass, among rows on no earlier one. |
-#' | `cut2`, `cut3` | Only for ordered levels: where the second and the third end. |
-#'
-#' The linear terms of `location` are not shrunk. Unless you give `scale` or `mass`, those follow
-#' the terms of `formula`, each shrunk towards 0 as far as the data allow. `scale = ~1` keeps the
-#' spread constant. `family` and `fixed` apply to the law of the errors.
-#'
-#' Standard errors come from a jackknife of the rows or the clusters, and take the chosen scale as
-#' given. So do the [tests][anova.sdist_trend]. Where many values are tied, the AIC is only a rough
-#' guide.
 #'
 #' @section Counts:
 #' The automatic fit of the response alone decides what is rounded, counted or heaped. With terms,
@@ -110,9 +71,9 @@
 #'
 #' @section Groups with nothing to see:
 #' A level of a factor may hold only non-detects, zeros or survivors. The other rows are then fitted
-#' without it. Its limits are open on one side, and on the other are about those of Clopper and
-#' Pearson: none of 20 allows a share of 0.17.
-#' Its estimate is that of half a row, or that of the average row if this is less.
+#' without it. Its limits are open on one side, and on the other are those of Clopper and Pearson:
+#' none of 20 allows a share of 0.17. Its estimate is that of half a row, or that of the average row
+#' if this is less. A trend with too few uncensored rows for its terms is refused.
 #'
 #' @section Clusters, surveys and series:
 #' These are given as for [one sample][fitsdist-dependence]. They change the smoothness, the
@@ -123,6 +84,8 @@
 #' `print()` says so. `serial = FALSE` takes the rows as independent.
 #'
 #' @section Beyond the data:
+#' A row far from the others gets a wider law, since the coefficients say less about it.
+#'
 #' A new row can take a predictor beyond its range in the fitted rows, by a covariate that is out of
 #' range or by an unseen mix of them. The spread, the skew and the shares then keep their last
 #' values. The centre goes on ever more slowly, so that on the log scale it grows by amounts and not

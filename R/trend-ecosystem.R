@@ -33,7 +33,8 @@
 #' The standard errors include the uncertainty of the coefficients, of the shares on point masses,
 #' and of the law of the errors, which rules an outer centile. For that law marginaleffects sees
 #' further parameters, with names such as `errors:90%`, which mean nothing by themselves. A
-#' covariance of your own is refused, and so is `nuisance` in emmeans.
+#' covariance of your own is refused, and so is `nuisance` in emmeans. For averages over a weighted
+#' trend, marginaleffects needs `wts = TRUE`.
 #'
 #' The intervals are symmetric, and about as wide as those of [sdist_estimate()]. Prefer the latter
 #' for a centile with few rows beyond it, or near a point mass: one that lies on a mass has a
@@ -53,7 +54,7 @@
 #' default, a term within a linear interaction gets Wald's test without that interaction.
 #' `linearHypothesis()` and `deltaMethod()` work on the coefficients, by names such as
 #' `location:age`, which need backticks in `deltaMethod()`. The prefix `location:` may be left out,
-#' if it is left out everywhere.
+#' if it is left out everywhere. `vif()` describes the terms of `location`.
 #'
 #' @param object,formula A result of [sdist_trend()].
 #' @param data A data frame of covariates. The default is the rows that were fitted.

@@ -11,10 +11,12 @@
 #' standards of the World Health Organization do: each step as long as that from 2 to 3 adds 1. It
 #' is thus finite, and rises with the value, even beyond an end of the fitted support.
 #'
-#' A covariate outside the range that was fitted gives a warning.
+#' A covariate outside the range that was fitted gives a warning, and a row that the data
+#' [cannot answer][sdist_trend] gives `NA`. `logLik()` with `newdata` adds up the log
+#' densities of the responses there.
 #'
 #' @param object,x A result of [sdist_trend()].
-#' @param newdata A data frame of covariates. The default is the rows that were fitted.
+#' @param newdata A data frame with all the covariates. The default is the rows that were fitted.
 #' @param type `"quantile"`; `"z"`, the z-score of `y`; `"probability"`, the distribution function
 #'   at `y`; `"density"`; `"parameters"`; `"response"`, the median as a vector; `"mean"`; or, for
 #'   ordered levels, `"levels"`, a matrix with the chance of each. For `residuals()`, `"quantile"`;
@@ -28,7 +30,7 @@
 #'   `"prediction"` for the two centiles between which a share `level` of new values lies.
 #' @param level The level of that interval.
 #' @param na.action What to do with rows of `newdata` that lack a covariate. By default they give
-#'   `NA`.
+#'   `NA`, unless the trend was fitted with `na.pass`.
 #' @param names Whether the result has names.
 #' @param y Observations on the scale of the response, one or one for each row. By default they are
 #'   the response in `newdata`. Ordered levels may be given by their labels.

@@ -1,15 +1,66 @@
 #' Centile curves: distributions that follow covariates
 #'
-#' Lets the centre, the spread and the shape of a distribution follow formulas, which may have
-#' smooth terms. Every value of the covariates gets a proper distribution, so centile curves never
-#' cross. The default method needs no choice but the terms; [sdist_trend-automatic] has its rules.
-#' Get the numbers to report from [sdist_estimate()], [sdist_contrast()] and [sdist_tolerance()].
-#' `vignette("centiles")` builds a reference chart from start to finish, and
-#' `vignette("regression")` works seven other jobs.
+#' Gives each row of a table a whole distribution, which follows the covariates. So centile curves
+#' never cross. The default method needs only the terms. It sees what kind of response it has, and
+#' `print()` says what it chose. A measurement has a centre and a spread that follow the terms, and
+#' errors whose law is that of [the automatic fit][fitsdist-automatic]. Counts, rates, ordered
+#' levels and survival times have [laws of their own][sdist_trend-automatic].
 #'
-#' The methods `"joint"` and `"two-stage"` give the parameters of the S distribution as functions of
-#' the covariates. They fit the family itself to the response, as the formulas say. The sections
-#' from "Small samples" on describe them.
+#' Get the numbers to report from [sdist_estimate()], [sdist_contrast()] and [sdist_tolerance()].
+#' `vignette("centiles")` builds a reference chart, and `vignette("regression")` works other jobs.
+#' For the parameters of the S distribution as functions of the covariates, see
+#' [the other two methods][sdist_trend-joint].
+#'
+#' @section The refinement:
+#' A trend checks its formula against the data. If the formula is right, a row that is left out is
+#' as likely to lie on one centile as on another, whatever its covariates. Sums of small trees look
+#' for departures from that, in the variables of the formulas. If they predict left-out rows plainly
+#' better, they tilt the law of each row. That mends a missing bend or interaction, an effect on one
+#' tail, and modes that stay in place. Centiles still never cross, and bounds, point masses and
+#' whole numbers stay what they are. The result does not depend on the threads or on the random
+#' seed.
+#'
+#' `print()` then names the variables and the gain. The coefficients, their tests, the parameters
+#' and the AIC describe the formula alone. All other answers include the refinement. Their limits
+#' allow for the sampling error of the formula and of the trees, and for the trees' stopping short.
+#' They cannot allow for a departure that is too faint for the rows to show.
+#'
+#' `refine = FALSE` keeps to the formula. So does an answer that uses `exclude` to leave out a term
+#' other than a random effect. With an exposure the trees refine the rate, so the mean stays in
+#' proportion to it. The trees learn from up to 60,000 rows.
+#'
+#' @section The coefficients:
+#' | Predictor | Meaning |
+#' |---|---|
+#' | `location` | The centre on that scale. It is a robust one, between the median and the mean. |
+#' | `scale` | The log of the spread about it, which is a little over half a standard deviation. |
+#' | `skew` | Only with `shape`. It stretches one tail by `exp(skew)`, and shrinks the other. |
+#' | `mass`, `upper`, `mass2` | The log odds of each point mass, among rows on no earlier one. |
+#' | `cut2`, `cut3` | Only for ordered levels: where the second and the third end. |
+#'
+#' A covariate whose size is over 1e5 times its range is measured from its least value.
+#'
+#' The linear terms of `location` are not shrunk. Unless you give `scale` or `mass`, those follow
+#' the terms of `formula`, each shrunk towards 0 as far as the data allow. `scale = ~1` keeps the
+#' spread constant. `family` and `fixed` apply to the law of the errors.
+#'
+#' Standard errors come from a jackknife of the rows or the clusters, and take the chosen scale as
+#' given. So do the [tests][anova.sdist_trend]. Where many values are tied, the AIC is only a rough
+#' guide.
+#'
+#' @section Missing covariates:
+#' By default a row that lacks a covariate is dropped, and `print()` names the columns if that loses
+#' over a tenth of the rows. With `na.action = na.pass` such rows are fitted. A row with gaps, old
+#' or new, gets the wider law that follows from its other covariates. That assumes that whether a
+#' value is missing depends only on those. A row without a response is always dropped.
+#'
+#' @section Rows that get no answer:
+#' A new row gets `NA`, with a warning that gives the reason, if it has a new level of a factor,
+#' lies in an empty cell of an interaction, or breaks a tie between collinear columns. The other
+#' rows are answered. A new level of a random effect gets the law of a new subject.
+#'
+#' A term that is worked out from a whole column, such as `I(x - mean(x))` or `rank(x)`, keeps the
+#' values that it was fitted with. Where that leaves a new row with no value, it is refused.
 #'
 #' @section Smooth terms:
 #' Any formula may hold `s()`, `te()`, `ti()` and `t2()` terms. [mgcv::gam()] sets them up, so their
@@ -27,59 +78,11 @@
 #' An argument that would have no effect is refused, and so is the syntax of other packages, such as
 #' `(1 | group)`, `cluster()`, `strata()` and `pb()`. A trend may have up to 1,000 coefficients.
 #'
-#' @section Small samples:
-#' Smooth curves could bend an end of the support around the outermost rows. A trend with smooth
-#' terms therefore has a normal prior on `g` and `gamma`, with a mean of 0.85 and a standard
-#' deviation of 0.12, and a mild one against a large `h - g`. Its scale and shape allow for the
-#' freedom that the median has used, as in REML. Its spread is then widened by the error of the
-#' curves themselves, so that the centiles hold for new rows. That is about 10% with two smooths and
-#' 100 rows, and 2% with 1,000. A call that gives `sp` is not widened.
-#'
-#' A trend without smooths is fitted by plain maximum likelihood. It gets the prior only if that
-#' fails to converge, or rests an end of the support on a few rows by chance. Printing says so.
-#'
-#' @section Values on a bound:
-#' Values that lie exactly on one of the `bounds`, such as dry days, become a point mass. `mass`
-#' gives the terms of its log odds, as in a logistic regression. If both bounds hold values, the
-#' predictor `mass` is for the lower one, and `upper`, with the same terms, is for the upper one
-#' among the remaining rows. These methods take a censored row to lie between the bounds. A slight
-#' ridge keeps the log odds finite where a whole group lies on a bound.
-#'
-#' @section Cautions:
-#' Printing a trend checks it. There is a caution if it predicts negative values of a response that
-#' has none, if a share on a bound that is taken as constant plainly varies, and if a centile
-#' plainly misses its share of the data in some band of a covariate.
-#'
-#' @section The model:
-#' Each coefficient is named after the linear predictor that it belongs to. With `k = h - g`:
-#'
-#' | Predictor | Formula | Meaning |
-#' |---|---|---|
-#' | `location` | `formula` | The median. |
-#' | `scale` | `scale` | The log of the spread, measured as 1 / (the density at the median). |
-#' | `skew` | `shape` | `g - gamma k / (2^k - 1)`. It is higher for a longer left tail. |
-#' | `gap` | `shape` | The logit of `1 - 1 / sqrt(1 + k^2 / 4)`. Higher is a shorter right tail. |
-#' | `tail` | `shape` | `gamma`, in the generalised family only. Higher is a heavier right tail. |
-#'
-#' With `bounds` the predictors describe the transformed response, as in [fitsdist()], but curves
-#' and predictions are in the units of the data. A parameter in `fixed` takes its predictor away.
-#'
-#' The links keep `k` from 0.001 to 1000, and bend so that `g` and `gamma` stay above 0.1, where the
-#' likelihood has no spikes. A `gap` beyond about -10 or 10 stands for an edge of the family.
-#'
-#' `"joint"` maximises the likelihood of all rows. A slight ridge, as from a normal prior with a
-#' standard deviation of 10, keeps the variation of the shape between rows finite.
-#'
-#' `"two-stage"` fits each group with [fitsdist()], turns the fits into predictors, and regresses
-#' these on the groups' mean terms, weighted by size. It is less efficient, and can leave rows
-#' outside the support. A fit on the edge enters with `k` at 0.4 or 100. It takes neither smooth
-#' terms, nor `fixed`, nor `mass`, nor censored responses.
-#'
 #' @param formula The response and the terms of its centre, as in [lm()]. The response may be
 #'   an ordered factor, a logical, a [survival::Surv()] object, a result of NADA's `Cen()`, or a
 #'   laboratory's text such as `"<0.5"`, as in [fitsdist()].
-#' @param data,subset,na.action As in [lm()]. For `"auto"`, `data` may also be a design from
-#'   [survey::svydesign()].
+#' @param data,subset,na.action As in [lm()]. For `"auto"`, `data` may also be a
+#'   [survey's design][fitsdist-dependence], and `na.action = na.pass` fits rows with gaps.
 #' @param scale A one-sided formula for the scale. By default `"auto"` chooses it, and the other
 #'   methods keep it constant.
 #' @param shape A one-sided formula for all shape predictors, or a list of formulas with names from

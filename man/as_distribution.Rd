@@ -9,7 +9,7 @@ as_distribution(x, newdata = NULL, exclude = NULL)
 \arguments{
 \item{x}{A result of \code{\link[=fitsdist]{fitsdist()}}, \code{\link[=sdist_approx]{sdist_approx()}} or \code{\link[=sdist_trend]{sdist_trend()}}.}
 
-\item{newdata}{A data frame of covariates. The default is the rows that were fitted.}
+\item{newdata}{A data frame with all the covariates. The default is the rows that were fitted.}
 
 \item{exclude}{Terms to leave out, such as \code{"s(subject)"} for the curve of the population without
 a random effect. A label stands for that term in every formula, and \code{"location:s(subject)"} for

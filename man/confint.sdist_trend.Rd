@@ -36,7 +36,7 @@
 
 \item{resample}{\code{"nonparametric"} draws whole rows, and \code{"parametric"} new responses.}
 
-\item{newdata}{A data frame of covariates. The default is the rows that were fitted.}
+\item{newdata}{A data frame with all the covariates. The default is the rows that were fitted.}
 
 \item{p, probs}{The probabilities of the centiles. If \code{se.fit} or \code{interval} is given, the default
 is the median alone.}

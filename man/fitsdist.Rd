@@ -88,8 +88,8 @@ bootstrap and the test resample rows.}
 \item{label}{The name that plots and tables give the variable.}
 
 \item{data}{For a formula, the data frame that holds its variables, \code{weights}, \code{subset},
-\code{censored}, \code{cluster} and \code{strata}; or a design from \code{\link[survey:svydesign]{survey::svydesign()}}. As in \code{\link[=lm]{lm()}}, it
-may come second without its name.}
+\code{censored}, \code{cluster} and \code{strata}; or a \link[=fitsdist-dependence]{survey's design}. As in \code{\link[=lm]{lm()}},
+it may come second without its name.}
 
 \item{parallel}{For a formula, whether the groups are fitted on threads or through future, as in
 \code{\link[=bootsdist]{bootsdist()}}.}

@@ -55,7 +55,7 @@
 \arguments{
 \item{object, x}{A result of \code{\link[=sdist_trend]{sdist_trend()}}.}
 
-\item{newdata}{A data frame of covariates. The default is the rows that were fitted.}
+\item{newdata}{A data frame with all the covariates. The default is the rows that were fitted.}
 
 \item{type}{\code{"quantile"}; \code{"z"}, the z-score of \code{y}; \code{"probability"}, the distribution function
 at \code{y}; \code{"density"}; \code{"parameters"}; \code{"response"}, the median as a vector; \code{"mean"}; or, for
@@ -87,7 +87,7 @@ limits, which need not be symmetric.}
 \item{level}{The level of that interval.}
 
 \item{na.action}{What to do with rows of \code{newdata} that lack a covariate. By default they give
-\code{NA}.}
+\code{NA}, unless the trend was fitted with \code{na.pass}.}
 
 \item{names}{Whether the result has names.}
 
@@ -121,7 +121,9 @@ determines the tails beyond that, so further out it continues in a straight line
 standards of the World Health Organization do: each step as long as that from 2 to 3 adds 1. It
 is thus finite, and rises with the value, even beyond an end of the fitted support.
 
-A covariate outside the range that was fitted gives a warning.
+A covariate outside the range that was fitted gives a warning, and a row that the data
+\link[=sdist_trend]{cannot answer} gives \code{NA}. \code{logLik()} with \code{newdata} adds up the log
+densities of the responses there.
 }
 \examples{
 trend <- sdist_trend(dist ~ speed, cars, scale = ~speed)

@@ -69,7 +69,8 @@ trend.
 The standard errors include the uncertainty of the coefficients, of the shares on point masses,
 and of the law of the errors, which rules an outer centile. For that law marginaleffects sees
 further parameters, with names such as \verb{errors:90\%}, which mean nothing by themselves. A
-covariance of your own is refused, and so is \code{nuisance} in emmeans.
+covariance of your own is refused, and so is \code{nuisance} in emmeans. For averages over a weighted
+trend, marginaleffects needs \code{wts = TRUE}.
 
 The intervals are symmetric, and about as wide as those of \code{\link[=sdist_estimate]{sdist_estimate()}}. Prefer the latter
 for a centile with few rows beyond it, or near a point mass: one that lies on a mass has a
@@ -93,7 +94,7 @@ rows, use marginaleffects and not \code{ggaverage()}.
 default, a term within a linear interaction gets Wald's test without that interaction.
 \code{linearHypothesis()} and \code{deltaMethod()} work on the coefficients, by names such as
 \code{location:age}, which need backticks in \code{deltaMethod()}. The prefix \verb{location:} may be left out,
-if it is left out everywhere.
+if it is left out everywhere. \code{vif()} describes the terms of \code{location}.
 }
 
 \examples{

@@ -30,7 +30,7 @@ sdist_table(
 )
 }
 \arguments{
-\item{data}{A data frame, a grouped tibble, or a design from \code{\link[survey:svydesign]{survey::svydesign()}}.}
+\item{data}{A data frame, a grouped tibble, or a \link[=fitsdist-dependence]{survey's design}.}
 
 \item{columns}{The names of the columns to fit. Each may hold anything that \code{\link[=fitsdist]{fitsdist()}} takes
 with one value for each row, such as a \code{\link[survival:Surv]{survival::Surv()}} object or a laboratory's text like

@@ -2,35 +2,11 @@
 % Please edit documentation in R/trend-auto-help.R
 \name{sdist_trend-automatic}
 \alias{sdist_trend-automatic}
-\title{The automatic trend}
+\title{How the automatic trend treats each kind of data}
 \description{
-\code{sdist_trend(formula, data)} needs only the terms. It sees what kind of response it has, and
-\code{print()} says what it chose. A measurement has a centre and a spread that follow the terms, on a
-scale that is chosen, and errors whose law is that of \link[=fitsdist-automatic]{the automatic fit}.
-Counts and ordered levels have laws of their own. With no terms the answers are those of
-\code{fitsdist(y, "auto")}. \code{vignette("methods")} has the mathematics.
+These are the rules by which \code{\link[=sdist_trend]{sdist_trend()}} takes each kind of response and design. With no
+terms its answers are those of \code{fitsdist(y, "auto")}. \code{vignette("methods")} has the mathematics.
 }
-\section{The refinement}{
-
-A trend checks its formula against the data. If the formula is right, a row that is left out is
-as likely to lie on one centile as on another, whatever its covariates. Sums of small trees look
-for departures from that, in the variables of the formulas. If they predict left-out rows plainly
-better, they tilt the law of each row. That mends a missing bend or interaction, an effect on one
-tail, and modes that stay in place. Centiles still never cross, and bounds, point masses and
-whole numbers stay what they are. The result does not depend on the threads or on the random
-seed.
-
-\code{print()} then names the variables and the gain. The coefficients, their tests, the parameters
-and the AIC describe the formula alone. All other answers include the refinement. Their limits
-allow for the sampling error of the formula and of the trees, and for the trees' stopping short.
-They cannot allow for a departure that is too faint for the rows to show.
-
-\code{refine = FALSE} keeps to the formula. So does a trend with an offset, which states how the
-response follows it, and an answer that leaves out a term other than a random effect with
-\code{exclude}. For amounts with an exposure only their shape is refined, and their mean and their
-chance stay as they are. The trees learn from up to 60,000 rows.
-}
-
 \section{Answers about the population}{
 
 With no \code{newdata}, \code{\link[=sdist_estimate]{sdist_estimate()}} and \code{\link[=sdist_tolerance]{sdist_tolerance()}} give the answers of the automatic
@@ -39,10 +15,10 @@ rows, and corrects their laws by the residuals of the rows that have that level.
 if either the trend is, or a logistic regression of the level on the other terms. It is refused
 if a quarter of the rows have covariates with which some level is hardly ever seen.
 
-The plain mixture of the rows' laws is used with \code{refine = FALSE}, \code{exclude} or a bootstrap, and
-for a response that is censored on the right. A contrast also uses it for any censoring, for
-values of a number, and where a level has under 20 rows or nothing to see. Its limits take the
-covariates as given.
+The plain mixture of the rows' laws is used with \code{refine = FALSE}, \code{exclude} or a bootstrap. An
+estimate also uses it for a response that is censored on the right, and a contrast for values of
+a number, and where a level has under 20 rows or nothing to see. Its limits include the sampling
+of the covariates.
 }
 
 \section{The scale}{
@@ -51,26 +27,6 @@ A response with no negative value is kept so. It is taken as it is, by its squar
 logarithm, whichever best predicts rows that are left out. The first two turn logarithmic very
 near a bound, so that no centile passes it. If you give \code{bounds}, they decide the scale, as in
 \code{\link[=fitsdist]{fitsdist()}}: \code{c(0, Inf)} is the log, and \code{c(-Inf, Inf)} the values as they are.
-}
-
-\section{The coefficients}{
-\tabular{ll}{
-   Predictor \tab Meaning \cr
-   \code{location} \tab The centre on that scale. It is a robust one, between the median and the mean. \cr
-   \code{scale} \tab The log of the spread about it, which is a little over half a standard deviation. \cr
-   \code{skew} \tab Only with \code{shape}. It stretches one tail by \code{exp(skew)}, and shrinks the other. \cr
-   \code{mass}, \code{upper}, \code{mass2} \tab The log odds of each point mass, among rows on no earlier one. \cr
-   \code{cut2}, \code{cut3} \tab Only for ordered levels: where the second and the third end. \cr
-}
-
-
-The linear terms of \code{location} are not shrunk. Unless you give \code{scale} or \code{mass}, those follow
-the terms of \code{formula}, each shrunk towards 0 as far as the data allow. \code{scale = ~1} keeps the
-spread constant. \code{family} and \code{fixed} apply to the law of the errors.
-
-Standard errors come from a jackknife of the rows or the clusters, and take the chosen scale as
-given. So do the \link[=anova.sdist_trend]{tests}. Where many values are tied, the AIC is only a rough
-guide.
 }
 
 \section{Counts}{
@@ -132,9 +88,9 @@ level of each factor.
 \section{Groups with nothing to see}{
 
 A level of a factor may hold only non-detects, zeros or survivors. The other rows are then fitted
-without it. Its limits are open on one side, and on the other are about those of Clopper and
-Pearson: none of 20 allows a share of 0.17, or a little more where the errors are uncertain too.
-Its estimate is that of half a row, or that of the average row if this is less.
+without it. Its limits are open on one side, and on the other are those of Clopper and Pearson:
+none of 20 allows a share of 0.17. Its estimate is that of half a row, or that of the average row
+if this is less. A trend with too few uncensored rows for its terms is refused.
 }
 
 \section{Clusters, surveys and series}{
@@ -148,6 +104,8 @@ If the response is a \code{ts} and its errors are plainly correlated, it is take
 }
 
 \section{Beyond the data}{
+
+A row far from the others gets a wider law, since the coefficients say less about it.
 
 A new row can take a predictor beyond its range in the fitted rows, by a covariate that is out of
 range or by an unseen mix of them. The spread, the skew and the shares then keep their last

@@ -33,8 +33,8 @@ sdist_trend(
 an ordered factor, a logical, a \code{\link[survival:Surv]{survival::Surv()}} object, a result of NADA's \code{Cen()}, or a
 laboratory's text such as \code{"<0.5"}, as in \code{\link[=fitsdist]{fitsdist()}}.}
 
-\item{data, subset, na.action}{As in \code{\link[=lm]{lm()}}. For \code{"auto"}, \code{data} may also be a design from
-\code{\link[survey:svydesign]{survey::svydesign()}}.}
+\item{data, subset, na.action}{As in \code{\link[=lm]{lm()}}. For \code{"auto"}, \code{data} may also be a
+\link[=fitsdist-dependence]{survey's design}, and \code{na.action = na.pass} fits rows with gaps.}
 
 \item{scale}{A one-sided formula for the scale. By default \code{"auto"} chooses it, and the other
 methods keep it constant.}
@@ -84,18 +84,78 @@ their effective degrees of freedom \code{edf}, which those of one smooth share e
 \code{loglik} and \code{n}; and for \code{"two-stage"} the data frame \code{groups}, with the fit of each.
 }
 \description{
-Lets the centre, the spread and the shape of a distribution follow formulas, which may have
-smooth terms. Every value of the covariates gets a proper distribution, so centile curves never
-cross. The default method needs no choice but the terms; \link{sdist_trend-automatic} has its rules.
-Get the numbers to report from \code{\link[=sdist_estimate]{sdist_estimate()}}, \code{\link[=sdist_contrast]{sdist_contrast()}} and \code{\link[=sdist_tolerance]{sdist_tolerance()}}.
-\code{vignette("centiles")} builds a reference chart from start to finish, and
-\code{vignette("regression")} works seven other jobs.
+Gives each row of a table a whole distribution, which follows the covariates. So centile curves
+never cross. The default method needs only the terms. It sees what kind of response it has, and
+\code{print()} says what it chose. A measurement has a centre and a spread that follow the terms, and
+errors whose law is that of \link[=fitsdist-automatic]{the automatic fit}. Counts, rates, ordered
+levels and survival times have \link[=sdist_trend-automatic]{laws of their own}.
 }
 \details{
-The methods \code{"joint"} and \code{"two-stage"} give the parameters of the S distribution as functions of
-the covariates. They fit the family itself to the response, as the formulas say. The sections
-from "Small samples" on describe them.
+Get the numbers to report from \code{\link[=sdist_estimate]{sdist_estimate()}}, \code{\link[=sdist_contrast]{sdist_contrast()}} and \code{\link[=sdist_tolerance]{sdist_tolerance()}}.
+\code{vignette("centiles")} builds a reference chart, and \code{vignette("regression")} works other jobs.
+For the parameters of the S distribution as functions of the covariates, see
+\link[=sdist_trend-joint]{the other two methods}.
 }
+\section{The refinement}{
+
+A trend checks its formula against the data. If the formula is right, a row that is left out is
+as likely to lie on one centile as on another, whatever its covariates. Sums of small trees look
+for departures from that, in the variables of the formulas. If they predict left-out rows plainly
+better, they tilt the law of each row. That mends a missing bend or interaction, an effect on one
+tail, and modes that stay in place. Centiles still never cross, and bounds, point masses and
+whole numbers stay what they are. The result does not depend on the threads or on the random
+seed.
+
+\code{print()} then names the variables and the gain. The coefficients, their tests, the parameters
+and the AIC describe the formula alone. All other answers include the refinement. Their limits
+allow for the sampling error of the formula and of the trees, and for the trees' stopping short.
+They cannot allow for a departure that is too faint for the rows to show.
+
+\code{refine = FALSE} keeps to the formula. So does an answer that uses \code{exclude} to leave out a term
+other than a random effect. With an exposure the trees refine the rate, so the mean stays in
+proportion to it. The trees learn from up to 60,000 rows.
+}
+
+\section{The coefficients}{
+\tabular{ll}{
+   Predictor \tab Meaning \cr
+   \code{location} \tab The centre on that scale. It is a robust one, between the median and the mean. \cr
+   \code{scale} \tab The log of the spread about it, which is a little over half a standard deviation. \cr
+   \code{skew} \tab Only with \code{shape}. It stretches one tail by \code{exp(skew)}, and shrinks the other. \cr
+   \code{mass}, \code{upper}, \code{mass2} \tab The log odds of each point mass, among rows on no earlier one. \cr
+   \code{cut2}, \code{cut3} \tab Only for ordered levels: where the second and the third end. \cr
+}
+
+
+A covariate whose size is over 1e5 times its range is measured from its least value.
+
+The linear terms of \code{location} are not shrunk. Unless you give \code{scale} or \code{mass}, those follow
+the terms of \code{formula}, each shrunk towards 0 as far as the data allow. \code{scale = ~1} keeps the
+spread constant. \code{family} and \code{fixed} apply to the law of the errors.
+
+Standard errors come from a jackknife of the rows or the clusters, and take the chosen scale as
+given. So do the \link[=anova.sdist_trend]{tests}. Where many values are tied, the AIC is only a rough
+guide.
+}
+
+\section{Missing covariates}{
+
+By default a row that lacks a covariate is dropped, and \code{print()} names the columns if that loses
+over a tenth of the rows. With \code{na.action = na.pass} such rows are fitted. A row with gaps, old
+or new, gets the wider law that follows from its other covariates. That assumes that whether a
+value is missing depends only on those. A row without a response is always dropped.
+}
+
+\section{Rows that get no answer}{
+
+A new row gets \code{NA}, with a warning that gives the reason, if it has a new level of a factor,
+lies in an empty cell of an interaction, or breaks a tie between collinear columns. The other
+rows are answered. A new level of a random effect gets the law of a new subject.
+
+A term that is worked out from a whole column, such as \code{I(x - mean(x))} or \code{rank(x)}, keeps the
+values that it was fitted with. Where that leaves a new row with no value, it is refused.
+}
+
 \section{Smooth terms}{
 
 Any formula may hold \code{s()}, \code{te()}, \code{ti()} and \code{t2()} terms. \code{\link[mgcv:gam]{mgcv::gam()}} sets them up, so their
@@ -113,62 +173,6 @@ and 10 elsewhere, and fewer in small samples, unless you give \code{k}. With \co
 
 An argument that would have no effect is refused, and so is the syntax of other packages, such as
 \code{(1 | group)}, \code{cluster()}, \code{strata()} and \code{pb()}. A trend may have up to 1,000 coefficients.
-}
-
-\section{Small samples}{
-
-Smooth curves could bend an end of the support around the outermost rows. A trend with smooth
-terms therefore has a normal prior on \code{g} and \code{gamma}, with a mean of 0.85 and a standard
-deviation of 0.12, and a mild one against a large \code{h - g}. Its scale and shape allow for the
-freedom that the median has used, as in REML. Its spread is then widened by the error of the
-curves themselves, so that the centiles hold for new rows. That is about 10\% with two smooths and
-100 rows, and 2\% with 1,000. A call that gives \code{sp} is not widened.
-
-A trend without smooths is fitted by plain maximum likelihood. It gets the prior only if that
-fails to converge, or rests an end of the support on a few rows by chance. Printing says so.
-}
-
-\section{Values on a bound}{
-
-Values that lie exactly on one of the \code{bounds}, such as dry days, become a point mass. \code{mass}
-gives the terms of its log odds, as in a logistic regression. If both bounds hold values, the
-predictor \code{mass} is for the lower one, and \code{upper}, with the same terms, is for the upper one
-among the remaining rows. These methods take a censored row to lie between the bounds. A slight
-ridge keeps the log odds finite where a whole group lies on a bound.
-}
-
-\section{Cautions}{
-
-Printing a trend checks it. There is a caution if it predicts negative values of a response that
-has none, if a share on a bound that is taken as constant plainly varies, and if a centile
-plainly misses its share of the data in some band of a covariate.
-}
-
-\section{The model}{
-
-Each coefficient is named after the linear predictor that it belongs to. With \code{k = h - g}:\tabular{lll}{
-   Predictor \tab Formula \tab Meaning \cr
-   \code{location} \tab \code{formula} \tab The median. \cr
-   \code{scale} \tab \code{scale} \tab The log of the spread, measured as 1 / (the density at the median). \cr
-   \code{skew} \tab \code{shape} \tab \verb{g - gamma k / (2^k - 1)}. It is higher for a longer left tail. \cr
-   \code{gap} \tab \code{shape} \tab The logit of \code{1 - 1 / sqrt(1 + k^2 / 4)}. Higher is a shorter right tail. \cr
-   \code{tail} \tab \code{shape} \tab \code{gamma}, in the generalised family only. Higher is a heavier right tail. \cr
-}
-
-
-With \code{bounds} the predictors describe the transformed response, as in \code{\link[=fitsdist]{fitsdist()}}, but curves
-and predictions are in the units of the data. A parameter in \code{fixed} takes its predictor away.
-
-The links keep \code{k} from 0.001 to 1000, and bend so that \code{g} and \code{gamma} stay above 0.1, where the
-likelihood has no spikes. A \code{gap} beyond about -10 or 10 stands for an edge of the family.
-
-\code{"joint"} maximises the likelihood of all rows. A slight ridge, as from a normal prior with a
-standard deviation of 10, keeps the variation of the shape between rows finite.
-
-\code{"two-stage"} fits each group with \code{\link[=fitsdist]{fitsdist()}}, turns the fits into predictors, and regresses
-these on the groups' mean terms, weighted by size. It is less efficient, and can leave rows
-outside the support. A fit on the edge enters with \code{k} at 0.4 or 100. It takes neither smooth
-terms, nor \code{fixed}, nor \code{mass}, nor censored responses.
 }
 
 \examples{
