@@ -10,6 +10,6 @@ reference:
 - title: Intervals and tests
   contents: [sdist_estimate, sdist_table, plot.sdist_table, sdist_tolerance, sdist_contrast, bootsdist, confint.fitsdist, plot.bootsdist, plot.sdist_contrast, gofsdist, sdist_jackknife]
 - title: Trends
-  contents: [sdist_trend, sdist_trend-automatic, sdist_trend-joint, predict.sdist_trend, confint.sdist_trend, drop1.sdist_trend, update.sdist_trend, plot.sdist_trend]
+  contents: [sdist_trend, sdist_trend-automatic, sdist_trend-joint, predict.sdist_trend, confint.sdist_trend, drop1.sdist_trend, update.sdist_trend, plot.sdist_trend, simulate.sdist_trend, sdist_score, sdist_effects]
 - title: Reports and other packages
   contents: [sdist_report, sdist-tidiers, sdist-ecosystem, sdist_start, sdist-package]

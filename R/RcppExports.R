@@ -97,6 +97,10 @@ cpp_trend_values <- function(list, views, asked, tails, threads) {
     .Call(`_sdist_cpp_trend_values`, list, views, asked, tails, threads)
 }
 
+cpp_trend_samples <- function(list, view, draws, threads) {
+    .Call(`_sdist_cpp_trend_samples`, list, view, draws, threads)
+}
+
 cpp_trend_laws <- function(list, view) {
     .Call(`_sdist_cpp_trend_laws`, list, view)
 }

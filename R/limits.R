@@ -195,9 +195,10 @@ as_limits <- function(values, level) {
 
 # The one rule that refuses a request as too large. Each row or group answers each quantity in each
 # draw. That takes only time, unless the answers are all `kept`.
-check_answers <- function(rows, quantities, draws = 1, kept = TRUE) {
+check_answers <- function(rows, quantities, draws = 1, kept = TRUE,
+                          most = if (kept) maxima$kept else maxima$answers) {
   sizes <- as.double(c(rows, quantities, draws))
-  check_size(prod(sizes), most = if (kept) maxima$kept else maxima$answers, paste0(
+  check_size(prod(sizes), most = most, paste0(
     "The number of rows or groups times quantities times draws (",
     paste(with_commas(sizes), collapse = " x "), ")"
   ))

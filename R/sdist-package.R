@@ -29,12 +29,12 @@
 #' | Draws for the default limits of a fit or a trend, `B` | 1e6 |
 #' | Centiles or marks in one plot | 1,000 |
 #' | Rows times quantities times draws | 1e9 |
-#' | The same, where every answer is kept | 1e8 |
+#' | The same, where every answer is kept; and for `simulate()` | 1e8, 1.5e8 |
 #'
 #' The last two are one rule for every model. The rows are those of `newdata`, the groups, the cells
 #' of a table, or the values of a simulated sample. The draws are those behind the limits, which are
 #' usually 4,000 for a fit and 2,000 for a trend; or the replicates of a bootstrap; or
-#' `nsim`. Every answer is kept by a bootstrap, a contrast, `predict()`, `simulate()`,
+#' `nsim`. Every answer is kept by a bootstrap, a contrast, `predict()`,
 #' `summary()` and `quantile()`. A `statistic` and a two-sided tolerance interval each count as 100
 #' quantities, and a simulated sample as at least 100 rows. So an automatic fit gives limits for up
 #' to 250,000 quantiles in one call.
@@ -54,5 +54,5 @@ format_version <- 6L
 # The greatest sizes that are accepted.
 maxima <- list(
   values = 1e9, resample = 1e8, weight = 1e15, replicates = 1e7, draws = 1e6, answers = 1e9,
-  kept = 1e8, plotted = 1000
+  kept = 1e8, simulated = 1.5e8, plotted = 1000
 )

@@ -5,7 +5,11 @@ report <- function(x, digits) UseMethod("report")
 
 print_report <- function(x, digits, ...) {
   refuse_newdata(...)
-  blocks <- report(upgraded(x), check_count(digits, "digits", Inf))
+  print_blocks(report(upgraded(x), check_count(digits, "digits", Inf)))
+  invisible(x)
+}
+
+print_blocks <- function(blocks) {
   for (i in seq_along(blocks)) {
     if (i > 1L) cat("\n")
     if (is.matrix(blocks[[i]])) {
@@ -14,7 +18,6 @@ print_report <- function(x, digits, ...) {
       writeLines(strwrap(blocks[[i]]))
     }
   }
-  invisible(x)
 }
 
 blocks <- function(...) Filter(length, list(...))

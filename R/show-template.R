@@ -6,7 +6,7 @@
 #' * for a sample: the estimates with their intervals, the plots, the fit and the test;
 #' * for groups: their estimates, their differences from the first, the plots, the fits and a test
 #'   of each;
-#' * for a trend: the chart, the estimates at some rows, the worm plot and the summary.
+#' * for a trend: the chart, estimates at some rows, the worm plot, scores, effects and the summary.
 #'
 #' The page for a table has the table with its footnotes, and its plot.
 #'

@@ -48,7 +48,6 @@
 #'   (with `lower_mass` or `upper_mass` if these vary), or a vector. With `se.fit` or `interval`,
 #'   one centile is a vector. An interval is a matrix with the columns `fit`, `lwr` and `upr`, and
 #'   `se.fit = TRUE` gives a list of `fit`, `se.fit` and `df`.
-#'   `simulate()` returns a data frame with one response for each row in each column.
 #'   `summary()` returns a list that includes `table` (the linear coefficients with their standard
 #'   errors), `smooths`, `under`, `by_band` and `cautions`.
 #' @examples
@@ -57,7 +56,8 @@
 #' predict(trend, data.frame(speed = c(10, 20)), p = c(0.5, 0.95))
 #' predict(trend, data.frame(speed = 15, dist = 80), "z")
 #' predict(trend, data.frame(speed = 15), p = 0.95, interval = "confidence")
-#' @seealso [sdist-ecosystem] for emmeans, marginaleffects, ggplot2 and car.
+#' @seealso [simulate.sdist_trend()]; and [sdist-ecosystem] for emmeans, marginaleffects, ggplot2
+#' and car.
 #' @export
 predict.sdist_trend <- function(object, newdata = NULL,
                                 type = c("quantile", "parameters", "probability", "density", "z",
@@ -269,25 +269,6 @@ logLik.sdist_trend <- function(object, ..., newdata = NULL) {
 outside_note <- function(trend) {
   outside <- sum(at_sets("d", trend$frame$y, trend_sets(trend)) == 0)
   paste0("The log-likelihood is -Inf because the support leaves out ", counted(outside, "row"), ".")
-}
-
-#' @rdname predict.sdist_trend
-#' @export
-simulate.sdist_trend <- function(object, nsim = 1, seed = NULL, newdata = NULL, ...,
-                                 exclude = NULL) {
-  object <- checked_trend(object)
-  check_no_dots(...)
-  check_answers(asked_size(object, newdata), 1, check_count(nsim, "nsim", maxima$values))
-  sets <- trend_sets(object, trend_rows(object, newdata, exclude))
-  rows <- nrow(sets$theta)
-  if (rows == 0L) abort("`newdata` has no rows.")
-  samples <- simulation(nsim, rows, seed, function() at_sets("r", rows * nsim, sets))
-  rownames(samples) <- rownames(sets$theta)
-  if (!is.null(newdata)) {
-    return(samples)
-  }
-  padded <- stats::napredict(object$frame$na.action, as.matrix(samples))
-  structure(as.data.frame(padded), seed = attr(samples, "seed"))
 }
 
 #' @export

@@ -94,11 +94,15 @@ covariate_bands <- function(trend, along, most = 5L) {
   if (!axis$continuous[[axis$along]]) {
     return(list(band = factor(x), along = axis$along))
   }
-  band <- ceiling(rank(x, ties.method = "max") * count / length(x))
+  list(band = even_bands(x, count), along = axis$along)
+}
+
+even_bands <- function(x, count) {
+  band <- ceiling(rank(x, "keep", "max") * count / sum(!is.na(x)))
   ends <- vapply(split(x, band), function(x) {
     paste(unique(vapply(as.list(range(x)), format, "", digits = 3L)), collapse = " to ")
   }, "")
-  list(band = factor(band, labels = make.unique(ends)), along = axis$along)
+  factor(band, labels = make.unique(ends))
 }
 
 # The centiles to show where the usual ones would lie on a large mass at the lower bound; or NULL.

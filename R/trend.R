@@ -154,6 +154,10 @@ sdist_trend <- function(formula, data, scale = NULL, shape = NULL, subset, weigh
   settings <- list(
     family = family, bounds = trend_bounds_given(bounds, frame), fixed = fixed, discrete = discrete
   )
+  trend_of_frame(frame, settings, method, refine, call)
+}
+
+trend_of_frame <- function(frame, settings, method, refine, call) {
   fitted <- naming_sample(
     fitter_of(method)$fit(frame, Filter(length, settings)), quoted(frame$label)
   )

@@ -6,7 +6,6 @@
 \alias{residuals.sdist_trend}
 \alias{fitted.sdist_trend}
 \alias{logLik.sdist_trend}
-\alias{simulate.sdist_trend}
 \alias{summary.sdist_trend}
 \title{Predictions from a trend}
 \usage{
@@ -41,8 +40,6 @@
 \method{fitted}{sdist_trend}(object, ..., newdata = NULL)
 
 \method{logLik}{sdist_trend}(object, ..., newdata = NULL)
-
-\method{simulate}{sdist_trend}(object, nsim = 1, seed = NULL, newdata = NULL, ..., exclude = NULL)
 
 \method{summary}{sdist_trend}(
   object,
@@ -91,10 +88,6 @@ limits, which need not be symmetric.}
 
 \item{names}{Whether the result has names.}
 
-\item{nsim}{The number of samples.}
-
-\item{seed}{As for \code{\link[stats:simulate]{stats::simulate()}}.}
-
 \item{along}{The covariate whose bands are summarised. The default is that of the first smooth,
 or else the first numeric one. A share is \code{NA} where censoring hides it. Where over 60\% of the
 rows lie on its lower bound, the default \code{p} moves above them.}
@@ -104,7 +97,6 @@ rows lie on its lower bound, the default \code{p} moves above them.}
 (with \code{lower_mass} or \code{upper_mass} if these vary), or a vector. With \code{se.fit} or \code{interval},
 one centile is a vector. An interval is a matrix with the columns \code{fit}, \code{lwr} and \code{upr}, and
 \code{se.fit = TRUE} gives a list of \code{fit}, \code{se.fit} and \code{df}.
-\code{simulate()} returns a data frame with one response for each row in each column.
 \code{summary()} returns a list that includes \code{table} (the linear coefficients with their standard
 errors), \code{smooths}, \code{under}, \code{by_band} and \code{cautions}.
 }
@@ -133,5 +125,6 @@ predict(trend, data.frame(speed = 15, dist = 80), "z")
 predict(trend, data.frame(speed = 15), p = 0.95, interval = "confidence")
 }
 \seealso{
-\link{sdist-ecosystem} for emmeans, marginaleffects, ggplot2 and car.
+\code{\link[=simulate.sdist_trend]{simulate.sdist_trend()}}; and \link{sdist-ecosystem} for emmeans, marginaleffects, ggplot2
+and car.
 }

@@ -39,14 +39,14 @@ Larger requests are refused before any memory is taken.\tabular{ll}{
    Draws for the default limits of a fit or a trend, \code{B} \tab 1e6 \cr
    Centiles or marks in one plot \tab 1,000 \cr
    Rows times quantities times draws \tab 1e9 \cr
-   The same, where every answer is kept \tab 1e8 \cr
+   The same, where every answer is kept; and for \code{simulate()} \tab 1e8, 1.5e8 \cr
 }
 
 
 The last two are one rule for every model. The rows are those of \code{newdata}, the groups, the cells
 of a table, or the values of a simulated sample. The draws are those behind the limits, which are
 usually 4,000 for a fit and 2,000 for a trend; or the replicates of a bootstrap; or
-\code{nsim}. Every answer is kept by a bootstrap, a contrast, \code{predict()}, \code{simulate()},
+\code{nsim}. Every answer is kept by a bootstrap, a contrast, \code{predict()},
 \code{summary()} and \code{quantile()}. A \code{statistic} and a two-sided tolerance interval each count as 100
 quantities, and a simulated sample as at least 100 rows. So an automatic fit gives limits for up
 to 250,000 quantiles in one call.

@@ -56,7 +56,7 @@ package. In between it has
 \item for a sample: the estimates with their intervals, the plots, the fit and the test;
 \item for groups: their estimates, their differences from the first, the plots, the fits and a test
 of each;
-\item for a trend: the chart, the estimates at some rows, the worm plot and the summary.
+\item for a trend: the chart, estimates at some rows, the worm plot, scores, effects and the summary.
 }
 }
 \details{

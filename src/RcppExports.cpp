@@ -329,6 +329,20 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_trend_samples
+Rcpp::List cpp_trend_samples(const Rcpp::List& list, const Rcpp::List& view, const std::vector<int>& draws, int threads);
+RcppExport SEXP _sdist_cpp_trend_samples(SEXP listSEXP, SEXP viewSEXP, SEXP drawsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::RNGScope rcpp_rngScope_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type list(listSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type view(viewSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_trend_samples(list, view, draws, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_trend_laws
 Rcpp::NumericVector cpp_trend_laws(const Rcpp::List& list, const Rcpp::List& view);
 RcppExport SEXP _sdist_cpp_trend_laws(SEXP listSEXP, SEXP viewSEXP) {
@@ -581,6 +595,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sdist_cpp_place", (DL_FUNC) &_sdist_cpp_place, 4},
     {"_sdist_cpp_mixture", (DL_FUNC) &_sdist_cpp_mixture, 4},
     {"_sdist_cpp_trend_values", (DL_FUNC) &_sdist_cpp_trend_values, 5},
+    {"_sdist_cpp_trend_samples", (DL_FUNC) &_sdist_cpp_trend_samples, 4},
     {"_sdist_cpp_trend_laws", (DL_FUNC) &_sdist_cpp_trend_laws, 2},
     {"_sdist_cpp_tilted_laws", (DL_FUNC) &_sdist_cpp_tilted_laws, 3},
     {"_sdist_cpp_tilted_values", (DL_FUNC) &_sdist_cpp_tilted_values, 4},

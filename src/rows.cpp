@@ -173,6 +173,36 @@ std::vector<std::vector<double>> cpp_trend_values(const Rcpp::List& list, const 
   return result;
 }
 
+// For each of the `draws`, which count from 1, a vector with a random value of each row of `view`.
+// [[Rcpp::export]]
+Rcpp::List cpp_trend_samples(const Rcpp::List& list, const Rcpp::List& view,
+                             const std::vector<int>& draws, int threads) {
+  constexpr std::size_t kRowsInTask = 256;
+  const TrendJob job(list);
+  const Rows rows(view);
+  const auto size = static_cast<std::size_t>(rows.varying.predictors.cols());
+  Rcpp::List result(draws.size());
+  std::vector<double*> columns;
+  for (R_xlen_t j = 0; j < result.size(); ++j) {
+    Rcpp::NumericVector levels(size);
+    for (double& level : levels) level = R::runif(0, 1);
+    result[j] = levels;
+    columns.push_back(levels.begin());
+  }
+  const std::size_t blocks = (size + kRowsInTask - 1) / kRowsInTask;
+  sdist::run_tasks(blocks * draws.size(), threads,
+                   [&](std::size_t i, std::size_t, const sdist::Checkpoint& checkpoint) {
+                     checkpoint();
+                     const std::size_t first = i / draws.size() * kRowsInTask;
+                     const std::size_t column = i % draws.size();
+                     job.draws.invert(
+                         rows.varying, static_cast<Eigen::Index>(first),
+                         static_cast<Eigen::Index>(std::min(first + kRowsInTask, size)),
+                         draws[column] - 1, columns[column] + first);
+                   });
+  return result;
+}
+
 // The drawn laws of a mixture or of a single row, each laid along a curve of its own.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_trend_laws(const Rcpp::List& list, const Rcpp::List& view) {

@@ -57,6 +57,20 @@ Draws TrendDraws::of_mixture(const Varying& rows, const MatrixXd& weights, const
   };
 }
 
+void TrendDraws::invert(const Varying& rows, Index first, Index end, std::size_t draw,
+                        double* levels) const {
+  MatrixXd drawn = rows.predictors.middleCols(first, end - first);
+  for (Index a = 0; a < drawn.rows(); ++a) {
+    for (Index j = 0; j < deviations_[a].cols(); ++j) {
+      drawn.row(a) += deviations_[a](static_cast<Index>(draw), j) *
+                      rows.slopes[a].row(j).segment(first, end - first);
+    }
+  }
+  for (Index i = 0; i < drawn.cols(); ++i) {
+    levels[i] = laws_(errors_[draw], drawn.col(i).data()).quantile(levels[i]);
+  }
+}
+
 // The limits of a centile are those on the scale of the coefficients, taken back.
 void TrendDraws::add_centiles(const MatrixXd& drawn, const MatrixXd& places,
                               const std::vector<double>& tails, std::vector<double>& result) const {

@@ -40,6 +40,10 @@ class TrendDraws {
                                   const std::vector<double>& tails,
                                   const Checkpoint& checkpoint) const;
 
+  // Replaces the `levels` of the rows from `first` up to `end` by their quantiles in one draw.
+  void invert(const Varying& rows, Eigen::Index first, Eigen::Index end, std::size_t draw,
+              double* levels) const;
+
  private:
   // A row for each draw.
   Eigen::MatrixXd predictors(const Varying& rows, Eigen::Index row) const;
