@@ -20,8 +20,11 @@ panels.sdist_effects <- function(x, ...) { # nolint: object_name.
   }
   trend <- upgraded(attr(x, "trend"))
   p <- attr(x, "probs")
-  panes <- lapply(seq_len(min(nrow(x), 8L)), function(i) {
-    curves <- effect_curves(trend, x$variable[i], p)
+  all <- lapply(utils::head(x$variable, 8L), effect_curves, trend = trend, p = p)
+  span <- range(unlist(lapply(all, `[[`, "centiles")))
+  log <- if (span[1L] > 0 && span[2L] > 50 * span[1L]) "y" else ""
+  panes <- lapply(seq_along(all), function(i) {
+    curves <- all[[i]]
     labelled <- is_category(curves$at, FALSE) || !is_continuous(x$variable[i], trend$frame)
     at <- if (labelled) seq_along(curves$at) else as.double(curves$at)
     marks <- if (labelled) curves$at else if (is.object(curves$at)) pretty(curves$at)
@@ -34,6 +37,7 @@ panels.sdist_effects <- function(x, ...) { # nolint: object_name.
     panel(
       layers, paste("Importance", percent_labels(round(x$importance[i], 3L))), x$variable[i],
       trend$frame$label, if (labelled) c(0.5, length(at) + 0.5), legend_title = "Centile",
+      log = log,
       ticks = if (!is.null(marks)) {
         list(at = if (labelled) at else as.double(marks), labels = as.character(marks))
       }

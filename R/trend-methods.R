@@ -43,7 +43,6 @@
 #'   or else the first numeric one. A share is `NA` where censoring hides it. Where over 60% of the
 #'   rows lie on its lower bound, the default `p` moves above them.
 #' @param ... Not used.
-#' @inheritParams fitsdist-methods
 #' @return `predict()` returns a matrix with a column for each `p`, a data frame of the parameters
 #'   (with `lower_mass` or `upper_mass` if these vary), or a vector. With `se.fit` or `interval`,
 #'   one centile is a vector. An interval is a matrix with the columns `fit`, `lwr` and `upr`, and

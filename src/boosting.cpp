@@ -106,12 +106,12 @@ Rcpp::List cpp_boost(const Rcpp::NumericMatrix& features, const std::vector<bool
   }
   const auto number = [&](const char* name) { return Rcpp::as<double>(settings[name]); };
   const Rcpp::NumericVector rates = settings["rates"];
-  const auto count = [&](const char* name) { return Rcpp::as<int>(settings[name]); };
+  const auto whole = [&](const char* name) { return Rcpp::as<int>(settings[name]); };
   const boosting::Boosted found = boosting::boost(
       to_features(features, factors), observations,
-      {{count("depth"), count("tries"), number("ridge")},
-       count("pairs"),
-       count("most_rounds"),
+      {{whole("depth"), whole("tries"), number("ridge")},
+       whole("pairs"),
+       whole("most_rounds"),
        Eigen::Array4d(rates.begin()).cast<float>(),
        number("least_progress")},
       [&](std::size_t size, const auto& task) {

@@ -85,7 +85,7 @@ void show_trend(const Doubles& y, const sdist::Checkpoint& checkpoint) {
   std::vector<int> group(y.size());
   for (std::size_t i = 0; i < y.size(); ++i) group[i] = static_cast<int>(i % 3);
   const smoothing::Terms grouped({{constant.dense, ones.data()}, constant}, group.data(), 3);
-  sdist::WorkingRows rows(responses, {10, 0.03});
+  sdist::WorkingRows rows(responses, {10, 0.03}, nullptr);
   const smoothing::Likelihood working{grouped, rows, {ones.data(), size}, checkpoint};
   const smoothing::Penalty penalty = ridge(grouped);
   const smoothing::Mode found =

@@ -52,8 +52,10 @@ bool trend_draws_agree(const sdist::Sample& errors, sdist::Settings settings, bo
                      weights, sdist::kFine, checkpoint);
   const std::vector<sdist::Question> centiles{{{'q', {}}, {0.1, 0.9}}};
   const auto sum = [](const Doubles& x) { return std::accumulate(x.begin(), x.end(), 0.0); };
+  const Eigen::MatrixXd shares =
+      Eigen::Vector2d(1, 3).replicate(1, static_cast<Eigen::Index>(draws.count()) + 1);
   return agrees([&] {
-    const sdist::Draws mixed = draws.of_mixture(rows, weights, fitted, exact, checkpoint);
+    const sdist::Draws mixed = draws.of_mixture(rows, shares, fitted, exact, checkpoint);
     return sum(draws.answer_rows(rows, 0, 2, centiles, {0.1, 0.9}, checkpoint)) +
            sum(sdist::answer(mixed, centiles, draws.count(), {0.1, 0.9})) +
            laws(fitted, rows.predictors.data()).probability(60);
@@ -120,7 +122,7 @@ int main() {
   };
   const auto trends = [&] {
     return descend(sdist::FamilyRows(responses, terms, {{}, true, {}}), smoothing::damped_newton) +
-           descend(sdist::WorkingRows(responses, {10, 0.03}), smoothing::quasi_newton);
+           descend(sdist::WorkingRows(responses, {10, 0.03}, nullptr), smoothing::quasi_newton);
   };
   passed = agrees(trends) && passed;
   for (const bool skewed : {false, true})
