@@ -8,6 +8,7 @@
 #' [sdist_estimate()], so the columns differ by both. For a very large result, `sapply(x, sum)`
 #' gives the totals without the copy that `colSums(x)` makes.
 #'
+#' @param object A result of [sdist_trend()].
 #' @param nsim The number of columns. Rows times columns may be up to 1.5e8.
 #' @param seed As for [stats::simulate()].
 #' @param uncertainty Whether each column has its own draw of the trend.

@@ -15,6 +15,8 @@
 )
 }
 \arguments{
+\item{object}{A result of \code{\link[=sdist_trend]{sdist_trend()}}.}
+
 \item{nsim}{The number of columns. Rows times columns may be up to 1.5e8.}
 
 \item{seed}{As for \code{\link[stats:simulate]{stats::simulate()}}.}

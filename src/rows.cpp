@@ -183,10 +183,10 @@ Rcpp::List cpp_trend_samples(const Rcpp::List& list, const Rcpp::List& view,
   const auto size = static_cast<std::size_t>(rows.varying.predictors.cols());
   Rcpp::List result(draws.size());
   std::vector<double*> columns;
-  for (R_xlen_t j = 0; j < result.size(); ++j) {
+  for (auto&& column : result) {
     Rcpp::NumericVector levels(size);
     for (double& level : levels) level = R::runif(0, 1);
-    result[j] = levels;
+    column = levels;
     columns.push_back(levels.begin());
   }
   const std::size_t blocks = (size + kRowsInTask - 1) / kRowsInTask;

@@ -153,7 +153,8 @@ void add_lacking(const Sample& sample, const VectorXd& values, const Wide& wide,
   const VectorXd slopes = values.cwiseProduct(wide.mode.probability);
   const MatrixXd whole = covariance.selfadjointView<Eigen::Lower>();
   const double lacking = totals.centred().squaredNorm() - slopes.dot(whole.lazyProduct(slopes));
-  if (lacking > 0) add_squares(values / slopes.dot(values), lacking, covariance);
+  const double reach = slopes.dot(values);
+  if (lacking > 0) add_squares(values, lacking / (reach * reach), covariance);
 }
 
 }  // namespace
