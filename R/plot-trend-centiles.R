@@ -199,7 +199,7 @@ chart_curves <- function(trend, layouts, chart) {
 # is one for the median, and on each side one for about 10%, for the inner and for the outer ones.
 centile_series <- function(p) {
   tail <- round(pmin(p, 1 - p), 9L)
-  ifelse(tail == 0.5, 1L, c(6L, 2L, 4L)[findInterval(tail, c(0.075, 0.15)) + 1L] + (p > 0.5))
+  ifelse(tail == 0.5, 1L, c(6L, 2L, 4L)[findInterval(tail, c(0.075, 0.2)) + 1L] + (p > 0.5))
 }
 
 centile_panel <- function(layout, curves, trend, chart) {
