@@ -23,29 +23,31 @@ panels.sdist_effects <- function(x, ...) { # nolint: object_name.
   all <- lapply(utils::head(x$variable, 8L), effect_curves, trend = trend, p = p)
   span <- range(unlist(lapply(all, `[[`, "centiles")))
   log <- if (span[1L] > 0 && span[2L] > 50 * span[1L]) "y" else ""
-  panes <- lapply(seq_along(all), function(i) {
-    curves <- all[[i]]
-    labelled <- is_category(curves$at, FALSE) || !is_continuous(x$variable[i], trend$frame)
-    at <- if (labelled) seq_along(curves$at) else as.double(curves$at)
-    marks <- if (labelled) curves$at else if (is.object(curves$at)) pretty(curves$at)
-    layers <- lapply(seq_along(p), function(j) {
-      layer(
-        if (labelled) "points" else "line", at, curves$centiles[, j], series = centile_series(p[j]),
-        label = percent_labels(p[j]), cex = 1.5
-      )
-    })
-    panel(
-      layers, paste("Importance", percent_labels(round(x$importance[i], 3L))), x$variable[i],
-      trend$frame$label, if (labelled) c(0.5, length(at) + 0.5), legend_title = "Centile",
-      log = log,
-      ticks = if (!is.null(marks)) {
-        list(at = if (labelled) at else as.double(marks), labels = as.character(marks))
-      }
-    )
-  })
+  panes <- Map(function(curves, i) {
+    effect_panel(curves, x$variable[i], x$importance[i], trend$frame, p, log)
+  }, all, seq_along(all))
   shared <- range(unlist(lapply(panes, function(pane) pane$frame$ylim)))
   for (i in seq_along(panes)) panes[[i]]$frame$ylim <- shared
   with_caption(panes, "Each panel adds up what small changes of one variable do to the centiles.")
+}
+
+effect_panel <- function(curves, name, importance, frame, p, log) {
+  labelled <- is_category(curves$at, FALSE) || !is_continuous(name, frame)
+  at <- if (labelled) seq_along(curves$at) else as.double(curves$at)
+  marks <- if (labelled) curves$at else if (is.object(curves$at)) pretty(curves$at)
+  layers <- lapply(seq_along(p), function(j) {
+    layer(
+      if (labelled) "points" else "line", at, curves$centiles[, j], series = centile_series(p[j]),
+      label = percent_labels(p[j]), cex = 1.5
+    )
+  })
+  panel(
+    layers, paste("Importance", percent_labels(round(importance, 3L))), name, frame$label,
+    if (labelled) c(0.5, length(at) + 0.5), log = log, legend_title = "Centile",
+    ticks = if (!is.null(marks)) {
+      list(at = if (labelled) at else as.double(marks), labels = as.character(marks))
+    }
+  )
 }
 
 # The values `at` which a variable is drawn, and the two of them that each of some `rows` is moved
