@@ -161,8 +161,8 @@ cpp_least_squares <- function(problem, lambdas, y) {
     .Call(`_sdist_cpp_least_squares`, problem, lambdas, y)
 }
 
-cpp_jackknife <- function(problem, fit, deletions, trust, refit, scores) {
-    .Call(`_sdist_cpp_jackknife`, problem, fit, deletions, trust, refit, scores)
+cpp_jackknife <- function(problem, fit, deletions, trust, reach, scores) {
+    .Call(`_sdist_cpp_jackknife`, problem, fit, deletions, trust, reach, scores)
 }
 
 cpp_sandwich <- function(problem, fit, variance, lambdas) {

@@ -19,7 +19,7 @@ jackknifed <- function(problem, found, trend, variance = TRUE) {
   survey <- if (variance) trend_design(trend)[["survey"]]
   left_out <- cpp_jackknife(
     core_problem(problem), core_state(problem, found), deletions,
-    if (variance && is.null(survey)) trust else NA_real_, needs_refits(problem, found, trend),
+    if (variance && is.null(survey)) trust else NA_real_, refit_reach(problem, found, trend),
     !is.null(survey)
   )
   if (!is.null(survey)) {
@@ -79,13 +79,17 @@ decided_levels <- function(basis, cluster, single) {
 # one is left out. So with few of those for each coefficient, up to so many rows are each refitted.
 refitting <- c(rows_each = 5, most_rows = 200)
 
-needs_refits <- function(problem, found, trend) {
+# How far a refit may move a centre, in strides; or 0 for no refits. The last few exact rows may not
+# hold it at all, so it moves by no more than the range of all values and limits.
+refit_reach <- function(problem, found, trend) {
   few <- length(problem$weights) <= refitting[["most_rows"]]
   if (!few || !is_censored(trend) || !has_errors(trend)) {
-    return(FALSE)
+    return(0)
   }
   closed <- sum(problem$weights[is.finite(problem$y[, 1L] + problem$y[, 2L])])
-  closed < refitting[["rows_each"]] * sum(found$freedom[term_parts(problem$bases) == "location"])
+  terms <- sum(found$freedom[term_parts(problem$bases) == "location"])
+  values <- inner_response(trend, meant_response(trend))[, 1:2]
+  (closed < refitting[["rows_each"]] * terms) * diff(range(values, finite = TRUE)) / problem$stride
 }
 
 # What is left out in turn: the `count` of observations in each row, its `cluster`, and the

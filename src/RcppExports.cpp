@@ -518,17 +518,17 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_jackknife
-Rcpp::List cpp_jackknife(const Rcpp::List& problem, const Rcpp::List& fit, const Rcpp::List& deletions, double trust, bool refit, bool scores);
-RcppExport SEXP _sdist_cpp_jackknife(SEXP problemSEXP, SEXP fitSEXP, SEXP deletionsSEXP, SEXP trustSEXP, SEXP refitSEXP, SEXP scoresSEXP) {
+Rcpp::List cpp_jackknife(const Rcpp::List& problem, const Rcpp::List& fit, const Rcpp::List& deletions, double trust, double reach, bool scores);
+RcppExport SEXP _sdist_cpp_jackknife(SEXP problemSEXP, SEXP fitSEXP, SEXP deletionsSEXP, SEXP trustSEXP, SEXP reachSEXP, SEXP scoresSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type fit(fitSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type deletions(deletionsSEXP);
     Rcpp::traits::input_parameter< double >::type trust(trustSEXP);
-    Rcpp::traits::input_parameter< bool >::type refit(refitSEXP);
+    Rcpp::traits::input_parameter< double >::type reach(reachSEXP);
     Rcpp::traits::input_parameter< bool >::type scores(scoresSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_jackknife(problem, fit, deletions, trust, refit, scores));
+    rcpp_result_gen = Rcpp::wrap(cpp_jackknife(problem, fit, deletions, trust, reach, scores));
     return rcpp_result_gen;
 END_RCPP
 }

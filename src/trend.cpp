@@ -244,19 +244,19 @@ Rcpp::List cpp_least_squares(const Rcpp::List& problem, const Rcpp::NumericVecto
 }
 
 // The `predictors` and the `likelihood` of each row, had it been left out. Unless `trust` is NA,
-// also the `variance` of the scores, in which the information has that share. With `refit`, the
-// first predictor comes from a whole descent and not from one step. The `scores` of the rows
-// are given if they are asked for.
+// also the `variance` of the scores, in which the information has that share. If `reach` is above
+// 0, the first predictor comes from a whole descent and not from one step, and moves by at most
+// that. The `scores` of the rows are given if they are asked for.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_jackknife(const Rcpp::List& problem, const Rcpp::List& fit,
-                         const Rcpp::List& deletions, double trust, bool refit, bool scores) {
+                         const Rcpp::List& deletions, double trust, double reach, bool scores) {
   const WholeProblem own(problem);
   const smoothing::SmoothFit found = own.to_fit(fit);
   const smoothing::Deletions left{vector_view(deletions["count"]), to_indices(deletions["cluster"]),
                                   to_indices(deletions["stratum"])};
   const smoothing::Penalty penalty{own.penalties.matrix(found.lambdas), found.correction};
   smoothing::Jackknife jackknife(own.likelihood, left, found.mode, penalty.matrix);
-  if (refit) jackknife.refit(own.descent(), penalty, found.mode);
+  if (reach > 0) jackknife.refit(own.descent(), penalty, found.mode, reach);
   Rcpp::List result;
   result["predictors"] = to_r(jackknife.predictors());
   result["likelihood"] = sdist::elements(jackknife.log_likelihoods());

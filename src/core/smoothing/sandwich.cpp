@@ -123,7 +123,7 @@ void Jackknife::leave_clusters(const ArrowFactor& factor, const Arrow& covarianc
   });
 }
 
-void Jackknife::refit(Descent descent, const Penalty& penalty, const Mode& mode) {
+void Jackknife::refit(Descent descent, const Penalty& penalty, const Mode& mode, double reach) {
   constexpr double kTolerance = 1e-3;
   const Terms& terms = likelihood_.terms;
   std::vector<std::vector<Index>> all = members_;
@@ -139,6 +139,8 @@ void Jackknife::refit(Descent descent, const Penalty& penalty, const Mode& mode)
     if (found.outcome != Outcome::kConverged) continue;
     for (const Index row : rows) predictors_(row, 0) = terms.predictors(row, 1, found.point)(0, 0);
   }
+  const Eigen::ArrayXd fitted = terms.predictors(0, terms.rows(), mode.point).col(0);
+  predictors_.col(0) = predictors_.col(0).array().max(fitted - reach).min(fitted + reach);
 }
 
 VectorXd Jackknife::log_likelihoods() const {

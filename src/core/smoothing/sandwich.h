@@ -25,8 +25,8 @@ class Jackknife {
             const Arrow& penalty);
 
   // Takes each deletion all the way to its mode, where the other rows determine one. That changes
-  // only the first predictor, and costs a descent for each.
-  void refit(Descent descent, const Penalty& penalty, const Mode& mode);
+  // only the first predictor, by no more than `reach`, and costs a descent for each.
+  void refit(Descent descent, const Penalty& penalty, const Mode& mode, double reach);
 
   // Those of each row, had it been left out; and its log-likelihood there.
   const Eigen::MatrixXd& predictors() const { return predictors_; }
