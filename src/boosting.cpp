@@ -113,11 +113,13 @@ Rcpp::List cpp_boost(const Rcpp::NumericMatrix& features, const std::vector<bool
        whole("pairs"),
        whole("most_rounds"),
        Eigen::Array4d(rates.begin()).cast<float>(),
-       number("least_progress")},
+       number("least_progress"),
+       whole("tree_rows")},
       [&](std::size_t size, const auto& task) {
+        // The batches are short, so R's thread takes tasks too while the others start.
         sdist::run_tasks(
             size, threads,
-            [&](std::size_t i, std::size_t, const sdist::Checkpoint& own) { task(i, own); });
+            [&](std::size_t i, std::size_t, const sdist::Checkpoint& own) { task(i, own); }, [] {});
       },
       [&] { tick(); });
   Rcpp::List halves;

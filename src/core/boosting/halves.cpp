@@ -1,5 +1,6 @@
 #include "core/boosting/halves.h"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -59,12 +60,10 @@ void take_steps(const std::vector<StepSums>& sums, const Grown& grown, const Gro
 class Half {
  public:
   Half(std::vector<float> weights, std::size_t index)
-      : weights_(std::move(weights)), tilts_(weights_.size()), stream_(kCutSeed, index) {
-    for (std::size_t i = 0; i < weights_.size(); ++i) {
-      (weights_[i] > 0 ? seen_ : unseen_).push_back(static_cast<int>(i));
-      size_ += weights_[i];
-    }
-  }
+      : weights_(std::move(weights)),
+        tilts_(weights_.size()),
+        scores_(weights_.size()),
+        stream_(kCutSeed, index) {}
 
   float weight(std::size_t row) const { return weights_[row]; }
   const Tilt& tilt(std::size_t row) const { return tilts_[row]; }
@@ -75,17 +74,20 @@ class Half {
     // Steps cost several times as much to judge, so they are tried less often while they lose.
     constexpr std::size_t kStepEvery = 4;
     constexpr int kDeepenEvery = 5;
-    std::vector<Scores> scores(rows.size());
+    std::vector<int> order;
+    std::vector<int> others;
+    divide(settings.tree_rows, order, others);
+    double size = 0;
     Evidence evidence;
-    for (const int row : seen_) {
+    for (const int row : order) {
       tilts_[row].evaluate(rows[row].place, false, evidence);
-      scores[row].add(evidence.scores, weights_[row]);
+      scores_[row] = Scores().add(evidence.scores, weights_[row]);
+      size += weights_[row];
     }
-    std::vector<int> order = seen_;
     // The first trees are shallow, since a faint departure is lost in the noise of many leaves.
     Growth growth = settings.growth;
     growth.depth = std::min(growth.depth, 2 + static_cast<int>(sum_.size()) / kDeepenEvery);
-    const Grown grown = grow(features, scores, order, size_, growth, stream_);
+    const Grown grown = grow(features, scores_, order, size, growth, stream_);
     Round round{grown.tree};
     if (sum_.size() % (steps_ > 0 ? kStepEvery : 3 * kStepEvery) == 0 ||
         sum_.back().edge != Round::kNoEdge) {
@@ -103,13 +105,27 @@ class Half {
       for (std::size_t i = leaf.first; i < leaf.end; ++i)
         round.add(round.tree[leaf.node].values, tilts_[order[i]]);
     }
-    for (const int row : unseen_)
+    for (const int row : others)
       round.add(leaf_of(round.tree, features.row(row)).values, tilts_[row]);
     steps_ += round.edge != Round::kNoEdge ? 1 : 0;
     sum_.push_back(std::move(round));
   }
 
  private:
+  // The rows that the next tree learns from, and the others. If the half has more than `most`, the
+  // rounds take evenly spaced ones in turn.
+  void divide(int most, std::vector<int>& taken, std::vector<int>& others) const {
+    const auto seen = static_cast<std::size_t>(
+        std::count_if(weights_.begin(), weights_.end(), [](float weight) { return weight > 0; }));
+    const std::size_t turns = std::max<std::size_t>((seen + most - 1) / most, 1);
+    others.reserve(weights_.size());
+    std::size_t turn = sum_.size() % turns;
+    for (std::size_t row = 0; row < weights_.size(); ++row) {
+      (weights_[row] > 0 && turn == 0 ? taken : others).push_back(static_cast<int>(row));
+      if (weights_[row] > 0) turn = (turn > 0 ? turn : turns) - 1;
+    }
+  }
+
   std::vector<StepSums> step_sums(const Grown& grown, const std::vector<int>& order,
                                   const std::vector<Observation>& rows) const {
     std::vector<StepSums> sums;
@@ -127,12 +143,10 @@ class Half {
   }
 
   std::vector<float> weights_;  // 0 for a row that it does not see
-  std::vector<int> seen_;
-  std::vector<int> unseen_;
   std::vector<Tilt> tilts_;
+  std::vector<Scores> scores_;
   Sum sum_;
   Stream stream_;
-  double size_ = 0;
   int steps_ = 0;  // the rounds that took steps
 };
 
