@@ -2,7 +2,7 @@
 
 describe_automatic <- function(trend) {
   list(kind = "Automatic", notes = c(
-    refinement_note(trend), base_notes(trend), unseen_note(trend),
+    refinement_note(trend), bend_note(trend), base_notes(trend), unseen_note(trend),
     design_notes(design_sample(trend)),
     new_cluster_note(trend_design(trend))
   ))

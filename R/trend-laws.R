@@ -7,6 +7,7 @@
 #   centred               FALSE if the rows had no room for a centre, which then ignores the offset
 #   damped, contained     what holds new rows back; see trend-beyond.R
 #   spreads               the least and the greatest spread; see trend_predictors()
+#   bend                  where large values begin to be held down; see trend-bend.R
 #   exposure              whether the offset is the log of an exposure
 #   family, fixed         set if the predictors are linked to the parameters of a family, whose
 #                         errors then serve for the estimates
@@ -59,7 +60,7 @@ core_links <- function(trend, reach = drawn_reach, tilted = FALSE) {
     kind = kind_code(trend), exposed = has_exposed_mass(trend),
     log_typical = log(link[["typical_mean"]] %||% 1), regularity = link[["regularity"]] %||% 1,
     cuts = as.integer(levels$cuts), gaps = as.double(levels$gaps),
-    levels = tilt_levels[tilted]
+    levels = tilt_levels[tilted], bend = link[["bend"]] %||% Inf
   )
 }
 
@@ -174,12 +175,4 @@ row_likelihoods <- function(y, sets) {
   terms[!exact] <- log_interval_probability(y[!exact, "left"], y[!exact, "right"], log_p)
   if (any(y[, "entry"] > -Inf)) terms <- terms - at_sets("p", y[, "entry"], sets, FALSE, log = TRUE)
   terms
-}
-
-# The mean of each of a trend's `sets`, up to a `limit`. That of counts needs no sum.
-row_means <- function(trend, sets, limit = mean_limit(trend)) {
-  if (!inherits(trend$base, "count_base") || is_tilted(sets$theta)) {
-    return(at_sets("l", limit, sets))
-  }
-  exp(sets$theta[, "location"]) * (1 - rowSums(mass_shares(trend, sets$theta)))
 }

@@ -84,7 +84,7 @@ predict.sdist_trend <- function(object, newdata = NULL,
     probability = at_sets("p", y, sets, check_flag(lower.tail, "lower.tail")),
     density = at_sets("d", y, sets),
     z = z_scores(y, sets),
-    mean = stats::setNames(row_means(object, sets, Inf), rownames(sets$theta)),
+    mean = stats::setNames(many_means(object, sets), rownames(sets$theta)),
     levels = level_shares(object, sets)
   )
   kept <- kept_rows(object, rows, newdata, na.action)

@@ -31,7 +31,9 @@ boosting_constants <- list(
   # multiple of it.
   onward = c(mean = 0.5, sd = 0.8),
   # No more rows are used. Up to `few_rows` there are six pairs of halves, and otherwise four.
-  most_rows = 60000L, few_rows = 500L
+  most_rows = 60000L, few_rows = 500L,
+  # A tree learns from no more rows than this, and the rounds take them in turn.
+  tree_rows = 5000L
 )
 
 is_refined <- function(trend) !is.null(trend[["refinement"]])
@@ -110,14 +112,16 @@ tilt_trees <- function(trend, progress) {
   }
 }
 
-# A side on which rows are censored, or which has a mass further out, is left open.
+# The range of the responses, with a margin of half its length that shrinks as more rows show where
+# they end. A side on which rows are censored, or which has a mass further out, is left open.
 response_reach <- function(trend) {
   y <- meant_response(trend)[inner_rows(trend), 1:2]
   links <- replace(core_links(trend), c("typical", "edges"), list(double(5L), c(-Inf, Inf)))
+  margin <- min(200 / weighed_size(trend), 1)^(1 / 3) / 2
   # On the scale of the coefficients and on that of the bounds, whichever is nearer.
   reaches <- vapply(list(trend_scale(trend), c(trend_bounds(trend), 0, 0)), function(scale) {
     own <- cpp_rescale(y, scale, "inward")
-    ends <- range(own) + c(-0.5, 0.5) * diff(range(own, finite = TRUE))
+    ends <- range(own) + c(-margin, margin) * diff(range(own, finite = TRUE))
     origin <- matrix(0, length(predictor_parts(trend)))
     ifelse(
       is.finite(ends), cpp_place(ends, origin, replace(links, "scale", list(scale)), FALSE), ends

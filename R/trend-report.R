@@ -133,7 +133,9 @@ trend_notes <- function(trend) {
     "The log-likelihood is %.2f on %s degrees of freedom, and the AIC is %.2f.", trend$loglik,
     format(round(df, 1L)), 2 * (df - trend$loglik)
   )
-  if (is_refined(trend)) criteria <- sub("^The", "For the formula alone, the", criteria)
+  if (is_refined(trend) || is_bent(trend)) {
+    criteria <- sub("^The", "For the formula alone, the", criteria)
+  }
   c(
     if (trend$loglik == -Inf) outside_note(trend) else if (has_likelihood) criteria,
     gap_notes(trend$frame), origin_note(trend$frame), random_notes(trend),

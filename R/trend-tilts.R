@@ -22,8 +22,23 @@ has_tilts <- function(trend) !is.null(trend[["refinement"]][["own"]])
 law_predictors <- function(trend, rows = trend_rows(trend),
                            change = row_changes(trend, rows)[[1L]]) {
   predictors <- trend_predictors(trend, rows)
-  predictors[, "scale"] <- predictors[, "scale"] + row_widening(trend, rows, predictors)
-  changed(predictors, change)
+  widening <- row_widening(trend, rows, predictors)
+  predictors <- changed(predictors, change)
+  # A row widens about its refined centre, which may lie far from that of its base.
+  if (is_tilted(predictors) && any(widening != 0, na.rm = TRUE)) {
+    moved <- tilted_centres(trend, predictors) * relative_spreads(trend, predictors)
+    predictors[, "location"] <- predictors[, "location"] - expm1(widening) * moved
+  }
+  predictors[, "scale"] <- predictors[, "scale"] + widening
+  predictors
+}
+
+# How far the tilt of each row moves the median of the errors.
+tilted_centres <- function(trend, predictors) {
+  errors <- continuous_sets(fitted_set(trend$base$errors))
+  levels <- stats::plogis(score_odds(clamp(predictors[, tilt_names[tilt_levels == 0]], -5, 5)))
+  places <- inward(at_sets("q", c(0.5, levels), errors), errors$bounds)
+  places[-1L] - places[1L]
 }
 
 # A change has a column for each predictor that it adds to, and then those of any tilt.
@@ -129,8 +144,8 @@ blended_tilts <- function(trend, refinement, own, overall, predictors) {
     reach = refinement[["reach"]] %||% c(-Inf, Inf)
   )
   `colnames<-`(value = tilt_names, cpp_blended(
-    own, as.double(overall), settings, t(predictors), core_links(trend), fitted_errors(trend),
-    thread_count()
+    own, as.double(overall), settings, t(predictors), core_links(unbent(trend)),
+    fitted_errors(trend), thread_count()
   ))
 }
 

@@ -165,6 +165,7 @@ trend_of_frame <- function(frame, settings, method, refine, call) {
   if (fitted$checks && !is.null(fitted$base[["left_out"]])) {
     fitted$refinement <- refinement_of_rows(fitted)
   }
+  if (fitted$checks) fitted$base$link$bend <- needed_bend(fitted)
   fitted$base$left_out <- NULL
   trend <- new_trend(fitted, method, call)
   if (!trend$converged) {

@@ -187,7 +187,8 @@ RowLaws to_row_laws(const Rcpp::List& links) {
           Rcpp::as<double>(links["regularity"]),
           Rcpp::as<std::vector<int>>(links["cuts"]),
           numbers("gaps"),
-          numbers("levels")};
+          numbers("levels"),
+          {Rcpp::as<double>(links["bend"])}};
 }
 
 std::vector<Question> to_questions(const Rcpp::List& list) {

@@ -23,7 +23,7 @@ struct Cell {
 };
 
 // The probabilities of the counts. The `rate` is the mean, unless the counts are regular.
-struct Shape {
+struct CountShape {
   double log_at(double k) const {
     if (regularity > 1) return regularity * (k * std::log(rate) - log_factorial(k) - rate);
     return log_rising(dispersion, 1 / dispersion, k) - log_factorial(k) + k * std::log(rate) -
@@ -42,7 +42,7 @@ struct Shape {
 };
 
 // Those of the counts above 0, laid outward from the mean. `start` is the log of the common factor.
-std::vector<Cell> cells_of(const Shape& shape, double mean, double start) {
+std::vector<Cell> cells_of(const CountShape& shape, double mean, double start) {
   const double spread = std::sqrt(mean * (1 + shape.dispersion * mean) / shape.regularity);
   std::vector<Cell> cells{{std::max(std::floor(mean), 1.0), 1, 1}};
   for (const Side side : kSides) {
@@ -74,7 +74,7 @@ std::vector<Cell> cells_of(const Shape& shape, double mean, double start) {
 
 // The cells above 0, their `total`, and the weight of 0 beside them.
 struct Table {
-  Table(const Shape& shape, double mean) {
+  Table(const CountShape& shape, double mean) {
     const double start = shape.log_at(std::max(std::floor(mean), 1.0));
     cells = cells_of(shape, mean, start);
     zero = std::exp(shape.log_at(0) - start);
@@ -88,7 +88,7 @@ struct Table {
 
 // Newton's method finds the rate that gives regular counts their mean.
 Table regular_table(double mean, double regularity) {
-  Shape shape{mean < 1 ? std::pow(mean, 1 / regularity) : mean + 0.5, 0, regularity};
+  CountShape shape{mean < 1 ? std::pow(mean, 1 / regularity) : mean + 0.5, 0, regularity};
   for (int step = 0;; ++step) {
     Table table(shape, mean);
     double miss = -mean * table.zero;
@@ -104,6 +104,22 @@ Table regular_table(double mean, double regularity) {
 }
 
 }  // namespace
+
+double Counts::quantile(double p) const {
+  constexpr int kLongestSum = 600;
+  if (p <= zeros) return 0;
+  const CountShape shape{std::exp(log_mean), std::clamp(dispersion, kLeastDispersion, 1e6), 1};
+  if (regularity <= 1 && shape.rate < kLongestSum / 2.0) {
+    double term = std::exp(-std::log1p(shape.dispersion * shape.rate) / shape.dispersion);
+    double left = (p - zeros) / (1 - zeros);
+    for (int k = 0; k < kLongestSum; ++k) {
+      left -= term;
+      if (left <= 0) return k;
+      term *= shape.ratio(k);
+    }
+  }
+  return law().quantile(p);
+}
 
 Law Counts::law() const {
   // Beyond this mean doubles soon cannot tell counts apart, and the law only grows in proportion.

@@ -58,6 +58,8 @@ struct Counts {
   // Its zeros are a point mass, and the other counts lie along a curve. That is exact wherever one
   // count is a sixteenth of the spread or more, and within about 1e-5 elsewhere.
   Law law() const;
+  // That of the law. Where the mean is small it costs only a short sum.
+  double quantile(double p) const;
 };
 
 }  // namespace sdist

@@ -61,6 +61,12 @@ std::optional<Side> Warp::passed(double place) const {
   return std::nullopt;
 }
 
+double Warp::curved(double place) const {
+  const double x = scale.outward(shifted(place));
+  const double lower = scale.bounds.lower;
+  return x - lower > bend.knee ? lower + bend.added(x - lower) : x;
+}
+
 double Warp::curved_log_slope(double place) const {
   constexpr double kStep = 1e-6;
   const double shaping =
@@ -68,7 +74,9 @@ double Warp::curved_log_slope(double place) const {
           ? 2 * kStep * typical_spread /
                 (shaped(place + kStep * typical_spread) - shaped(place - kStep * typical_spread))
           : skew.removed_slope(shaped(place) / typical_spread);
-  return scale.log_slope(shifted(place)) + std::log(shaping / spread);
+  const double t = shifted(place);
+  const double past = bend.knee < kInf ? (scale.outward(t) - scale.bounds.lower) / bend.knee : 0;
+  return scale.log_slope(t) + std::log(shaping / spread) + (past > 1 ? std::log(past) / 2 : 0);
 }
 
 double Warp::log_slope(double place) const {
@@ -79,15 +87,18 @@ double Warp::log_slope(double place) const {
 
 double Warp::outward(double place) const {
   const auto side = passed(place);
-  if (!side) return scale.outward(shifted(place));
+  if (!side) return curved(place);
   const double edge = edges[*side];
   const double excess = std::abs(place - edge);
-  return scale.outward(shifted(edge)) + direction(*side) * std::exp(-curved_log_slope(edge)) *
-                                            (scale.power == 0 ? std::expm1(excess) : excess);
+  return curved(edge) + direction(*side) * std::exp(-curved_log_slope(edge)) *
+                            (scale.power == 0 ? std::expm1(excess) : excess);
 }
 
 double Warp::inward(double x) const {
-  const double u = (scale.inward(x) - location) / spread;
+  const double lower = scale.bounds.lower;
+  const double straight =
+      x - lower > bend.knee && x < kInf ? std::min(lower + bend.removed(x - lower), kLargest) : x;
+  const double u = (scale.inward(straight) - location) / spread;
   if (std::isinf(u)) return u;
   const double place = reshape          ? reshape->inverse()(u)
                        : skew.sinh == 0 ? u

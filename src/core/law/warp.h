@@ -1,5 +1,5 @@
 // How the errors of a trend become the values of one row: they are skewed or reshaped, stretched,
-// shifted, and taken back from the scale of the coefficients. Every step rises.
+// shifted, taken back from the scale of the coefficients, and bent. Every step rises.
 #ifndef SDIST_CORE_LAW_WARP_H
 #define SDIST_CORE_LAW_WARP_H
 
@@ -61,6 +61,19 @@ struct Reshape {
   Reshape inverse() const { return {to, from, reach}; }
 };
 
+// Above `knee`, the distance from the lower bound grows only as its square root. The slope does not
+// jump there.
+struct Bend {
+  double knee = kInf;
+
+  double added(double distance) const {
+    return distance > knee ? 2 * std::sqrt(knee) * std::sqrt(distance) - knee : distance;
+  }
+  double removed(double distance) const {
+    return distance > knee ? (distance + knee) / 2 * ((distance + knee) / (2 * knee)) : distance;
+  }
+};
+
 struct Warp {
   Scale scale;
   double location = 0;
@@ -71,6 +84,7 @@ struct Warp {
   // Beyond these errors, a side that a single bound leaves open is in proportion to the tail of the
   // errors. A row then has the moments that they have, where a power would have taken them away.
   std::array<double, 2> edges{-kInf, kInf};
+  Bend bend = {};  // only for values that have a lower bound and no upper one
 
   // As those of `Bounds`, for a place among the errors.
   double inward(double x) const;
@@ -89,6 +103,8 @@ struct Warp {
   }
   // On the scale of the coefficients.
   double shifted(double place) const { return location + spread * shaped(place); }
+  // The value and the slope at a place that has passed no edge.
+  double curved(double place) const;
   double curved_log_slope(double place) const;
 };
 

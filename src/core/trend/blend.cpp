@@ -24,10 +24,7 @@ double Blend::odds_in_base(const Law& base, double odds) const {
 
 void Blend::operator()(const Law& base, const double* own, const double* overall,
                        double* out) const {
-  for (std::size_t i = 0; i < levels.size(); ++i) {
-    out[i] = normal_score(own[i]);
-    if (weight > 0) out[i] += weight * (normal_score(odds_in_base(base, overall[i])) - out[i]);
-  }
+  for (std::size_t i = 0; i < levels.size(); ++i) out[i] = normal_score(own[i]);
   const double usual = normal_score(std::log(99.0));
   for (const Side side : kSides) {
     if (std::isinf(reach[side])) continue;
@@ -38,6 +35,9 @@ void Blend::operator()(const Law& base, const double* own, const double* overall
       const double further = std::max(std::abs(normal_score(levels[i])) - usual, 0.0);
       out[i] = sign * std::min(sign * out[i], end + further);
     }
+  }
+  for (std::size_t i = 0; weight > 0 && i < levels.size(); ++i) {
+    out[i] += weight * (normal_score(odds_in_base(base, overall[i])) - out[i]);
   }
 }
 

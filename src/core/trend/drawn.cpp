@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/numerics/simd.h"
+#include "core/refinement/knots.h"
 #include "core/trend/mixture.h"
 
 namespace sdist {
@@ -14,6 +15,8 @@ using Eigen::MatrixXd;
 TrendDraws::TrendDraws(RowLaws laws, const Draws& errors, std::vector<MatrixXd> deviations)
     : laws_(std::move(laws)), deviations_(std::move(deviations)) {
   laws_.drawn = true;
+  straight_ = laws_;
+  straight_.bend = {};
   errors_.reserve(deviations_[0].rows());
   for (Index i = 0; i < deviations_[0].rows(); ++i) errors_.push_back(errors(i));
 }
@@ -31,7 +34,7 @@ MatrixXd TrendDraws::predictors(const Varying& rows, Index row) const {
 
 Draws TrendDraws::of_row(const Varying& rows, Index row) const {
   return [this, drawn = MatrixXd(predictors(rows, row).transpose())](std::size_t i) {
-    return laws_(errors_[i], drawn.col(static_cast<Index>(i)).data());
+    return laws_of(i)(errors_[i], drawn.col(static_cast<Index>(i)).data());
   };
 }
 
@@ -57,17 +60,58 @@ Draws TrendDraws::of_mixture(const Varying& rows, const MatrixXd& weights, const
   };
 }
 
+double TrendDraws::predictor(const Varying& rows, Index row, std::size_t draw, Index a) const {
+  double result = rows.predictors(a, row);
+  for (Index j = 0; j < deviations_[a].cols(); ++j) {
+    result += rows.slopes[a](j, row) * deviations_[a](static_cast<Index>(draw), j);
+  }
+  return result;
+}
+
+// Only the two levels on either side of p are needed, and a draw seldom moves a level far. So the
+// search starts from where they would be undrawn.
+double TrendDraws::untilted(const Varying& rows, Index row, std::size_t draw, double p) const {
+  const auto places = static_cast<Index>(laws_.size());
+  const auto count = static_cast<Index>(laws_.levels.size());
+  const auto level = [&](Index i) { return predictor(rows, row, draw, places + count + i); };
+  const auto place = [&](Index i) { return rows.predictors(places + i, row); };
+  const double score = normal_score(std::log(p / (1 - p)));
+  const double* undrawn = &rows.predictors(places + count, row);
+  const double share = (score - undrawn[0]) / (undrawn[count - 1] - undrawn[0]);
+  auto i = static_cast<Index>(std::clamp(share, 0.0, 1.0) * static_cast<double>(count - 2));
+  double low = level(i);
+  double high = level(i + 1);
+  while (score < low && i > 0) high = std::exchange(low, level(--i));
+  while (score > high && i + 2 < count) low = std::exchange(high, level(++i + 1));
+  if (score > low && score < high) {
+    return logistic(
+        score_odds(place(i) + (score - low) / (high - low) * (place(i + 1) - place(i))));
+  }
+  const double beyond = score <= low ? score_odds(place(i)) - score_odds(low)
+                                     : score_odds(place(i + 1)) - score_odds(high);
+  return std::min(logistic(score_odds(score) + beyond), 1 - kEpsilon);
+}
+
 void TrendDraws::invert(const Varying& rows, Index first, Index end, std::size_t draw,
                         double* levels) const {
-  MatrixXd drawn = rows.predictors.middleCols(first, end - first);
-  for (Index a = 0; a < drawn.rows(); ++a) {
-    for (Index j = 0; j < deviations_[a].cols(); ++j) {
-      drawn.row(a) += deviations_[a](static_cast<Index>(draw), j) *
-                      rows.slopes[a].row(j).segment(first, end - first);
+  const RowLaws& laws = laws_of(draw);
+  const Law& errors = errors_[draw];
+  const bool tilted = !laws.levels.empty();
+  Eigen::VectorXd own(rows.predictors.rows());
+  for (Index row = first; row < end; ++row) {
+    const auto fill = [&](Index size) {
+      for (Index a = 0; a < size; ++a) own[a] = predictor(rows, row, draw, a);
+    };
+    double& value = levels[row - first];
+    fill(static_cast<Index>(laws.size()));
+    const double p = tilted && !laws.exposed ? untilted(rows, row, draw, value) : value;
+    value = laws.base_quantile(errors, own.data(), p);
+    // With an exposure, a tilt leaves the zeros alone and keeps the mean, which takes the whole
+    // law.
+    if (tilted && laws.exposed && value > 0) {
+      fill(own.size());
+      value = laws(errors, own.data()).quantile(p);
     }
-  }
-  for (Index i = 0; i < drawn.cols(); ++i) {
-    levels[i] = laws_(errors_[draw], drawn.col(i).data()).quantile(levels[i]);
   }
 }
 
@@ -103,7 +147,7 @@ std::vector<double> TrendDraws::answer_rows(const Varying& rows, Index first, In
     return own.quantity.kind == 'q' || own.values.empty();
   };
   const bool plain = !tails.empty() && laws_.masses.empty() && !laws_.whole && !laws_.skewed &&
-                     !laws_.reshaped && laws_.levels.empty() &&
+                     !laws_.reshaped && laws_.levels.empty() && laws_.bend.knee == kInf &&
                      std::all_of(questions.begin(), questions.end(), is_centile);
   MatrixXd places(count(), 0);
   for (const Question& question : questions) {

@@ -45,12 +45,19 @@ class TrendDraws {
               double* levels) const;
 
  private:
+  // Half of the draws are not bent, since the data cannot rule out what the formula would give.
+  const RowLaws& laws_of(std::size_t draw) const { return draw / 2 % 2 == 0 ? laws_ : straight_; }
+  // One predictor of one row in one draw.
+  double predictor(const Varying& rows, Eigen::Index row, std::size_t draw, Eigen::Index a) const;
+  // The level in its base of what a drawn row has at the level p.
+  double untilted(const Varying& rows, Eigen::Index row, std::size_t draw, double p) const;
   // A row for each draw.
   Eigen::MatrixXd predictors(const Varying& rows, Eigen::Index row) const;
   void add_centiles(const Eigen::MatrixXd& drawn, const Eigen::MatrixXd& places,
                     const std::vector<double>& tails, std::vector<double>& result) const;
 
   RowLaws laws_;
+  RowLaws straight_;
   std::vector<Law> errors_;
   std::vector<Eigen::MatrixXd> deviations_;
 };

@@ -4,7 +4,6 @@
 #include <cmath>
 #include <utility>
 
-#include "core/law/counts.h"
 #include "core/law/moments.h"
 #include "core/refinement/flanks.h"
 #include "core/refinement/knots.h"
@@ -16,6 +15,7 @@ Warp RowLaws::warp(const double* predictors) const {
   Warp result{scale, predictors[kLocation] - typical[kLocation],
               std::exp(predictors[kScale] - typical[kScale])};
   result.edges = edges;
+  result.bend = bend;
   if (exposed) result.location -= std::log(-std::expm1(-std::exp(predictors[kCoordinates])));
   if (skewed || reshaped) result.typical_spread = std::exp(typical[kScale]);
   if (skewed) result.skew = Skew(predictors[kElasticity]);
@@ -28,6 +28,11 @@ Warp RowLaws::warp(const double* predictors) const {
   return result;
 }
 
+double RowLaws::mass_share(const double* predictors, std::size_t i) const {
+  const double own = predictors[kCoordinates + i];
+  return exposed && i == 0 ? std::exp(-std::exp(own)) : logistic(own);
+}
+
 std::vector<PointMass> RowLaws::point_masses(const double* predictors) const {
   // The continuous part keeps a share that rounding does not lose.
   constexpr double kLeastRest = 2e-12;
@@ -35,12 +40,8 @@ std::vector<PointMass> RowLaws::point_masses(const double* predictors) const {
   points.reserve(masses.size());
   double rest = 1;
   for (std::size_t i = 0; i < masses.size(); ++i) {
-    double share = rest;
-    if (i < odds) {
-      const double own = predictors[kCoordinates + i];
-      share *= exposed && i == 0 ? std::exp(-std::exp(own)) : logistic(own);
-      share = std::min(share, rest - kLeastRest);
-    }
+    const double share =
+        i < odds ? std::min(rest * mass_share(predictors, i), rest - kLeastRest) : rest;
     points.push_back({masses[i], share});
     rest -= share;
   }
@@ -49,13 +50,17 @@ std::vector<PointMass> RowLaws::point_masses(const double* predictors) const {
   return points;
 }
 
-Law RowLaws::count_law(const double* predictors) const {
+Counts RowLaws::counts(const double* predictors) const {
   const double log_mean = predictors[kLocation];
   const double log_dispersion =
       log_inverse_size(log_mean, predictors[kScale], predictors[size() - 1], log_typical);
-  return Counts{log_mean, std::exp(log_dispersion), regularity,
-                masses.empty() ? 0 : logistic(predictors[kCoordinates])}
-      .law();
+  return {log_mean, std::exp(log_dispersion), regularity,
+          masses.empty() ? 0 : logistic(predictors[kCoordinates])};
+}
+
+double RowLaws::cut(const double* predictors, std::size_t i) const {
+  const double own = gaps[i] + (cuts[i] > 0 ? predictors[kCoordinates + cuts[i] - 1] : 0);
+  return own - predictors[kLocation];
 }
 
 // Drawn cuts may cross, and the level between them then has nothing.
@@ -65,11 +70,7 @@ Law RowLaws::level_law(const Law& errors, const double* predictors) const {
   points.reserve(masses.size());
   double from = -kInf;
   for (std::size_t i = 0; i < masses.size(); ++i) {
-    double to = kInf;
-    if (i < cuts.size()) {
-      const double cut = gaps[i] + (cuts[i] > 0 ? predictors[kCoordinates + cuts[i] - 1] : 0);
-      to = std::max((cut - predictors[kLocation]) * rate, from);
-    }
+    const double to = i < cuts.size() ? std::max(cut(predictors, i) * rate, from) : kInf;
     points.push_back({masses[i], logistic(to) * logistic(-from) * -std::expm1(from - to)});
     from = to;
   }
@@ -77,9 +78,26 @@ Law RowLaws::level_law(const Law& errors, const double* predictors) const {
 }
 
 Law RowLaws::base_law(const Law& errors, const double* predictors) const {
-  if (kind == Kind::kCounts) return count_law(predictors);
+  if (kind == Kind::kCounts) return counts(predictors).law();
   if (kind == Kind::kLevels) return level_law(errors, predictors);
   return {errors, warp(predictors), point_masses(predictors), whole};
+}
+
+double RowLaws::base_quantile(const Law& errors, const double* predictors, double p) const {
+  if (kind == Kind::kCounts) return counts(predictors).quantile(p);
+  if (kind == Kind::kLevels) {
+    const double place = std::log(p / (1 - p)) * std::exp(predictors[kScale]);
+    std::size_t level = 0;
+    while (level < cuts.size() && cut(predictors, level) < place) ++level;
+    return masses[level];
+  }
+  const bool floored = masses.size() == 1 && odds == 1 && masses[0] <= scale.bounds.lower;
+  if (whole || !(floored || masses.empty())) {
+    return base_law(errors, predictors).quantile(p);
+  }
+  const double share = floored ? mass_share(predictors, 0) : 0;
+  if (floored && p <= share) return masses[0];
+  return warp(predictors).outward(errors.inner_quantile(std::log((p - share) / (1 - p))));
 }
 
 Law RowLaws::operator()(const Law& errors, const double* predictors) const {

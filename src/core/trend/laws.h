@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "core/coordinates/space.h"
-#include "core/law/law.h"
+#include "core/law/counts.h"
 #include "core/trend/kind.h"
 
 namespace sdist {
@@ -45,20 +45,28 @@ struct RowLaws {
   // `normal_score()` at which its base has the quantile that the row has at that level.
   // A drawn row then has as many again, which are the scores of its own levels.
   std::vector<double> levels = {};
+  Bend bend = {};
   bool drawn = false;
 
   std::size_t size() const { return kCoordinates + odds; }
   Warp warp(const double* predictors) const;
   // `errors` must have a curve. Its point masses are not used, and other kinds use none of it.
   Law operator()(const Law& errors, const double* predictors) const;
+  // The quantile of that law at p, without the cost of making it where that can be avoided. It
+  // takes no tilt.
+  double base_quantile(const Law& errors, const double* predictors, double p) const;
   // The errors of the family itself, and the law that they give a row, which needs no curve.
   Law family_errors() const;
   Law family_law(const double* predictors) const;
 
  private:
   Law base_law(const Law& errors, const double* predictors) const;
-  Law count_law(const double* predictors) const;
+  Counts counts(const double* predictors) const;
+  // Where a level ends, measured from the location.
+  double cut(const double* predictors, std::size_t i) const;
   Law level_law(const Law& errors, const double* predictors) const;
+  // The share of a point mass among the rows that the earlier ones leave.
+  double mass_share(const double* predictors, std::size_t i) const;
   std::vector<PointMass> point_masses(const double* predictors) const;
 };
 
