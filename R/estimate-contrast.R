@@ -16,7 +16,8 @@
 #' A trend compares the levels of one covariate, with the others alike: at each row of `newdata`, or
 #' between the mixtures that come from giving every fitted row each level in turn. The second is the
 #' contrast adjusted for the other covariates, which [an automatic trend][sdist_trend-automatic]
-#' corrects by its residuals. All levels share their draws.
+#' corrects by its residuals. Its limits always allow for that correction, and its estimate takes it
+#' as far as it stands out from chance. All levels share their draws.
 #'
 #' `plot()` and `autoplot()` draw the contrasts with their limits. With several `probs` they draw a
 #' shift function: the contrast against the probability.
@@ -75,16 +76,26 @@ sdist_contrast <- function(groups, parm = NULL, probs = NULL, exceed = NULL, sho
   estimates <- used$estimates
   if (type == "ratio") check_ratio(estimates, reference)
   values <- drawn$values(requests)
+  stated <- uncorrected_estimates(model, asked)
   contrast <- if (type == "ratio") `/` else `-`
   results <- lapply(stats::setNames(nm = setdiff(names(fits), reference)), function(name) {
     estimate <- contrast(estimates[[name]], estimates[[reference]])
     pair <- c(name, reference)
-    ends <- contrast_limits(values[pair], contrast, drawn$tails(level, pair), drawn$together(pair))
+    limits <- function(level) {
+      contrast_limits(values[pair], contrast, drawn$tails(level, pair), drawn$together(pair))
+    }
+    ends <- limits(level)
     held <- containing(ends, estimate)
     chosen <- chosen_estimates(
       contrast(own$estimates[[name]], own$estimates[[reference]]),
       list(estimate = estimate, ends = held), level
     )
+    caution <- stretch_caution(ends, held, used$laws[[name]])
+    if (!is.null(stated)) {
+      formula <- contrast(stated[[name]], stated[[reference]])
+      chosen$estimate <- partly_corrected(formula, estimate, limits(0.95))
+      held <- containing(held, chosen$estimate)
+    }
     list(
       table = list(
         reference = rep(reference, ncol(estimate)), quantity = colnames(estimate),
@@ -94,7 +105,7 @@ sdist_contrast <- function(groups, parm = NULL, probs = NULL, exceed = NULL, sho
         answer_remarks(used$laws[[name]], requests[[name]]),
         if (!is_view(fits[[name]])) pairing_note(fits[[name]], fits[[reference]])
       ),
-      cautions = c(chosen$caution, stretch_caution(ends, held, used$laws[[name]]))
+      cautions = c(chosen$caution, caution)
     )
   })
   grouping <- attr(model, "about")

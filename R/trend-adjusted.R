@@ -204,6 +204,22 @@ adjusted_covariance <- function(trend, views) {
   (1 - trust) * observed[[2L]] + trust * expected
 }
 
+# Those of each view without its correction; or NULL if it has none.
+uncorrected_estimates <- function(model, asked) {
+  if (inherits(model, "adjusted_views")) {
+    contrasted(lapply(model, \(view) replace(view, "sets", list(view$mixture))), asked)$estimates
+  }
+}
+
+# Where the formula is right the correction is only noise, and can be many times the error of the
+# `formula`. So it is left out while the `ends` of the `corrected` estimate hold that of the formula,
+# and counts ever more beyond them. This is Breiman's garrote.
+partly_corrected <- function(formula, corrected, ends) {
+  room <- ifelse(c(formula > corrected), ends[, 2L], ends[, 1L]) - corrected
+  change <- (formula - corrected) * pmin((room / (formula - corrected))^2, 1)
+  corrected + ifelse(is.finite(change), change, 0)
+}
+
 # The laws of a view, for each column of `levels`.
 tilted_sets <- function(view, levels) {
   curve_sets(cpp_tilted_laws(mixture_law(view), view$odds, levels), view$trend)
