@@ -147,7 +147,7 @@ chart_axis <- function(trend, along, without = NULL, held = NULL) {
   continuous <- vapply(names(covariates), is_continuous, NA, trend$frame, covariates)
   if (is.null(along)) {
     curved <- Filter(\(smooth) !is_borrowed(smooth) && !is_random(smooth), all_smooths(trend))
-    smooth <- all.vars(as.expression(unlist(lapply(curved, `[[`, "variables"))))
+    smooth <- variables_in(unlist(lapply(curved, `[[`, "variables")))
     names <- setdiff(union(intersect(smooth, names(covariates)), names(covariates)), held)
     # An exposure is the last to be of interest.
     interest <- continuous[names] * (1 + (distinct_counts(covariates[names]) > 2L))

@@ -11,16 +11,18 @@ formula_frame <- function(terms, data, levels = NULL, response = NULL) {
   scope <- if (is.data.frame(data)) as.data.frame(data)[0L]
   evaluated <- terms
   environment(evaluated) <- list2env(variables, parent = environment(terms))
+  stated <- attr(terms, "variables")
+  attr(evaluated, "variables") <- with_named_places(stated)
   if (!is.null(response)) {
     attr(evaluated, "variables")[[2L]] <- as.name("(response)")
     assign("(response)", response, environment(evaluated))
   }
   frame <- stats::model.frame(evaluated, scope, na.action = stats::na.pass)
   fitted <- attr(frame, "terms")
-  if (!is.null(response)) {
-    attr(fitted, "variables")[[2L]] <- attr(fitted, "predvars")[[2L]] <- terms[[2L]]
-    names(frame)[1L] <- deparse1(terms[[2L]])
-  }
+  renamed <- !as.logical(Map(identical, term_variables(fitted), term_variables(terms)))
+  names(frame)[renamed] <- vapply(term_variables(terms)[renamed], deparse1, "")
+  attr(fitted, "variables") <- stated
+  if (!is.null(response)) attr(fitted, "predvars")[[2L]] <- terms[[2L]]
   environment(fitted) <- environment(terms)
   if (is.null(kinds)) {
     predvars <- attr(fitted, "predvars")
@@ -43,9 +45,12 @@ evaluate_variable <- function(expression, data, env) {
 
 # What the names in a formula stand for. Names that stand for nothing, as after `$`, are left out.
 formula_variables <- function(terms, data, kinds = NULL) {
-  names <- all.vars(attr(terms, "variables"))
-  found <- lapply(stats::setNames(nm = names), function(name) {
-    tryCatch(evaluate_variable(as.name(name), data, environment(terms)), error = function(e) NULL)
+  value <- function(call) {
+    tryCatch(evaluate_variable(call, data, environment(terms)), error = function(error) NULL)
+  }
+  plain <- all.vars(attr(terms, "variables"))
+  found <- lapply(stats::setNames(nm = variables_in(attr(terms, "variables"))), function(name) {
+    value(as.name(name)) %||% if (!name %in% plain) as.vector(value(str2lang(name)))
   })
   found <- Filter(Negate(is.null), found)
   Map(function(x, name) {

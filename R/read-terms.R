@@ -1,6 +1,26 @@
 # Makes the variables of a formula mean the same on new rows as on the fitted ones. R does that for
 # an outermost poly() or scale(), but would work out mean(x) or rank(x) again from the new rows.
 
+# A call such as time(y) gives the place of each row in a series, whatever the values of y. So it is
+# a variable in its own right, whose name is its text.
+is_place_call <- function(call) {
+  sub("^stats::", "", called_name(call)) %in% c("time", "cycle", "seq_along") &&
+    length(call) == 2L && is.name(call[[2L]])
+}
+
+with_named_places <- function(call) {
+  if (is_place_call(call)) {
+    return(as.name(deparse1(call)))
+  }
+  for (i in seq_along(call)[is.call(call) || is.expression(call)]) {
+    if (is.call(call[[i]])) call[[i]] <- with_named_places(call[[i]])
+  }
+  call
+}
+
+# The names of the variables in a call, or in a list of calls.
+variables_in <- function(calls) all.vars(with_named_places(as.expression(calls)))
+
 # The `predvars` of some terms. `variables` has what the names in them stand for, in `size` rows.
 fixed_predvars <- function(predvars, variables, env, size) {
   by_row <- Filter(function(x) NROW(x) == size && !is.function(x), variables)

@@ -115,7 +115,7 @@ term_table <- function(trend) {
     entry <- function(label, columns, variables, smooth = NULL) {
       list(
         part = part, label = label, coefficients = sprintf("%s:%s", part, columns),
-        variables = all.vars(as.expression(variables)), penalised = is_penalised(smooth),
+        variables = variables_in(variables), penalised = is_penalised(smooth),
         borrowed = is_borrowed(smooth)
       )
     }

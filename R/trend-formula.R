@@ -45,13 +45,15 @@ formula_terms <- function(formula, response, data) {
     two_sided <- stats::as.formula(call("~", response, formula[[2L]]), environment(formula))
     stats::delete.response(stats::terms(two_sided, data = data))
   }
-  for (variable in term_variables(stats::delete.response(terms))) {
+  for (variable in right_variables(terms)) {
     refuse_foreign_term(variable, environment(terms))
   }
   terms
 }
 
 term_variables <- function(terms) as.list(attr(terms, "variables"))[-1L]
+
+right_variables <- function(terms) term_variables(stats::delete.response(terms))
 
 called_name <- function(call) if (is.call(call)) deparse1(call[[1L]]) else ""
 

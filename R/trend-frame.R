@@ -25,6 +25,9 @@ response_call <- function(trend) trend$frame$terms$location[[2L]]
 
 is_censored <- function(trend) !is.null(trend$frame[["censored"]])
 
+# Which rows of such a matrix are censored or entered late.
+censored_rows <- function(y) y[, "left"] < y[, "right"] | y[, "entry"] > -Inf
+
 # The entries of such a matrix, or NULL if all rows were watched from the start.
 entries_of <- function(y) if (any(y[, "entry"] > -Inf)) y[, "entry"]
 
@@ -103,7 +106,7 @@ frame_rows <- function(frame, newdata, coefficients = NULL) {
 # The variables that had a value for each fitted row, but for the response.
 needed_covariates <- function(frame) {
   unique(c(names(frame$covariates), unlist(lapply(frame$terms, function(terms) {
-    intersect(attr(terms, "by_row"), all.vars(stats::delete.response(terms)))
+    intersect(attr(terms, "by_row"), variables_in(right_variables(terms)))
   }), use.names = FALSE)))
 }
 
@@ -119,7 +122,7 @@ check_new_columns <- function(frame, newdata) {
 
 # A variable such as d$x is found outside `newdata`.
 refuse_extracted <- function(frame, what) {
-  variables <- unlist(lapply(lapply(frame$terms, stats::delete.response), term_variables))
+  variables <- unlist(lapply(frame$terms, right_variables))
   extracted <- Filter(function(variable) any(c("$", "[[") %in% all.names(variable)), variables)
   outside <- Filter(
     function(variable) !all(all.vars(variable)[1L] %in% names(frame$covariates)), extracted
@@ -185,7 +188,7 @@ term_covariates <- function(frame) {
   used <- lapply(frame$terms, function(terms) {
     variables <- term_variables(terms)
     other <- seq_along(variables) %in% c(attr(terms, "response"), attr(terms, "offset"))
-    all.vars(as.expression(variables[!other]))
+    variables_in(variables[!other])
   })
   intersect(names(frame$covariates), unlist(used))
 }
@@ -195,7 +198,7 @@ is_continuous <- function(name, frame, covariates = frame$covariates) {
   factors <- unlist(lapply(frame$terms, function(terms) {
     variables <- term_variables(terms)
     classes <- attr(terms, "dataClasses")[vapply(variables, deparse1, "")]
-    lapply(variables[classes %in% c("factor", "ordered")], all.vars)
+    lapply(variables[classes %in% c("factor", "ordered")], variables_in)
   }))
   x <- covariates[[name]]
   !is.factor(x) && is.numeric(unclass(x)) && !name %in% factors

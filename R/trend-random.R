@@ -3,7 +3,7 @@
 is_random <- function(smooth) inherits(smooth, c("random.effect", "fs.interaction"))
 
 random_groups <- function(smooth, frame) {
-  variables <- intersect(all.vars(as.expression(smooth$variables)), names(frame$covariates))
+  variables <- intersect(variables_in(smooth$variables), names(frame$covariates))
   Filter(function(name) !is_continuous(name, frame), variables)
 }
 

@@ -4,7 +4,8 @@
 # location, and any doubt. The subjects of a random effect have too few rows.
 new_features <- function(frame, rows, made) {
   random <- lapply(Filter(is_random, stated_smooths(frame)), random_groups, frame)
-  names <- sort(setdiff(term_covariates(frame), unlist(random)), method = "radix")
+  names <- setdiff(term_covariates(frame), c(unlist(random), telling_covariates(frame)))
+  names <- sort(names, method = "radix")
   lapply(c(given_covariates(frame)[rows, names, drop = FALSE], made), function(x) {
     x <- x[!is.na(x)]
     if (is.character(x) || is.logical(x) || (is.factor(x) && !is.ordered(x))) {
@@ -19,6 +20,12 @@ new_features <- function(frame, rows, made) {
     ranks <- (rank(numbers)[match(marks, numbers)] - 0.5) / length(numbers)
     list(values = marks, ranks = ranks, levels = levels(x))
   })
+}
+
+# Those from which the response can be worked out, as when a term is its last value.
+telling_covariates <- function(frame) {
+  used <- all.vars(frame$terms$location[[2L]])
+  if (all(used %in% names(frame$covariates))) used
 }
 
 # Rounding errors are not to part rows that are alike.

@@ -166,3 +166,15 @@ test_that("a level that no row has is dropped, however it was lost", {
   by_level <- jointly(Sepal.Length ~ Species + s(Petal.Length, by = Species, k = 4), gaps)
   expect_length(by_level$frame$smooths$location, 2)
 })
+
+test_that("the time of a series is a covariate, and its values are not", {
+  own <- sdist_trend(Nile ~ time(Nile), serial = TRUE)
+  plain <- sdist_trend(y ~ t, data.frame(y = c(Nile), t = 1871:1970), serial = TRUE)
+  expect_each(predict(own), predict(plain), ignore_attr = TRUE)
+  expect_identical(names(coef(own))[2L], "location:time(Nile)")
+  expect_each(predict(own, list(`time(Nile)` = 1900)), predict(plain, list(t = 1900)))
+  expect_each(sdist_score(own, folds = 3)$estimate, sdist_score(plain, folds = 3)$estimate)
+  y <- seeded(1, rnorm(200))
+  expect_null(sdist_trend(y ~ c(NA, y[-200]))$refinement)
+  expect_error(sdist_score(sdist_trend(cars$dist ~ cars$speed)), "held out of cars\\$speed")
+})
