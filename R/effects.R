@@ -32,13 +32,13 @@ sdist_effects <- function(trend, variables = NULL, probs = c(0.1, 0.5, 0.9)) {
   trend <- checked_trend(trend)
   probs <- sort(unique(check_probabilities(probs, "probs")))
   if (length(probs) == 0L || any(probs %in% 0:1)) abort("`probs` must lie between 0 and 1.")
-  known <- names(trend$frame$covariates)
+  frame <- refittable_frame(trend)
+  known <- names(frame$covariates)
   variables <- unique(variables %||% intersect(known, term_covariates(trend$frame)))
   if (length(known) == 0L) abort("This trend has no covariates, so nothing can be ranked.")
   if (!is.character(variables) || length(variables) == 0L || !all(variables %in% known)) {
     abort("`variables` must name covariates of the trend, from ", quoted(known), ".")
   }
-  frame <- trend$frame
   cases <- dealt_cases(frame$weights, whole_units(frame, 3L), !is_sampled(trend), 3L)
   scored <- cases[sort(utils::head(order(fixed_uniforms(nrow(cases), 2L)), most_effect_rows)), ]
   drawn <- redrawn_covariates(frame, scored$row, variables, clamp(2000L %/% nrow(scored), 1L, 10L))

@@ -28,12 +28,21 @@ fixed_uniforms <- function(size, streams = 1L) cpp_draws(rep(1, size), 1, stream
 # The cluster or the block of each row, or NULL if the observations are independent.
 whole_units <- function(frame, folds) {
   design <- frame$scheme[["design"]]
-  size <- length(frame$y)
   if (isTRUE(design[["serial"]])) {
-    return(ceiling(seq_len(size) * max(folds, round(sqrt(size) / 2)) / size))
+    return(series_blocks(length(frame$y), folds))
   }
   cluster <- frame$scheme[["cluster"]]
   if (is_asked(design)) design[["psu"]][cluster] else if (!isTRUE(design[["single"]])) cluster
+}
+
+series_blocks <- function(size, least) {
+  ceiling(seq_len(size) * max(least, round(sqrt(size) / 2)) / size)
+}
+
+# A fold is read anew from the covariates, so those must be all that the terms use.
+refittable_frame <- function(trend) {
+  refuse_extracted(trend$frame, "Rows cannot be held out of")
+  trend$frame
 }
 
 # A data frame of the `row`, the `fold`, the `weight` and the `unit` of each case. Observations, or

@@ -9,9 +9,9 @@ refuse_other_response <- function(names) {
 
 # For each model, the `frame` to refit it from, and the `rows` in that which all the models share.
 shared_rows <- function(models) {
-  frames <- lapply(
-    models, function(model) if (is_trend(model)) model$frame else sample_frame(model)
-  )
+  frames <- lapply(models, function(model) {
+    if (is_trend(model)) refittable_frame(model) else sample_frame(model)
+  })
   trends <- vapply(models, is_trend, NA)
   lead <- which.max(trends)
   labels <- lapply(frames[trends], function(frame) rownames(frame$covariates))
@@ -94,13 +94,13 @@ scored_on <- function(models, newdata) {
   given <- function(name) Find(length, lapply(trends, new_argument, newdata, name))
   sampled <- any(vapply(trends, is_sampled, NA))
   weights <- read_weights(given("weights"), nrow(y), if (sampled) "sampling" else "frequency")
-  units <- given("cluster") %||% whole_units(list(y = y[, 1L], scheme = list(
-    design = list(serial = is_trend(lead) && isTRUE(trend_design(lead)$serial))
-  )), 5) %||% if (sampled) seq_len(nrow(y)) else NA
+  serial <- is_trend(lead) && isTRUE(trend_design(lead)$serial)
+  units <- given("cluster") %||%
+    if (serial) series_blocks(nrow(y), 5) else if (sampled) seq_len(nrow(y)) else NA
   known <- stats::complete.cases(y)
   y[!known, ] <- y[rep(which.max(known), sum(!known)), ]
   if (sum(known) < 2L) abort("`newdata` needs at least two rows with a response.")
-  censored <- any(y[, "left"] < y[, "right"] | y[, "entry"] > -Inf)
+  censored <- any(censored_rows(y))
   list(
     names = names(models), label = if (is_trend(lead)) lead$frame$label else lead$label, y = y,
     cases = data.frame(weight = weights %||% rep(1, nrow(y)), unit = as_column(units)),
@@ -117,12 +117,8 @@ scored_on <- function(models, newdata) {
 # As trend_response(), for the new values of a fit.
 new_values <- function(fit, newdata) {
   if (is.data.frame(newdata) && fit$label %in% names(newdata)) newdata <- newdata[[fit$label]]
-  unit <- fit$sample[["unit"]]
-  if (is_ordinal(unit)) newdata <- as_numbers(newdata, "`newdata`", unit)
-  columns <- read_columns(newdata, list(na.rm = TRUE), "`newdata`")
-  y <- response_matrix(columns)
-  y[] <- convert_unit(c(y), columns$unit, unit, "`newdata`")
-  y[rep(seq_len(nrow(y)), columns$count %||% 1L), , drop = FALSE]
+  y <- read_new_response(newdata, NULL, fit$sample[["unit"]], "`newdata`")
+  y[rep(seq_len(nrow(y)), attr(y, "count") %||% 1L), , drop = FALSE]
 }
 
 # The score integrates the pinball loss over these levels, which crowd into both tails.
@@ -138,9 +134,7 @@ row_scores <- function(model, covariates, y, censored) {
   } else {
     sets <- some_sets(fitted_set(model), rep(1L, nrow(y)))
     known <- rep(TRUE, nrow(y))
-    placed <- apart_from_masses(y, model)
-    below <- which(y[, "left"] == -Inf & is_discrete(model))
-    placed[below, "right"] <- ceiling(y[below, "right"]) - 0.5
+    placed <- apart_from_masses(if (is_discrete(model)) below_whole_limits(y) else y, model)
   }
   names <- c("crps", "log", "from", "to", "atom")
   scores <- matrix(NA_real_, nrow(y), length(names), dimnames = list(NULL, names))
@@ -188,7 +182,7 @@ without_unanswered <- function(scored) {
   known <- !is.na(Reduce(`+`, lapply(scored$values, function(own) own[, "from"])))
   if (sum(known) < 2L) abort("Fewer than two rows have an answer from every model.")
   scored$probe_cases <- scored$cases[scored[["probed"]], ]
-  scored$censored <- any(scored$y[, "left"] < scored$y[, "right"] | scored$y[, "entry"] > -Inf)
+  scored$censored <- any(censored_rows(scored$y))
   scored$cases <- scored$cases[known, ]
   scored$values <- lapply(scored$values, function(own) own[known, , drop = FALSE])
   scored$covariates <- lapply(scored$covariates, `[`, known)

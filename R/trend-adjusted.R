@@ -138,18 +138,13 @@ mark_residuals <- function(trend, marks, below, sets, weights) {
   }
   y <- placed_response(trend, sets)
   ends <- stats::plogis(odds_ranges(y, sets, NULL))
-  open <- is_censored_row(trend) & ends[, 2L] > ends[, 1L]
+  open <- censored_rows(trend_response(trend)) & ends[, 2L] > ends[, 1L]
   seen[open, ] <- clamp((below - ends[, 1L]) / (ends[, 2L] - ends[, 1L]), 0, 1)[open, ]
   entry <- pmin(at_sets("p", y[, "entry"], sets), 1 - 1e-12)
   expected <- pmax(below - entry, 0) / (1 - entry)
   told <- weights %*% (expected * (1 - expected) - open * seen * (1 - seen))
   shown <- c(told / pmax(weights %*% (below * (1 - below)), 1e-300))
   list(residuals = seen - expected, shown = clamp(shown, 1e-6, 1))
-}
-
-is_censored_row <- function(trend) {
-  y <- trend_response(trend)
-  y[, "left"] < y[, "right"] | y[, "entry"] > -Inf
 }
 
 # What the trend's own draws say of each mark that censoring hides, beyond what they say of its
@@ -188,7 +183,7 @@ left_out_residuals <- function(trend, residuals, below) {
     return(residuals * sqrt(size / max(size - freedom_of(trend, "location"), 1)))
   }
   places <- checked[, 1L] + even_spread(nrow(checked)) * (checked[, 2L] - checked[, 1L])
-  known <- !is.na(places) & !is_censored_row(trend)
+  known <- !is.na(places) & !censored_rows(trend_response(trend))
   residuals[known, ] <- (places[known] <= below[known, ]) - below[known, ]
   residuals
 }
@@ -204,9 +199,13 @@ adjusted_covariance <- function(trend, views) {
   (1 - trust) * observed[[2L]] + trust * expected
 }
 
-# Those of each view without its correction; or NULL if it has none.
+# Those of each view without its correction; or NULL if it has none, or if the formula is known to be
+# wrong about the variable whose levels are compared.
 uncorrected_estimates <- function(model, asked) {
-  if (inherits(model, "adjusted_views")) {
+  if (!inherits(model, "adjusted_views")) {
+    return(NULL)
+  }
+  if (!attr(model, "about")$by %in% model[[1L]]$trend$refinement$variables) {
     contrasted(lapply(model, \(view) replace(view, "sets", list(view$mixture))), asked)$estimates
   }
 }

@@ -61,15 +61,27 @@ new_responses <- function(trend, newdata) {
       trend, if (is_censored(trend)) ", with what says which rows are censored" else ""
     )
   }
-  if (is_ordinal(trend$frame$unit)) given <- as_numbers(given, "The response", trend$frame$unit)
-  columns <- read_columns(given, list(censored = flags, na.rm = TRUE), "The response")
+  read_new_response(given, flags, trend$frame$unit, "The response")
+}
+
+# Such a matrix in the `unit` of a model. Values that come with a count keep it as an attribute.
+read_new_response <- function(given, flags, unit, name) {
+  if (is_ordinal(unit)) given <- as_numbers(given, name, unit)
+  columns <- read_columns(given, list(censored = flags, na.rm = TRUE), name)
   y <- response_matrix(columns)
-  y[] <- convert_unit(c(y), columns$unit, trend$frame$unit, "The response")
+  y[] <- convert_unit(c(y), columns$unit, unit, name)
+  structure(y, count = columns[["count"]])
+}
+
+# A count that was not detected lies strictly below its limit.
+below_whole_limits <- function(y) {
+  below <- which(y[, "left"] == -Inf)
+  y[below, "right"] <- ceiling(y[below, "right"]) - 0.5
   y
 }
 
-# Such a matrix as the laws of a trend take it. A non-detect lies strictly below its limit, and an
-# interval that was fitted means what it meant there.
+# Such a matrix as the laws of a trend take it. An interval that was fitted means what it meant
+# there.
 placed_rows <- function(trend, y) {
   if (is_linked(trend)) {
     return(
@@ -81,8 +93,7 @@ placed_rows <- function(trend, y) {
   }
   same <- match(row_keys(list(y)), row_keys(list(trend_response(trend))))
   known <- which(y[, "left"] < y[, "right"] & !is.na(same))
-  below <- which(y[, "left"] == -Inf & is_counted(trend))
-  y[below, "right"] <- ceiling(y[below, "right"]) - 0.5
+  if (is_counted(trend)) y <- below_whole_limits(y)
   y[known, ] <- meant_response(trend)[same[known], ]
   y
 }

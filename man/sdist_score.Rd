@@ -66,8 +66,7 @@ clusters and blocks of a series whole, are the same every time, and do not use t
 Scores use the weights. Trends are scored on the rows that they share, and a fit on those rows
 too. A row that some model cannot answer, such as the only one of its level, is left out for all
 of them, and \code{print()} says so. The limits allow for the sampling of the rows, and for how the
-models change with them. The terms must be made from plain variables, so put one such as
-\code{time(y)} or \code{d$x} in the data as a column of its own.
+models change with them. A variable such as \code{d$x} must be given as a column of \code{data}.
 }
 
 \examples{

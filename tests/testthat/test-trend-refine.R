@@ -242,3 +242,12 @@ test_that("there are prediction intervals ahead of a steady series, but not of a
   ends <- ahead(seeded(1, c(arima.sim(list(ar = 0.4), 150))))
   expect_close(ends[, "upr"] - ends[, "lwr"], 3.92 / sqrt(1 - 0.16), 1)
 })
+
+test_that("the correction of a contrast does not cost a right formula its precision", {
+  rows <- trend_table(400, function(d) 100 + 60 * d$x + rnorm(nrow(d), 0, exp(3 * d$x) / 2))
+  found <- lapply(c(TRUE, FALSE), function(refine) {
+    sdist_contrast(sdist_trend(y ~ x + arm, rows, refine = refine), "mean", by = "arm")
+  })
+  expect_close(found[[1L]]$estimate, found[[2L]]$estimate, 0.05)
+  expect_gt(found[[1L]]$upper - found[[1L]]$lower, 1.5 * (found[[2L]]$upper - found[[2L]]$lower))
+})
