@@ -44,7 +44,8 @@ held_back <- function(trend, rows) {
   rows$held <- lapply(stats::setNames(nm = names(rows$designs)), function(part) {
     values <- function(designs) c(designs[[part]] %*% part_coefficients(trend, part))
     own <- values(rows$designs)
-    seen <- values(fitted)
+    seen <- if (part == "location") link[["centres"]]
+    seen <- seen %||% values(fitted)
     trusted <- if (is.null(link[["contained"]])) values(rows$within) else seen[1L]
     beyond <- own - pmin(pmax(own, pmin(min(seen), trusted)), pmax(max(seen), trusted))
     if (part != "location") {
@@ -55,6 +56,19 @@ held_back <- function(trend, rows) {
     if (straight) 0 * beyond else sign(beyond) * room * log1p(abs(beyond) / room) - beyond
   })
   rows
+}
+
+# A mistyped covariate can put the centre of a fitted row far beyond every response. Such a row
+# is held back as a new one is. This is the range of the other centres, or NULL if there is none.
+trusted_centres <- function(trend) {
+  if (!inherits(trend$base, "errors_base") || is_plain_scale(trend)) {
+    return(NULL)
+  }
+  fitted <- location_values(trend, part_coefficients(trend, "location"))
+  y <- inner_response(trend, meant_response(trend))[inner_rows(trend), 1:2]
+  shown <- range(y) + c(-1, 1) * location_room(trend, range(y, finite = TRUE))
+  stray <- fitted < shown[1L] | fitted > shown[2L]
+  if (any(stray & inner_rows(trend)) && !all(stray)) range(fitted[!stray])
 }
 
 # Dickey and Fuller's statistic for a series about a line lies above this in 99% of random walks.

@@ -6,8 +6,9 @@
 #   edges                 the least and the greatest error of the fitted rows
 #   centred               FALSE if the rows had no room for a centre, which then ignores the offset
 #   damped, contained     what holds new rows back; see trend-beyond.R
+#   centres               set if fitted rows are held back too; see trusted_centres()
 #   spreads               the least and the greatest spread; see trend_predictors()
-#   bend                  where large values begin to be held down; see trend-bend.R
+#   bend                  where large values begin to be held down; see trend-mean.R
 #   exposure              whether the offset is the log of an exposure
 #   family, fixed         set if the predictors are linked to the parameters of a family, whose
 #                         errors then serve for the estimates

@@ -20,7 +20,7 @@ trend_rows <- function(trend, newdata = NULL, exclude = NULL, parts = part_names
   }
   # The refinement cannot leave out a term, unless it never saw its variable.
   rows$unrefined <- !all(vapply(names(excluded), function(name) name %in% random_names(trend), NA))
-  if (is.null(newdata)) rows else held_back(trend, rows)
+  if (is.null(newdata %||% trend$base$link[["centres"]])) rows else held_back(trend, rows)
 }
 
 # From the rows of the frame's formulas to those of the predictors.
@@ -88,7 +88,7 @@ idle_covariates <- function(trend, exclude) {
     return(character())
   }
   variables <- lapply(term_table(trend), `[[`, "variables")
-  offsets <- all.vars(as.expression(offset_terms(trend$frame)))
+  offsets <- variables_in(offset_terms(trend$frame))
   used <- c(unlist(variables[!names(variables) %in% excluded]), offsets)
   intersect(names(trend$frame$covariates), setdiff(unlist(variables[excluded]), used))
 }

@@ -67,7 +67,7 @@ row_changes <- function(trend, rows, apart = FALSE) {
   kept <- kept_tilt(trend, rows, predictors)
   # Beyond the fitted rows, the tilt is that of the last of them.
   if (!is.null(refinement[["reach"]])) {
-    ends <- range(refinement$own$features$`(location)`$values)
+    ends <- trend$base$link[["centres"]] %||% range(refinement$own$features$`(location)`$values)
     predictors[, "location"] <- clamp(predictors[, "location"], ends[1L], ends[2L])
   }
   plain <- rep_len(is_unrefined(trend, rows), size)

@@ -80,7 +80,7 @@
 #'
 #' @param formula The response and the terms of its centre, as in [lm()]. The response may be
 #'   an ordered factor, a logical, a [survival::Surv()] object, a result of NADA's `Cen()`, or a
-#'   laboratory's text such as `"<0.5"`, as in [fitsdist()].
+#'   laboratory's text such as `"<0.5"`; see [fitsdist-data].
 #' @param data,subset,na.action As in [lm()]. For `"auto"`, `data` may also be a
 #'   [survey's design][fitsdist-dependence], and `na.action = na.pass` fits rows with gaps.
 #' @param scale A one-sided formula for the scale. By default `"auto"` chooses it, and the other
@@ -163,6 +163,7 @@ trend_of_frame <- function(frame, settings, method, refine, call) {
   )
   fitted$checks <- refine && !is_linked(fitted)
   if (fitted$checks && !is.null(fitted$base[["left_out"]])) {
+    fitted$base$link$centres <- trusted_centres(fitted)
     fitted$refinement <- refinement_of_rows(fitted)
   }
   if (fitted$checks) fitted$base$link$bend <- needed_bend(fitted)

@@ -51,3 +51,26 @@ test_that("a total with uncertainty varies as that of a linear model does", {
   )
   expect_identical(simulate(trend, 3, 1, many, uncertainty = TRUE), one)
 })
+
+test_that("values that are drawn with uncertainty follow the drawn laws of their row", {
+  skip_on_cran()
+  new <- data.frame(a = c(-1.5, 0.2))
+  draws <- list(
+    function(d) d$a^2 + rexp(3000), function(d) rnbinom(3000, 2, mu = exp(d$a)),
+    function(d) exp(d$a + rnorm(3000)) * (runif(3000) < 0.6),
+    function(d) cut(d$a + rlogis(3000), c(-Inf, -1, 0, 2, Inf), ordered_result = TRUE)
+  )
+  for (draw in draws) {
+    trend <- sdist_trend(y ~ a, made(3000, draw))
+    values <- simulate(trend, 1000, 2, new[rep(1:2, 50), , drop = FALSE], uncertainty = TRUE)
+    values <- matrix(unlist(values), 2L)
+    job <- trend_job(trend, list(count = least_trend_draws))
+    for (row in 1:2) {
+      marks <- c(predict(trend, new[row, , drop = FALSE], p = c(0.05, 0.3, 0.7, 0.95)))
+      view <- list(rows = trend_rows(trend, new[row, , drop = FALSE]), mixed = FALSE)
+      views <- list(varying_rows(view, trend, job))
+      above <- cpp_trend_values(job, views, list(p = marks), double(), 1L)[[1L]]
+      expect_close(1 - ecdf(values[row, ])(marks), colMeans(matrix(above, ncol = 4L)), 0.008)
+    }
+  }
+})

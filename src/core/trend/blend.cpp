@@ -25,15 +25,16 @@ double Blend::odds_in_base(const Law& base, double odds) const {
 void Blend::operator()(const Law& base, const double* own, const double* overall,
                        double* out) const {
   for (std::size_t i = 0; i < levels.size(); ++i) out[i] = normal_score(own[i]);
+  // A row that is held to the reach keeps this share of its spread, in scores.
+  constexpr double kLeastSlope = 0.15;
   const double usual = normal_score(std::log(99.0));
   for (const Side side : kSides) {
     if (std::isinf(reach[side])) continue;
     const double sign = side == kLow ? -1 : 1;
     const double end = sign * normal_score(odds_within(base, {reach[side], reach[side]}, 1));
     for (std::size_t i = 0; i < levels.size(); ++i) {
-      if (sign * out[i] <= end) continue;
-      const double further = std::max(std::abs(normal_score(levels[i])) - usual, 0.0);
-      out[i] = sign * std::min(sign * out[i], end + further);
+      const double further = sign * normal_score(levels[i]) - usual;
+      out[i] = sign * std::min(sign * out[i], end + further * (further > 0 ? 1 : kLeastSlope));
     }
   }
   for (std::size_t i = 0; weight > 0 && i < levels.size(); ++i) {

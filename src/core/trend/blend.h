@@ -20,7 +20,8 @@ struct Blend {
   // The distribution of all responses, which is straight between these values and probabilities.
   std::vector<double> y = {};
   std::vector<double> p = {};
-  // No centile from 1% to 99% passes these values. Further ones keep their distance from those.
+  // No centile of `own` from 1% to 99% passes these values. Further ones keep their distance from
+  // those.
   std::array<double, 2> reach{-kInf, kInf};
 
  private:
