@@ -6,7 +6,7 @@ reference:
 - title: The distribution
   contents: [dsdist, dgsdist, sdist_properties, sdist_approx, as_distribution]
 - title: Fitting
-  contents: [fitsdist, fitsdist-automatic, fitsdist-dependence, fitsdist-estimators, fitsdist-methods, fitsdist-groups, update.fitsdist, plot.fitsdist, sdist_compare]
+  contents: [fitsdist, fitsdist-automatic, fitsdist-data, fitsdist-dependence, fitsdist-estimators, fitsdist-methods, fitsdist-groups, update.fitsdist, plot.fitsdist, sdist_compare]
 - title: Intervals and tests
   contents: [sdist_estimate, sdist_table, plot.sdist_table, sdist_tolerance, sdist_contrast, bootsdist, confint.fitsdist, plot.bootsdist, plot.sdist_contrast, gofsdist, sdist_jackknife]
 - title: Trends

@@ -16,8 +16,7 @@
 #' A trend compares the levels of one covariate, with the others alike: at each row of `newdata`, or
 #' between the mixtures that come from giving every fitted row each level in turn. The second is the
 #' contrast adjusted for the other covariates, which [an automatic trend][sdist_trend-automatic]
-#' corrects by its residuals. Its limits always allow for that correction, and its estimate takes it
-#' as far as it stands out from chance. All levels share their draws.
+#' corrects by its residuals. All levels share their draws.
 #'
 #' `plot()` and `autoplot()` draw the contrasts with their limits. With several `probs` they draw a
 #' shift function: the contrast against the probability.

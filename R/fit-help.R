@@ -1,4 +1,4 @@
-# The two help pages that go with that of fitsdist().
+# The help pages of the methods of fitsdist().
 
 #' The automatic method
 #'

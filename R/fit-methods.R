@@ -36,6 +36,20 @@
 #' estimate in place of the fit's own, and `stretched` where an interval had to be stretched to hold
 #' its estimate.
 #'
+#' @section Fields:
+#' A fit is a list that includes
+#' * `coefficients`: `g`, `h`, `alpha` and `x0`, and for `"gs"` also `gamma`;
+#' * `family`, `bounds` and `mass`, the shares that lie on the two bounds;
+#' * for `"auto"`, `discrete` and `refinement`. That is `NULL`, or a list with the point masses
+#'   `mass` at `at`, the curve, and its effective degrees of freedom `df`;
+#' * `distance`: the value that the method minimised. For `"graphical"` and `"combined"` it is the
+#'   Cramer-von Mises sum, over the bins for the first. For `"auto"` it is the negative
+#'   log-likelihood of the family without any heaps, of the rounding steps if it allowed for them;
+#' * `converged`;
+#' * `boundary`: whether the fit is on the edge of the family, and `edge`: which one, from `"none"`,
+#'   `"small_gap"`, `"large_gap"` and `"exponent"`;
+#' * `method`, `F0`, `fixed`, `n` and `label`.
+#'
 #' @param object,x A result of [fitsdist()], or for `simulate` also of [bootsdist()] or
 #'   [sdist_approx()].
 #' @param probs Probabilities.

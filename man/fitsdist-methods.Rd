@@ -124,6 +124,24 @@ estimate in place of the fit's own, and \code{stretched} where an interval had t
 its estimate.
 }
 
+\section{Fields}{
+
+A fit is a list that includes
+\itemize{
+\item \code{coefficients}: \code{g}, \code{h}, \code{alpha} and \code{x0}, and for \code{"gs"} also \code{gamma};
+\item \code{family}, \code{bounds} and \code{mass}, the shares that lie on the two bounds;
+\item for \code{"auto"}, \code{discrete} and \code{refinement}. That is \code{NULL}, or a list with the point masses
+\code{mass} at \code{at}, the curve, and its effective degrees of freedom \code{df};
+\item \code{distance}: the value that the method minimised. For \code{"graphical"} and \code{"combined"} it is the
+Cramer-von Mises sum, over the bins for the first. For \code{"auto"} it is the negative
+log-likelihood of the family without any heaps, of the rounding steps if it allowed for them;
+\item \code{converged};
+\item \code{boundary}: whether the fit is on the edge of the family, and \code{edge}: which one, from \code{"none"},
+\code{"small_gap"}, \code{"large_gap"} and \code{"exponent"};
+\item \code{method}, \code{F0}, \code{fixed}, \code{n} and \code{label}.
+}
+}
+
 \examples{
 fit <- fitsdist(precip, "mle")
 summary(fit)

@@ -43,11 +43,6 @@ open end, and perhaps a column \code{count};
 \item a formula such as \code{y ~ group}, to fit each group; see \link{fitsdist-groups}.
 }
 
-Numbers may be of the classes \code{ts}, \code{difftime}, \code{units}, \code{integer64} and \code{labelled}, or be
-lubridate's periods and durations, which are read in seconds. \code{right} is converted to the unit
-of \code{left}. A class with no rule is refused. A \code{Surv()} object of the type \code{"interval2"} keeps
-no unit, so for \code{difftime} values write \code{Surv()} in the call itself, or use \code{left} and \code{right}.
-
 It needs as many distinct values as there are free parameters, and at least two. For
 \code{"auto"} two are enough. See \link{sdist-package} for the limits on size.}
 
@@ -111,21 +106,9 @@ default \code{"auto"} takes a plainly correlated \code{ts} as one.}
 \item{censored}{For each row, \code{TRUE} if it is a non-detect, whose value is its detection limit.}
 }
 \value{
-A list of class \code{"fitsdist"} that includes
-\itemize{
-\item \code{coefficients}: \code{g}, \code{h}, \code{alpha} and \code{x0}, and for \code{"gs"} also \code{gamma}. To evaluate the
-distribution, pass the whole fit, as in \code{psdist(40, fit)};
-\item \code{family}, \code{bounds} and \code{mass}, the shares that lie on the two bounds;
-\item for \code{"auto"}, \code{discrete} and \code{refinement}. That is \code{NULL}, or a list with the point masses
-\code{mass} at \code{at}, the curve, and its effective degrees of freedom \code{df};
-\item \code{distance}: the value that the method minimised. For \code{"graphical"} and \code{"combined"} it is the
-Cramer-von Mises sum, over the bins for the first. For \code{"auto"} it is the negative
-log-likelihood of the family without any heaps, of the rounding steps if it allowed for them;
-\item \code{converged};
-\item \code{boundary}: whether the fit is on the edge of the family, and \code{edge}: which one, from \code{"none"},
-\code{"small_gap"}, \code{"large_gap"} and \code{"exponent"};
-\item \code{method}, \code{F0}, \code{fixed}, \code{n} and \code{label}.
-}
+A list of class \code{"fitsdist"}, whose \code{coefficients} are \code{g}, \code{h}, \code{alpha} and \code{x0}, and
+for \code{"gs"} also \code{gamma}. To evaluate the distribution, pass the whole fit, as in
+\code{psdist(40, fit)}. \link{fitsdist-methods} lists its other fields.
 }
 \description{
 Finds the S distribution that best fits a sample. For real data, use \code{fitsdist(x, "auto")}, look
@@ -140,86 +123,16 @@ puts counts on whole numbers. \code{print()} says what it did, and \link{fitsdis
 With no \code{method} you get the estimator of Aksenov and Savageau, which assumes that the data come
 from an S distribution. \link{fitsdist-estimators} describes it and the ten others of its kind.
 Their default limits for quantiles, means and exceedances do not assume the family.
+
+\link{fitsdist-data} says how bounds, ordered levels, a laboratory's text and censoring are read.
 }
-\section{Bounds}{
-
-With \code{bounds = c(a, Inf)} the family is fitted to \code{log(x - a)}, with \code{c(-Inf, b)} to
-\code{-log(b - x)}, and with \code{c(a, b)} to \code{log((x - a) / (b - x))}. Only the coefficients, and so
-\code{fixed} and \code{start}, are on that scale. Quantiles, moments, likelihoods, plots and draws are in
-the units of the data. Values exactly on a bound, such as dry days, become a point mass of their
-share, and the family is fitted to the rest.
-}
-
-\section{Ordered levels}{
-
-An ordered factor is the whole numbers from 1 up, and a logical is 0 and 1. Their method is
-always \code{"auto"}, and the fit is the share of each level, with no shape assumed. \code{print()},
-\code{plot()}, \code{coef()} and \code{confint()} give those shares. Means, quantiles and simulated values are
-in the numbers of the levels, and \code{exceed} also takes their labels. The limits of a share or an
-exceedance are the mid-p limits of a binomial sample, so a level with no rows stays possible.
-They allow for weights and clusters.
-
-\code{"auto"} keeps whole numbers within a floor or a ceiling at which they plainly stop, as ratings
-and data of 0 and 1 do. An end is plain if the decay of the frequencies would have put several
-rows beyond it, so the largest of some small counts is no ceiling. Where a floor and a ceiling
-are at most 10 apart, the numbers are fitted as levels. A small sample seldom shows its ends, so
-pass ratings as an ordered factor. Your own \code{bounds} take the place of these ends, and \code{fixed},
-\code{start}, \code{refine = FALSE} and \code{discrete = FALSE} turn the rule off.
-}
-
-\section{Laboratory data}{
-
-A column of text is read as a laboratory writes it. \code{"3.1"} is a value, \code{"<0.5"} is a non-detect,
-\code{"> 200"} lies above the range, and an empty cell is missing. \code{"ND (<0.5)"} and \code{"ND (0.5)"} are
-non-detects too. \code{"<=0.5"} and \code{">=200"} are read as \code{"<0.5"} and \code{">200"}, unless all the
-numbers are whole, since for counts the two differ.
-
-Text that could mean two things is refused, and the first such value is quoted. That includes
-\code{"ND"} with no limit, a number with a unit or a remark, and any comma. \code{\link[=read.csv2]{read.csv2()}} leaves the
-decimal commas in a column that has limits, so convert it with \code{chartr(",", ".", x)}.
-
-Where the limits and the flags are in two columns, use \code{censored} or NADA's \code{Cen()}.
-}
-
-\section{Censored data}{
-
-A non-detect, whose left end is open or 0, lies strictly below its limit. The data give only the
-share below the lowest limit, so quantiles within that share rest on the model alone, and the
-same holds beyond the last censored time. \code{print} and \code{quantile} say so. Any other interval holds
-its right end and not its left one. Where some values are exactly on a bound, as zeros are, a
-censored one is taken not to be among them. \code{"auto"} also reads bins of whole numbers, and limits
-that differ between rows; see \link{fitsdist-automatic}.
-
-With delayed entry each subject counts given that it lasted until it entered. The fit describes
-the whole population, but only its part above the first entry is informed by the data. Each row
-counts as a subject in \code{nobs()}, \code{BIC()} and the bootstrap, so join the episodes that
-\code{survSplit()} makes of one subject.
-}
-
 \examples{
 fit <- fitsdist(precip, "auto")
 fit
 sdist_estimate(fit, probs = c(0.05, 0.95))
 
-# Ordered levels
-amounts <- fitsdist(esoph$alcgp, weights = esoph$ncases)
-amounts
-sdist_estimate(amounts, exceed = "40-79")
-
 # The paper's estimator
 fitsdist(Nile)
-
-# A distribution that starts at zero
-fitsdist(rivers, F0 = 0, fixed = list(x0 = 0))
-
-# A heavy right tail, and no negative values
-fitsdist(rivers, family = "gs", bounds = c(0, Inf))
-
-# Binned counts, and concentrations with a detection limit of 10
-fitsdist(hist(Nile, plot = FALSE))
-ozone <- na.omit(airquality$Ozone)
-fitsdist(pmax(ozone, 10), censored = ozone < 10)
-fitsdist(ifelse(ozone < 10, "<10", ozone), "auto", label = "ozone")
 }
 \seealso{
 \code{\link[=sdist_estimate]{sdist_estimate()}}, \link{fitsdist-methods}, \code{\link[=plot.fitsdist]{plot.fitsdist()}}, \code{\link[=confint.fitsdist]{confint.fitsdist()}},

@@ -12,8 +12,10 @@ terms its answers are those of \code{fitsdist(y, "auto")}. \code{vignette("metho
 With no \code{newdata}, \code{\link[=sdist_estimate]{sdist_estimate()}} and \code{\link[=sdist_tolerance]{sdist_tolerance()}} give the answers of the automatic
 fit of the response, with the same design. \code{\link[=sdist_contrast]{sdist_contrast()}} gives each level of \code{by} to all the
 rows, and corrects their laws by the residuals of the rows that have that level. It is then right
-if either the trend is, or a logistic regression of the level on the other terms. It is refused
-if a quarter of the rows have covariates with which some level is hardly ever seen.
+if either the trend is, or a logistic regression of the level on the other terms. The limits
+always allow for that correction. The estimate leaves it out as far as chance explains it, unless
+the trend was refined along \code{by}. A contrast is refused if a quarter of the rows have covariates
+with which some level is hardly ever seen.
 
 The plain mixture of the rows' laws is used with \code{refine = FALSE}, \code{exclude} or a bootstrap. An
 estimate also uses it for a response that is censored on the right, and a contrast for values of
@@ -27,6 +29,11 @@ A response with no negative value is kept so. It is taken as it is, by its squar
 logarithm, whichever best predicts rows that are left out. The first two turn logarithmic very
 near a bound, so that no centile passes it. If you give \code{bounds}, they decide the scale, as in
 \code{\link[=fitsdist]{fitsdist()}}: \code{c(0, Inf)} is the log, and \code{c(-Inf, Inf)} the values as they are.
+
+With many non-detects, the few large values can give the highest rows a tail that the data rule
+out. If the means of the rows then average more than the data allow, the centiles above some
+value are held down until they agree, and \code{print()} gives that value. Limits still reach to what
+the formula would give.
 }
 
 \section{Counts}{
@@ -66,7 +73,7 @@ above a level are \code{(location - cut) / exp(scale)}, where the first cut is 0
 about half a row. \code{predict(type = "levels")} and \code{plot()} give the share of each level.
 
 Up to 25 whole numbers can be taken as levels too. They stay within a floor or a ceiling if they
-plainly stop there, by the rule of \code{\link[=fitsdist]{fitsdist()}}. A small sample seldom shows that, so give
+plainly stop there, by the rule in \link{fitsdist-data}. A small sample seldom shows that, so give
 ratings as an ordered factor.
 }
 
@@ -100,12 +107,15 @@ standard errors and all limits. With \code{cluster}, centiles and z-scores are t
 new cluster, such as a new subject, so a random effect for the same subjects is refused.
 
 If the response is a \code{ts} and its errors are plainly correlated, it is taken as a series, and
-\code{print()} says so. \code{serial = FALSE} takes the rows as independent.
+\code{print()} says so. \code{serial = FALSE} takes the rows as independent. In \code{y ~ time(y)} the covariate
+is named \code{"time(y)"}, and so it is in \code{newdata}. The same holds for \code{cycle()} and \code{seq_along()}.
 }
 
 \section{Beyond the data}{
 
-A row far from the others gets a wider law, since the coefficients say less about it.
+A row far from the others gets a wider law, since the coefficients say less about it. A fitted row
+whose centre lies far beyond every response, as after a typing error, is held back as a new one
+is.
 
 A new row can take a predictor beyond its range in the fitted rows, by a covariate that is out of
 range or by an unseen mix of them. The spread, the skew and the shares then keep their last

@@ -31,7 +31,7 @@ sdist_trend(
 \arguments{
 \item{formula}{The response and the terms of its centre, as in \code{\link[=lm]{lm()}}. The response may be
 an ordered factor, a logical, a \code{\link[survival:Surv]{survival::Surv()}} object, a result of NADA's \code{Cen()}, or a
-laboratory's text such as \code{"<0.5"}, as in \code{\link[=fitsdist]{fitsdist()}}.}
+laboratory's text such as \code{"<0.5"}; see \link{fitsdist-data}.}
 
 \item{data, subset, na.action}{As in \code{\link[=lm]{lm()}}. For \code{"auto"}, \code{data} may also be a
 \link[=fitsdist-dependence]{survey's design}, and \code{na.action = na.pass} fits rows with gaps.}
