@@ -50,7 +50,7 @@ adjusted_levels <- function(level, bias, fit) {
   stats::pnorm(clamp(2 * bias, -cap, cap) + z)
 }
 
-# From jackknife values, each standing for `weight` equal ones.
+# The acceleration of a BCa interval, from jackknife values that each stand for `weight` equal ones.
 acceleration_from <- function(values, weight) {
   usable <- is.finite(values)
   influence <- stats::weighted.mean(values[usable], weight[usable]) - values[usable]
@@ -116,7 +116,8 @@ warn_of_undefined <- function(values, noun, effect) {
   }
 }
 
-# For "extreme", an end on the most extreme replicate is the design, and only too few is a fault.
+# Warns if a limit rests on the most extreme replicate. The type "extreme" intends that, so it warns
+# only of too few replicates.
 warn_of_extremes <- function(needed, B, type, labels) {
   short <- if (type == "bca") needed > B - 1e-6 else needed > B + 1e-6
   if (!any(short)) {

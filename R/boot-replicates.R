@@ -13,7 +13,7 @@ run_replicates <- function(sample, plan, indices, parallel) {
   core_results(run_in_core(cpp_replicates, indices, parallel, data = sample, plan = plan))
 }
 
-# NULL if there were none.
+# A sentence on the replicates that failed, or NULL if none did.
 describe_failures <- function(status) {
   failed <- table(status[status != "converged"])
   failed <- failed[failed > 0L]

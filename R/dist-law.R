@@ -67,7 +67,7 @@ continuous_part <- function(fit) {
   without(fit, c("mass", "discrete"))
 }
 
-# The same of many laws.
+# The continuous parts of many laws, without their point masses.
 continuous_sets <- function(sets) {
   sets$mass[] <- 0
   sets$refinements <- lapply(sets$refinements, replace, c("at", "mass"), list(double()))
@@ -130,7 +130,7 @@ set_arguments <- function(first, sets) {
   c(list(first), columns, list(sets$F0, sets$mass[, 1L], sets$mass[, 2L]))
 }
 
-# What the core needs beside the parameters.
+# What the core needs to evaluate some laws, apart from their parameters.
 law_frame <- function(sets) {
   list(
     bounds = bounds_of(sets), whole = is_discrete(sets), refinements = sets$refinements,
@@ -158,7 +158,8 @@ across_sets <- function(kind, values, sets, ...) {
   matrix(at_sets(kind, rep(values, each = rows), sets, ...), rows, length(values))
 }
 
-# Where each x has probability of its own between the bounds, a value just below it; elsewhere x.
+# For each x that is a point mass between the bounds, a value just below it. Any other x is returned
+# as it is.
 just_below <- function(x, sets) {
   if (is_discrete(sets)) {
     return(pmin(x - 1e-6, next_below(x)))
@@ -175,19 +176,20 @@ interval_odds <- function(left, right, sets, entry = NULL, position = 0.5) {
   )[[1L]]
 }
 
-# The same at both ends of each range, for a matrix of responses.
+# The log odds of F at both ends of each row of a matrix of responses, as two columns.
 odds_ranges <- function(y, sets, entry = entries_of(y)) {
   ends <- rep(0:1, each = nrow(y))
   matrix(interval_odds(rep(y[, "left"], 2L), y[, "right"], sets, entry, ends), ncol = 2L)
 }
 
-# The same as normal scores. They come from the nearer tail, so that an outlier gets a finite one.
+# As interval_odds(), but as normal scores. They come from the nearer tail, so that an outlier gets
+# a finite one.
 interval_scores <- function(...) {
   odds <- interval_odds(...)
   -sign(odds) * stats::qnorm(stats::plogis(-abs(odds), log.p = TRUE), log.p = TRUE)
 }
 
-# One law as a `statistic` gets it.
+# One of the `sets`, as the object that a user's `statistic` is given.
 as_law <- function(sets, row) {
   structure(c(some_sets(sets, row), format = format_version), class = "sdist_law")
 }

@@ -54,8 +54,8 @@ sdist_effects <- function(trend, variables = NULL, probs = c(0.1, 0.5, 0.9)) {
 
 most_effect_rows <- 6000L
 
-# For some `rows`, so many `times` over, new `values` of each variable, drawn from what the other
-# covariates say of it. Those that are `implied` by the others hardly change.
+# Draws new `values` of each of the `variables` from its law given the other covariates, `times`
+# times for each of the `rows`. `implied` names the variables that the others all but determine.
 redrawn_covariates <- function(frame, rows, variables, times = 1L) {
   copula <- new_copula(frame$covariates, frame$weights)
   levels <- fixed_uniforms(length(rows), 2L + match(variables, names(copula$variables)))

@@ -149,7 +149,7 @@ contrast_cautions <- function(fits, requests, results) {
   }, names(fits), requests, fits))
 }
 
-# For each contrast, those of its two groups.
+# For each contrast, the cautions of its two groups.
 paired_cautions <- function(fits, requests, results, reference) {
   if (is_view(fits[[1L]])) {
     return(NULL)

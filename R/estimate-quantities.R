@@ -74,8 +74,8 @@ read_thresholds <- function(x, name, unit) {
   x
 }
 
-# What is asked for, checked. Without any request it is the parameters. `returns` come from
-# return_levels(), and join the quantiles.
+# Checks the quantities that are asked for, and gives their request. By default those are the
+# parameters. `returns` come from return_levels(), and join the quantiles.
 new_request <- function(law, parm = NULL, probs = NULL, exceed = NULL, fun = NULL, shortfall = NULL,
                         statistic = NULL, restrict = NULL, returns = NULL) {
   known <- about(law)
@@ -145,7 +145,7 @@ all_quantities <- function(request, values, of_coefficients, of_laws, at_edges =
   }))
 }
 
-# With a row for each of the laws.
+# The quantities of a request, with a row for each of the laws.
 quantity_values <- function(request, sets, at_edges = TRUE) {
   values <- matrix(0, nrow(sets$theta), 0L)
   questions <- Filter(length, core_questions(request))

@@ -19,7 +19,7 @@ core_spec <- function(spec, starts = double()) {
   )
 }
 
-# The same with the law that it gave.
+# As core_spec(), with the law that the fit gave.
 core_plan <- function(fit) {
   c(core_spec(fit), list(theta = core_theta(fit), refinement = refinement_of(fit)))
 }
@@ -47,7 +47,7 @@ core_results <- function(batches) {
   )
 }
 
-# One row of that, with its `refinement`.
+# Fits one sample, and gives its `core_fields` and its `refinement`.
 core_fit <- function(sample, spec, starts = double()) {
   result <- cpp_fit(list(list(sample, core_spec(spec, starts))), 1L)
   attributes(result) <- list(names = core_fields, refinement = attr(result, "refinements")[[1L]])

@@ -67,8 +67,9 @@ indicator_fit <- function(value, fit) {
   fit_job(new_job(list(sample = c(sample, list(unit = logical()))), list(), fit$label))
 }
 
-# As one of answers(), for the share of each level. The draws of a fit are made for exceedances, so
-# each share takes its limits from the fit of that level against the rest.
+# The estimate and the limits of the share of each level, as one element of answers(). The draws of
+# a fit are made for exceedances, so each share takes its limits from the fit of that level against
+# the rest.
 share_answer <- function(fit, level, side = "both", ..., levels = fit_levels(fit)) {
   found <- answers(lapply(unname(levels), indicator_fit, fit), list(exceed = 0), level, side, ...)
   names <- share_names(levels)
@@ -78,7 +79,7 @@ share_answer <- function(fit, level, side = "both", ..., levels = fit_levels(fit
   list(law = fit, estimate = t(fitted_shares(fit)[names]), ends = `rownames<-`(ends, names))
 }
 
-# As answers(). The shares of a fit on levels stand in the place of its coefficients.
+# As answers(), but a fit on levels gives its shares where another gives its coefficients.
 answers_or_shares <- function(model, asked, level, side, ...) {
   if (!is.null(unlist(asked)) || !all_on_levels(model)) {
     return(answers(model, asked, level, side, ...))

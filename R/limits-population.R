@@ -25,7 +25,8 @@ stand_ins <- function(model, ...) {
   members
 }
 
-# What is asked of the `population` and of the `family`. Each is NULL if there is nothing.
+# Splits the quantities into claims about the `population` and properties of the `family`. Each is
+# NULL if none is asked for.
 split_asked <- function(asked) {
   parm <- asked[["parm"]]
   population <- without(asked, c("parm", "fun"))
@@ -39,7 +40,7 @@ split_asked <- function(asked) {
   })
 }
 
-# As answers().
+# As answers(), but the limits of claims about the population come from the `automatic` stand-ins.
 population_answers <- function(model, automatic, asked, level, side, ..., checked) {
   split <- split_asked(asked)
   claims <- own_answers(automatic, split$population, level, side, NULL, ...)
@@ -61,8 +62,8 @@ population_answers <- function(model, automatic, asked, level, side, ..., checke
   }, own, claims, families %||% list(NULL))
 }
 
-# In the order of all_quantities(), whose columns for `fun` come before those of a `statistic`. Of
-# the `count`, so many are `claims`.
+# Which of the `count` columns of all_quantities() are the `claims` about the population. The
+# columns for `fun` come before those of a `statistic`.
 claimed_columns <- function(request, count, claims) {
   listed <- sum(lengths(request[c("probs", "exceed", "shortfall", "restrict")]))
   first <- c(is_claim(request$parm), rep(TRUE, listed))

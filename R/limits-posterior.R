@@ -43,8 +43,8 @@ with_pairing <- function(fits, reference) {
   }, fits, shared, seq_along(fits))
 }
 
-# What confint() takes in its `...`. Ten draws lie beyond the furthest limit, or at least one where
-# that would take over 1e5.
+# The number of draws and the other settings in the `...` of confint(). By default ten draws lie
+# beyond the furthest limit, or at least one where that would take over 1e5.
 draw_settings <- function(tails, B = NULL, parallel = "threads", ..., least = 4000) {
   if ("resample" %in% ...names()) {
     abort(
@@ -120,7 +120,8 @@ drawn_values <- function(fits, requests, count, tails, parallel = "threads", mea
   }, fits, requests, split(seq_along(owner), owner))
 }
 
-# What the core does with its own values, for those that R works out from whole draws.
+# The limits at `tails` of quantities that R has worked out from whole draws, by the core's own
+# rule.
 at_tails <- function(values, tails) {
   warn_of_undefined(values, "draw", "which its limits take as lying beyond them both")
   if (length(tails) > 0L) column_limits(values, tails) else values

@@ -66,7 +66,8 @@ trend_draw_settings <- function(tails, type, B = NULL, parallel = "threads", res
   settings
 }
 
-# What cpp_trend_values() takes, with the `names` of the coefficients that vary for each predictor.
+# The errors, the links and the drawn deviations that cpp_trend_values() takes, with the `names` of
+# the coefficients that vary for each predictor.
 trend_job <- function(trend, settings) {
   errors <- if (has_errors(trend)) draw_job(trend$base$errors)
   names <- lapply(stats::setNames(nm = predictor_parts(trend)), function(part) {
@@ -110,7 +111,8 @@ normal_deviations <- function(covariance, freedom, count, stream = 0L) {
     rep(sqrt(freedom / chances), each = 2L)[1:count]
 }
 
-# What the core needs of each view. Mixtures share their draws of the population's covariates.
+# The predictors and the slopes of each view, for the core. Mixtures share their draws of the
+# population's covariates.
 varying_views <- function(model, trend, job) {
   views <- lapply(model, varying_rows, trend = trend, job = job)
   if (!model[[1L]]$mixed) {
@@ -145,8 +147,9 @@ varying_rows <- function(view, trend, job) {
   )
 }
 
-# For each way to put the rows in `cells`, the weight of each cell: first in the sample, and then in
-# each of `count` others that might have been drawn.
+# For each element of `cells`, which puts the rows in cells, a matrix of the weight of each cell.
+# Its first column is for the sample, and the rest for `count` other samples that might have been
+# drawn.
 drawn_cell_weights <- function(trend, cells, count) {
   joint <- as.integer(crossed(list2DF(cells)))
   weights <- trend$frame$weights

@@ -94,7 +94,7 @@ draws.list <- function(model, tails = 0.5, type = NULL, ..., # nolint: object_na
 #' @export
 draws.fitsdist_groups <- draws.list # nolint: object_name.
 
-# Of members that take different rules, which only a contrast has.
+# Joins the draws of members whose limits take different rules. Only a contrast has such members.
 joined_draws <- function(each) {
   list(
     values = function(requests) {
@@ -144,7 +144,7 @@ answers <- function(model, asked, level, side = "both", type = NULL, ..., checke
   population_answers(model, automatic, asked, level, side, ..., checked = checked)
 }
 
-# The same from the draws of the model itself.
+# As answers(), from the draws of the model itself and not of a stand-in.
 own_answers <- function(model, asked, level, side, type, ..., checked = FALSE) {
   fitted <- laws(model)
   # Below a half, even a sound interval need not hold its estimate.
@@ -182,12 +182,12 @@ fitted_answer <- function(law, request, checked) {
 
 law_count <- function(law) about(law)$count
 
-# As one row, with all the quantities of the first law first.
+# Turns a matrix of quantities into one row, with all those of the first law first.
 flattened_rows <- function(values) {
   matrix(t(values), 1L, dimnames = list(NULL, rep(colnames(values), nrow(values))))
 }
 
-# From a row for each tail, for each member.
+# Turns each member's values, which have a row for each tail, into its limits.
 as_limits <- function(values, level) {
   labels <- level_labels(level)
   lapply(values, function(ends) `colnames<-`(t(ends), labels))
@@ -211,7 +211,7 @@ size_guard <- function(model, quantities, kept = FALSE) {
   function(count, keeping = FALSE) check_answers(rows, quantities, count, kept || keeping)
 }
 
-# What needs a whole distribution in R counts as this many quantities.
+# A quantity that needs a whole distribution in R counts as this many, towards the greatest request.
 whole_law <- 100
 
 # `asked` is as for request_to(), and not yet checked. With nothing in it, it is for the parameters.

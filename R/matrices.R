@@ -7,7 +7,8 @@ block_diagonal <- function(blocks) {
   whole
 }
 
-# Of a symmetric matrix. Directions that it does not determine get a huge variance, not an error.
+# The inverse of a symmetric matrix. Directions that it does not determine get a huge variance, not
+# an error.
 inverse <- function(x) {
   if (length(x) == 0L) {
     return(x)
@@ -24,5 +25,5 @@ inverse <- function(x) {
 # A symmetric matrix between two sets of directions.
 between <- function(x, a, b = a) cpp_product(cpp_product(a, x, TRUE), b)
 
-# Without the names of the rows, which take longer to copy than their numbers.
+# Column `j` without the names of the rows, which take longer to copy than the numbers.
 plain_column <- function(x, j) x[((j - 1) * nrow(x) + 1):(j * nrow(x))]

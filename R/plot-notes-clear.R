@@ -100,8 +100,8 @@ with_legend_box <- function(cells, panel) {
   )
 }
 
-# Of all the places for a note, that which covers least, is nearest, and needs the least shrinking.
-# Its line crosses nothing that is `written`, if one of the better places allows that.
+# The best place for a note: it covers least, is nearest, and needs the least shrinking. Its line
+# crosses nothing that is `written`, if one of the better places allows that.
 clear_place <- function(taken, written, note, row) {
   totals <- rbind(0, cbind(0, t(apply(apply(taken, 2L, cumsum), 1L, cumsum))))
   tall <- max(round(0.85 * row * frame_cells), 1)

@@ -34,7 +34,8 @@ paired_layers <- function(scene, at, labelled = TRUE, coloured = TRUE, whole_ste
   }))
 }
 
-# Where many points would bury those of the rivals, each takes its turn. All keep the tails.
+# Which points to draw where many would hide those of rival fits. The fits take the points in turn,
+# and all keep the tails.
 in_turn <- function(size, turn, rivals) {
   rank <- seq_len(size)
   stride <- ceiling(size / 50 / rivals)

@@ -96,7 +96,7 @@ residual_sizes <- function(trend, sample, rows, p) {
   pmin(effective_size(pane, p) / row_dependence(trend), size, na.rm = TRUE)
 }
 
-# Those numbers made whole, in a row for each band.
+# The effective numbers of rows, rounded, with a row for each band.
 share_sizes <- function(trend, p, band) {
   scores <- if (has_open_rows(trend)) residual_ranges(trend)
   do.call(rbind, lapply(split(seq_along(band), band, drop = TRUE), function(rows) {

@@ -72,7 +72,7 @@ average_panels <- function(trend, along, chart, shown) {
   ))
 }
 
-# As chart_curves().
+# The curves of means or of shares for each panel, in the form of chart_curves().
 average_curves <- function(trend, layouts, chart, shown) {
   views <- function(used) {
     trend_model(trend, mixed = FALSE, lapply(layouts, function(layout) {

@@ -103,8 +103,8 @@ typical_values <- function(trend, axis, names) {
 # A number whose rank correlation with the axis is above this cannot stay still along it.
 closest_held <- 0.8
 
-# Those of the covariates with these `names` that must follow the axis, or the chart would be of
-# rows that the data lack. Where columns are tied, all the numbers do.
+# Which of the covariates with these `names` must move with the axis, since the data have no rows in
+# which they stay put. Where columns are collinear, all the numeric ones must.
 followers <- function(trend, axis, names) {
   numbers <- names[axis$continuous[names]]
   along <- axis$covariates[[axis$along]]

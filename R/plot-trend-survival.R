@@ -37,7 +37,8 @@ survival_panels <- function(trend, along, chart) {
   ))
 }
 
-# As covariate_bands(), by default for the first covariate that has few values.
+# The groups of rows that get a curve each, as covariate_bands() gives them. By default they follow
+# the first covariate that has few values.
 survival_groups <- function(trend, along, without) {
   free <- setdiff(names(trend$frame$covariates), without)
   continuous <- vapply(free, is_continuous, NA, trend$frame)

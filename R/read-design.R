@@ -26,7 +26,7 @@ new_reading <- function(na.rm, weight_type, serial) {
   )
 }
 
-# NULL for independent rows.
+# The design that these arguments describe, or NULL for independent rows.
 given_design <- function(cluster, strata, serial) {
   if (serial && !is.null(cluster %||% strata)) {
     abort(

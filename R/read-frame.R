@@ -43,7 +43,8 @@ evaluate_variable <- function(expression, data, env) {
   eval(expression, if (is.data.frame(data)) as.list(data) else data, env)
 }
 
-# What the names in a formula stand for. Names that stand for nothing, as after `$`, are left out.
+# The value of each variable of some terms, by name. A name that has none, as after `$`, is left
+# out.
 formula_variables <- function(terms, data, kinds = NULL) {
   value <- function(call) {
     tryCatch(evaluate_variable(call, data, environment(terms)), error = function(error) NULL)
@@ -88,7 +89,8 @@ read_times <- function(x, name, kind) {
   as.POSIXct(format(clock), tz = attr(kind, "tzone")[1L] %||% "")
 }
 
-# In new rows, a column of nothing but NA is logical only by default.
+# Whether a column is a factor, text or logical. In `new` rows a column of nothing but NA is not,
+# since it is logical only by default.
 is_category <- function(x, new) {
   is.factor(x) || is.character(x) || (is.logical(x) && !(new && all(is.na(x))))
 }

@@ -3,7 +3,8 @@
 
 is_ordinal <- function(unit) is.ordered(unit) || is.logical(unit)
 
-# That of a variable that is fitted. A column of nothing but NA is logical only by default.
+# The unit, or the levels, of a variable that is fitted. A column of nothing but NA has no levels,
+# since it is logical only by default.
 response_unit <- function(x) {
   if (is.data.frame(x) && ncol(x) == 1L) x <- x[[1L]]
   if (is.ordered(x)) {

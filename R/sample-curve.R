@@ -34,7 +34,7 @@ strict_nondetects <- function(sample, resolution = 0) {
   sample_from_records(as.list(records[records$count > 0, ]), sample$removed, sample[["design"]])
 }
 
-# Its left end is open, or is a zero with nothing below it.
+# Whether each record is a non-detect: its left end is open, or is a zero with nothing below it.
 is_non_detect <- function(records, sample) {
   from_start <- records$left == -Inf | (records$left == 0 & sample$x[1L] == 0)
   from_start & records$left < records$right & records$right < Inf

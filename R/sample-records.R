@@ -31,7 +31,7 @@ recording_of <- function(job) {
   ))
 }
 
-# The same for each of sample_records(), with its `count` and its `weight`.
+# The stretch that each of sample_records() stands for, with its `count` and its `weight`.
 meant_records <- function(sample, meanings) {
   rows <- sample$rows
   kind <- rows$kind %||% seq_along(meanings$value)
@@ -61,7 +61,8 @@ meant_sample <- function(fit) {
   sample_from_records(as.list(records[records$count > 0, ]), sample$removed, sample[["design"]])
 }
 
-# For rows of the data, each given by its two ends: its place among the points and the intervals.
+# The place of each row of the data, given by its two ends, among the points and the intervals of
+# the sample.
 row_kinds <- function(left, right, sample) {
   place <- function(x) ifelse(is.infinite(x), 0L, match(x, sample$x))
   key <- function(left, right) left * (length(sample$x) + 1) + right
@@ -72,8 +73,8 @@ row_kinds <- function(left, right, sample) {
   kind
 }
 
-# For such rows: the value, twice, or the stretch that it stands for. A row that is not in the
-# sample, such as one of weight 0, keeps its ends.
+# The two ends of the stretch that each row stands for, which are equal for an exact value. A row
+# that is not in the sample, such as one of weight 0, keeps its ends.
 meant_ends <- function(left, right, sample, meanings) {
   kind <- row_kinds(left, right, sample)
   value <- meanings$value[kind]

@@ -128,7 +128,7 @@ sample_records <- function(sample) {
   list2DF(records)
 }
 
-# The same, with a record for each observation.
+# As sample_records(), with a record for each observation.
 repeated_records <- function(sample) {
   records <- sample_records(sample)
   records[rep(seq_len(nrow(records)), records$count), ]
@@ -151,7 +151,7 @@ has_entry <- function(sample) any(sample$rows$entry > 0L)
 
 has_sampling_weights <- function(sample) isTRUE(sample$sampling)
 
-# What the bootstrap draws from.
+# The count of each record that the bootstrap draws from.
 resampled_counts <- function(sample) sample$rows$count %||% c(sample$weight, sample$count)
 
 # The number of rows of the data at each point and then in each interval, whatever their weights.

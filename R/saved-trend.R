@@ -48,7 +48,8 @@ with_own_variables <- function(old) {
   old
 }
 
-# For each predictor, the name of the formula that it follows, or NA. Each had its own copy of one.
+# For each predictor of an old trend, the name of the formula that it follows, or NA. In those
+# formats each predictor had its own copy of its formula.
 formula_sources <- function(old) {
   parts <- stats::setNames(nm = names(old$designs))
   sources <- ifelse(parts %in% trend_parts, parts, "mass")

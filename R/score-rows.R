@@ -38,7 +38,8 @@ shared_rows <- function(models) {
   Map(function(frame, rows) list(frame = frame, rows = rows), frames, rows)
 }
 
-# So many cases are scored under every fold, to see how the models change with their rows.
+# This many cases are scored under every fold, to measure how much the models change with their
+# rows.
 probe_count <- 60L
 
 # The rows that are scored have their `cases`, their response `y` and their `covariates`. For each
@@ -114,7 +115,7 @@ scored_on <- function(models, newdata) {
   )
 }
 
-# As trend_response(), for the new values of a fit.
+# The new values of a fit, as a matrix like that of trend_response().
 new_values <- function(fit, newdata) {
   if (is.data.frame(newdata) && fit$label %in% names(newdata)) newdata <- newdata[[fit$label]]
   y <- read_new_response(newdata, NULL, fit$sample[["unit"]], "`newdata`")
@@ -162,7 +163,8 @@ ranked_scores <- function(y, sets) {
   }), use.names = FALSE)
 }
 
-# Where any model has an atom at some value, the densities at that value become probabilities.
+# Makes the log scores of the models comparable. Where any has a point mass at some value, the
+# densities of the others there become probabilities.
 comparable <- function(scored) {
   y <- scored$y[, "left"]
   exact <- y == scored$y[, "right"]

@@ -3,8 +3,8 @@
 # The centiles whose shares are drawn: over all rows, and along a covariate.
 checked_centiles <- list(overall = c(1:3, seq(5, 95, 5), 97:99) / 100, along = c(0.1, 0.5, 0.9))
 
-# For each model, the shares of rows under those centiles: `overall`, and in the bands of each
-# covariate. Each set of shares has the `size` that says how far chance can move it.
+# For each model, the shares of rows under its centiles: `overall`, and in the bands of each
+# covariate. Each set of shares has the effective `size` of its rows.
 calibration_of <- function(scored) {
   shares <- function(p, rows = TRUE) {
     means <- lapply(scored$values, function(own) {

@@ -45,7 +45,7 @@ levels_note <- function(fit) {
   )
 }
 
-# For a floor or a ceiling that the fit found for itself. A floor of 0 goes without saying.
+# The sentence on a floor or a ceiling that the fit found for itself. A floor of 0 gets none.
 ends_note <- function(fit) {
   bounds <- bounds_of(fit)
   found <- is.finite(bounds) & (bounds != 0 | is.finite(bounds[2L]))

@@ -47,7 +47,7 @@ edge_note <- function(fit, sound) {
   )
 }
 
-# Those of groups begin with "for" and their names.
+# The cautions as they are printed. Those of groups begin with "for" and their names.
 caution_notes <- function(cautions) {
   if (length(cautions) > 0L) {
     paste0("Caution", ifelse(startsWith(cautions, "for "), " ", ": "), cautions)
@@ -152,7 +152,7 @@ hidden_shares <- function(seen) {
   )
 }
 
-# What censoring and delayed entry hide, on the given sides.
+# The sentence on what censoring and delayed entry hide, on the given sides.
 unobserved_note <- function(fit, sides = c(TRUE, TRUE), seen = observed_range(fit)) {
   hidden <- paste0(
     hidden_shares(seen),
@@ -220,7 +220,7 @@ mention <- function(notes, class) {
   }
 }
 
-# For callers that show the same note in their own way.
+# Runs code without the messages on censoring and stretching, for callers that show their own.
 quietly <- function(code) {
   suppressMessages(code, classes = c("sdist_unobserved", "sdist_stretched"))
 }

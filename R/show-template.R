@@ -93,7 +93,7 @@ table_page <- function(table, given) {
   ))
 }
 
-# What is not given keeps the default of the template.
+# The parameters of the report of a fit. Any that is not given keeps the default of the template.
 fit_page <- function(x, label, B, probs, newdata) {
   by <- NULL
   if (inherits(x, "fitsdist_groups")) {

@@ -10,8 +10,8 @@ table_frame <- function(data) {
   if (is_survey(data)) read_survey(data)$variables else data
 }
 
-# As formula_rows(), with the `rows` that count and the names of the columns that arguments `used`.
-# Those of a survey's design are its `own`.
+# The data of a table, as formula_rows() gives them, with the `rows` that count and the names of the
+# columns that arguments `used`. Those that a survey's design uses are its `own`.
 table_source <- function(data, by_row, reading) {
   values <- lapply(by_row, `[[`, "value")
   source <- formula_rows(~1, data, values, emptyenv(), reading)
@@ -203,7 +203,8 @@ number_columns <- function(data, used, own) {
   check_own_names(names(data)[numbers], data)
 }
 
-# With any limit, sign, currency, separator, exponent or short unit that people type.
+# Whether most of a column of text reads as numbers, allowing for any limit, sign, currency,
+# separator, exponent or short unit that people type.
 is_mostly_numbers <- function(x) {
   if (!is.character(x) && !is.factor(x)) {
     return(FALSE)

@@ -109,7 +109,8 @@ table_columns <- c(
   "variable", "n", "missing", "quantity", "estimate", "lower", "upper", "caution"
 )
 
-# What is done to every cell. A fault here is the call's own, and no column is blamed for it.
+# Checks what is to be worked out for every cell. A fault here is the call's own, and no column is
+# blamed for it.
 table_plan <- function(asked, level, side, method, dots, cells, units) {
   known <- names(dots) %in% c(setting_names, "type", "B", "resample")
   if ("na.rm" %in% names(dots)) abort("Missing values are always counted, so leave out `na.rm`.")

@@ -5,7 +5,8 @@
 
 checks_itself <- function(trend) isTRUE(trend[["checks"]])
 
-# The follow-up may end sooner for some covariates, and only the trend can allow for that.
+# Whether the automatic fit of the response gives the overall answers. It does not under right
+# censoring, since the follow-up may end sooner for some covariates.
 has_overall_fit <- function(trend) {
   checks_itself(trend) && has_any_terms(trend$frame) && !any(
     trend_response(trend)[, "right"] == Inf
@@ -26,8 +27,8 @@ about.overall_fit <- function(law) without(NextMethod(), "parameters") # nolint:
 # A level with fewer rows has too few residuals to correct anything.
 least_level_rows <- 20
 
-# For each of the `values` of a covariate, which rows have it; or NULL if their residuals are of no
-# use.
+# For each of the `values` of a covariate, which rows have it. NULL if a contrast of those values
+# cannot be corrected by their residuals.
 level_members <- function(trend, name, values) {
   usable <- checks_itself(trend) && is_grouping(name, trend) &&
     length(unseen_groups(trend)) == 0L && !inherits(trend$base, "sample_base")
@@ -64,7 +65,7 @@ level_weights <- function(member, label, trend, name) {
 # has its `mixture`, some log `odds` in that, and the `levels` that the correction takes them to.
 adjusted_views <- function(trend, rows, members, name) {
   views <- Map(function(rows, member, label) {
-    adjusted_view(trend, rows, member, level_weights(member, label, trend, name))
+    adjusted_view(trend, rows, level_weights(member, label, trend, name))
   }, rows, members, names(rows))
   covariance <- adjusted_covariance(trend, views) + hidden_covariance(trend, views)
   structure(
@@ -75,11 +76,11 @@ adjusted_views <- function(trend, rows, members, name) {
   )
 }
 
-# Where censoring leaves less than this share of the information on a mark, that takes the
-# correction of the nearest one that has enough, which is its `anchor`.
+# Censoring may leave less than this share of the information on a mark. That mark then takes the
+# correction of its `anchor`, the nearest one that has enough.
 least_shown <- 0.25
 
-adjusted_view <- function(trend, rows, member, weights) {
+adjusted_view <- function(trend, rows, weights) {
   predictors <- law_predictors(trend, rows)
   mixture <- mixed_set(trend, rows, predictors = predictors, most = most_mixed[["adjusted"]])
   shares <- trend$frame$weights / sum(trend$frame$weights)
@@ -147,8 +148,8 @@ mark_residuals <- function(trend, marks, below, sets, weights) {
   list(residuals = seen - expected, shown = clamp(shown, 1e-6, 1))
 }
 
-# What the trend's own draws say of each mark that censoring hides, beyond what they say of its
-# anchor.
+# The further covariance of the marks that censoring hides. It is that of their distances from their
+# anchors, over the trend's own draws.
 hidden_covariance <- function(trend, views) {
   if (all(vapply(views, function(view) all(view$anchor == seq_along(view$marks)), NA))) {
     return(0)
@@ -188,8 +189,8 @@ left_out_residuals <- function(trend, residuals, below) {
   residuals
 }
 
-# That of the `levels` of all the views. It averages that of the rows' influences with what the
-# trend expects of them, which is steadier in the tails.
+# The covariance of the `levels` of all the views. It averages the sandwich of the rows' influences
+# with the model's covariance, which is steadier in the tails.
 adjusted_covariance <- function(trend, views) {
   observed <- lapply(1:2, function(kind) {
     total_covariance(trend, do.call(cbind, lapply(views, function(view) view$influence[[kind]])))
@@ -199,8 +200,8 @@ adjusted_covariance <- function(trend, views) {
   (1 - trust) * observed[[2L]] + trust * expected
 }
 
-# Those of each view without its correction; or NULL if it has none, or if the formula is known to be
-# wrong about the variable whose levels are compared.
+# The estimates of each view without its correction. NULL if it has none, or if the formula is known
+# to be wrong about the variable whose levels are compared.
 uncorrected_estimates <- function(model, asked) {
   if (!inherits(model, "adjusted_views")) {
     return(NULL)

@@ -38,7 +38,8 @@ scale_costs <- function(trend, powers) {
   c(max(factors, 0), max(-factors, 0), 3)[match(powers, c(1, 0, 0.5))]
 }
 
-# The knee lies well below the values, so that the scale is the plain power where they are.
+# The trend on the scale of a `power`. The knee lies well below the values, so that the scale is the
+# plain power where they are.
 with_power <- function(trend, power) {
   knee <- if (power > 0) bound_distances(trend)[1L]^power / 10 else 0
   trend$base$link[c("power", "knee")] <- list(power, knee)
@@ -73,8 +74,8 @@ best_scale <- function(trend, free) {
   list(trend = candidates[[best]], rough = if (whole) fits[[best]])
 }
 
-# The knee would hide this from the fit on the plain scale. The second pass takes out the rounding
-# errors of the first.
+# Refuses a response that the terms fit exactly, which the knee would hide on the plain scale. The
+# second pass takes out the rounding errors of the first.
 refuse_exact_line <- function(trend, basis) {
   rows <- inner_rows(trend)
   left <- y <- trend$frame$y[rows]
@@ -82,8 +83,8 @@ refuse_exact_line <- function(trend, basis) {
   refuse_exact_fit(mean(abs(left)), max(abs(y)))
 }
 
-# A power presses against the bound what it would have put beyond it. Non-detects do not object, yet
-# their centiles are then absurd. So each such row costs 1, up to a sum that many rows can outweigh.
+# A power scale presses against the bound whatever it would have put beyond it. The likelihood of
+# non-detects allows that, but their centiles are absurd. So each such row costs 1, up to this sum.
 most_crushed <- 20
 
 crushed_rows <- function(trend, predictors) {

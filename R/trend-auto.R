@@ -58,7 +58,7 @@ best_base <- function(frame, settings) {
   refitted_with_doubt(if (length(fits) == 1L) fits[[1L]] else best_fit(fits))
 }
 
-# One for each way to place the masses.
+# A fitted base of errors for each way to place the point masses.
 error_fits <- function(trend) {
   layouts <- lapply(possible_places(trend), with_plateau, trend = trend)
   usable <- Filter(has_room, layouts)
@@ -111,7 +111,8 @@ automatic_start <- function(frame, settings, ends = NULL) {
   trend
 }
 
-# With the choices that it has made. Other terms may leave other groups unseen.
+# Fits a base again with the scale and the masses that it has chosen. Other terms may leave other
+# groups unseen.
 refit_automatically <- function(trend) {
   refitted_with_doubt(fit_base(with_unseen_groups(without(trend, "refinement"))))
 }
@@ -177,7 +178,8 @@ has_room <- function(trend) {
   sum(rows) >= 2 * unpenalised_size(trend) + 3 && length(unique(trend$frame$y[rows])) > 1L
 }
 
-# Rows that are all censored on one side do not resist a centre that passes through the others.
+# Refuses too few uncensored rows. Rows that are all censored on one side cannot stop the centre
+# from passing exactly through the others.
 check_exact_rows <- function(trend) {
   open <- is.infinite(trend_response(trend)[inner_rows(trend), 1:2, drop = FALSE])
   exact <- sum(rowSums(open) == 0)
@@ -193,8 +195,8 @@ check_exact_rows <- function(trend) {
   TRUE
 }
 
-# Without terms for its continuous part, that is the automatic fit of the response. Its coefficients
-# are then the median and the spread of the logistic law that has the same quartiles.
+# Fits a base whose continuous part has no terms, and so is the automatic fit of the response. Its
+# coefficients are the median and the spread of the logistic law that has the same quartiles.
 fit_alone <- function(trend) {
   # The few rows that are left cannot share a likelihood with the masses.
   trend$base$masses$joint <- FALSE

@@ -44,7 +44,7 @@ new_predictor <- function(frame, formula) {
   list(formula = formula, kept = seq_along(columns), columns = as.character(columns))
 }
 
-# Without the columns that are not `kept`, which are whole terms.
+# A predictor with only the columns that are `kept`, which are whole terms.
 narrowed_predictor <- function(predictor, kept) {
   predictor$kept <- predictor$kept[kept[seq_along(predictor$kept)]]
   predictor$columns <- predictor$columns[kept]
@@ -99,7 +99,7 @@ coefficient_names <- function(trend, parts = part_names(trend)) {
 
 shown_names <- function(trend) setdiff(coefficient_names(trend), trend$base$hidden)
 
-# Those of `names` that are not aliased.
+# The `names` of coefficients that are not aliased.
 estimated_names <- function(trend, names = coefficient_names(trend)) {
   names[!is.na(trend$base$coefficients[names])]
 }
@@ -138,7 +138,7 @@ trend_terms <- function(trend) lapply(term_table(trend), `[[`, "coefficients")
 
 is_penalised <- function(smooth) length(smooth[["S"]]) > 0L || is_borrowed(smooth)
 
-# What an automatic trend has borrowed goes with the term that it came from.
+# The trend without one term, and without any term that was borrowed from it.
 without_term <- function(trend, term) {
   lent <- function(other) other$borrowed && other$label %in% term$label && term$part == "location"
   for (term in c(list(term), Filter(lent, term_table(trend)))) {

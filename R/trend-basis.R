@@ -28,7 +28,7 @@ part_basis <- function(design, smooths = NULL, weights = NULL, group = FALSE) {
   )
   if (identical(grouped$smooth, 0L)) blocks <- lapply(blocks, within_groups, grouped)
   open <- open_directions(blocks, nrow(design))
-  curves <- Map(penalised_block, blocks[-1L], open$kept[-1L], smooths[numbers], list(open$linear))
+  curves <- Map(penalised_block, blocks[-1L], open$kept[-1L], list(open$linear))
   if (!is.null(grouped)) {
     curves <- c(curves, list(grouped_block(grouped, ncol(design), smooths, weights)))
   }
@@ -109,7 +109,7 @@ open_directions <- function(blocks, size) {
 
 # The basis of Demmler and Reinsch, less what the linear terms have: the data are orthogonal in it,
 # and the sum of the penalties is diagonal.
-penalised_block <- function(block, kept, smooth, linear) {
+penalised_block <- function(block, kept, linear) {
   used <- c(kept, rep(TRUE, ncol(block$map) - block$open))
   roots <- lapply(block$roots, function(root) root[, used, drop = FALSE])
   block <- lapply(block[c("map", "terms")], function(x) x[, used, drop = FALSE])

@@ -32,9 +32,9 @@ with_slowed_smooths <- function(trend, rows) {
   rows
 }
 
-# Adds what each predictor is `held` back by. The location slows beyond its fitted range, unless its
-# scale is the plain one or the log odds, and the others stop there. A trend that is not `contained`
-# trusts any mix of covariates that are within their own ranges.
+# Adds the amount by which each predictor is `held` back. Beyond its fitted range the location
+# slows, unless its scale is the plain one or the log odds, and the other predictors stop. A trend
+# that is not `contained` trusts any mix of covariates that are within their own ranges.
 held_back <- function(trend, rows) {
   link <- trend$base$link
   if (!link$damped || (is.null(link[["contained"]]) && is.null(rows[["within"]]))) {
@@ -58,8 +58,8 @@ held_back <- function(trend, rows) {
   rows
 }
 
-# A mistyped covariate can put the centre of a fitted row far beyond every response. Such a row
-# is held back as a new one is. This is the range of the other centres, or NULL if there is none.
+# The range of the fitted centres, without any that lies far beyond every response, as a mistyped
+# covariate can make it. Such a row is held back as a new one is. NULL if there is none.
 trusted_centres <- function(trend) {
   if (!inherits(trend$base, "errors_base") || is_plain_scale(trend)) {
     return(NULL)

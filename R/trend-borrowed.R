@@ -1,7 +1,7 @@
 # An automatic trend lets its spread and its masses follow the terms of its centre. They borrow the
 # columns of those terms, each under a penalty that shrinks it to nothing unless the data object.
 
-# Of a smooth, so many of the smoothest patterns are borrowed.
+# This many of the smoothest basis functions of a smooth are borrowed.
 borrowed_patterns <- 5L
 
 # The `usual` standard deviation of a term over the rows, before the data speak; the number of
@@ -51,8 +51,9 @@ borrowed_columns <- function(smooth, location) {
   if (is.null(smooth[["map"]])) columns else cpp_product(columns, smooth$map)
 }
 
-# Where the `rows` that count lack some level, the variance is that over all rows, by its `root`.
-# That level then gets the average effect, and not that of the first level.
+# The borrowed copy of a linear term. Where the `rows` that count lack some level, its prior uses
+# the variance over all rows, by its `root`. That level then gets the average effect, and not that
+# of the first level.
 borrowed_line <- function(frame, rows, source, margins) {
   location <- frame$designs$location
   line <- varied_line(location, rows, source, margins, frame$weights)

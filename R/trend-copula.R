@@ -51,11 +51,11 @@ copula_variable <- function(x, weights) {
   list(values = values, scores = stats::qnorm(cumsum(shares) - shares / 2), width = 1L)
 }
 
-# Where a covariate is set to some value to see its effect, a column with this name has the value
-# that it had. Only that says anything of the others.
+# The name of the column that keeps the observed value of a covariate while that is set to another
+# to see its effect. Only the observed value says anything of the missing covariates.
 actual_names <- function(names) paste("(actual)", names)
 
-# With NA for a value that is missing, or a level that is new.
+# The normal scores of the covariates, with NA for a missing value or a new level.
 copula_scores <- function(variables, covariates) {
   size <- length(covariates[[1L]])
   do.call(cbind, c(list(matrix(0, size, 0L)), unname(Map(function(own, name) {
@@ -153,8 +153,8 @@ fill_points <- function() {
   rbind(half, -half) * sqrt(fill_count / 2)
 }
 
-# For rows with the same gaps, the number of the value that each covariate `lacking` gets at each
-# point.
+# For rows with the same gaps, the index of the value that fills each covariate that is `lacking`,
+# at each of the `points`.
 picked_values <- function(copula, scores, lacking, points) {
   unknown <- is.na(scores[1L, ])
   means <- scores

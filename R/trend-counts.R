@@ -67,7 +67,8 @@ count_start <- function(trend) {
   with_unseen_groups(trend)
 }
 
-# From the means of Poisson's fit, which are right whatever the dispersion, and some of its `rows`.
+# Adds the dispersion of the counts. It is estimated from some `rows` and the means of the Poisson
+# fit, which are consistent whatever the dispersion.
 with_dispersion <- function(trend, rows = TRUE) {
   y <- trend_response(trend)
   used <- seen_rows(trend) & y[, "left"] == y[, "right"] & rows
@@ -97,8 +98,8 @@ with_dispersion <- function(trend, rows = TRUE) {
   trend
 }
 
-# Its log is no less than that of a third of its standard error, since 0 is infinitely far away. The
-# dispersion of each row is in proportion to its `factor`.
+# The dispersion by maximum likelihood, where that of each row is in proportion to its `factor`. It
+# is kept above a third of its standard error, since the log of 0 is infinite.
 likeliest_dispersion <- function(y, means, weights, factor) {
   least <- -log(max(sum(weights * factor^2), 1) / 2) / 2 - log(3)
   loglik <- function(log) {

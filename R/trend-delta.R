@@ -33,12 +33,13 @@ answers_by_mean <- function(trend) {
   counted || has_exposed_mass(trend) || has_closed_levels(trend) || has_plateau_mass(trend)
 }
 
-# With a plateau, that is the mean up to the end of the follow-up.
+# The value up to which a mean is taken: the end of the follow-up if there is a plateau, and
+# otherwise Inf.
 mean_limit <- function(trend) {
   if (has_plateau_mass(trend)) seen_ends(trend_response(trend))[2L] else Inf
 }
 
-# What another package was asked of a trend: some centiles, or NA for the mean.
+# The probabilities of the centiles that another package asks of a trend, or NA for the mean.
 named_answers <- function(trend, probs, p = NULL, most = Inf) {
   if (is.null(c(probs, p)) && answers_by_mean(trend)) NA_real_ else named_centiles(probs, p, most)
 }

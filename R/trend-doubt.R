@@ -21,7 +21,7 @@ with_row_widening <- function(trend) {
   trend
 }
 
-# What the doubt of the coefficients adds to the log of the spread of each of `rows`.
+# The amount that the variance of the coefficients adds to the log of the spread of each of `rows`.
 row_widening <- function(trend, rows, predictors) {
   widening <- trend$base$tuning$widening
   if (is.null(widening[["covariance"]])) {
@@ -64,7 +64,7 @@ without_doubt <- function(trend) {
   trend
 }
 
-# That of all fitted rows as the core's likelihoods take it, for a location measured in this
+# The doubt of each fitted row as the core's likelihoods take it, for a location measured in this
 # `stride`.
 problem_doubt <- function(trend, stride = 1) {
   doubt <- trend$base[["doubt"]]
@@ -85,7 +85,8 @@ refitted_with_doubt <- function(trend) {
   fit_base(trend)
 }
 
-# Those of the location, for all the columns of its formula.
+# The coefficients of the location for all the columns of its formula, with 0 for any that it has
+# dropped.
 formula_coefficients <- function(trend) {
   coefficients <- double(ncol(trend$frame$designs$location))
   replace(coefficients, trend$base$predictors$location$kept, part_coefficients(trend, "location"))

@@ -95,7 +95,8 @@ mean_message <- function(trend) {
   paste0("Results are for the mean", if (end < Inf) paste(" up to", format(end)))
 }
 
-# As for glm(), rates and chances are given on the scale of their coefficients.
+# The link that emmeans is told of. As for glm(), rates and chances are given on the scale of their
+# coefficients.
 emmeans_link <- function(trend, p) {
   if (is_rate(trend, p)) "log" else if (anyNA(p) && identical(trend_bounds(trend), c(0, 1))) "logit"
 }

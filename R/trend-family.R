@@ -52,7 +52,7 @@ without_held_parts <- function(predictors, fixed) {
   predictors
 }
 
-# As working_likelihood().
+# The likelihood of the family, in the form of working_likelihood().
 family_likelihood <- function(trend) {
   list(
     law = function(stride) {

@@ -6,7 +6,8 @@ shape_parts <- c("skew", "gap", "tail")
 # The time of a fit grows with the cube of this, and reaches minutes here.
 most_coefficients <- 1000
 
-# Those that were given. A list of shapes goes by the names of their predictors.
+# Checks the formulas, and lists those that were given. A list of shapes goes by the names of their
+# predictors.
 trend_formulas <- function(formula, scale, shape, mass) {
   if (!is_formula(formula, sides = 2L)) {
     abort("`formula` must be a formula with a response, such as y ~ age.")
@@ -37,7 +38,8 @@ formula_argument <- function(name) {
   paste0("`", switch(name, location = "formula", scale = , mass = name, "shape"), "`")
 }
 
-# With the response in place, a dot stands for the other columns. The formula keeps its environment.
+# The terms of one formula, in which a dot stands for all columns but the response. The formula
+# keeps its environment.
 formula_terms <- function(formula, response, data) {
   terms <- if (length(formula) == 3L) {
     stats::terms(formula, data = data)

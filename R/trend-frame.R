@@ -25,13 +25,13 @@ response_call <- function(trend) trend$frame$terms$location[[2L]]
 
 is_censored <- function(trend) !is.null(trend$frame[["censored"]])
 
-# Which rows of such a matrix are censored or entered late.
+# Which rows of a matrix like that of trend_response() are censored or entered late.
 censored_rows <- function(y) y[, "left"] < y[, "right"] | y[, "entry"] > -Inf
 
-# The entries of such a matrix, or NULL if all rows were watched from the start.
+# The times of entry in a matrix like that of trend_response(), or NULL if no row entered late.
 entries_of <- function(y) if (any(y[, "entry"] > -Inf)) y[, "entry"]
 
-# A value to stand for each row of such a matrix: the middle of its interval, or its one finite end.
+# One value for each row of a response: the middle of its interval, or its one finite end.
 middles <- function(y) {
   left <- y[, 1L]
   right <- y[, 2L]
@@ -46,7 +46,7 @@ middles <- function(y) {
 
 is_sampled <- function(trend) trend$frame$scheme$weight_type == "sampling"
 
-# Kish's, where the weights are for sampling.
+# The number of observations. For sampling weights it is Kish's effective size.
 weighed_size <- function(trend, weights = trend$frame$weights) {
   if (is_sampled(trend)) sum(weights)^2 / sum(weights^2) else sum(weights)
 }
@@ -91,7 +91,7 @@ known_rows <- function(frame, newdata) {
   )
 }
 
-# The same with any gaps filled, as with_filled_rows() does it.
+# As known_rows(), with any missing covariates filled by with_filled_rows().
 frame_rows <- function(frame, newdata, coefficients = NULL) {
   if (is.null(frame[["gaps"]])) {
     return(known_rows(frame, newdata))
@@ -110,7 +110,8 @@ needed_covariates <- function(frame) {
   }), use.names = FALSE)))
 }
 
-# One that is found outside `newdata` would give the answers of the fitted rows.
+# Refuses `newdata` that lacks a covariate. R would find it elsewhere, and give the answers of the
+# fitted rows.
 check_new_columns <- function(frame, newdata) {
   if (!is.list(newdata)) abort("`newdata` must be a data frame of the covariates.")
   absent <- setdiff(needed_covariates(frame), names(newdata))

@@ -15,8 +15,8 @@ asked_gaps <- function(call) {
   if (is.call(call)) unlist(lapply(Filter(is.call, as.list(unclass(call))), asked_gaps))
 }
 
-# What known_rows() gives, as means over the fillings of rows that have gaps. With the
-# `coefficients` of the location's formula, they also have their `doubt`.
+# The designs of known_rows(), averaged over the imputations of rows that have gaps. Given the
+# `coefficients` of the location's formula, the rows also get their `doubt`.
 filled_rows <- function(frame, covariates, coefficients) {
   size <- length(covariates[[1L]])
   width <- sum(vapply(frame$designs, ncol, 0L)) + length(covariates)

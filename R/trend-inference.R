@@ -95,7 +95,7 @@ confint.sdist_trend <- function(object, parm, level = 0.95, B = 999,
   with_open_coefficients(ends, object)
 }
 
-# NULL if the intervals are for coefficients.
+# The rows for which confint() is to give limits, or NULL if those are for coefficients.
 limited_rows <- function(trend, parm, newdata, exclude) {
   if (is.null(newdata) && !is.null(exclude)) abort("`exclude` applies only with `newdata`.")
   if (!is.null(newdata) && !is.null(parm)) abort("Give either `parm` or `newdata`.")

@@ -58,8 +58,8 @@ row_extras <- function(call, formula, data, env, by_row, size) {
   extras
 }
 
-# Its `values` and its `unit`. One that is `coded` as text or with flags is read only in these
-# `rows`, and has a matrix as trend_response() does if it is `censored`.
+# The `values` and the `unit` of the response. One that is `coded` as text or with flags is read
+# only in these `rows`. If it is `censored`, its values are a matrix like that of trend_response().
 read_trend_response <- function(given, censored, rows) {
   refuse_trials(given)
   if (!is.character(given) && !inherits(given, "Surv") && is.null(censored)) {
@@ -81,7 +81,7 @@ kept_frame <- function(frame, rows) {
   kept
 }
 
-# NULL if there is no covariate or no row.
+# The copula that fills missing covariates, or NULL if there is no covariate or no row.
 gaps_of_rows <- function(covariates, extras, formulas, reading) {
   if (length(covariates) > 0L && nrow(extras) > 0L) {
     weights <- read_weights(extras[["(weights)"]], nrow(extras), reading$weight_type)
@@ -117,7 +117,7 @@ given_response <- function(terms, data) {
   with_surv_unit(without_cen(read(terms[[2L]])), terms[[2L]], read)
 }
 
-# From what read_columns() gives to a matrix as trend_response() has it.
+# Turns the result of read_columns() into a matrix like that of trend_response().
 response_matrix <- function(columns) {
   left <- columns$value %||% columns$left
   right <- columns$value %||% columns$right

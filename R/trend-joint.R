@@ -74,8 +74,8 @@ fit_logistic <- function(problem, lambdas) {
   smoothed(problem, found[c("point", "lambdas")], 3L)
 }
 
-# From that `first` point to one shape for all rows, from a k on each side of the usual range; then
-# the shape of each row.
+# Descends from the `first` point in two stages. First all rows share one shape, with a start on
+# each side of the usual range of k. Then each row gets its own.
 free_in_stages <- function(problem, lambdas, first) {
   shapes <- intersect(shape_parts, names(problem$bases))
   simple <- problem

@@ -9,7 +9,7 @@ value_counts <- c(least = 7L, most = 25L)
 # them better, having a choice of scale.
 variance_ratios_kept <- c(counts = 2, errors = 5)
 
-# In the order of the core's `Kind`.
+# The number of the kind of base in the core's `Kind`.
 kind_code <- function(trend) match(class(trend$base), c("count_base", "level_base"), 0L)
 
 has_errors <- function(trend) kind_code(trend) == 0L
@@ -66,8 +66,8 @@ possible_kinds <- function(trend) {
   c("counts", "levels", "errors")[c(counts, levels, !few)]
 }
 
-# Those that were given and that describe errors, or masses beside them. The bounds that declare an
-# exposure do not.
+# The names of the given arguments that describe errors, or masses beside them. Bounds that only
+# declare an exposure are not among them.
 error_arguments <- function(trend) {
   settings <- trend$base$tuning$settings
   c(
@@ -115,8 +115,8 @@ best_fit <- function(fits) {
   fits[[which.min(replace(criteria, is.na(criteria), Inf))]]
 }
 
-# For a kind whose likelihood is the law of its rows. `adjusted(trend, problem)` has the last
-# word on its estimates.
+# Fits a base whose likelihood is the law of its rows, as for counts and levels. `adjusted(trend,
+# problem)` may then change its estimates.
 fit_likelihood <- function(trend, adjusted = function(trend, problem) trend) {
   problem <- base_problem(trend)
   problem$assembled <- assembled(problem$bases, problem$ridges)
@@ -155,7 +155,7 @@ residual_design <- function(trend) {
   response_data(trend$frame, cbind(left = scores, right = scores, entry = -Inf), rows)["sample"]
 }
 
-# What the core's `ResponseRows` take of some rows. `flag` is their `kFlag`.
+# The columns that the core's `ResponseRows` take, for some rows. `flag` is their `kFlag`.
 response_columns <- function(trend, y, rows, flag = TRUE) {
   cbind(y, row_offsets(trend$frame, rows), flag)
 }

@@ -1,12 +1,12 @@
 # Masses that share one likelihood with the rest of the law. They must where a row may lie on a mass
 # or off it, as a censored row may, and where an exposure acts on both.
 
-# As the core's `kMostJointMasses`.
+# The most masses that can share the likelihood of the rest, as the core's `kMostJointMasses`.
 most_joint_masses <- 2L
 
 has_joint_masses <- function(trend) isTRUE(trend$base$masses[["joint"]])
 
-# Those whose likelihood is apart.
+# The predictors of the masses that have a logistic regression of their own.
 apart_masses <- function(trend) if (!has_joint_masses(trend)) mass_parts(trend)
 
 # Whether an exposure gives the chance of any amount, as in a Poisson process.

@@ -11,7 +11,8 @@ named_places <- function(at, both_bounds = length(at) == 2L) {
   stats::setNames(at, replace(names, usual, c("mass", "upper")[usual]))
 }
 
-# Where every value is a point mass, the last has what the others leave.
+# The predictors of the masses. Where every value is a point mass, the last has none, and takes what
+# the others leave.
 mass_parts <- function(trend) {
   parts <- as.character(names(mass_places(trend)))
   if (is_pointed_trend(trend)) parts[-length(parts)] else parts
@@ -162,7 +163,7 @@ mass_shares <- function(trend, predictors) {
   shares
 }
 
-# The same on the lower and the upper bound.
+# The shares of each row on the lower and on the upper bound.
 bound_shares <- function(trend, predictors) {
   shares <- cbind(mass_shares(trend, predictors), double(nrow(predictors)))
   shares[, match(trend_bounds(trend), mass_places(trend), ncol(shares)), drop = FALSE]

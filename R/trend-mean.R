@@ -11,8 +11,8 @@ row_means <- function(trend, sets, limit = mean_limit(trend)) {
   exp(sets$theta[, "location"]) * (1 - rowSums(mass_shares(trend, sets$theta)))
 }
 
-# The same for many rows, by a short cut. Where rows differ only in location, spread and point masses,
-# the mean of their continuous part is a smooth function of the first two.
+# As row_means(), with a short cut for many rows. Where they differ only in location, spread and
+# point masses, the mean of their continuous part is a smooth function of the first two.
 many_means <- function(trend, sets) {
   known <- sets$theta[stats::complete.cases(sets$theta), , drop = FALSE]
   plain <- nrow(known) > 4 * prod(mean_grid) && !is.null(sets[["links"]]) && sets$links$kind == 0L &&
@@ -28,8 +28,8 @@ many_means <- function(trend, sets) {
 # The number of Chebyshev points along the location and along the scale.
 mean_grid <- c(14L, 6L)
 
-# Those of the continuous parts. NULL if the polynomial misses some of the `known` rows, from all
-# over their range, by more than 1e-5 of the spread.
+# The means of the continuous parts, from a polynomial in the location and the scale. NULL if that
+# misses any of 20 `known` rows by more than 1e-5 of the spread.
 interpolated_means <- function(trend, sets, known) {
   exact <- function(points) {
     own <- sets

@@ -162,8 +162,9 @@ quantile.sdist_trend <- function(x, probs = c(0.1, 0.5, 0.9), newdata = NULL, ..
   if (check_flag(names, "names")) values else unname(values)
 }
 
-# Those of the family, if the predictors are linked to one; or else the predictors, with the spread
-# as a length. Then come the shares on the masses, unless their coefficients are hidden.
+# The parameters of each row. They are the family's if the predictors are linked to one, and
+# otherwise the predictors, with the spread as a length. Then come the shares on the masses, unless
+# their coefficients are hidden.
 row_parameters <- function(trend, rows = trend_rows(trend)) {
   predictors <- trend_predictors(trend, rows)
   theta <- if (is_linked(trend)) {

@@ -35,8 +35,8 @@ stated_penalised <- function(trend) {
   names(Filter(function(term) term$penalised && !term$borrowed, term_table(trend)))
 }
 
-# What is held in a family has no coefficient to test, and no meaning outside the family's
-# likelihood. So that gives the test, where both trends maximise it.
+# The likelihood ratio test of trends that differ in their family or in what is fixed. No
+# coefficient stands for that difference, so both must maximise the family's likelihood.
 family_test <- function(small, large) {
   plain <- function(trend) {
     is.null(trend$base$tuning$group) && !has_shape_prior(trend)
@@ -127,7 +127,7 @@ linear_statistic <- function(directions, trend) {
   list(statistic = sum(values * (inverse(covariance) %*% values)), rank = length(values))
 }
 
-# Those of one term of term_table(), as added_directions() has them.
+# The directions of the coefficients of one term of term_table(), in the form of added_directions().
 term_directions <- function(term, trend) {
   names <- coefficient_names(trend, term$part)
   used <- !is.na(trend$base$coefficients[names])

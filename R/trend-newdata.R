@@ -39,7 +39,7 @@ new_response <- function(trend, newdata, y, sets) {
   if (length(y) == rows) stats::setNames(y, rownames(sets$theta)) else y
 }
 
-# What an argument of the trend's call, such as `weights`, is in `newdata`. NULL if it was not
+# The value in `newdata` of an argument of the trend's call, such as `weights`. NULL if it was not
 # given, or names no column there.
 new_argument <- function(trend, newdata, name) {
   env <- environment(trend$frame$terms$location)
@@ -50,7 +50,7 @@ new_argument <- function(trend, newdata, name) {
   }
 }
 
-# As trend_response(), for `newdata`.
+# The response in `newdata`, as a matrix like that of trend_response().
 new_responses <- function(trend, newdata) {
   given <- if (any(all.vars(response_call(trend)) %in% names(newdata))) {
     tryCatch(without_cen(evaluated_response(trend, newdata)), error = unreadable)
@@ -64,7 +64,8 @@ new_responses <- function(trend, newdata) {
   read_new_response(given, flags, trend$frame$unit, "The response")
 }
 
-# Such a matrix in the `unit` of a model. Values that come with a count keep it as an attribute.
+# Reads new values into a matrix like that of trend_response(), in the `unit` of a model. Values
+# that come with a count keep it as an attribute.
 read_new_response <- function(given, flags, unit, name) {
   if (is_ordinal(unit)) given <- as_numbers(given, name, unit)
   columns <- read_columns(given, list(censored = flags, na.rm = TRUE), name)
@@ -80,8 +81,8 @@ below_whole_limits <- function(y) {
   y
 }
 
-# Such a matrix as the laws of a trend take it. An interval that was fitted means what it meant
-# there.
+# New responses as the laws of a trend take them. An interval that was also fitted has the meaning
+# that it had there.
 placed_rows <- function(trend, y) {
   if (is_linked(trend)) {
     return(

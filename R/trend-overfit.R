@@ -58,8 +58,9 @@ with_widening <- function(estimates, problem, charge = NULL) {
 # The share by which the spread was widened.
 widening_of <- function(trend) expm1(trend$base$tuning$widening$log %||% 0)
 
-# For checks against the fitted rows, to which the widening would look like a fault. So would the
-# closeness of trees to their own rows, which are therefore `checked` as if they were left out.
+# The trend as it is checked against its own rows. It is not widened, since that would look like a
+# fault. A refined trend uses the places that its rows had when they were left out, since trees fit
+# their own rows too well.
 as_checked <- function(trend) {
   checked <- trend[["refinement"]]$checked
   unknown <- which(is.na(checked[, 1L]))

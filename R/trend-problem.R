@@ -35,7 +35,7 @@ trend_bases <- function(trend, parts = core_parts(trend), rows = inner_rows(tren
   bases
 }
 
-# That of a base of errors, without any masses whose likelihood is apart.
+# The problem of a base of errors, without any masses that have a regression of their own.
 trend_problem <- function(trend, bases = trend_bases(trend)) {
   rows <- inner_rows(trend)
   y <- inner_response(trend, meant_response(trend))[rows, , drop = FALSE]
@@ -142,7 +142,7 @@ basis_ridge <- function(basis, ridges) {
   list(dense = ridges[[1L]] * variation + ridges[[2L]] * means, sparse = sparse)
 }
 
-# What the core takes of a start or of what it has found.
+# A start, or what has been `found`, in the form that the core takes.
 core_state <- function(problem, found, lambdas = found$lambdas) {
   lambdas <- Map(function(basis, part) {
     lambdas[[part]][seq_along(basis$penalties)]
@@ -198,8 +198,8 @@ fitted_point <- function(problem, trend) {
 
 part_stride <- function(problem, part) if (part == "location") problem$stride else 1
 
-# For each predictor. `centre` is the share for the location. A given `sp` is for the likelihood in
-# the units of the data.
+# The first smoothing parameters of each predictor. `centre` is the share for the location. A given
+# `sp` is for the likelihood in the units of the data.
 starting_smoothing <- function(problem, centre = NA) {
   Map(function(basis, part) {
     given <- penalty_field(basis, "given")
@@ -228,7 +228,7 @@ user_coefficients <- function(problem, point, map = problem_map(problem)) {
 
 is_aliased <- function(problem) unlist(lapply(problem$bases, `[[`, "aliased"), use.names = FALSE)
 
-# What was found, in the user's terms. `covariance` is that of the point.
+# Turns what was `found` into the user's coefficients. `covariance` is that of the core's point.
 user_estimates <- function(problem, found, covariance = NULL) {
   map <- problem_map(problem)
   if (!is.null(covariance)) {

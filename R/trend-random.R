@@ -13,8 +13,8 @@ random_names <- function(trend) {
   }))
 }
 
-# For each, its `name` in term_table(), its `label`, the factors that make its `groups`, its `sd`,
-# and the words for the `scale` of that.
+# For each random effect, its `name` in term_table(), its `label`, the factors that make its
+# `groups`, its `sd`, and the words for the `scale` of that.
 random_effects <- function(trend) {
   flattened(lapply(part_names(trend), function(part) {
     lapply(Filter(is_random, part_smooths(trend, part)), function(smooth) {

@@ -22,7 +22,7 @@ new_features <- function(frame, rows, made) {
   })
 }
 
-# Those from which the response can be worked out, as when a term is its last value.
+# The covariates from which the response can be worked out, as when a term is the previous response.
 telling_covariates <- function(frame) {
   used <- all.vars(frame$terms$location[[2L]])
   if (all(used %in% names(frame$covariates))) used
@@ -49,8 +49,8 @@ feature_values <- function(features, covariates, made) {
   }, features, c(as.list(covariates), made)[names(features)]))
 }
 
-# Those whose splits gained a tenth of what all did beyond chance, the greatest first. Chance gives
-# a split about 2, and no more than the least useful feature shows.
+# The variables whose splits account for a tenth of the gain beyond chance, the greatest first.
+# Chance gives a split a gain of about 2, and no more than the least useful feature shows.
 followed_variables <- function(splits, names) {
   chance <- min(2, 0.9 * splits[, 1L] / splits[, 2L], na.rm = TRUE)
   excess <- pmax(splits[, 1L] - chance * splits[, 2L], 0) * !names %in% c("(location)", "(doubt)")

@@ -32,14 +32,14 @@ overall_trees <- function(trend, rows, sets, own, grow) {
   if (found$weight > 0) found
 }
 
-# So many values describe the responses, or the ranks of a covariate. More would put the chance gaps
-# between few rows into the centile curves.
+# At most this many values describe the distribution of the response or of a covariate. More would
+# put the chance gaps between few rows into the centile curves.
 most_marks <- 256L
 
 mark_count <- function(rows) clamp(rows %/% 8L, 12L, most_marks)
 
-# The distribution of the response, as the values `y` at the probabilities `p`. A value that has
-# probability of its own in the base stands at both ends of its range, and any other in the middle.
+# The distribution of the response, as the values `y` at the probabilities `p`. A point mass stands
+# at both ends of its range of probability, and any other value in the middle.
 overall_scale <- function(trend, rows) {
   y <- trend$frame$y[rows]
   values <- unique(y)

@@ -46,8 +46,8 @@ count_ratios <- function(trend, learning) {
   ))
 }
 
-# The same for amounts, and for whether there is any. The chance of that is in proportion to the
-# rate where it is small, and other rows have little information.
+# The ratios of observed to expected, for amounts and for whether there is any. The chance of any is
+# in proportion to the rate where it is small, and other rows have little information.
 amount_ratios <- function(trend, learning) {
   predictors <- learning$predictors
   rate <- exp(clamp(predictors[, "mass"], -30, 5))
@@ -63,7 +63,8 @@ amount_ratios <- function(trend, learning) {
   )
 }
 
-# What the formula missed was taken as dispersion, and less of that is left.
+# The change in the dispersion of counts once their rate is refined. What the formula missed had
+# been taken as dispersion.
 left_dispersion <- function(trend, learning, logs) {
   if (part_size(trend, "power") == 0L || length(mass_parts(trend)) > 0L) {
     return(0)

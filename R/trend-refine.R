@@ -38,7 +38,7 @@ boosting_constants <- list(
 
 is_refined <- function(trend) !is.null(trend[["refinement"]])
 
-# NULL where the formula does as well.
+# The refinement of a fitted base, or NULL if the formula predicts left-out rows as well.
 refinement_of_rows <- function(trend) {
   progress <- new_progress(1)
   on.exit(progress$close())
@@ -132,7 +132,7 @@ response_reach <- function(trend) {
   ifelse(masses == values, values, c(-Inf, Inf))
 }
 
-# In an order that does not depend on that of the data.
+# The rows that trees learn from, in an order that does not depend on that of the data.
 refining_rows <- function(trend, usable) {
   covariates <- given_covariates(trend$frame)
   keys <- lapply(covariates[order(names(covariates), method = "radix")], function(x) {

@@ -45,7 +45,7 @@ linear_names <- function(trend) {
   setdiff(shown_names(trend), unlist(curved))
 }
 
-# Those of the terms with these names that have some coefficient.
+# Which of the terms with these `names` have some coefficient.
 used_terms <- function(trend, names) {
   terms <- trend_terms(trend)[names]
   names(Filter(function(own) length(estimated_names(trend, own)) > 0L, terms))

@@ -23,7 +23,7 @@ trend_rows <- function(trend, newdata = NULL, exclude = NULL, parts = part_names
   if (is.null(newdata %||% trend$base$link[["centres"]])) rows else held_back(trend, rows)
 }
 
-# From the rows of the frame's formulas to those of the predictors.
+# Turns the designs of the frame's formulas into those of the predictors.
 base_rows <- function(trend, rows, parts = part_names(trend)) {
   designs <- lapply(trend$base$predictors[parts], predictor_design, rows$designs)
   list(designs = designs, offset = rows$offset)
@@ -97,25 +97,25 @@ offset_terms <- function(frame) {
   term_variables(frame$terms$location)[attr(frame$terms$location, "offset")]
 }
 
-# With 0 for one that is aliased.
+# The coefficients of one predictor, with 0 for any that is aliased.
 part_coefficients <- function(trend, part) {
   owner <- rep(part_names(trend), vapply(part_names(trend), part_size, 0L, trend = trend))
   coefficients <- trend$base$coefficients[which(owner == part)]
   na_as_zero(coefficients)
 }
 
-# What the location has beside its terms: the offset, and a median that is held.
+# The part of the location that has no coefficient: the offset, and a median that is fixed.
 known_location <- function(trend, offset) {
   link <- trend$base$link
   if (link$centred) offset + c(link[["fixed"]], x0 = 0)[["x0"]] else 0
 }
 
-# Those that the core takes, in its order.
+# The names of the predictors that the core takes, in its order.
 predictor_parts <- function(trend) {
   c(trend_parts, mass_parts(trend), setdiff(part_names(trend), c(trend_parts, mass_parts(trend))))
 }
 
-# A column for each of those.
+# The linear predictors of some rows, with a column for each of predictor_parts().
 trend_predictors <- function(trend, rows = trend_rows(trend)) {
   first <- rows$designs$location
   parts <- predictor_parts(trend)

@@ -1,11 +1,12 @@
 # The response of a trend as the automatic fit reads it.
 
-# What each row stands for, as trend_response() has what was written.
+# The stretch that each row stands for, where trend_response() has the value as it was written.
 meant_response <- function(trend) trend$base$reading[["meant"]] %||% trend_response(trend)
 
 likelihood_weights <- function(trend) trend$frame$weights * trend$base$reading$worth
 
-# That of the errors or the residuals, or until they are fitted that of the response.
+# The sample that carries the design: the errors or the residuals, or the response until those are
+# fitted.
 design_sample <- function(trend) {
   base <- trend$base
   (base[["errors"]] %||% base[["residuals"]] %||% base$reading[["recording"]])$sample
@@ -13,7 +14,7 @@ design_sample <- function(trend) {
 
 trend_design <- function(trend) design_sample(trend)[["design"]]
 
-# What read_data() would give for a matrix of responses, which are those of the `rows`.
+# A matrix of the responses of some `rows`, in the form that read_data() gives.
 response_data <- function(frame, y, rows = TRUE) {
   scheme <- frame$scheme
   columns <- if (identical(y[, "left"], y[, "right"])) {
@@ -32,7 +33,7 @@ response_data <- function(frame, y, rows = TRUE) {
   data_from_columns(columns, weights, reading)
 }
 
-# What each row stands for. A value on one of `places` stands for itself.
+# The stretch that each row stands for. A value on one of the `places` of masses stands for itself.
 meant_rows <- function(trend, places) {
   y <- trend_response(trend)
   fit <- trend$base$reading$recording

@@ -4,8 +4,8 @@
 # more clusters.
 prior_clusters <- 5
 
-# For independent rows the jackknife and the information estimate one thing, and each steadies the
-# other.
+# The weight of the information, against the jackknife, in the variance of the scores. For
+# independent rows both estimate one thing, and each steadies the other.
 information_share <- function(trend, deletions) {
   plain <- length(deletions$cluster) == 0L && !is_sampled(trend)
   if (plain) 0.5 else prior_clusters / (prior_clusters + design_freedom(trend))
@@ -92,8 +92,8 @@ refit_reach <- function(problem, found, trend) {
   (closed < refitting[["rows_each"]] * terms) * diff(range(values, finite = TRUE)) / problem$stride
 }
 
-# What is left out in turn: the `count` of observations in each row, its `cluster`, and the
-# `stratum` of each of those. A series has the blocks of its design.
+# The units that the jackknife leaves out in turn: the `count` of observations in each row, its
+# `cluster`, and the `stratum` of each of those. A series has the blocks of its design.
 trend_deletions <- function(trend, rows = TRUE) {
   scheme <- trend$frame$scheme
   design <- trend_design(trend)
@@ -134,7 +134,7 @@ design_freedom <- function(trend) {
   max(min(trend_design(trend)$freedom, weighed_size(trend) - used), 1)
 }
 
-# For the centre, and for the other predictors.
+# The standard errors that a hidden term may reach: in the centre, and in the other predictors.
 least_errors <- c(1.75, 1)
 
 # The covariance of the point. Rows that happen to hide a bend or a change of spread would shrink it

@@ -59,7 +59,7 @@ mass_statistic <- function(directions, trend) {
   list(statistic = sum(own$score * (inverse(own$variance) %*% own$score)), rank = length(own$score))
 }
 
-# For a term of term_table(), from the `scores` of its likelihood.
+# The score statistic's parts for a term of term_table(), from the `scores` of its likelihood.
 term_scores <- function(scores, term, trend) {
   basis <- scores$bases[[term$part]]
   number <- basis$owner[match(term$coefficients, coefficient_names(trend, term$part))]

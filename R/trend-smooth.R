@@ -30,8 +30,8 @@ curved_variables <- function(smooth) {
   smooth$variables[smooth$places != match("by", names(smooth$call), 0L)]
 }
 
-# What `knots` or `pc` gives for each of `variables`, as the frame would hold it. As in gam(),
-# values under the name x are transformed for s(log(x)), unless others are named "log(x)".
+# The points that `knots` or `pc` gives for each of `variables`, as the frame would hold them. As in
+# gam(), values under the name x are transformed for s(log(x)), unless others are named "log(x)".
 given_points <- function(variables, given, frame, argument) {
   terms <- attr(frame, "terms")
   names(variables) <- vapply(variables, deparse1, "")

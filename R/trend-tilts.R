@@ -85,7 +85,7 @@ row_changes <- function(trend, rows, apart = FALSE) {
   })
 }
 
-# What the terms of the location give, with or without the `offset`.
+# The location that the formula's terms give, with or without the `offset`.
 formula_location <- function(trend, rows, offset) {
   own <- c(rows$designs$location %*% part_coefficients(trend, "location"))
   own + (rows$held$location %||% 0) + offset * rows$offset
@@ -94,14 +94,15 @@ formula_location <- function(trend, rows, offset) {
 # Trees know a gap in a covariate only if so many of the fitted rows have one.
 least_gaps <- 30L
 
+# Which rows get no tilt: those with an excluded term, an unseen group or a rare kind of gap.
 is_unrefined <- function(trend, rows) {
   missing <- rows[["missing"]]
   rare <- if (!is.null(missing)) c(missing %*% (colSums(trend$frame$gaps$missing) < least_gaps)) > 0
   isTRUE(rows[["unrefined"]]) | !group_keys(trend, rows) %in% 0 | (rare %||% FALSE)
 }
 
-# The law of a new subject is wider than that with these `predictors`, and the same move is only
-# this share of a tilt in it. NULL if there is none.
+# The share of its tilt that a new subject keeps, or NULL if no row is one. Its law is wider than
+# that with these `predictors`, so the same move takes a smaller tilt.
 kept_tilt <- function(trend, rows, predictors) {
   if (has_tilts(trend) && !is.null(rows[["variation"]])) {
     wider <- with_doubt(trend, predictors, rows$variation)
@@ -113,7 +114,7 @@ kept_tilt <- function(trend, rows, predictors) {
   }
 }
 
-# Those changes one below the other, for rows whose features have these `values`.
+# The changes of row_changes(), stacked in one matrix, for rows whose features have these `values`.
 block_changes <- function(trend, values, predictors, apart) {
   refinement <- trend$refinement
   grown <- function(trees, values, levels = tilt_levels) {
@@ -135,8 +136,8 @@ no_change <- function(trend, size) {
   if (has_tilts(trend)) cbind(change, `colnames<-`(level_scores(size), tilt_names)) else change
 }
 
-# From the log odds of both sets of trees to tilts, as the core's `Blend` describes it. The rows of
-# the base's `predictors` are recycled along their columns.
+# Turns the log odds from both sets of trees into tilts, as the core's `Blend` describes it. The
+# rows of the base's `predictors` are recycled along their columns.
 blended_tilts <- function(trend, refinement, own, overall, predictors) {
   settings <- list(
     levels = tilt_levels, weight = refinement$overall$weight %||% 0,
@@ -180,7 +181,7 @@ with_change_slopes <- function(slopes, trend, changes) {
   )
 }
 
-# The same for the deviations of the predictors, which are `drawn`.
+# Adds the deviations of a refinement's directions to those of the predictors, which are `drawn`.
 with_change_deviations <- function(drawn, trend) {
   own <- change_deviations(trend, nrow(drawn$location))
   for (part in rate_parts(trend)) {
@@ -189,7 +190,7 @@ with_change_deviations <- function(drawn, trend) {
   c(drawn, rep(list(own[, 0L], own), each = length(tilt_levels) * has_tilts(trend)))
 }
 
-# Those of `tilt_levels` in each row, which are the tilt that changes nothing.
+# The scores of `tilt_levels` in each of `size` rows. As a tilt, they change nothing.
 level_scores <- function(size) outer(rep(1, size), odds_score(tilt_levels))
 
 # The scores of the levels that one `tilt` gives to the quantiles of an `other`. Draws move levels
@@ -209,8 +210,8 @@ levels_at <- function(tilt, other) {
   tilt
 }
 
-# What multiplies the directions in each of `count` draws. The variance from so few pairs is as
-# uncertain as that behind Student's t.
+# The multiplier of each of change_directions() in each of `count` draws. A variance from so few
+# pairs is uncertain, so they follow Student's t.
 change_deviations <- function(trend, count) {
   pairs <- tilt_pairs(trend)
   # These streams follow those of the coefficients.

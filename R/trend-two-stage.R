@@ -116,7 +116,7 @@ regress_groups <- function(trend, response, weights) {
   list(coefficients = coefficients, status = status, groups = groups)
 }
 
-# As problem_resampler().
+# A function that refits a two-stage trend to a resample, as problem_resampler() gives.
 two_stage_resampler <- function(trend) {
   function(responses, weights, threads) {
     lapply(seq_len(ncol(weights)), function(i) {

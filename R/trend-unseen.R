@@ -19,7 +19,7 @@ seen_rows <- function(trend) {
 
 unseen_groups <- function(trend) trend$base[["unseen"]]$groups
 
-# With the rows of the groups that are `chosen` among those that are fitted.
+# The trend with the rows of the `chosen` unseen groups put back among those that are fitted.
 with_groups_seen <- function(trend, chosen) {
   groups <- Filter(Negate(chosen), unseen_groups(trend))
   rows <- seq_along(trend$frame$y) %in% unlist(lapply(groups, `[[`, "rows"))
@@ -27,7 +27,8 @@ with_groups_seen <- function(trend, chosen) {
   trend
 }
 
-# For each row, the way in which the location must move for its likelihood to rise for ever; or 0.
+# For each row, the sign of the move of the location along which its likelihood rises for ever, or 0
+# if there is none.
 open_sides <- function(trend) {
   y <- meant_response(trend)
   levels <- trend_levels(trend)$seen
@@ -52,8 +53,8 @@ with_unseen_groups <- function(trend) {
   trend
 }
 
-# Those whose rows may all lie on the first mass. A shrunken share learns from all groups, so it
-# gives up only one that chance cannot explain.
+# The groups whose rows may all lie on the first mass. A shrunken share learns from all groups, so a
+# group counts here only if chance cannot explain it.
 massed_groups <- function(trend) {
   if (length(mass_parts(trend)) == 0L) {
     return(NULL)
@@ -69,7 +70,7 @@ massed_groups <- function(trend) {
   )
 }
 
-# Those whose rows are all open on one side.
+# The groups whose rows are all censored on one side.
 open_groups <- function(trend) {
   sides <- open_sides(trend) * inner_rows(trend)
   cells <- if (any(sides != 0)) linear_cells(trend)

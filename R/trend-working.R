@@ -59,7 +59,7 @@ most_smoothing <- function(basis, point) {
   ifelse(penalty_field(basis, "given") >= 0 | is.na(most), Inf, most)
 }
 
-# From the core's predictors of the rows of a problem to those of `trend_parts` and of any joint
+# Turns the core's predictors for the rows of a problem into those of `trend_parts` and of any joint
 # masses, for the rows that may lie on no mass.
 left_out_predictors <- function(trend, problem, own) {
   colnames(own) <- names(problem$bases)

@@ -223,7 +223,7 @@ new_trend <- function(fitted, method, call) {
   ))
 }
 
-# What every method begins with.
+# Upgrades a saved trend, and warns if it did not converge. Every method begins with this.
 checked_trend <- function(trend) {
   trend <- upgraded(trend)
   if (!trend$converged) {
