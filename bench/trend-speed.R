@@ -111,3 +111,28 @@ show_table("Large tables that are refined", do.call(rbind, lapply(10^(4:6), func
     check.names = FALSE
   )
 })))
+
+# The loss is the pinball loss of five centiles on 5,000 other stones, over the forest's.
+set.seed(1)
+stones <- as.data.frame(ggplot2::diamonds)[sample(53940), ]
+new <- tail(stones, 5000)
+show_table("The prices of diamonds", do.call(rbind, lapply(c(3000, 1e4, 3e4), function(n) {
+  rows <- head(stones, n)
+  timed <- function(fit, centiles) {
+    seconds <- system.time(model <- fit())[["elapsed"]]
+    list(seconds = seconds, loss = pinball(new$price, suppressWarnings(centiles(model))))
+  }
+  own <- lapply(1:2, function(threads) {
+    withr::local_options(sdist.threads = threads)
+    timed(\() sdist_trend(price ~ ., rows), \(trend) predict(trend, new, p = table_levels))
+  })
+  forest <- timed(
+    \() ranger::ranger(price ~ ., rows, quantreg = TRUE, num.threads = 1, seed = 1),
+    \(forest) predict(forest, new, type = "quantiles", quantiles = table_levels)$predictions
+  )
+  data.frame(
+    Rows = n, Seconds = own[[1L]]$seconds, `Over the forest's` = own[[1L]]$seconds / forest$seconds,
+    `Gain of two threads` = own[[1L]]$seconds / own[[2L]]$seconds,
+    Loss = exp(mean(log(own[[1L]]$loss / forest$loss))), check.names = FALSE
+  )
+})))
