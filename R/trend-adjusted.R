@@ -212,8 +212,8 @@ uncorrected_estimates <- function(model, asked) {
 }
 
 # Where the formula is right the correction is only noise, and can be many times the error of the
-# `formula`. So it is left out while the `ends` of the `corrected` estimate hold that of the formula,
-# and counts ever more beyond them. This is Breiman's garrote.
+# `formula`. So it is left out while the `ends` of the `corrected` estimate hold that of the
+# formula, and counts ever more beyond them. This is Breiman's garrote.
 partly_corrected <- function(formula, corrected, ends) {
   room <- ifelse(c(formula > corrected), ends[, 2L], ends[, 1L]) - corrected
   change <- (formula - corrected) * pmin((room / (formula - corrected))^2, 1)

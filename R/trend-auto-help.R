@@ -92,9 +92,9 @@
 #' is named `"time(y)"`, and so it is in `newdata`. The same holds for `cycle()` and `seq_along()`.
 #'
 #' @section Beyond the data:
-#' A row far from the others gets a wider law, since the coefficients say less about it. A fitted row
-#' whose centre lies far beyond every response, as after a typing error, is held back as a new one
-#' is.
+#' A row far from the others gets a wider law, since the coefficients say less about it. A fitted
+#' row whose centre lies far beyond every response, as after a typing error, is held back as a new
+#' one is.
 #'
 #' A new row can take a predictor beyond its range in the fitted rows, by a covariate that is out of
 #' range or by an unseen mix of them. The spread, the skew and the shares then keep their last

@@ -16,8 +16,9 @@
 #' | `gap` | `shape` | The logit of `1 - 1 / sqrt(1 + k^2 / 4)`. Higher is a shorter right tail. |
 #' | `tail` | `shape` | `gamma`, in the generalised family only. Higher is a heavier right tail. |
 #'
-#' With `bounds` the predictors describe the transformed response, as in [a fit][fitsdist-data], but curves
-#' and predictions are in the units of the data. A parameter in `fixed` takes its predictor away.
+#' With `bounds` the predictors describe the transformed response, as in [a fit][fitsdist-data], but
+#' curves and predictions are in the units of the data. A parameter in `fixed` takes its predictor
+#' away.
 #'
 #' The links keep `k` from 0.001 to 1000, and bend so that `g` and `gamma` stay above 0.1, where the
 #' likelihood has no spikes. A `gap` beyond about -10 or 10 stands for an edge of the family.

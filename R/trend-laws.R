@@ -8,7 +8,7 @@
 #   damped, contained     what holds new rows back; see trend-beyond.R
 #   centres               set if fitted rows are held back too; see trusted_centres()
 #   spreads               the least and the greatest spread; see trend_predictors()
-#   bend                  where large values begin to be held down; see trend-mean.R
+#   bend                  where large values begin to be held down; see trend-bend.R
 #   exposure              whether the offset is the log of an exposure
 #   family, fixed         set if the predictors are linked to the parameters of a family, whose
 #                         errors then serve for the estimates

@@ -21,8 +21,9 @@ Each coefficient is named after the linear predictor that it belongs to. With \c
 }
 
 
-With \code{bounds} the predictors describe the transformed response, as in \link[=fitsdist-data]{a fit}, but curves
-and predictions are in the units of the data. A parameter in \code{fixed} takes its predictor away.
+With \code{bounds} the predictors describe the transformed response, as in \link[=fitsdist-data]{a fit}, but
+curves and predictions are in the units of the data. A parameter in \code{fixed} takes its predictor
+away.
 
 The links keep \code{k} from 0.001 to 1000, and bend so that \code{g} and \code{gamma} stay above 0.1, where the
 likelihood has no spikes. A \code{gap} beyond about -10 or 10 stands for an edge of the family.
