@@ -39,5 +39,6 @@ ratios <- Map(`/`, lapply(by_design[paste(right$shape, right$n)], `[[`, "error")
   alone, `[[`, "error"
 ))
 show_table("The error over that of the formula alone", cbind(
-  right[2:1], Median = vapply(ratios, median, 0), Greatest = vapply(ratios, max, 0)
+  right[2:1], Median = vapply(ratios, median, 0), Mean = vapply(ratios, mean, 0),
+  Greatest = vapply(ratios, max, 0)
 ))
