@@ -5,7 +5,8 @@ source("bench/arena/arena.R")
 populations <- read_populations("bench/arena/unscreened.csv")
 cells <- grid_of(Draw = 1:4)
 scores <- run_study("default-intervals", cells, 1, 41, function(cell) {
-  score_intervals(populations, \(x, p) confint(fitsdist(x), probs = p), cell$Draw)
+  limits <- function(x, p) suppressMessages(confint(fitsdist(x), probs = p))
+  score_intervals(populations, limits, cell$Draw)
 })
 covered <- Reduce(`+`, scores)[, seq_along(arena_levels)] / length(scores)
 show_table(

@@ -20,7 +20,8 @@ test_that("every row is fitted, and a gap gets the law that follows from what is
   new <- data.frame(u = c(1, NA), v = 1.5, idle = 1.5, arm = "b")
   truth <- 2.25 + outer(sqrt(0.25 + c(0, 4 / 3)), qnorm(c(0.1, 0.5, 0.9)))
   expect_close(predict(trend, new), truth, 0.15)
-  expect_identical(predict(trend, rows[1:50, ]), predict(trend)[1:50, ])
+  # A BLAS may round the last rows of a product differently.
+  expect_each(predict(trend, rows[1:50, ]), predict(trend)[1:50, ], 1e-12)
   expect_identical(nrow(predict(trend, new, na.action = na.omit)), 1L)
   expect_true(anyNA(model.frame(trend)$u))
   found <- sdist_contrast(trend, "mean", by = "arm")
