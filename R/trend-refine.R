@@ -33,7 +33,7 @@ boosting_constants <- list(
   # No more rows are used. Up to `few_rows` there are six pairs of halves, and otherwise four.
   most_rows = 60000L, few_rows = 500L,
   # A tree learns from no more rows than this, and the rounds take them in turn.
-  tree_rows = 5000L
+  tree_rows = 2500L
 )
 
 is_refined <- function(trend) !is.null(trend[["refinement"]])
