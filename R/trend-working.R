@@ -74,6 +74,12 @@ left_out_predictors <- function(trend, problem, own) {
   cbind(known + problem$stride * own[, 1L], scale, skew, 0, 0, masses)
 }
 
+# With many terms in the skew, the likelihood can rise as the errors of some rows become one-sided.
+# A skew beyond this stretches one side 20,000 times more than the other, and is such a runaway.
+most_skew <- 5
+
+is_skew_finite <- function(predictors) all(abs(predictors[, 3L]) < most_skew)
+
 # The errors of clusters or of a series are worth less than their number. That changes the
 # smoothness, and the smoothness changes the errors, so the two are settled in turn.
 fit_working <- function(trend, rough = NULL) {
@@ -96,7 +102,7 @@ fit_working <- function(trend, rough = NULL) {
   # Where the errors are refined, their family was only a start.
   errors <- trend$base$errors
   settled <- errors$converged || !is.null(refinement_of(errors))
-  estimates$converged <- estimates$converged && settled
+  estimates$converged <- estimates$converged && settled && is_skew_finite(predictors)
   trend <- with_idle_centres(finished_base(trend, estimates))
   if (has_borrowed_spread(trend)) {
     scales <- trend_predictors(without_doubt(trend))[inner_rows(trend), "scale"]

@@ -17,3 +17,9 @@ test_that("centiles that miss their share in a band or a group get a caution", {
   expect_length(summary(update(fanned, scale = ~x))$cautions, 0)
   expect_match(printed(jointly(I(ifelse(sex == 1, 3, 1) * noise) ~ sex, rows)), "Where sex is")
 })
+
+test_that("a skew that runs away is reported as a fit that did not converge", {
+  rows <- seeded(1, data.frame(x = runif(200), y = rexp(200)))
+  expect_true(sdist_trend(y ~ x, rows, shape = ~x)$converged)
+  expect_false(is_skew_finite(cbind(0, 0, c(0.5, -16))))
+})
