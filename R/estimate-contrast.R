@@ -92,7 +92,8 @@ sdist_contrast <- function(groups, parm = NULL, probs = NULL, exceed = NULL, sho
     caution <- stretch_caution(ends, held, used$laws[[name]])
     if (!is.null(stated)) {
       formula <- contrast(stated[[name]], stated[[reference]])
-      chosen$estimate <- partly_corrected(formula, estimate, limits(0.95))
+      usual <- if (level == 0.95) ends else limits(0.95)
+      chosen$estimate <- partly_corrected(formula, estimate, usual)
       held <- containing(held, chosen$estimate)
     }
     list(
