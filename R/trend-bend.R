@@ -6,7 +6,7 @@
 # A function that gives the mean over the fitted rows for a bend. Rows are joined by the rank of a
 # high centile, and the finer the further out they lie. A centre beyond all the data is no fault of
 # the tail, and counts as one at their end.
-mean_over_rows <- function(trend, predictors = law_predictors(trend)) {
+mean_over_rows <- function(trend, predictors) {
   end <- rescaled(max(trend$frame$y), trend)
   predictors[, "location"] <- pmin(predictors[, "location"], end)
   high <- unname(predictors[, "location"] + 5 * exp(predictors[, "scale"]))

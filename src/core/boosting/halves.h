@@ -43,7 +43,7 @@ struct Settings {
   int most_rounds;
   Values rates;  // for each predictor, and last for the steps
   double least_progress;
-  int tree_rows = 2500;  // the most that one tree learns from
+  int tree_rows;  // the most that one tree learns from
 };
 
 struct Boosted {
