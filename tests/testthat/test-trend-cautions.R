@@ -22,4 +22,6 @@ test_that("a skew that runs away is reported as a fit that did not converge", {
   rows <- seeded(1, data.frame(x = runif(200), y = rexp(200)))
   expect_true(sdist_trend(y ~ x, rows, shape = ~x)$converged)
   expect_false(is_skew_finite(cbind(0, 0, c(0.5, -16))))
+  wide <- seeded(1, data.frame(matrix(runif(600), 60), y = rexp(60)^2))
+  expect_warning(sdist_trend(y ~ ., wide, shape = ~., refine = FALSE), "before it converged")
 })
